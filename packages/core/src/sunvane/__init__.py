@@ -1,0 +1,55 @@
+"""Sunvane sizes PV + wind + battery systems, and says what they cost and how reliable they are.
+
+The names here are the public API for scripts; `sunvane.sdk` and `sunvane.reading` are the API for
+plugins. Every other module is private. Names load on first use, so that importing this is instant.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sunvane.errors import InputError as InputError
+    from sunvane.errors import SunvaneWarning as SunvaneWarning
+    from sunvane.evaluation.evaluate import evaluate as evaluate
+    from sunvane.plugins.registry import installed_plugins as installed_plugins
+    from sunvane.project.loading import load_project as load_project
+    from sunvane.project.loading import start_project as start_project
+    from sunvane.project.project import Project as Project
+    from sunvane.results.optimisation import NoFeasibleDesign as NoFeasibleDesign
+    from sunvane.results.optimisation import Optimisation as Optimisation
+    from sunvane.results.outcome import Outcome as Outcome
+    from sunvane.results.result import Result as Result
+    from sunvane.studies.check import Checked as Checked
+    from sunvane.studies.check import check as check
+    from sunvane.studies.optimise import optimise as optimise
+    from sunvane.studies.simulate import simulate as simulate
+
+    __version__: str
+
+_MODULES = {
+    "errors": ["InputError", "SunvaneWarning"],
+    "evaluation.evaluate": ["evaluate"],
+    "plugins.registry": ["installed_plugins"],
+    "project.loading": ["load_project", "start_project"],
+    "project.project": ["Project"],
+    "results.optimisation": ["NoFeasibleDesign", "Optimisation"],
+    "results.outcome": ["Outcome"],
+    "results.result": ["Result"],
+    "studies.check": ["Checked", "check"],
+    "studies.optimise": ["optimise"],
+    "studies.simulate": ["simulate"],
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names}
+
+if not TYPE_CHECKING:  # so that type checkers still catch a misspelt name
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return importlib.import_module("importlib.metadata").version("sunvane-core")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'sunvane' has no attribute {name!r}")
+        return getattr(importlib.import_module(f"sunvane.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,73 @@
+"""Checks a frame of designs, and sorts it into batches that the kernel can run together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sunvane.errors import InputError
+from sunvane.project.project import Project
+from sunvane.project.system import System
+
+_ROW = "row"
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Designs that share their series and their kernel."""
+
+    system: System
+    """The first of them."""
+    columns: dict[str, NDArray[np.float64]]
+    rows: NDArray[Any]
+    """Where they stand in the frame."""
+
+
+def batches(project: Project, designs: pl.DataFrame) -> Iterator[Batch]:
+    """`designs` has key paths for columns, and `row` with each one's position. A null leaves the project's value."""
+    keys = [name for name in designs.columns if name != _ROW]
+    numbers = [key for key in keys if designs[key].dtype.is_numeric()]
+    designs = designs.with_columns(pl.col(pl.Decimal, pl.Float32).cast(pl.Float64))
+    shapes = [
+        pl.col(key).is_null() if key in numbers else pl.col(key)
+        for key in keys
+        if key not in numbers or designs[key].has_nulls()
+    ]
+    for alike in _groups(designs, shapes):
+        system = _system_of(project, alike, 0)
+        given = [key for key in numbers if alike[key][0] is not None]
+        batched = [key for key in given if system.takes_arrays(key)]
+        for group in _groups(alike, [pl.col(key) for key in given if key not in batched]):
+            columns = {key: group[key].cast(pl.Float64).to_numpy() for key in batched}
+            first = system if group is alike else _system_of(project, group, 0)
+            for row in _telling_rows(first, columns) - {0}:
+                _system_of(project, group, row)
+            yield Batch(first, columns, group[_ROW].to_numpy())
+
+
+def _groups(designs: pl.DataFrame, by: list[pl.Expr]) -> list[pl.DataFrame]:
+    return [group for _, group in designs.group_by(by, maintain_order=True)] if by else [designs]
+
+
+def _telling_rows(system: System, columns: dict[str, NDArray[np.float64]]) -> set[int]:
+    """Rows that, if all are valid, make every value valid. A NaN counts as both least and greatest."""
+    rows = set()
+    for key, values in columns.items():
+        rows |= {int(values.argmin()), int(values.argmax())}
+        if isinstance(system.design[key], int):
+            rows.add(int((values != np.rint(values)).argmax()))
+    return rows
+
+
+def _system_of(project: Project, designs: pl.DataFrame, row: int) -> System:
+    design = designs.row(row, named=True)
+    position = design.pop(_ROW)
+    try:
+        return project.system(design)
+    except InputError as error:
+        if design.get(error.key or "") is not None:
+            error.file = f"designs, row {position}"
+        raise

@@ -1,0 +1,92 @@
+"""What a model may ask for while it works out its series."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from sunvane.errors import InputError
+from sunvane.inputs.memory import Memory
+from sunvane.inputs.quantities import QUANTITIES
+from sunvane.inputs.recorded_weather import recorded_weather
+from sunvane.inputs.recording import Reader, Recording, Request
+from sunvane.inputs.series import Series
+from sunvane.inputs.site import Site
+from sunvane.inputs.weather import Measurement, Weather
+from sunvane.inputs.whole_years import whole_years
+from sunvane.notices import Notices
+from sunvane.tables.sheet import Sheet
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Context:
+    """The site, its weather, the file readers, and a place for what the user should be told."""
+
+    site: Site
+    readers: Sequence[Reader]
+    weather: Weather | None = None
+    memory: Memory = field(default_factory=Memory)
+    notices: Notices = field(default_factory=Notices)
+
+    def measured(self, quantity: str, near_height_m: float = 2.0) -> Measurement | None:
+        """A quantity of the weather that the model can do without."""
+        if self.weather is None:
+            return None
+        if found := self.weather.nearest(quantity, near_height_m):
+            self.notices.add(found.notices)
+        elif fault := self.weather.faults.get(quantity):
+            self.notices.warn(f"{QUANTITIES[quantity].label} is left out: {fault}")
+        return found
+
+    def required(self, quantity: str, near_height_m: float = 2.0) -> Measurement:
+        """A quantity of the weather that the model needs; else an error that says why there is none."""
+        label = QUANTITIES[quantity].label
+        if self.weather is None:
+            raise InputError(f"this model needs {label}, and the project has no weather", "Add a [weather] table.")
+        if found := self.measured(quantity, near_height_m):
+            return found
+        raise self.weather.faults.get(quantity) or InputError(
+            f"this model needs {label}, and the weather has none",
+            f'Use a file that has it, or name its column under [weather]: columns = {{ {quantity} = "..." }}.',
+        )
+
+    def remember(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Compute something once for all models and designs, such as the sun's position."""
+        return self.memory.recall(key, compute)
+
+    def read(self, request: Request) -> Recording:
+        """A file's content, by the first reader that recognises it, with the user's overrides applied."""
+        options = request.options
+        sheet = Sheet(options.file, options)
+        reader = next((reader for reader in self.readers if reader.recognises(sheet)), None)
+        if reader is None:
+            raise sheet.error("no installed reader knows its format", "Install sunvane-formats.")
+        recording = reader.read(sheet, request)
+        recording.notices.add(sheet.notices)
+        if options.timezone is not None and recording.stamps.utc_offsets_minutes is not None:
+            recording.notices.warn("its stamps state their own offset from UTC, so `timezone` is not used.")
+        elif options.timezone is not None:
+            recording.timezone = options.timezone
+        if options.stamps is not None:
+            recording.marks = options.stamps
+            for channel in recording.channels:
+                channel.marks, channel.delay_minutes = None, 0
+        return recording
+
+    def read_series(self, request: Request) -> Series:
+        """A load or profile from a file, as whole years without gaps."""
+        recording = self.read(request)
+        notices = recording.notices
+        years = whole_years(recording, request.options, self.site, notices)
+        series = years.series(years.recording.channels[0], notices)
+        self.notices.add(notices, about=recording.path.name)
+        return series
+
+    def read_weather(self, request: Request) -> Weather:
+        """The weather in a file, as whole years without gaps."""
+        recording = self.read(request)
+        site = self.site.completed_by(recording.site, recording.notices).with_timezone(self.notices)
+        years = whole_years(recording, request.options, site, recording.notices)
+        self.notices.add(recording.notices, about=recording.path.name)
+        return recorded_weather(years, site)

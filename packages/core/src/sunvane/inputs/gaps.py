@@ -1,0 +1,79 @@
+"""Finds and fills the steps that have no value."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunvane.errors import InputError
+from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, show_time
+from sunvane.inputs.recording import Channel, SeriesFile
+from sunvane.inputs.series import Floats
+from sunvane.notices import Notices
+
+MAX_MISSING_SHARE = 0.1
+"""More than this in short gaps is no longer a few dropped readings."""
+INTERPOLATED_HOURS = 2.0
+
+FILL_CURE = 'Complete the file, or add fill_gaps = "copy" (from neighbouring days) or fill_gaps = "zero".'
+
+
+def find_gaps(values: Floats) -> NDArray[np.int64]:
+    """A row for each run of missing values: its first step, and the step after its last."""
+    return np.flatnonzero(np.diff(np.isnan(values), prepend=False, append=False)).reshape(-1, 2)
+
+
+def filled(values: Floats, clock: Clock, channel: Channel, options: SeriesFile, notices: Notices) -> Floats:
+    """The values with every gap filled and reported, or an error for gaps that the project must allow."""
+    gaps = find_gaps(values)
+    if not gaps.size:
+        return values
+    missing = np.isnan(values)
+    if missing.all():
+        raise InputError(f"{channel.column} has no values", "Choose another column.", file=options.file)
+    hours = (gaps[:, 1] - gaps[:, 0]) * clock.step_hours
+    first, after = gaps[hours.argmax()]
+    longest = (
+        f"from {show_time(clock.starts[first])} to {show_time(clock.starts[after - 1] + clock.step_minutes * MINUTE)}"
+    )
+    if options.fill_gaps is None and hours.max() > options.max_gap_hours:
+        others = int(np.count_nonzero(hours > options.max_gap_hours)) - 1
+        raise InputError(
+            f"{channel.column} has no values {longest} ({hours.max():,.0f} hours)"
+            + (f", and {others:,} more gaps of over {options.max_gap_hours:g} hours" if others else ""),
+            FILL_CURE,
+            file=options.file,
+        )
+    if options.fill_gaps is None and missing.mean() > MAX_MISSING_SHARE:
+        cause = f"{missing.mean():.0%} of {channel.column} is missing, the longest gap {longest}"
+        raise InputError(cause, FILL_CURE, file=options.file)
+
+    result = values.copy()
+    if options.fill_gaps == "zero" and channel.quantity not in ("temperature", "dew_point", "humidity", "pressure"):
+        result[missing], how = 0.0, "with zeros"
+    else:
+        # A load repeats by the week, the weather by the day.
+        period = (7 if channel.quantity == "load" else 1) * DAY_MINUTES // clock.step_minutes
+        long = hours > INTERPOLATED_HOURS
+        for first, after in gaps[long]:
+            _copy_into(result, values, first, after, period)
+        steps, left = np.arange(len(values)), np.isnan(result)
+        result[left] = np.interp(steps[left], steps[~left], result[~left])
+        how = "from neighbouring days" if long.any() else "by interpolation"
+    notices.warn(
+        f"filled {int(missing.sum()):,} missing values ({missing.mean():.2%}) of {channel.column} {how}; "
+        + (f"the longest of {len(gaps):,} gaps is {longest}." if len(gaps) > 1 else f"the gap is {longest}.")
+    )
+    return result
+
+
+def _copy_into(result: Floats, values: Floats, first: int, after: int, period: int) -> None:
+    """Fill a gap from whole periods away: the stretch before or after it, else all the data in turn."""
+    steps = np.arange(first, after)
+    span = -(-len(steps) // period) * period
+    for shift in (-span, span, -span - period, span + period):
+        inside = (steps + shift >= 0) & (steps + shift < len(values))
+        result[steps[inside]] = values[steps[inside] + shift]
+        if not (steps := steps[np.isnan(result[steps])]).size:
+            return
+    known = np.flatnonzero(~np.isnan(result))
+    whole = max((known[-1] + 1 - known[0]) // period * period, min(period, len(values) - known[0]))
+    result[steps] = result[known[0] + (steps - known[0]) % whole]

@@ -1,0 +1,65 @@
+"""Keeps what was slow to read or compute, for a project and those derived from it."""
+
+import sys
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+from pydantic import BaseModel
+
+T = TypeVar("T")
+
+MAX_BYTES = 256 * 2**20
+
+
+class Memory:
+    """A cache of bounded size that forgets what was used longest ago."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._bytes = 0
+        self._lock = threading.RLock()
+
+    def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
+        with self._lock:
+            if key not in self._entries:
+                computed = compute()
+                self._entries[key] = computed, _size(computed)
+                self._bytes += self._entries[key][1]
+            self._entries.move_to_end(key)
+            value: T = self._entries[key][0]
+            while self._bytes > MAX_BYTES and len(self._entries) > 16:
+                self._bytes -= self._entries.popitem(last=False)[1][1]
+            return value
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Memory, ()
+
+
+def identity(value: Any, *, without: tuple[str, ...] = ()) -> Hashable:
+    """A key for a table of parameters. It changes with any value, and with any file that they name."""
+    if isinstance(value, BaseModel):
+        return type(value), tuple(identity(item) for key, item in value if key not in without)
+    if isinstance(value, dict):
+        return tuple((key, identity(item)) for key, item in value.items())
+    if isinstance(value, list | tuple):
+        return tuple(identity(item) for item in value)
+    if isinstance(value, Path):
+        status = value.stat() if value.exists() else None
+        return value, status and (status.st_size, status.st_mtime_ns, status.st_ino)
+    key: Hashable = value
+    return key
+
+
+def _size(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, list | tuple):
+        return sum(_size(item) for item in value)
+    if is_dataclass(value):
+        return sum(_size(getattr(value, field.name)) for field in fields(value))
+    return sys.getsizeof(value)

@@ -1,0 +1,54 @@
+"""From a recording on its clock to the weather that models use."""
+
+import numpy as np
+
+from sunvane.errors import InputError
+from sunvane.inputs.clock_check import clock_doubts
+from sunvane.inputs.quantities import QUANTITIES
+from sunvane.inputs.recording import Channel
+from sunvane.inputs.site import Site
+from sunvane.inputs.sun import SolarGeometry, solar_geometry
+from sunvane.inputs.weather import Measurement, Weather
+from sunvane.inputs.whole_years import OnClock
+from sunvane.notices import Notices
+
+
+def recorded_weather(years: OnClock, site: Site) -> Weather:
+    recording = years.recording
+    measurements, faults = [], dict(recording.absent)
+    for channel in recording.channels:
+        own, named = Notices(), Notices()
+        try:
+            # Loggers often leave irradiance blank at night.
+            sun = (
+                _sun_over(years, channel, site)
+                if np.isnan(channel.values).any() or (years.timeline.rows < 0).any()
+                else None
+            )
+            series = years.series(channel, own, zero_if_missing=sun is not None and sun.cos_zenith <= 0)
+        except InputError as fault:
+            faults.setdefault(channel.quantity, fault)
+            continue
+        for doubt in doubts_about_clock(years, channel, site):
+            own.warn(doubt)
+        named.add(own, about=recording.path.name)
+        measurements.append(Measurement(channel.quantity, series, channel.height_m, recording.plane, named))
+    return Weather(site, measurements, faults)
+
+
+def doubts_about_clock(laid: OnClock, channel: Channel, site: Site) -> list[str]:
+    """Only light that should be even about noon can tell: on the horizontal, or facing the equator."""
+    plane = laid.recording.plane
+    has_ghi = any(other.quantity == "ghi" for other in laid.recording.channels)
+    telling = "ghi" if has_ghi else "poa" if plane and plane[1] % 180 == 0 else "dni"
+    if channel.quantity != telling or (sun := _sun_over(laid, channel, site)) is None:
+        return []
+    latitude = site.coordinates()[0] if telling == "ghi" else 0.0  # only GHI follows the seasons closely
+    return clock_doubts(laid.timeline.place(channel.values), laid.clock_of(channel), sun, latitude)
+
+
+def _sun_over(laid: OnClock, channel: Channel, site: Site) -> SolarGeometry | None:
+    is_light = QUANTITIES[channel.quantity].dimension == "irradiance"
+    if not is_light or site.latitude is None or site.longitude is None or laid.clock.step_minutes > 60:
+        return None
+    return solar_geometry(laid.clock_of(channel), site.latitude, site.longitude)

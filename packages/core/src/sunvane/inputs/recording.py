@@ -1,0 +1,121 @@
+"""What a file holds as it was read, and the readers that plugins supply."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from sunvane.errors import InputError
+from sunvane.inputs.site import Site
+from sunvane.inputs.zones import Zone
+from sunvane.notices import Notices
+from sunvane.parameters import DataFile, Whole
+from sunvane.tables.dates import DateOrder
+from sunvane.tables.options import TableOptions
+from sunvane.tables.sheet import Sheet
+from sunvane.tables.stamps import Stamps
+
+Marks = Literal["start", "end", "instant"]
+Purpose = Literal["weather", "load", "profile", "any"]
+
+
+class SeriesFile(TableOptions):
+    """A file of values over time. Every key but `file` overrides something that is otherwise detected."""
+
+    file: DataFile = Field(description="The file, relative to the project.")
+    timezone: Zone | None = Field(
+        None, description="The zone of its time stamps. Default: the file's own, else the site's."
+    )
+    stamps: Marks | None = Field(
+        None, description="What a time stamp marks. Default: the format's convention, else `start`."
+    )
+    date_order: DateOrder | None = Field(None, description="How to read 01/02/03. Default: detected.")
+    step_minutes: Whole | None = Field(
+        None, ge=1, le=60, description="The step of a table without stamps. Default: from its length."
+    )
+    year: Whole | None = Field(
+        None, ge=1900, le=2200, description="The year of a table without one, which sets its weekdays."
+    )
+    max_gap_hours: float = Field(6.0, ge=0, le=8784, description="Gaps up to this long are filled.")
+    fill_gaps: Literal["copy", "zero"] | None = Field(
+        None, description="Fills longer gaps and part years: from neighbouring days, or with zeros."
+    )
+
+
+@dataclass(frozen=True)
+class Request:
+    """What is wanted from a file."""
+
+    purpose: Purpose
+    options: SeriesFile
+    columns: dict[str, str | int] = field(default_factory=dict)
+    """Columns that the user chose, by quantity."""
+    units: dict[str, str] = field(default_factory=dict)
+    """Units that the user gave, by quantity."""
+    wind_height_m: float | None = None
+    cumulative: bool | None = None
+
+
+@dataclass
+class Channel:
+    """One measured quantity, in the unit used inside, NaN where a value is missing."""
+
+    quantity: str
+    values: NDArray[np.float64]
+    column: str
+    unit: str
+    """The unit that the file has it in."""
+    height_m: float | None = None
+    marks: Marks | None = None
+    """What a stamp marks for this channel, where that differs from the rest of the file."""
+    delay_minutes: int = 0
+    """How long after its stamp it was measured."""
+    is_register: bool = False
+    """Whether the values are meter readings, whose differences are the power."""
+    notices: Notices = field(default_factory=Notices)
+    fault: InputError | None = None
+    """Why it cannot be used. That is an error only if a model needs it."""
+
+
+@dataclass
+class Recording:
+    """A file's rows as read: not yet sorted, filled or cut to whole years."""
+
+    path: Path
+    format: str
+    stamps: Stamps
+    lines: NDArray[np.int64]
+    """Each row's line in the file, counting from 1."""
+    step_minutes: int
+    channels: list[Channel]
+    marks: Marks = "start"
+    timezone: str | float | None = None
+    """The zone of the stamps, where the file states it."""
+    site: Site = field(default_factory=Site)
+    is_typical: bool = False
+    """Whether the rows are months from different years, or belong to no year."""
+    plane: tuple[float, float] | None = None
+    """Tilt and azimuth in degrees of the plane that `poa` was measured on."""
+    absent: dict[str, InputError] = field(default_factory=dict)
+    """Why a quantity that the file seems to hold was not taken."""
+    notices: Notices = field(default_factory=Notices)
+
+
+class Reader(ABC):
+    """Reads one kind of file, which it knows by content."""
+
+    name: ClassVar[str]
+    priority: ClassVar[int] = 0
+    """Readers are asked in falling order of this."""
+
+    @abstractmethod
+    def recognises(self, sheet: Sheet) -> bool:
+        """Whether the file is of this kind."""
+
+    @abstractmethod
+    def read(self, sheet: Sheet, request: Request) -> Recording:
+        """What the file holds, by the conventions of its format. Core applies `timezone` and `stamps`."""

@@ -1,0 +1,53 @@
+"""Where the system stands."""
+
+from pydantic import Field
+
+from sunvane.errors import InputError
+from sunvane.inputs.zones import Zone, standard_offset_h, zone_label
+from sunvane.notices import Notices
+from sunvane.parameters import Parameters
+
+_FAR_DEGREES = 1.0
+
+
+class Site(Parameters):
+    """The place. Each key is optional where the weather file states it."""
+
+    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north; south is negative.")
+    longitude: float | None = Field(None, ge=-180, le=180, description="Degrees east; west is negative.")
+    elevation_m: float | None = Field(None, ge=-500, le=9000, description="Height above the sea.")
+    timezone: Zone | None = Field(
+        None, description="A name such as `Europe/Paris`, or `UTC+1`. Default: found from the coordinates."
+    )
+
+    @property
+    def utc_offset_h(self) -> float | None:
+        """The offset of local standard time."""
+        return None if self.timezone is None else standard_offset_h(self.timezone)
+
+    def coordinates(self) -> tuple[float, float]:
+        """Latitude and longitude, for a model that cannot do without them."""
+        if self.latitude is None or self.longitude is None:
+            raise InputError(
+                "the sun's position needs the site's coordinates, and the weather does not state them",
+                "Add latitude and longitude under [site].",
+            )
+        return self.latitude, self.longitude
+
+    def completed_by(self, stated: "Site", notices: Notices) -> "Site":
+        """This site, with what it leaves open taken from what a file has `stated`."""
+        for key in ("latitude", "longitude"):
+            ours, theirs = getattr(self, key), getattr(stated, key)
+            if None not in (ours, theirs) and _FAR_DEGREES < abs(ours - theirs) < 360 - _FAR_DEGREES:
+                notices.warn(f"it is for {key} {theirs:g}, but the site is at {ours:g}. Check the sign and the file.")
+        return stated.model_copy(update={key: value for key, value in self if value is not None})
+
+    def with_timezone(self, notices: Notices) -> "Site":
+        """This site, with its zone looked up if it has coordinates but no zone."""
+        if self.timezone is not None or self.latitude is None or self.longitude is None:
+            return self
+        import tzfpy
+
+        zone = tzfpy.get_tz(self.longitude, self.latitude) or float(round(self.longitude / 15))
+        notices.note(f"The site's time zone is {zone_label(zone)}, by its coordinates; `site.timezone` overrides it.")
+        return self.model_copy(update={"timezone": zone})

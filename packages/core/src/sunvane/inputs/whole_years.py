@@ -1,0 +1,95 @@
+"""From a recording to gap-free series that cover whole years."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sunvane.errors import InputError
+from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, add_years, show_time, steps_between, year_of
+from sunvane.inputs.gaps import FILL_CURE, filled
+from sunvane.inputs.recording import Channel, Recording, SeriesFile
+from sunvane.inputs.registers import differenced
+from sunvane.inputs.series import Series
+from sunvane.inputs.site import Site
+from sunvane.inputs.timeline import Timeline, lay_out
+from sunvane.notices import Notices
+
+
+@dataclass(frozen=True)
+class OnClock:
+    """A recording whose rows have their places on a clock."""
+
+    recording: Recording
+    options: SeriesFile
+    timeline: Timeline
+    clock: Clock
+
+    def clock_of(self, channel: Channel) -> Clock:
+        """The intervals that a channel's values stand for. An instant stands for the step around it."""
+        step = self.clock.step_minutes
+        leads = {"start": 0, "end": step, "instant": step // 2}
+        laid_out = step if self.recording.marks == "end" else 0
+        return self.clock.shifted(laid_out - leads[channel.marks or self.recording.marks] + channel.delay_minutes)
+
+    def series(self, channel: Channel, notices: Notices, zero_if_missing: Any = False) -> Series:
+        """A channel with its gaps filled. Raises its fault, if it has one."""
+        if channel.fault:
+            raise channel.fault
+        notices.add(channel.notices)
+        values = self.timeline.place(channel.values)
+        values[np.isnan(values) & zero_if_missing] = 0.0
+        return Series(self.clock_of(channel), filled(values, self.clock, channel, self.options, notices))
+
+
+def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
+    """The recording cut or padded to whole years."""
+    step = recording.step_minutes
+    if step > 60:
+        raise InputError(
+            f"its step is {step:,} minutes, and a simulation needs 60 or less",
+            "Export hourly or finer data.",
+            file=recording.path,
+        )
+    laid = as_recorded(recording, options, site, notices)
+    timeline, years = _fitted(laid.timeline, step, options, notices)
+    return replace(laid, timeline=timeline, clock=replace(laid.clock, starts=timeline.starts, years=years))
+
+
+def as_recorded(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
+    """The recording from its first row to its last, however long that is."""
+    timeline = lay_out(recording, site.timezone, options.year, notices)
+    if recording.channels[0].is_register:
+        recording, timeline = differenced(recording, timeline, options, notices)
+    zone = site.utc_offset_h if timeline.utc_offset_h is None else timeline.utc_offset_h
+    clock = Clock(timeline.starts, recording.step_minutes, 1, zone, recording.is_typical)
+    return OnClock(recording, options, timeline, clock)
+
+
+def _fitted(timeline: Timeline, step: int, options: SeriesFile, notices: Notices) -> tuple[Timeline, int]:
+    starts = timeline.starts
+    start, end = starts[0], starts[-1] + step * MINUTE
+    covers = f"it covers {show_time(start)} to {show_time(end)}"
+    slack = round(options.max_gap_hours * 60)
+    years = (len(starts) * step + slack) // (365 * DAY_MINUTES)
+    if years == 0 and options.fill_gaps is None:
+        days = len(starts) * step / DAY_MINUTES
+        raise InputError(f"{covers}, which is {days:,.1f} days and not a year", FILL_CURE, file=options.file)
+    if years == 0:
+        notices.warn(f"{covers}; the rest of the year is made up, and has no seasons of its own.")
+
+    new_year = np.datetime64(f"{year_of(start - MINUTE) + 1}-01-01T00:00")
+    if years and add_years(new_year, years) <= end:
+        start = starts[np.searchsorted(starts, new_year)]
+    wanted_end = add_years(start, max(years, 1))
+    if years and wanted_end > end + slack * MINUTE:
+        # Years of 365 days, as a leap year cut to 8,760 hours has.
+        wanted_end = end + (years * 365 * DAY_MINUTES - len(starts) * step) * MINUTE
+
+    kept = (starts >= start) & (starts + step * MINUTE <= wanted_end)
+    if (dropped := np.count_nonzero(~kept)) > 1:
+        tell = notices.warn if dropped * step > 3 * DAY_MINUTES else notices.note
+        tell(f"{covers}; only whole years are used, from {show_time(start)} to {show_time(wanted_end)}.")
+    padding = steps_between(end, max(end, wanted_end), step)
+    rows = np.append(timeline.rows[kept], np.full(len(padding), -1))
+    return Timeline(np.append(starts[kept], padding), rows, timeline.utc_offset_h), max(years, 1)

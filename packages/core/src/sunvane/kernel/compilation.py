@@ -1,0 +1,57 @@
+"""Compiles each recipe once, and keeps the machine code on disk."""
+
+import contextlib
+import functools
+import threading
+from collections.abc import Callable
+from types import FunctionType
+from typing import Any
+
+import numba
+from numba.extending import register_jitable
+
+from sunvane.kernel import lanes
+from sunvane.kernel.fingerprint import fingerprint, reachable
+from sunvane.kernel.layout import Recipe
+from sunvane.kernel.step import compose
+
+Kernel = Callable[[Any, Any, Any], None]
+
+# No reassociation: sums must not depend on how LLVM groups them.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz", "nnan", "arcp"}}
+_SIGNATURE = "void(float64[::1], float64[:, ::1], float64[::1])"
+
+_lock = threading.Lock()
+_kernels: dict[Any, Kernel] = {}
+
+
+def kernel_for(recipe: Recipe) -> Kernel:
+    """The compiled loop for a recipe. It releases the GIL, so threads can share it."""
+    # NamedTuples of different classes compare equal, so the classes are part of the key.
+    key = (recipe, tuple(type(part) for part in recipe.shape))
+    with _lock:
+        if key not in _kernels:
+            _kernels[key] = _compile(compose(recipe))
+        return _kernels[key]
+
+
+def _compile(run: Any) -> Kernel:
+    functions = reachable(run)
+    for function in functions[1:]:
+        if function.__module__ != lanes.__name__:
+            _make_callable_from_numba(function)
+    run.__qualname__ = f"kernel_{fingerprint(functions)}"
+    kernel: Kernel
+    # An unwritable folder, a full disk or a damaged cache file each fail in their own way. A fault in
+    # the code itself is raised again by the attempt without a cache.
+    with contextlib.suppress(Exception):
+        kernel = numba.njit(_SIGNATURE, nogil=True, cache=True, **_OPTIONS)(run)
+        return kernel
+    kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
+    return kernel
+
+
+@functools.cache
+def _make_callable_from_numba(function: FunctionType) -> None:
+    """Plugins' functions are plain Python, which spares them importing Numba when they load."""
+    register_jitable(forceinline=True, **_OPTIONS)(function)

@@ -1,0 +1,53 @@
+"""Runs a year that starts as it ends, so that a large battery is no free fuel.
+
+Two runs that differ only in their first state of charge merge once both fill or empty the battery. So
+the last weeks of the year nearly always give the right start, and only the other designs are run again.
+"""
+
+import numpy as np
+
+from sunvane.kernel.plant import Floats, Plant
+
+_WARM_UP_HOURS = 21 * 24
+_TOLERANCE = 1e-9
+"""Of the battery's rated energy."""
+_RUN_FROM_A_BOUND = 2
+_MOST_RUNS = 6
+
+
+def run_year(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
+    """The table at the start of the year, and at its end with the totals."""
+    start = plant.table()
+    battery = plant.battery
+    if battery is None or battery.initial_soc is not None:
+        end = start.copy()
+        plant.run(series, end)
+        return start, end
+
+    empty, full = plant.states_at(battery.min_soc), plant.states_at(1.0)
+    weeks = series[-round(_WARM_UP_HOURS / plant.step_hours) :]
+    load, *outputs = weeks.sum(axis=0)
+    in_surplus = sum(size * output for size, output in zip(plant.rows.sizes, outputs, strict=True)) > load
+    start[plant.state_rows] = np.where(in_surplus, full, empty)
+    plant.run(weeks, start)
+
+    end = np.empty_like(start)
+    tolerance = np.broadcast_to(_TOLERANCE * battery.rated_kwh, plant.count)
+    least_drift = np.full(plant.count, np.inf)
+    designs, trial = np.arange(plant.count), start.copy()
+    for run in range(1, _MOST_RUNS + 1):
+        ended = trial.copy()
+        plant.run(series, ended)
+        drift = ended[plant.stored_row] - trial[plant.stored_row]
+        # A generator's minimum load can leave no exact answer. The nearest is kept.
+        nearer = ~(np.abs(drift) >= least_drift[designs])
+        start[:, designs[nearer]], end[:, designs[nearer]] = trial[:, nearer], ended[:, nearer]
+        least_drift[designs[nearer]] = np.abs(drift[nearer])
+        again = np.abs(drift) > tolerance[designs]
+        if not again.any():
+            break
+        designs, trial = designs[again], np.ascontiguousarray(ended[:, again])
+        if run == _RUN_FROM_A_BOUND:
+            # A battery that drifts year after year ends at a bound: go there at once.
+            trial[plant.state_rows] = np.where(drift[again] > 0, full[:, designs], empty[:, designs])
+    return start, end

@@ -1,0 +1,1 @@
+"""What plugins implement: components, dispatch rules and providers of weather and load."""

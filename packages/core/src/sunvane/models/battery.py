@@ -1,0 +1,54 @@
+"""What a battery model gives the kernel."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.errors import InputError
+from sunvane.models.component import Component
+from sunvane.parameters import Fraction, Positive
+
+
+class BatteryStep(NamedTuple):
+    """One time step of a battery, as module-level scalar functions. Powers are at its terminals."""
+
+    parameters: Any
+    """A NamedTuple of numbers, handed to both functions."""
+    limits: Callable[[Any, Any], tuple[float, float]]
+    """`(parameters, state)` to `(max_charge_kw, max_discharge_kw)`, neither negative."""
+    advance: Callable[[Any, Any, float, float], Any]
+    """`(parameters, state, charge_kw, discharge_kw)` to the next state."""
+
+
+class Battery(Component):
+    """A battery bank. Its state is a NamedTuple of numbers with a field `stored_kwh`."""
+
+    kind: ClassVar[str] = "battery"
+
+    min_soc: Fraction = Field(0.2, description="The lowest state of charge allowed.")
+    initial_soc: Fraction | None = Field(
+        None, description="State of charge at the start. Default: the year starts as it ends."
+    )
+    cycle_life: Positive | None = Field(
+        None, description="Full cycles of rated energy until it is replaced. Default: no limit."
+    )
+
+    @property
+    def rated_kwh(self) -> float:
+        """The energy stored when full."""
+        return self.size
+
+    @abstractmethod
+    def step(self, step_hours: float) -> BatteryStep:
+        """The physics of one step of this length."""
+
+    @abstractmethod
+    def state_at(self, state_of_charge: float) -> Any:
+        """The state of the bank at rest."""
+
+    def check(self) -> None:
+        if self.initial_soc is not None and np.any(self.initial_soc < self.min_soc):
+            raise InputError("it is below min_soc", "Raise initial_soc, or lower min_soc.", key="initial_soc")

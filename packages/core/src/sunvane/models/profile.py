@@ -1,0 +1,40 @@
+"""A source whose output comes from a file: the base of the PV and wind `profile` models."""
+
+from typing import ClassVar
+
+from pydantic import Field
+
+from sunvane.errors import InputError
+from sunvane.inputs.context import Context
+from sunvane.inputs.recording import Request, SeriesFile
+from sunvane.inputs.series import Series
+from sunvane.models.source import Source, UnitOutput
+from sunvane.parameters import NonNegative, Positive
+from sunvane.tables.options import Column
+
+# Small turbines peak at up to 1.7 times their rating, so only what is far beyond that is refused.
+_HIGHEST_KW_PER_KW = 2.5
+_LOWEST_PEAK_KW_PER_KW = 0.02
+
+
+class ProfileSource(SeriesFile, Source):
+    """Output per kW of size, read from a file."""
+
+    name: ClassVar[str] = "profile"
+    size_key: ClassVar[str] = "kw"
+
+    kw: NonNegative = Field(description="Rated power.")
+    column: Column | None = Field(None, description="The column, by name or by number from 1.")
+    scale: Positive = Field(1.0, description="Turns the column's values into kW per kW of size.")
+
+    def output(self, context: Context) -> UnitOutput:
+        columns = {} if self.column is None else {"output": self.column}
+        read = context.read_series(Request("profile", self, columns))
+        values = read.values * self.scale
+        peak = float(abs(values).max())
+        cure = "Set `scale` so that 1 is full output: 0.001 for W per kW, or 1 / the plant's rating."
+        if peak > _HIGHEST_KW_PER_KW:
+            raise InputError(f"the profile reaches {peak:,.4g} kW per kW of size", cure, key="scale")
+        if peak < _LOWEST_PEAK_KW_PER_KW:
+            context.notices.warn(f"the profile never passes {peak:.2g} kW per kW of size. {cure}")
+        return UnitOutput(Series(read.clock, values))

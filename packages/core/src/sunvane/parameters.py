@@ -1,0 +1,60 @@
+"""The base of every table in a project file, and the field types they share."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+
+from sunvane.errors import InputError
+
+
+class Parameters(BaseModel):
+    """One table of a project file. Each field is declared once, with its limits and meaning.
+
+    While a batch is evaluated, a searched number holds an array with one value per design. Methods
+    that compute from such fields use NumPy operations, which take both.
+    """
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        """Whether a number may differ within a batch. Otherwise each value makes a batch of its own."""
+        return False
+
+    def check(self) -> None:
+        """Raise `InputError`, naming the key, where fields contradict each other."""
+
+    @model_validator(mode="after")
+    def _checked(self) -> Self:
+        self.check()
+        return self
+
+
+def _existing_file(value: Any, info: ValidationInfo) -> Path:
+    if not isinstance(value, str | Path):
+        raise InputError(f"{value!r} is not a file name", "Put the name in quotes.")
+    folder = Path((info.context or {}).get("folder", "."))
+    try:
+        # A project written on Windows must open elsewhere too.
+        for spelling in (str(value), str(value).replace("\\", "/")):
+            if (path := folder / Path(spelling).expanduser()).is_file():
+                return path
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"'{value}' cannot be opened ({error})", "Check the name.") from None
+    raise InputError(f"there is no file '{value}'", f"Check the name; paths are relative to {folder}.")
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+# The ceilings lie far above any real system, and keep products of two fields finite.
+NonNegative = Annotated[float, Field(ge=0, le=1e15)]
+Positive = Annotated[float, Field(gt=0, le=1e15)]
+Fraction = Annotated[float, Field(ge=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_whole)]
+DataFile = Annotated[Path, BeforeValidator(_existing_file)]
+"""A file that must exist, relative to the project. Name such a field `file` or `*_file`."""

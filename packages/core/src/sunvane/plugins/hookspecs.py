@@ -1,0 +1,30 @@
+"""Every hook. A plugin is a module, named by an entry point in the group `sunvane`, that implements some."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pluggy
+
+from sunvane.inputs.recording import Reader
+from sunvane.models.component import Model
+
+PLUGIN_API = 1
+"""A plugin that needs a later version of these hooks says so with a `PLUGIN_API` of its own."""
+
+hookspec = pluggy.HookspecMarker("sunvane")
+hookimpl = pluggy.HookimplMarker("sunvane")
+
+
+@hookspec
+def sunvane_models() -> Sequence[type[Model]]:  # type: ignore[empty-body]
+    """Classes that a project file can select: components, rules, providers and search methods."""
+
+
+@hookspec
+def sunvane_readers() -> Sequence[Reader]:  # type: ignore[empty-body]
+    """Readers of weather, load and profile files."""
+
+
+@hookspec
+def sunvane_examples() -> Sequence[Path]:  # type: ignore[empty-body]
+    """Folders that each hold a `project.toml`. A folder's name is the NAME of `example:NAME`."""

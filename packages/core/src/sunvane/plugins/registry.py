@@ -1,0 +1,113 @@
+"""Finds the installed plugins, and keeps what they supply."""
+
+import functools
+import inspect
+from dataclasses import dataclass, field
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from sunvane.errors import InputError, nearest
+from sunvane.inputs.recording import Reader
+from sunvane.models.component import Model
+from sunvane.plugins import hookspecs
+
+
+@dataclass(frozen=True)
+class PluginInfo:
+    """An installed plugin, and the names of what it supplies, by kind."""
+
+    distribution: str
+    version: str
+    supplies: dict[str, list[str]]
+
+
+@dataclass
+class Registry:
+    """Everything that a set of plugins supplies. A faulty plugin is left out, with a warning."""
+
+    models: dict[str, dict[str, type[Model]]] = field(default_factory=dict)
+    readers: list[Reader] = field(default_factory=list)
+    examples: dict[str, Path] = field(default_factory=dict)
+    plugins: list[PluginInfo] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, plugin: object, distribution: str, version: str = "") -> None:
+        """Call a plugin's hooks. Raises, and takes nothing, if any of them is faulty."""
+        needs = getattr(plugin, "PLUGIN_API", 1)
+        if needs > hookspecs.PLUGIN_API:
+            raise ValueError(f"it needs plugin API {needs}, and this is {hookspecs.PLUGIN_API}; upgrade Sunvane")
+        hooks = pluggy.PluginManager("sunvane")
+        hooks.add_hookspecs(hookspecs)
+        hooks.register(plugin, "plugin")
+        hooks.check_pending()
+        offers: list[tuple[str, str, Any]] = [
+            *((model.kind, model.name, _complete(model)) for model in _flat(hooks.hook.sunvane_models())),
+            *(("reader", reader.name, reader) for reader in _flat(hooks.hook.sunvane_readers())),
+            *(("example", folder.name, folder) for folder in _flat(hooks.hook.sunvane_examples())),
+        ]
+        info = PluginInfo(distribution, version, {})
+        self.plugins.append(info)
+        for kind, name, offer in offers:
+            if owner := next((other for other in self.plugins if name in other.supplies.get(kind, ())), None):
+                self.warnings.append(
+                    f"The {kind} '{name}' of {distribution} is not used: {owner.distribution} supplies one too."
+                )
+                continue
+            info.supplies.setdefault(kind, []).append(name)
+            if kind == "reader":
+                self.readers = sorted([*self.readers, offer], key=lambda reader: -reader.priority)
+            elif kind == "example":
+                self.examples[name] = offer
+            else:
+                self.models.setdefault(kind, {})[name] = offer
+
+    def model(self, kind: str, name: Any, key: str) -> type[Model]:
+        """The model of a kind with this name, or the default one if the name is None."""
+        models = self.models.get(kind, {})
+        if name is None and (default := next((model for model in models.values() if model.is_default), None)):
+            return default
+        if isinstance(name, str) and name in models:
+            return models[name]
+        cause = "it is missing" if name is None else f"no installed plugin has a {kind} {key} called {name!r}"
+        raise InputError(cause, " ".join([nearest(str(name), models), *self.warnings]), key=key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process finds its own plugins."""
+        return installed_plugins, ()
+
+
+def _flat(answers: list[Any]) -> list[Any]:
+    return [item for answer in answers for item in answer]
+
+
+def _complete(model: Any) -> Any:
+    if not (inspect.isclass(model) and issubclass(model, Model)):
+        raise TypeError(f"sunvane_models returned {model!r}, which is not a subclass of a Sunvane model")
+    if lacking := sorted(model.__abstractmethods__):
+        raise TypeError(f"{model.__name__} does not implement {', '.join(lacking)}")
+    return model
+
+
+@functools.cache
+def installed_plugins() -> Registry:
+    """The plugins of this environment."""
+    registry = Registry()
+    found = [(entry, entry.dist.metadata if entry.dist else None) for entry in metadata.entry_points(group="sunvane")]
+    named = [
+        (about["Name"] if about else entry.name, about["Version"] if about else "", entry) for entry, about in found
+    ]
+    # Where two plugins claim a name, Sunvane's own keeps it: installing a plugin must not change results.
+    for name, version, entry in sorted(named, key=lambda item: (not _is_built_in(item[0]), item[0])):
+        try:
+            registry.add(entry.load(), name, version)
+        except (Exception, SystemExit) as error:
+            registry.warnings.append(f"The plugin {name} is not used: {type(error).__name__}: {error}")
+    return registry
+
+
+def _is_built_in(distribution: str) -> bool:
+    own = "solar wind storage dispatch tariffs optimisers formats synthetic report examples dask"
+    return distribution in {f"sunvane-{name}" for name in own.split()}

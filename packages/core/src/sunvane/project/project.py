@@ -1,0 +1,215 @@
+"""A project: the text of its file, checked, and ready to be searched, changed and saved."""
+
+import contextlib
+import itertools
+import os
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from sunvane.atomic import write_atomically
+from sunvane.errors import InputError, nearest
+from sunvane.inputs.memory import Memory
+from sunvane.models.component import Component
+from sunvane.notices import Notices
+from sunvane.plugins.registry import Registry
+from sunvane.project import document
+from sunvane.project.section import COMPONENTS, PROVIDED, SELECTED_BY, SETTINGS, SINGLE_COMPONENTS, Section
+from sunvane.project.settings import FORMAT, Heading
+from sunvane.project.system import System
+from sunvane.project.validation import validated
+from sunvane.variables import Branch, Variable
+
+_TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
+
+
+class Project:
+    """A checked project. It never changes: `with_values` gives a new one. Get one from `load_project`."""
+
+    def __init__(
+        self,
+        text: str,
+        path: Path,
+        registry: Registry,
+        *,
+        label: str | None = None,
+        notices: Notices | None = None,
+        memory: Memory | None = None,
+        overridden: frozenset[str] = frozenset(),
+    ) -> None:
+        self.text = text
+        self.path = path
+        self.label = label or str(path)
+        self.registry = registry
+        self.notices = notices or Notices()
+        self.memory = memory or Memory()
+        self._overridden = overridden
+        with self.placing_errors():
+            self.data = document.parse(text)
+            heading = _heading(self.data)
+            self.sections = {key: Section(key, table, registry, path.parent) for key, table in _tables(self.data)}
+        self.name = heading.name or path.stem
+        self.currency = heading.currency
+
+    def __repr__(self) -> str:
+        return f"<Project {self.name!r} from {self.label}>"
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """What a search varies, by key path. Where alternatives differ in a variable, the first one's."""
+        found: dict[str, Variable] = {}
+        for section in self.sections.values():
+            inner = (variable for variant in section.variants.values() for variable in variant.variables)
+            for variable in (*filter(None, [section.alternative]), *inner):
+                found.setdefault(variable.key, variable)
+        return found
+
+    def branches(self) -> list[Branch]:
+        """The design space: a branch for each combination of alternatives."""
+        sections = list(self.sections.values())
+        names = [section.alternative.choices if section.alternative else ("",) for section in sections]
+        branches = []
+        for combination in itertools.product(*names):
+            picks = [(section, str(name)) for section, name in zip(sections, combination, strict=True)]
+            chosen = {section.alternative.key: name for section, name in picks if section.alternative}
+            variables = [variable for section, name in picks for variable in section.variants[name].variables]
+            branches.append(Branch(chosen, tuple(sorted(variables, key=lambda variable: variable.is_batched))))
+        return branches
+
+    def system(self, design: Mapping[str, Any]) -> System:
+        """The project with a design's values, and each other variable's default."""
+        for key in design:
+            if not any(key.startswith(f"{section}.") for section in self.sections):
+                known = [
+                    f"{name}.{field}"
+                    for name, section in self.sections.items()
+                    for variant in section.variants.values()
+                    for field in type(variant.example).model_fields
+                ]
+                hint = nearest(key, known)
+                cure = hint if hint.startswith("Did") else f"Its tables are: {', '.join(self.sections)}."
+                raise InputError("the project has no such key", cure, key=key)
+        tables, values = {}, {}
+        for key, section in self.sections.items():
+            tables[key], chosen = section.fixed(design)
+            if isinstance(table := tables[key], Component):
+                values[f"{key}.{table.size_key}"] = table.size
+            values |= chosen
+        return System(tables, values)
+
+    def with_values(self, values: Mapping[str, Any]) -> "Project":
+        """A project with these key paths set, or removed where the value is None. Comments are kept."""
+        if not values:
+            return self
+        changes: dict[str, Any] = {}
+        for key, value in values.items():
+            changes |= self._displaced_by(key, value, values) | {key: value}
+        with self.placing_errors(frozenset(values)):
+            for key in values:
+                self._refuse_stray_component(key, values)
+            text = document.edited(self.text, changes)
+        return Project(
+            text,
+            self.path,
+            self.registry,
+            label=self.label,
+            notices=self.notices,
+            memory=self.memory,
+            overridden=self._overridden | frozenset(values),
+        )
+
+    def save(self, path: str | os.PathLike[str] | None = None) -> Path:
+        """Write the project, by default over its own file. Data files stay reachable from a new folder."""
+        if path is None and self.label.startswith("example:"):
+            raise InputError("an example cannot be overwritten", "Give a path to save it under.", file=self.label)
+        target = self.path if path is None else Path(path)
+        text, folder = self.text, target.parent.resolve()
+        if folder != self.path.parent.resolve():
+            text = document.with_files_renamed(text, lambda name: _seen_from(folder, self.path.parent, name))
+        write_atomically(target, text.replace("\n", _line_end(target)).encode())
+        return target
+
+    @contextlib.contextmanager
+    def placing_errors(self, overridden: frozenset[str] = frozenset()) -> Iterator[None]:
+        """Add the project's file and line to errors that name no file."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is None:
+                error.file = self.label
+                changed = self._overridden | overridden
+                if any(f"{error.key}.".startswith(f"{key}.") for key in changed):
+                    error.file = f"{self.label} (as overridden)"
+                elif error.key:
+                    error.line = document.line_of(self._text_on_disk() if changed else self.text, error.key)
+            raise
+
+    def _text_on_disk(self) -> str:
+        with contextlib.suppress(OSError):
+            return self.path.read_text(encoding="utf-8-sig", errors="replace")
+        return ""
+
+    def _displaced_by(self, key: str, value: Any, values: Mapping[str, Any]) -> dict[str, None]:
+        """Naming another kind of weather or load removes the keys that only the old kind had."""
+        kind, _, name = key.partition(".")
+        provider = self.registry.models.get(kind, {}).get(name) if kind in PROVIDED else None
+        if provider is None or value is None or kind not in self.sections:
+            return {}
+        if name in type(self.sections[kind].variants[""].example).model_fields:
+            return {}
+        kept = provider.model_fields.keys() - self.registry.models[kind].keys()
+        return {f"{kind}.{old}": None for old in self.data[kind] if old not in kept and f"{kind}.{old}" not in values}
+
+    def _refuse_stray_component(self, key: str, values: Mapping[str, Any]) -> None:
+        """One key of an unknown component, beside a known one with a like name, is a misspelling."""
+        kind, name, *rest = [*key.split("."), ""]
+        known = [section for section in self.sections if section.startswith(f"{kind}.")]
+        section = f"{kind}.{name}"
+        alone = sum(other == section or other.startswith(f"{section}.") for other in values) == 1
+        if kind in COMPONENTS and len(rest) > 1 and known and section not in known and alone:
+            cure = f"{nearest(section, known)} To add a component, give its whole table: {section}={{ ... }}."
+            raise InputError(f"the project has no [{section}]", cure, key=key)
+
+
+def _heading(data: dict[str, Any]) -> Heading:
+    version = data.get("format")
+    if isinstance(version, int | float) and version > FORMAT:
+        cause = f"the file has format {version}, and this Sunvane reads up to format {FORMAT}"
+        raise InputError(cause, "Upgrade Sunvane.", key="format")
+    return validated(Heading, {key: value for key, value in data.items() if key not in _TABLES}, also=_TABLES)
+
+
+def _tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for kind in _TABLES:
+        if kind in COMPONENTS:
+            yield from _components(kind, data.get(kind, {}))
+        elif kind in data or kind not in PROVIDED:
+            yield kind, data.get(kind, {})
+
+
+def _components(kind: str, named: Any) -> Iterator[tuple[str, Any]]:
+    if not isinstance(named, dict) or not all(isinstance(table, dict) for table in named.values()):
+        raise InputError("each component needs a name", f"Write [{kind}.main] in place of [{kind}].", key=kind)
+    for number, (name, table) in enumerate(named.items()):
+        if "." in name or not name:
+            raise InputError(f"{name!r} cannot name a component", "Use a name without dots.", key=kind)
+        if number and kind in SINGLE_COMPONENTS:
+            cure = f"Keep one; to compare several, list them as [[{kind}.{next(iter(named))}.alternatives]]."
+            raise InputError(f"a project can have only one {kind}", cure, key=f"{kind}.{name}")
+        yield f"{kind}.{name}", table
+
+
+def _seen_from(folder: Path, home: Path, name: str) -> str:
+    if Path(name).is_absolute() or name.startswith("~"):
+        return name
+    file = (home / name.replace("\\", "/")).resolve()
+    try:
+        return Path(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # on another drive
+        return file.as_posix()
+
+
+def _line_end(path: Path) -> str:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return "\r\n" if b"\r" in file.read(4096) else "\n"
+    return "\n"

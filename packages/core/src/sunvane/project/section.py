@@ -1,0 +1,191 @@
+"""One table of the project file, such as `[economics]` or `[pv.roof]`, with its variables and alternatives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from sunvane.errors import InputError, nearest
+from sunvane.inputs.site import Site
+from sunvane.parameters import Parameters
+from sunvane.plugins.registry import Registry
+from sunvane.project.ranges import find_variables, telling_values
+from sunvane.project.settings import Constraints, Economics, Simulation
+from sunvane.project.validation import validated
+from sunvane.variables import Choices, Range, Variable
+
+SETTINGS: dict[str, type[Parameters]] = {
+    "site": Site,
+    "economics": Economics,
+    "simulation": Simulation,
+    "constraints": Constraints,
+}
+PROVIDED = ("weather", "load")
+"""Tables whose model is chosen by which key is present."""
+SELECTED_BY = {"dispatch": "rule", "search": "method"}
+SOURCES = ("pv", "wind")
+SINGLE_COMPONENTS = ("battery", "generator")
+COMPONENTS = (*SOURCES, *SINGLE_COMPONENTS)
+NOT_SEARCHED = ("constraints", "search")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A section as it is with one of its alternatives."""
+
+    data: dict[str, Any]
+    variables: tuple[Variable, ...]
+    example: Parameters
+    """The table with each variable at some valid value."""
+
+
+class Section:
+    """A table as the user wrote it, checked for every value that its variables can take."""
+
+    def __init__(self, key: str, data: Any, registry: Registry, folder: Path) -> None:
+        self.key = key
+        self.kind = key.partition(".")[0]
+        self._registry = registry
+        self._folder = folder
+        self.variants: dict[str, Variant] = {}
+        """By the alternative's name; a section without alternatives has one, named ""."""
+        self.alternative: Choices | None = None
+        try:
+            if not isinstance(data, dict):
+                raise InputError("it must be a table", f"Write [{key}] on a line of its own, with its keys below.")
+            if self.kind in COMPONENTS and "alternatives" in data:
+                self._add_alternatives(dict(data))
+            else:
+                self.variants[""] = self._variant(data)
+        except InputError as error:
+            raise error.within(key) from None
+
+    def fixed(self, design: Mapping[str, Any]) -> tuple[Parameters, dict[str, Any]]:
+        """The table with a design's values in it, and the value that each of its variables has there."""
+        values = {key: value for key, value in design.items() if key.startswith(f"{self.key}.") and value is not None}
+        chosen = {}
+        if self.alternative:
+            name = values.pop(self.alternative.key, None) or _default(self.alternative)
+            if name not in self.variants:
+                cure = nearest(str(name), self.variants)
+                raise InputError(f"there is no alternative {name!r}", cure, key=self.alternative.key)
+            chosen[self.alternative.key] = name
+        variant = self.variants[chosen.get(f"{self.key}.alternative", "")]
+        values |= {variable.key: _default(variable) for variable in variant.variables if variable.key not in values}
+        try:
+            table = self._validate(variant.data, values) if values else variant.example
+        except InputError as error:
+            raise error.within(self.key) from None
+        typed = {key: self.value_in(table, key) for key in values}
+        return table, chosen | {
+            key: typed[key] if isinstance(typed[key], int | float) else values[key] for key in values
+        }
+
+    def value_in(self, table: Parameters, key: str) -> Any:
+        """The checked value of a key path; None for one that selects a model."""
+        value: Any = table
+        for name in self._below(key):
+            value = value.get(name) if isinstance(value, dict) else getattr(value, name, None)
+        return value
+
+    def _below(self, key: str) -> list[str]:
+        return key[len(self.key) + 1 :].split(".")
+
+    def _add_alternatives(self, shared: dict[str, Any]) -> None:
+        alternatives, only = shared.pop("alternatives"), shared.pop("alternative", None)
+        if not (isinstance(alternatives, list) and alternatives and all(isinstance(a, dict) for a in alternatives)):
+            raise InputError("it must list tables", f"Start each with [[{self.key}.alternatives]].", key="alternatives")
+        default = None
+        for number, own in enumerate(map(dict, alternatives), 1):
+            name = own.pop("name", own.get("turbine", str(number)))
+            if not isinstance(name, str) or not name or name in self.variants:
+                raise InputError(
+                    f"{name!r} cannot name an alternative", "Give each its own `name`.", key="alternatives"
+                )
+            if own.pop("default", False):
+                default = name
+            try:
+                self.variants[name] = self._variant(_merged(shared, own))
+            except InputError as error:
+                is_shared = (error.key or "").partition(".")[0] in shared.keys() - own.keys()
+                raise error.within("" if is_shared else f"alternatives.{name}") from None
+        if only is not None and str(only) not in self.variants:
+            raise InputError(f"there is no alternative {only!r}", nearest(str(only), self.variants), key="alternative")
+        names = tuple(self.variants) if only is None else (str(only),)
+        self.alternative = Choices(f"{self.key}.alternative", names, names[0] if len(names) == 1 else default)
+
+    def _variant(self, data: dict[str, Any]) -> Variant:
+        variables = find_variables(data, self.key)
+        if variables and self.kind in NOT_SEARCHED:
+            raise InputError("it cannot be searched", "Give one value.", key=".".join(self._below(variables[0].key)))
+        usual = {variable.key: telling_values(variable)[0] for variable in variables}
+        example = self._validate(data, usual)
+        for variable in variables:
+            for value in telling_values(variable)[1:]:
+                self._validate(data, usual | {variable.key: value})
+        return Variant(data, tuple(self._typed(variable, example) for variable in variables), example)
+
+    def _typed(self, variable: Variable, table: Parameters) -> Variable:
+        value = self.value_in(table, variable.key)
+        is_batched = type(value) in (int, float) and table.takes_arrays(self._below(variable.key)[0])
+        if isinstance(variable, Range) and type(value) is int:
+            variable = replace(variable, is_whole=True, step=variable.step or 1)
+        return replace(variable, is_batched=is_batched)
+
+    def _validate(self, data: dict[str, Any], values: dict[str, Any]) -> Parameters:
+        for key, value in values.items():
+            data = _merged(data, reduce(lambda inner, name: {name: inner}, reversed(self._below(key)), value))
+        return self._build(self.kind, data)
+
+    def _build(self, kind: str, data: dict[str, Any]) -> Parameters:
+        context = {"folder": self._folder, "build": self._build, "registry": self._registry}
+        if kind in SETTINGS:
+            return validated(SETTINGS[kind], data, context)
+        if kind in PROVIDED:
+            return validated(_provider(self._registry.models.get(kind, {}), data), data, context)
+        selector = SELECTED_BY.get(kind, "model")
+        own = {key: value for key, value in data.items() if key != selector}
+        also = (selector, "alternatives") if kind in COMPONENTS else (selector,)
+        return validated(self._registry.model(kind, data.get(selector), selector), own, context, also=also)
+
+
+def _default(variable: Variable) -> Any:
+    if variable.default is not None:
+        return variable.default
+    example = telling_values(variable)[-1 if isinstance(variable, Choices) else 1]
+    if variable.count == 1:
+        return telling_values(variable)[0]
+    shown = f"{example:g}" if isinstance(example, float) else f'"{example}"' if " " in str(example) else example
+    raise InputError(
+        "it is a search variable, and one value is needed here",
+        f"Choose one, as in --set {variable.key}={shown}, give it a `default`, or run optimise.",
+        key=variable.key,
+    )
+
+
+def _merged(base: dict[str, Any], over: dict[str, Any]) -> dict[str, Any]:
+    """Tables are merged key by key; a variable is replaced whole."""
+
+    def is_table(value: Any) -> bool:
+        return isinstance(value, dict) and not value.keys() & {"min", "max", "choices"}
+
+    return base | {
+        key: _merged(base[key], value) if is_table(value) and is_table(base.get(key)) else value
+        for key, value in over.items()
+    }
+
+
+def _provider(providers: Mapping[str, type[Parameters]], data: dict[str, Any]) -> type[Parameters]:
+    present = [providers[name] for name in providers if name in data]
+    # One provider's selecting key may be an ordinary key of another, such as a yearly total.
+    for provider in present:
+        if all(name in provider.model_fields for name in providers if name in data):
+            return provider
+    names = [name for name in providers if name in data]
+    if names:
+        raise InputError(f"it has both {' and '.join(names)}", "Keep one of them.")
+    known = {key for provider in providers.values() for key in provider.model_fields}
+    if unknown := next((key for key in data if key not in known), None):
+        raise InputError("unknown key", nearest(unknown, sorted(known)), key=unknown)
+    raise InputError("it does not say where the data comes from", f"Add one of: {', '.join(providers)}.")

@@ -1,0 +1,93 @@
+"""A project with every variable given a value: one design, or a batch that differs only in numbers."""
+
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar, cast
+
+from sunvane.errors import InputError
+from sunvane.inputs.site import Site
+from sunvane.models.battery import Battery
+from sunvane.models.component import Component
+from sunvane.models.generator import Generator
+from sunvane.models.providers import LoadProvider, WeatherProvider
+from sunvane.models.rule import DispatchRule
+from sunvane.models.source import Source
+from sunvane.parameters import Parameters
+from sunvane.project.settings import Economics, Simulation
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class System:
+    tables: dict[str, Parameters]
+    """By key path, such as "economics" or "pv.roof"."""
+    design: dict[str, Any]
+    """The value of every variable, and every component's size."""
+
+    def of_type(self, kind: Any) -> dict[str, Any]:
+        return {key: table for key, table in self.tables.items() if isinstance(table, kind)}
+
+    @property
+    def components(self) -> dict[str, Component]:
+        return self.of_type(Component)
+
+    @property
+    def sources(self) -> dict[str, Source]:
+        return self.of_type(Source)
+
+    @property
+    def battery(self) -> Battery | None:
+        return next(iter(self.of_type(Battery).values()), None)
+
+    @property
+    def generator(self) -> Generator | None:
+        return next(iter(self.of_type(Generator).values()), None)
+
+    @property
+    def rule(self) -> DispatchRule:
+        return cast(DispatchRule, self.tables["dispatch"])
+
+    @property
+    def site(self) -> Site:
+        return cast(Site, self.tables["site"])
+
+    @property
+    def weather(self) -> WeatherProvider | None:
+        return cast(WeatherProvider | None, self.tables.get("weather"))
+
+    @property
+    def load(self) -> LoadProvider | None:
+        return cast(LoadProvider | None, self.tables.get("load"))
+
+    @property
+    def economics(self) -> Economics:
+        return cast(Economics, self.tables["economics"])
+
+    @property
+    def simulation(self) -> Simulation:
+        return cast(Simulation, self.tables["simulation"])
+
+    def section_of(self, key: str) -> str:
+        return next(section for section in self.tables if key.startswith(f"{section}."))
+
+    def takes_arrays(self, key: str) -> bool:
+        section = self.section_of(key)
+        return self.tables[section].takes_arrays(key[len(section) + 1 :].partition(".")[0])
+
+    def with_columns(self, columns: dict[str, Any]) -> "System":
+        """The same system with an array, a value per design, in place of each of these numbers."""
+        tables = dict(self.tables)
+        for key, values in columns.items():
+            section = self.section_of(key)
+            tables[section] = _with(tables[section], key[len(section) + 1 :].split("."), values)
+        for section in {self.section_of(key) for key in columns}:
+            try:
+                tables[section].check()
+            except InputError as error:
+                raise error.within(section) from None
+        return replace(self, tables=tables)
+
+
+def _with(table: Parameters, path: list[str], value: Any) -> Parameters:
+    name, *rest = path
+    return table.model_copy(update={name: _with(getattr(table, name), rest, value) if rest else value})

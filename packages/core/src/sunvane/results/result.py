@@ -1,0 +1,104 @@
+"""Everything about one design."""
+
+from typing import Any
+
+import polars as pl
+from pydantic import Field
+
+from sunvane.inputs.clock import Clock, show_time
+from sunvane.results.outcome import Frame, Outcome, Record
+
+
+class Energy(Record):
+    """All per year."""
+
+    load_kwh: float
+    served_kwh: float
+    unmet_kwh: float
+    curtailed_kwh: float
+    """Surplus that nothing could take, with what a generator at minimum load dumps."""
+    standby_unserved_kwh: float
+    """Turbines' standby draw at times when nothing could supply it."""
+    production_kwh: dict[str, float]
+    rated_kw: dict[str, float]
+    capacity_factor: dict[str, float | None]
+    renewable_fraction: float
+    generator_hours: float
+    generator_starts: float
+    fuel_l: float
+    co2_kg: float
+    battery_charged_kwh: float
+    battery_discharged_kwh: float
+    battery_cycles: float
+    battery_start_kwh: float
+    battery_end_kwh: float
+
+
+class Reliability(Record):
+    unmet_fraction: float
+    autonomy: float
+    hours_short: float
+    longest_shortfall_h: float
+    peak_shortfall_kw: float
+
+
+class Money(Record):
+    """In today's money."""
+
+    npc: float
+    lcoe: float | None
+    bill_per_year: float = 0.0
+    capital: float
+    operating_per_year: float
+    years: int
+    real_discount_rate: float
+    life_years: dict[str, float | None]
+    """Of each component as it is used here; None for one that never wears."""
+    costs: Frame
+    cash_flow: Frame
+
+
+class Period(Record):
+    """The simulated time."""
+
+    start: str
+    utc_offset_h: float | None
+    step_minutes: int
+    steps: int
+    years: int
+
+    @classmethod
+    def of(cls, clock: Clock) -> "Period":
+        return cls(
+            start=show_time(clock.starts[0]),
+            utc_offset_h=clock.utc_offset_h,
+            step_minutes=clock.step_minutes,
+            steps=len(clock),
+            years=clock.years,
+        )
+
+
+class Miss(Record):
+    """A constraint that a design fails."""
+
+    constraint: str
+    limit: float
+    value: float
+
+
+class Result(Outcome):
+    """One design: what it is, how it runs and what it costs."""
+
+    design: dict[str, Any]
+    architecture: str
+    energy: Energy
+    reliability: Reliability
+    economics: Money
+    violations: list[Miss]
+    period: Period
+    monthly: Frame
+    trace: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+    """A row per step. It is saved as a table, and is not part of the JSON."""
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        return {"costs": self.economics.costs, "cash_flow": self.economics.cash_flow, **super().tables()}

@@ -1,0 +1,69 @@
+"""The public API for plugins that supply models. Readers of files also use `sunvane.reading`."""
+
+from sunvane.errors import InputError, nearest
+from sunvane.inputs.clock import Clock
+from sunvane.inputs.context import Context
+from sunvane.inputs.series import Floats, Series
+from sunvane.inputs.site import Site
+from sunvane.inputs.sun import solar_geometry
+from sunvane.inputs.weather import Measurement, Weather
+from sunvane.models.battery import Battery, BatteryStep
+from sunvane.models.component import Cost, Model
+from sunvane.models.generator import FuelCurve, Generator
+from sunvane.models.optimiser import Optimiser, Problem, Verdict
+from sunvane.models.profile import ProfileSource
+from sunvane.models.providers import LoadProvider, WeatherProvider
+from sunvane.models.rule import NEGLIGIBLE_KW, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.models.source import Source, UnitOutput
+from sunvane.notices import Notices
+from sunvane.parameters import Count, DataFile, Efficiency, Fraction, NonNegative, Parameters, Positive, Whole
+from sunvane.plugins.hookspecs import hookimpl
+from sunvane.plugins.registry import Registry
+from sunvane.variables import Branch, Choices, Range, Variable
+
+__all__ = [
+    "NEGLIGIBLE_KW",
+    "Battery",
+    "BatteryStep",
+    "Branch",
+    "Choices",
+    "Clock",
+    "Context",
+    "Cost",
+    "Count",
+    "DataFile",
+    "DispatchRule",
+    "Efficiency",
+    "Floats",
+    "Fraction",
+    "FuelCurve",
+    "Generator",
+    "InputError",
+    "LoadProvider",
+    "Measurement",
+    "Model",
+    "NonNegative",
+    "Nothing",
+    "Notices",
+    "Optimiser",
+    "Parameters",
+    "Positive",
+    "Problem",
+    "ProfileSource",
+    "Range",
+    "Registry",
+    "RuleStep",
+    "Series",
+    "Site",
+    "Situation",
+    "Source",
+    "UnitOutput",
+    "Variable",
+    "Verdict",
+    "Weather",
+    "WeatherProvider",
+    "Whole",
+    "hookimpl",
+    "nearest",
+    "solar_geometry",
+]

@@ -1,0 +1,1 @@
+"""The questions that Sunvane answers. Each study has a function, a command and tables."""

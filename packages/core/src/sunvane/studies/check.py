@@ -1,0 +1,88 @@
+"""Reads everything that a project names, without simulating."""
+
+from typing import Any
+
+import numpy as np
+
+from sunvane.evaluation.inputs import prepare
+from sunvane.evaluation.pricing import note_missing_prices
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.results.outcome import Outcome, Record
+from sunvane.results.result import Period
+from sunvane.variables import Branch, Choices, Variable
+
+
+class SourceYield(Record):
+    """A source's output per unit of size, with its other variables at their default or first value."""
+
+    component: str
+    alternative: str | None
+    size_key: str
+    kwh_per_unit: float
+    capacity_factor: float
+
+
+class Checked(Outcome):
+    """What was understood of a project."""
+
+    site: dict[str, Any]
+    period: Period
+    load_kwh: float
+    peak_kw: float
+    sources: list[SourceYield]
+    variables: dict[str, str]
+    designs: int | None
+    """How many a search would choose from; None if a variable is continuous."""
+
+
+def check(project: Project) -> Checked:
+    """Read every file and compute every source's output. Raises `InputError` as a study would."""
+    notices = Notices()
+    notices.add(project.notices)
+    branches = project.branches()
+    yields: dict[tuple[str, str | None], SourceYield] = {}
+    with project.placing_errors():
+        systems = [project.system(_usual_design(branch)) for branch in branches]
+        for system in systems:
+            inputs = prepare(project, system)
+            notices.add(inputs.notices)
+            note_missing_prices(system, notices)
+            for (key, source), kwh, kw in zip(
+                system.sources.items(), inputs.yearly_kwh[1:], inputs.rated_kw, strict=True
+            ):
+                name = system.design.get(f"{key}.alternative")
+                factor = kwh / (kw * inputs.clock.hours_per_year)
+                yields[key, name] = SourceYield(
+                    component=key, alternative=name, size_key=source.size_key, kwh_per_unit=kwh, capacity_factor=factor
+                )
+        inputs = prepare(project, systems[0])
+    counts, clock = [branch.count for branch in branches], inputs.clock
+    return Checked(
+        name=project.name,
+        currency=project.currency,
+        site=inputs.site.model_dump(),
+        period=Period.of(clock),
+        load_kwh=inputs.yearly_kwh[0],
+        peak_kw=float(inputs.series[:, 0].max()),
+        sources=list(yields.values()),
+        variables={key: _describe(variable) for key, variable in project.variables.items()},
+        designs=None if None in counts else sum(count or 0 for count in counts),
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def _usual_design(branch: Branch) -> dict[str, Any]:
+    first = np.zeros(1, dtype=np.int64)
+    return branch.alternatives | {
+        variable.key: variable.values_at(first)[0] if variable.default is None else variable.default
+        for variable in branch.variables
+    }
+
+
+def _describe(variable: Variable) -> str:
+    if isinstance(variable, Choices):
+        return ", ".join(map(str, variable.choices))
+    spacing = "continuous" if variable.step is None else f"in steps of {variable.step:g}"
+    return f"{variable.min:g} to {variable.max:g}, {spacing}"

@@ -1,0 +1,173 @@
+"""Finds the table in a sheet: below any titles, above any footer, with or without a header."""
+
+import re
+from collections import Counter
+from itertools import zip_longest
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sunvane.tables.cells import DATE, MISSING_WORDS, NUMBER, TIME, Kind, kind_of, quoted
+from sunvane.tables.separators import SPACES, UNSPLIT, split_line, split_lines, unpadded
+from sunvane.tables.sheet import HEAD_LINES, Sheet
+from sunvane.tables.table import Table
+from sunvane.tables.units import is_unit
+
+MAX_CELLS = 200_000_000
+
+_PATTERNS = {"date": DATE, "time": TIME, "number": NUMBER}
+_COUNTS_OF_A_YEAR = {days * 24 * 60 // step for days in (365, 366) for step in (60, 30, 15, 10, 5, 1)}
+
+
+def find_table(sheet: Sheet, *, first: int | None = None, titles: list[str] | None = None) -> Table:
+    """The table of a sheet. A reader that knows its format gives the `first` data line and the `titles`."""
+    kinds = _commonest_kinds([split_line(line, sheet.separator) for line in sheet.sample])
+    key = _key_column(sheet, kinds)
+    if first is None:
+        first = _first_data_line(sheet, kinds, key)
+    if titles is None:
+        titles = _titles_above(sheet, first, kinds)
+    lines = sheet.lines.slice(first)
+    if int(lines.str.count_matches(sheet.separator, literal=True).sum()) > MAX_CELLS:
+        raise sheet.error(f"it has more than {MAX_CELLS:,} cells", "Drop the columns that are not needed.")
+    rows = split_lines(lines, sheet.separator)
+    keys = unpadded(rows.list.get(key, null_on_oob=True), sheet.separator)
+    kept = _data_rows(sheet, first, keys, kinds, key)
+    rows = rows.slice(0, len(kept)) if kept[-1] == len(kept) - 1 else rows.gather(kept)
+    width = max(len(titles), len(kinds))
+    titles = [" ".join(title.split()) for title in titles] + [""] * (width - len(titles))
+    kinds += ["missing"] * (width - len(kinds))
+    table = Table(sheet, titles, kinds, rows, kept + first)
+    _refuse_split_numbers(table)
+    return table
+
+
+def _commonest_kinds(rows: list[list[str]]) -> list[Kind]:
+    """What each column holds, by the commonest look of its cells."""
+    width = Counter(len(row) for row in rows).most_common(1)[0][0]
+    kinds: list[Kind] = []
+    for cells in zip_longest(*(row[:width] for row in rows), fillvalue=""):
+        counts = Counter(kind for cell in cells if (kind := kind_of(cell)) != "missing")
+        kinds.append(counts.most_common(1)[0][0] if counts else "missing")
+    return kinds
+
+
+def _key_column(sheet: Sheet, kinds: list[Kind]) -> int:
+    """The column that tells a data row from any other line."""
+    for kind in ("date", "time", "number"):
+        if kind in kinds:
+            return kinds.index(kind)
+    raise sheet.error("no table of numbers was found in it", "Export the data as CSV or xlsx, a row per step.")
+
+
+def _first_data_line(sheet: Sheet, kinds: list[Kind], key: int) -> int:
+    def fits(index: int) -> bool:
+        found = [kind_of(cell) for cell in sheet.cells(index)]
+        if found[key : key + 1] != [kinds[key]]:
+            return len(kinds) == 1 and found == ["missing"] and sheet.cells(index)[0].isalpha()
+        # Under a date, a word among the numbers is a fault to report, not a sign of a title.
+        return kinds[key] != "number" or all(
+            kind in (expected, "missing") for kind, expected in zip(found, kinds, strict=False) if expected == "number"
+        )
+
+    def is_header(index: int) -> bool:
+        found = [kind_of(cell) for cell in sheet.cells(index)]
+        return len(kinds) > 1 and found.count("text") > len(kinds) / 2 and found[key : key + 1] != [kinds[key]]
+
+    lines = sheet.top(HEAD_LINES)
+    for position, index in enumerate(lines):
+        # A row of settings can look like data, but the header then follows it.
+        following = lines[position + 1 : min(position + 4, len(lines) * 2 // 3)]
+        if fits(index) and not any(is_header(later) for later in following):
+            return index
+    raise sheet.error(f"no table starts in its first {HEAD_LINES} lines", "Remove what stands above the table.")
+
+
+def _titles_above(sheet: Sheet, first: int, kinds: list[Kind]) -> list[str]:
+    """The headings, joined with any rows of units or heights under them."""
+    below: list[list[str]] = []
+    for index in reversed([index for index in sheet.top(first) if index < first]):
+        cells = _header_cells(sheet, index, kinds)
+        if not any(re.search(r"\w|%", cell) for cell in cells):
+            continue  # a rule drawn under the header
+        if len(below) < 2 and (remarks := _remarks(cells)):
+            below.insert(0, remarks)
+        elif len(kinds) > 1 and len(cells) < 2:
+            break  # a title, not a header
+        else:
+            below.insert(0, cells)
+            break
+    return [" ".join(parts).strip() for parts in zip_longest(*below, fillvalue="")]
+
+
+def _remarks(cells: list[str]) -> list[str]:
+    """A row of units or of heights as endings for the titles above it; empty for any other row."""
+    if cells[0].lower().startswith("height") and all(kind_of(cell) == "number" for cell in cells[1:]):
+        return ["", *(f"{cell}m" for cell in cells[1:])]
+    later = [cell for cell in cells[1:] or cells if cell]
+    if sum(is_unit(cell) for cell in later) * 2 >= len(later) > 0:
+        return [f"({cell.strip('()[]')})" if cell else "" for cell in cells]
+    return []
+
+
+def _header_cells(sheet: Sheet, index: int, kinds: list[Kind]) -> list[str]:
+    line = sheet.head[index].lstrip("# ")
+    if sheet.separator != SPACES:
+        cells = split_line(line, sheet.separator)
+        return cells[: max((at + 1 for at, cell in enumerate(cells) if cell), default=0)]
+    for cells in (re.split(r"\s{2,}", line.strip()), split_line(line, SPACES)):
+        if len(cells) == len(kinds):
+            return cells
+        if len(cells) == len(kinds) - 1 and kinds[:2] == ["date", "time"]:
+            return [cells[0], *cells]
+    return []
+
+
+def _data_rows(sheet: Sheet, first: int, keys: pl.Series, kinds: list[Kind], key: int) -> NDArray[np.int64]:
+    """The rows that hold data, counted from `first`. Only blanks, comments and headers may lie between."""
+    filled = sheet.filled.slice(first).to_numpy()
+    is_data = keys.str.contains(_PATTERNS[kinds[key]]).to_numpy()
+    if kinds[key] == "number":
+        is_data = is_data | (filled & keys.str.to_lowercase().is_in(MISSING_WORDS).to_numpy())
+    kept = np.flatnonzero(is_data)
+    if not kept.size:
+        raise sheet.error("it has no rows of data", "Check that the download or export finished.")
+    above = {line.strip() for line in sheet.head[:first]}
+    for row in np.flatnonzero(filled[: kept[-1]] & ~is_data[: kept[-1]]):
+        line = sheet.lines[int(first + row)].strip()
+        if line not in above and not line.startswith("#"):
+            raise sheet.error(
+                f"{quoted(keys[int(row)])} stands where a {kinds[key]} should be",
+                "Correct or remove the line.",
+                first + row,
+            )
+    if (footer := np.flatnonzero(filled[kept[-1] + 1 :])).size:
+        sheet.notices.note(f"left out the text from line {first + kept[-1] + footer[0] + 2} on, as a footer.")
+    if len(kinds) == 1 and len(kept) not in _COUNTS_OF_A_YEAR and kept[-1] + 1 in _COUNTS_OF_A_YEAR:
+        return np.arange(kept[-1] + 1)  # in a single column, a missing value is a blank line
+    return kept
+
+
+def _refuse_split_numbers(table: Table) -> None:
+    """An unquoted comma inside a number shifts every later cell of its row."""
+    named = [column for column, title in enumerate(table.titles) if title]
+    if table.sheet.separator in (SPACES, UNSPLIT) or table.kinds[-1] not in ("number", "missing"):
+        return
+    width = named[-1] + 1 if len(named) > 1 else len(table.kinds)
+    if table.sheet.separator == "," and (beyond := table.text(width).str.contains(r"^\d")).any():
+        raise table.error(
+            f"the row has more than the table's {width} columns",
+            "If numbers hold commas, put them in quotes or separate the columns with semicolons.",
+            beyond.arg_max(),
+        )
+
+
+def table_of(sheet: Sheet, cells: pl.DataFrame, indices: NDArray[np.int64]) -> Table:
+    """A table that a reader has cut out itself, from fixed-width text or JSON. Its numbers have decimal points."""
+    if cells.is_empty():
+        raise sheet.error("it has no rows of data", "Check that the download or export finished.")
+    cells = cells.select(pl.all().cast(pl.String).fill_null(""))
+    sheet.separator = ","
+    kinds = _commonest_kinds([list(row) for row in cells.gather_every(max(1, cells.height // 100)).rows()])
+    return Table(sheet, cells.columns, kinds, cells.select(pl.concat_list(pl.all())).to_series(), indices)

@@ -1,0 +1,91 @@
+"""A file as numbered lines of cells, before anything is known of its layout."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import SupportsInt
+
+import polars as pl
+
+from sunvane.errors import InputError
+from sunvane.notices import Notices
+from sunvane.tables.options import TableOptions
+from sunvane.tables.separators import UNSPLIT, detect_separator, split_line
+from sunvane.tables.text import decode, read_bytes
+from sunvane.tables.workbook import is_workbook, workbook_lines
+
+MAX_LINES = 12_000_000
+HEAD_LINES = 600
+"""How far down a table may start. Logger exports have hundreds of lines of settings."""
+
+_SAMPLE_LINES = 120
+_LONGEST_LINE = 20_000
+
+
+class Sheet:
+    """The lines of a text file, or the rows of a workbook. Line `i` here is line `i + 1` to the user."""
+
+    def __init__(self, path: Path, options: TableOptions | None = None) -> None:
+        self.path = path
+        self.options = options or TableOptions()
+        self.notices = Notices()
+        data = read_bytes(path)
+        self.is_workbook = is_workbook(data)
+        if self.is_workbook:
+            self.lines = workbook_lines(data, path, self.options.sheet, self.notices)
+        elif data.count(b"\n") > MAX_LINES:
+            raise self.error(f"it has more than {MAX_LINES:,} lines", "Use fewer years or a longer step.")
+        else:
+            text = decode(data, path, self.notices, self.options.encoding)
+            del data
+            self.lines = pl.Series([_join_wrapped_titles(text)]).str.split("\n").explode()
+        self.filled = self.lines.str.contains(r"[^\s,;|\"\x1f]")
+        if not self.filled.any():
+            raise self.error("it is empty", "Check that the download or export finished.")
+
+    def error(self, cause: str, cure: str, index: SupportsInt | None = None) -> InputError:
+        return InputError(cause, cure, file=self.path, line=None if index is None else int(index) + 1)
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines as they stand, cut to a length that is quick to search."""
+        return [line[:_LONGEST_LINE] for line in self.lines.head(HEAD_LINES)]
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Lines from the later part of the file, which are data whatever stands above them."""
+        filled = self.filled.arg_true()
+        if len(filled) < _SAMPLE_LINES:  # in a short file, titles and footers can outnumber the rows
+            numeric = [line for line in self.head if sum(map(str.isdigit, line)) > sum(map(str.isalpha, line))]
+            if numeric:
+                return numeric
+        later = filled.slice(min(len(filled) * 2 // 3, max(len(filled) // 2, HEAD_LINES)))
+        stride = max(1, len(later) // _SAMPLE_LINES) | 1  # odd, to meet both of two interleaved registers
+        return [line[:_LONGEST_LINE] for line in self.lines.gather(later.gather_every(stride))]
+
+    @cached_property
+    def separator(self) -> str:
+        return UNSPLIT if self.is_workbook else detect_separator(self.sample, self.head)
+
+    def cells(self, index: int) -> list[str]:
+        """The cells of a line, without the empty ones that spreadsheets add at its end."""
+        cells = split_line(self.lines[int(index)][:_LONGEST_LINE], self.separator) if index < len(self.lines) else []
+        while cells and not cells[-1]:
+            cells.pop()
+        return cells
+
+    def top(self, count: int) -> list[int]:
+        """The indices of the first lines that are not blank."""
+        return self.filled.head(HEAD_LINES).arg_true().head(count).to_list()
+
+
+def _join_wrapped_titles(text: str) -> str:
+    """Undo line breaks inside quoted column titles, which Excel writes for wrapped cells."""
+    head = text[:_LONGEST_LINE]
+    if '"' not in head:
+        return text
+    lines = head.split("\n")
+    for at in range(min(len(lines) - 2, 30)):
+        if lines[at].count('"') % 2 and lines[at + 1].count('"'):
+            # The emptied line stays, so that later lines keep their numbers.
+            lines[at], lines[at + 1] = "", f"{lines[at]} {lines[at + 1]}"
+    return "\n".join(lines) + text[_LONGEST_LINE:]

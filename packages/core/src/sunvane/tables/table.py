@@ -1,0 +1,109 @@
+"""The columns of a table, once its place in a sheet is known."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import SupportsInt
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from sunvane.errors import InputError, nearest
+from sunvane.tables.cells import MISSING_WORDS, NUMBER, Kind, quoted
+from sunvane.tables.numbers import Mark, looks_grouped, proven_decimal_mark, to_floats
+from sunvane.tables.separators import unpadded
+from sunvane.tables.sheet import Sheet
+from sunvane.tables.units import split_unit
+
+_EVIDENCE_ROWS = 2000
+
+
+@dataclass
+class Table:
+    """Named columns of cells. Columns count from 0 here, and from 1 to the user."""
+
+    sheet: Sheet
+    titles: list[str]
+    """Each column's heading, with its unit if it has one; empty where the table has no header."""
+    kinds: list[Kind]
+    rows: pl.Series
+    indices: NDArray[np.int64]
+    """The line of the sheet that each row came from."""
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def label(self, column: int) -> str:
+        """How a message names a column."""
+        return f"column {quoted(self.titles[column])}" if self.titles[column] else f"column {column + 1}"
+
+    def error(self, cause: str, cure: str, row: SupportsInt | None = None) -> InputError:
+        return self.sheet.error(cause, cure, None if row is None else self.indices[int(row)])
+
+    def find(self, column: str | int) -> int:
+        """The column with this name, or with this number counting from 1."""
+        if isinstance(column, str):
+            wanted = " ".join(column.split())
+            for names, name in (
+                (self.titles, wanted),
+                ([title.lower() for title in self.titles], wanted.lower()),
+                ([split_unit(title)[0].lower() for title in self.titles], wanted.lower()),
+            ):
+                if names.count(name) > 1:
+                    raise self.error(f"several columns are called '{column}'", "Choose one by its number.")
+                if name in names:
+                    return names.index(name)
+            if not wanted.isdecimal():
+                titles = [title for title in self.titles if title]
+                cure = nearest(wanted, titles) if titles else "It has no header: choose one by its number."
+                raise self.error(f"it has no column '{column}'", cure)
+        if not 1 <= int(column) <= len(self.titles):
+            raise self.error(f"it has no column {column}", f"Columns count from 1 to {len(self.titles)}.")
+        return int(column) - 1
+
+    def text(self, column: int) -> pl.Series:
+        return unpadded(self.rows.list.get(column, null_on_oob=True), self.sheet.separator)
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """A column as floats, NaN where a cell is blank or says that it is missing."""
+        cells = self.text(column)
+        numbers = cells.cast(pl.Float64, strict=False)
+        unread = cells.filter(numbers.is_null()).str.to_lowercase()
+        if self.sheet.separator != "," or not unread.is_in(MISSING_WORDS).all():
+            numbers = to_floats(cells, self._decimal_mark(cells, column))
+        values = np.array(numbers.to_numpy(), dtype=np.float64)
+        suspects = np.flatnonzero(~np.isfinite(values))
+        wrong = suspects[~cells.gather(suspects).str.to_lowercase().is_in(MISSING_WORDS).to_numpy()]
+        if wrong.size:
+            raise self.error(
+                f"{quoted(cells[int(wrong[0])])} in {self.label(column)} is not a number",
+                "Correct it, or leave the cell empty if the value is missing.",
+                wrong[0],
+            )
+        return values
+
+    def _decimal_mark(self, cells: pl.Series, column: int) -> Mark:
+        if mark := self.sheet.options.decimal or proven_decimal_mark(cells):
+            return mark
+        marked = cells.filter(cells.str.contains(r"\d[.,]\d{3}$"))
+        if marked.is_empty():
+            return "."
+        has_commas = "," in marked[0]
+        if not has_commas and (self.sheet.is_workbook or not looks_grouped(cells)) and self._mark_elsewhere != ",":
+            return "."
+        if self._mark_elsewhere:
+            return self._mark_elsewhere
+        if has_commas and self.sheet.separator == ";" and not looks_grouped(cells):
+            self.sheet.notices.warn(f"read the comma in {marked[0]} as a decimal mark; `decimal` overrides it.")
+            return ","
+        raise self.error(
+            f"{marked[0]} in {self.label(column)} could be a decimal or a number in the thousands",
+            'Give the decimal mark: decimal = "." or decimal = ",".',
+            cells.index_of(marked[0]),
+        )
+
+    @cached_property
+    def _mark_elsewhere(self) -> Mark | None:
+        some_rows = self.rows.gather_every(max(1, len(self) // _EVIDENCE_ROWS))
+        cells = unpadded(some_rows.explode(), self.sheet.separator)
+        return proven_decimal_mark(cells.filter(cells.str.contains(NUMBER) & ~cells.str.contains(r"\.\d\d?\.")))

@@ -1,0 +1,48 @@
+"""A workbook's sheet as lines of text, so that it is read like any other table."""
+
+import io
+import zipfile
+from pathlib import Path
+
+import polars as pl
+
+from sunvane.errors import InputError, nearest
+from sunvane.notices import Notices
+from sunvane.tables.separators import UNSPLIT
+from sunvane.tables.text import MAX_FILE_BYTES, refuse_if_larger
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLD_EXCEL))
+
+
+def workbook_lines(data: bytes, path: Path, sheet: str | None, notices: Notices) -> pl.Series:
+    import fastexcel
+
+    try:
+        if data.startswith(_ZIP):
+            unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            refuse_if_larger(unpacked, 2 * MAX_FILE_BYTES, path)
+        book = fastexcel.read_excel(data)
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(f"it has no sheet '{sheet}'", nearest(sheet, book.sheet_names), file=path)
+        names = book.sheet_names if sheet is None else [sheet]
+        sheets = (book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string") for name in names)
+        longest = max(sheets, key=lambda loaded: loaded.height)
+        frame = longest.to_polars()
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive fails in many ways
+        reason = str(error).partition("\n")[0]
+        raise InputError(
+            f"it is not a workbook that can be read ({reason})", "Unpack it, or save it as xlsx or CSV.", file=path
+        ) from None
+    if len(names) > 1:
+        notices.warn(f"read its longest sheet, '{longest.name}'; `sheet` chooses another.")
+    if frame.width == 0:
+        return pl.Series([], dtype=pl.String)
+    # Excel keeps a time of day as a moment at the start of its calendar.
+    cells = pl.all().fill_null("").str.replace(r"^1899-12-3\d ", "").str.replace(r"^1900-01-01 00:00:00$", "24:00")
+    return frame.select(pl.concat_str(cells, separator=UNSPLIT).str.replace_all(r"\r?\n", " ")).to_series()

@@ -1,0 +1,77 @@
+"""Parameters that a search may vary."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+Value = float | int | str | bool
+
+
+@dataclass(frozen=True)
+class Range:
+    """Numbers from `min` to `max`: on a grid if there is a `step`, else continuous."""
+
+    key: str
+    min: float
+    max: float
+    step: float | None = None
+    default: Value | None = None
+    is_whole: bool = False
+    is_batched: bool = False
+    """Whether designs that differ in it are simulated together, which is far quicker."""
+
+    @property
+    def count(self) -> int | None:
+        """How many values there are; None if continuous."""
+        if self.step is None:
+            return 1 if self.min == self.max else None
+        return math.floor((self.max - self.min) / self.step * (1 + 1e-12)) + 1
+
+    def values_at(self, indices: NDArray[np.int64]) -> pl.Series:
+        # Rounded, so that the third step of 0.1 is 0.3.
+        values = pl.Series(self.key, self.min + indices * float(self.step or 0)).round_sig_figs(13)
+        return values.cast(pl.Int64) if self.is_whole else values.clip(self.min, self.max)
+
+
+@dataclass(frozen=True)
+class Choices:
+    """A list of values of one type."""
+
+    key: str
+    choices: tuple[Value, ...]
+    default: Value | None = None
+    is_batched: bool = False
+
+    @property
+    def count(self) -> int:
+        return len(self.choices)
+
+    def values_at(self, indices: NDArray[np.int64]) -> pl.Series:
+        return pl.Series(self.key, self.choices, strict=False).gather(indices)
+
+
+Variable = Range | Choices
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One choice among every component's alternatives, and the variables that then apply."""
+
+    alternatives: dict[str, str]
+    variables: tuple[Variable, ...]
+    """Those that are not batched come first, so that neighbouring designs share a batch."""
+
+    @property
+    def count(self) -> int | None:
+        """How many designs there are; None if a variable is continuous."""
+        counts = [variable.count for variable in self.variables]
+        return None if None in counts else math.prod(count or 0 for count in counts)
+
+    def designs(self, columns: list[pl.Series], height: int) -> pl.DataFrame:
+        """A frame of designs in this branch, from a column for each variable."""
+        chosen: list[Any] = [pl.repeat(name, height, eager=True).alias(key) for key, name in self.alternatives.items()]
+        return pl.DataFrame([*chosen, *columns] or {"design": range(height)})  # a frame needs a column to have rows
