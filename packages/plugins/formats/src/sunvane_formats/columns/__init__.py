@@ -1,0 +1,1 @@
+"""Finds the times, weather and load among a table's columns."""

@@ -1,0 +1,149 @@
+"""What a column's heading means, in English, German, French, Spanish, Italian, Portuguese and Dutch."""
+
+import re
+import unicodedata
+
+from sunvane.reading import QUANTITIES, split_unit
+
+# Tried in this order; each pattern is searched in the heading's `words`.
+_WEATHER = {
+    "poa": r"\bpoa\b|\bgti\b|\btilt|inclin|plane of array|geneigt",
+    "dni": r"\bdni\b|\bbni\b|(direct|direkt|dirett|diret|beam)\w* ?normal|normal\w* (direct|dirett|diret)|\bgb n\b",
+    "dhi": r"\bdhi\b|diffus|difus|diffuu|\bgd h\b",
+    "ghi": r"\bghi\b|glob|shortwave|\bg h\b|\bswgdn\b|\bssrd\b|irradi|radia[tcz]|strahlung|rayonnement|straling"
+    r"|insolation|ensoleillement|irraggiamento|^(solar|sun|sol|sonne|soleil|zon)( rad)?$|pyranom",
+    "dew_point": r"\bdew|\btdew\b|taupunkt|rosee|rocio|rugiada|orvalho|dauwpunt",
+    "humidity": r"\brh\b|\brhum\b|humid|feucht|humedad|umidit|umidade|vochtigheid|^hr$",
+    "pressure": r"\bpres|luftdruck|\bdruck|luchtdruk|\bbaro|^(p|ps|sp|bp)( \d+ m)?$",
+    "wind_speed": r"\bwind|\bws\b|\bwspd\b|\bspd\b|\bspeed\b|\banem|\bvent[o]?\b|viento|^(v|ff)( \d+ m)?$",
+    "temperature": r"\btemp\b|temperat|temperatuur|\bt ?(air|amb|dry|a)\b|dry ?bulb|^t( \d+ m)?$",
+}
+_NOT_THE_MEAN = (
+    r"\b(std|sd|stdev|stddev|dev|sigma|max|min|maximum|minimum|source|uncert|flag|quality|qc|status|code|ti|count)\b"
+    r"|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
+)
+_SOMETHING_ELSE = {
+    "ghi": r"direct|direkt|dirett|diret|beam|long ?wave|infra|thermal|\bnet\b|\buv\b|illum|reflect",
+    "dhi": r"illum|fraction",
+    "pressure": r"\bmsl\b|sea ?level|vapou?r|dampf|presen|presip",
+    "humidity": r"specific|absolut|soil",
+    "wind_speed": r"\bdir|richt|direz|chill|power|leistung|\brun\b|vertical|\b[uv] \d*\b(?<!^v )|shear|density|turbine",
+    "temperature": r"soil|module|panel|\bcell|water|\bsea\b|boden|apparent|wet|logger|batt|intern|surface|feels",
+}
+
+_LOAD = (
+    r"\bload|demand|consum|consom|usage|\buse[d]?\b|\bimport|verbrauch|\blast(gang)?\b|bezug|leistung|energi|\bcharge\b"
+    r"|puissance|soutir|\bcarga|potenc|potenz|carico|preliev|prelev|verbruik|afname|vermogen|belasting|\bpower\b"
+    r"|energy|electricity|\bstrom|zaehlerstand|zahlerstand|meterstand|reading|\b1 8 \d\b|\bvolume\b"
+)
+_EXPORT = (
+    r"export|einspeis|inject|inyec|inje[ct]|teruglever|immess|vertid|excedent|feed ?in|\b2 8 \d\b|generat|generac"
+    r"|produ[ckz]|erzeug|opwek|\bpv\b|solar|\bwind\b|return"
+)
+_NOT_A_LOAD = (
+    r"\bcost|price|preis|prix|precio|prezzo|preco|prijs|kosten|\beur\b|\busd\b|volt|spannung|tension|current|reacti"
+    r"|reatti|blind|\bk?varh?\b|factor|status|quality|\bid\b|\bean\b|temperat|\bgas\b|water|\bco 2\b|^index$"
+)
+_TARIFF = r"\b(t|f|p|tari+f+|rate) \d\b|\b(ht|nt|hp|hc|dag|nacht|day|night|peak|dal|normaal)\b|hochtarif|niedertarif"
+_TOTAL = r"total|gesamt|totaal|\bsum"
+_ENERGY = r"consum|consom|usage|verbrauch|energ|verbruik|afname|bezug|import|preliev|prelev|volume|stand\b|reading"
+_NONE_USED = r"geen verbruik|no (consumption|usage)|kein verbrauch|pas de consommation"
+
+_CALENDAR = {
+    "year": r"year|yr|yyyy|jahr|annee|ano|anno|jaar",
+    "month": r"month|mo|mon|monat|mois|mes|mese|maand",
+    "day": r"day|dy|dd|tag|jour|dia|giorno|dag",
+    "hour": r"hour|hr|hh|stunde|heure|hora|ora|uur|hour (ending|beginning|of day)",
+    "minute": r"minute|min|minuto|minuut",
+}
+_TIME = r"date|time|stamp|datum|zeit|fecha|\bdata\b|horodat|tijd|\bunix\b|epoch|\butc\b"
+_END = r"\b(end|ending|to|until|bis|ende|fin|fine|fim|hasta|tot|eind\w*)\b"
+_START = r"\b(start\w*|begin\w*|from|von|ab|debut|inicio|inizio|desde|van)\b"
+
+
+def words(text: str) -> str:
+    """Lower-case words without accents: "Spd80mN" becomes "spd 80 m n"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text[:200].replace("ß", "ss"))
+    plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[a-z0-9]+", plain.lower()))
+
+
+def _says(pattern: str, title: str) -> bool:
+    return re.search(pattern, words(split_unit(title)[0])) is not None
+
+
+def weather_quantity(title: str) -> str | None:
+    """The quantity whose mean a column holds, if its heading names one."""
+    unit = split_unit(title)[1]
+    if _says(_NOT_THE_MEAN, title):
+        return None
+    for quantity, pattern in _WEATHER.items():
+        fits = unit is None or unit.dimension == QUANTITIES[quantity].dimension
+        if fits and _says(pattern, title):
+            return None if quantity in _SOMETHING_ELSE and _says(_SOMETHING_ELSE[quantity], title) else quantity
+    return None
+
+
+def is_the_mean(title: str) -> bool:
+    return not _says(_NOT_THE_MEAN, title)
+
+
+def is_clear_sky(title: str) -> bool:
+    return _says(r"clear ?sky|clrsky", title)
+
+
+def height_m(title: str) -> float | None:
+    """The height in a heading such as "wind at 80 m", "WS10M", "wind_speed_50" or "Speed 100 ft"."""
+    name = split_unit(title)[0]
+    if match := re.search(r"(\d+(?:[.,]\d+)?)[ _]?(m|M|ft|feet|meters?|metres?)(?![a-z/])", name):
+        return float(match[1].replace(",", ".")) * (0.3048 if match[2].startswith("f") else 1) or None
+    # A small bare number counts sensors, not metres.
+    bare = re.search(r"[a-zA-Z][ _]?([1-9]\d{1,2})$", name)
+    return float(bare[1]) if bare else None
+
+
+def is_load(title: str) -> bool:
+    return _says(_LOAD, title) and not is_no_load(title)
+
+
+def is_no_load(title: str) -> bool:
+    unit = split_unit(title)[1]
+    return is_export(title) or _says(_NOT_A_LOAD, title) or (unit is not None and unit.dimension != "power")
+
+
+def is_export(title: str) -> bool:
+    return _says(_EXPORT, title) and not _says(r"^exported data", title)
+
+
+def is_one_tariff(title: str) -> bool:
+    return _says(_TARIFF, title)
+
+
+def is_total(title: str) -> bool:
+    return _says(_TOTAL, title)
+
+
+def is_energy(title: str) -> bool:
+    return _says(_ENERGY, title)
+
+
+def says_none_used(cell: str) -> bool:
+    return _says(_NONE_USED, cell)
+
+
+def calendar_part(title: str) -> str | None:
+    """Which of year, month, day, hour and minute a column holds, if that is all its heading says."""
+    name = words(re.sub(r"[(\[].*", "", title))
+    return next((part for part, pattern in _CALENDAR.items() if re.fullmatch(pattern, name)), None)
+
+
+def is_time(title: str) -> bool:
+    return _says(_TIME, title) and not _says(r"^exported data", title)
+
+
+def is_end(title: str) -> bool:
+    return _says(_END, title) and not is_start(title)
+
+
+def is_start(title: str) -> bool:
+    return _says(_START, title)

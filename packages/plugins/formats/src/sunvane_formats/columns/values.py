@@ -1,0 +1,91 @@
+"""A column's numbers as a channel: its unit settled, missing-value codes removed, impossible values refused."""
+
+import numpy as np
+
+from sunvane.reading import QUANTITIES, Channel, Request, Table, Unit, parse_unit, split_unit, units_of
+from sunvane.sdk import Floats, InputError
+
+_ALWAYS_MISSING = (-99, -99.9, -999, -999.9, -999.99, -1000, -7999, -9900, -9999, -9999.9, -99999, -999999)
+_MISSING_IF_IMPOSSIBLE = (99, 99.9, 99.99, 999, 999.9, 999.99, 7999, 9999, 9999.9, 99999, 999999, 9999999)
+_UNMISTAKABLE = ("K", "hPa", "kPa", "atm", "fraction")
+"""Units whose usual values fit no other unit, so that a column which states none can be read in them."""
+_DAYS_TO_JUDGE_BY = 30
+
+
+def stated_unit(text: str, quantity: str, key: str | None = None) -> Unit:
+    """A unit that the user gave."""
+    dimension, unit = QUANTITIES[quantity].dimension, parse_unit(text)
+    if unit is None or unit.dimension != dimension:
+        cure = f"Choose from: {', '.join(known.symbol for known in units_of(dimension))}."
+        raise InputError(f"'{text}' is not a unit of {QUANTITIES[quantity].label}", cure, key=key)
+    return unit
+
+
+def unit_of(table: Table, column: int, quantity: str, request: Request, usual: str | None = None) -> Unit | None:
+    """The unit that the project gives, else the heading's, else the `usual` one of the format."""
+    own = split_unit(table.titles[column])[1]
+    own = own if own and own.dimension == QUANTITIES[quantity].dimension else None
+    if quantity not in request.units:
+        return own or (parse_unit(usual) if usual else None)
+    given = stated_unit(request.units[quantity], quantity)
+    if own and own != given:
+        table.sheet.notices.warn(
+            f"{table.label(column)} is read in {given.symbol}, as the project says, not {own.symbol}."
+        )
+    return given
+
+
+def without_codes(table: Table, column: int) -> Floats:
+    """The numbers of a load or output, where a code of nines shows by standing far above all else."""
+    values = table.numbers(column)
+    values[np.isin(values, _ALWAYS_MISSING)] = np.nan
+    nines = np.isin(values, [code for code in _MISSING_IF_IMPOSSIBLE if code > 900])
+    if nines.any() and (highest := np.nanmax(np.append(values[~nines], 0))) > 0:
+        values[nines & (values > 3 * highest)] = np.nan
+    return values
+
+
+def weather_channel(table: Table, column: int, quantity: str, unit: Unit | None, step_minutes: int) -> Channel:
+    """A fault in the column is kept in the channel, since the project may not need it."""
+    channel = Channel(quantity, np.full(len(table), np.nan), table.label(column), unit.symbol if unit else "")
+    try:
+        raw = table.numbers(column)
+        raw[np.isin(raw, _ALWAYS_MISSING)] = np.nan
+        _convert(table, raw, channel, unit, step_minutes / 60)
+    except InputError as fault:
+        channel.fault = fault
+    return channel
+
+
+def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, step_hours: float) -> None:
+    quantity = QUANTITIES[channel.quantity]
+    is_code = np.isin(raw, _MISSING_IF_IMPOSSIBLE)
+    real = raw[~is_code & ~np.isnan(raw)]
+    high = np.quantile(real if real.size else np.zeros(1), [0.9])
+    units = units_of(quantity.dimension)
+    likely = [one for one in units if quantity.usual[0] <= one.convert(high, step_hours)[0] <= quantity.usual[1]]
+    override = f"units = {{ {channel.quantity} = "
+    if unit is None:
+        unit = likely[0] if real.size and likely and likely[0].symbol in _UNMISTAKABLE else units[0]
+        tell = channel.notices.warn if unit != units[0] or quantity.dimension == "speed" else channel.notices.note
+        tell(f"{channel.column} states no unit, and is read in {unit.symbol}; `units.{channel.quantity}` overrides it.")
+    channel.unit = unit.symbol
+    values = unit.convert(raw, step_hours)
+    impossible = (values < quantity.lowest) | (values > quantity.highest)
+    values[impossible & is_code] = np.nan
+    impossible &= ~is_code
+    is_unusual = real.size > 0 and unit not in likely and len(raw) * step_hours > 24 * _DAYS_TO_JUDGE_BY
+    if impossible.any() or (is_unusual and high[0] != 0):
+        row = int(impossible.argmax() if impossible.any() else np.nanargmax(values))
+        others = [one.symbol for one in likely if one != unit][:3] if unit not in likely or impossible.sum() > 5 else []
+        verdict = "is impossible" if impossible.any() else "is its highest value, and the column is implausible"
+        raise table.error(
+            f"{raw[row]:g} {unit.symbol} in {channel.column} {verdict} for {quantity.label}",
+            f'The unit is likely {" or ".join(others)}: if so, add {override}"{others[0]}" }}.'
+            if others
+            else "Correct it, or leave the cell empty if the value is missing.",
+            row,
+        )
+    if quantity.dimension == "irradiance" and is_unusual:
+        raise table.error(f"{channel.column} is zero nearly all the time", "Check the column and the sensor.")
+    channel.values = np.maximum(values, 0.0) if quantity.dimension == "irradiance" else values

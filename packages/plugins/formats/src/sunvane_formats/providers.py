@@ -1,0 +1,97 @@
+"""The `[weather]` and `[load]` tables that name a file."""
+
+import re
+from importlib.util import find_spec
+from pathlib import Path
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from sunvane.reading import QUANTITIES, Column, Request, SeriesFile
+from sunvane.sdk import (
+    Context,
+    InputError,
+    LoadProvider,
+    NonNegative,
+    Series,
+    Weather,
+    WeatherProvider,
+    nearest,
+)
+from sunvane_formats.columns.values import stated_unit
+
+_SAMPLES = {"sand-point": "703165TY.csv", "greensboro": "723170TYA.CSV", "miami": "12839.tm2"}
+_WEATHER_QUANTITIES = [name for name, quantity in QUANTITIES.items() if quantity.dimension != "power"]
+
+
+class WeatherFile(SeriesFile, WeatherProvider):
+    """Weather from a file, whose format is recognised by its content."""
+
+    name: ClassVar[str] = "file"
+
+    columns: dict[str, Column] = Field(
+        default_factory=dict, description='Columns by quantity, such as `{ ghi = "Sun", wind_speed_40m = 3 }`.'
+    )
+    units: dict[str, str] = Field(
+        default_factory=dict, description='Units by quantity, such as `{ wind_speed = "km/h" }`.'
+    )
+    wind_height_m: float | None = Field(
+        None, ge=1, le=500, description="The height of the anemometer, where the file has one wind column."
+    )
+
+    def check(self) -> None:
+        for table, keys in (("columns", self.columns), ("units", self.units)):
+            for key in keys:
+                quantity = re.sub(r"_\d+m$", "", key) if table == "columns" else key
+                if quantity not in _WEATHER_QUANTITIES:
+                    raise InputError("unknown key", nearest(key, _WEATHER_QUANTITIES), key=f"{table}.{key}")
+        for quantity, unit in self.units.items():
+            stated_unit(unit, quantity, key=f"units.{quantity}")
+
+    def weather(self, context: Context) -> Weather:
+        return context.read_weather(Request("weather", self, self.columns, self.units, self.wind_height_m))
+
+
+class WeatherSample(WeatherProvider):
+    """One of the typical years that pvlib ships."""
+
+    name: ClassVar[str] = "sample"
+
+    sample: Literal["sand-point", "greensboro", "miami"] = Field(
+        description="Sand Point in Alaska, Greensboro in North Carolina, or Miami in Florida."
+    )
+
+    def weather(self, context: Context) -> Weather:
+        pvlib = find_spec("pvlib")  # found without importing it, which takes a second
+        assert pvlib is not None
+        file = Path(str(pvlib.origin)).parent / "data" / _SAMPLES[self.sample]
+        return WeatherFile(file=file).weather(context)
+
+
+class LoadFile(SeriesFile, LoadProvider):
+    """Load from a table or a meter's export."""
+
+    name: ClassVar[str] = "file"
+
+    column: Column | None = Field(None, description="The column, by name or by number from 1. Default: detected.")
+    unit: str | None = Field(None, description="W, kW or MW; or Wh, kWh or MWh per step. Default: the header's.")
+    cumulative: bool | None = Field(None, description="Whether the values are meter readings. Default: detected.")
+    annual_kwh: NonNegative | None = Field(None, description="Scales the load to this energy a year.")
+    scale: NonNegative = Field(1.0, description="Multiplies the load, after `annual_kwh`.")
+
+    def check(self) -> None:
+        if self.unit is not None:
+            stated_unit(self.unit, "load", key="unit")
+
+    def load_kw(self, context: Context) -> Series:
+        columns = {} if self.column is None else {"load": self.column}
+        units = {} if self.unit is None else {"load": self.unit}
+        load = context.read_series(Request("load", self, columns, units, cumulative=self.cumulative))
+        total_kwh, factor = load.yearly_total(), self.scale
+        if total_kwh == 0:
+            context.notices.warn(f"{self.file.name}: the load is zero all year.")
+        elif self.annual_kwh is not None:
+            factor *= self.annual_kwh / total_kwh
+        elif abs(total_kwh - 1) < 0.01 and self.scale == 1:
+            context.notices.warn(f"{self.file.name}: it sums to 1 kWh a year, as a shape does. Add `annual_kwh`.")
+        return Series(load.clock, load.values * factor)

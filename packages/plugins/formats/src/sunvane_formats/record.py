@@ -1,0 +1,136 @@
+"""Builds a recording from a table and what its format says about it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from sunvane.reading import Channel, Marks, Recording, Request, Sheet, Table
+from sunvane.sdk import InputError, Site
+from sunvane_formats.columns import names
+from sunvane_formats.columns.load import import_rows, load_channel, named_load_columns, output_channel
+from sunvane_formats.columns.times import MINUTE, Timing, find_timing
+from sunvane_formats.columns.weather import Known, by_headings, weather_channels
+
+
+@dataclass
+class Conventions:
+    """What a format settles. Whatever is left out is found from the table."""
+
+    format: str
+    marks: Marks | None = None
+    timezone: str | float | None = None
+    site: Site = field(default_factory=Site)
+    known: dict[int, Known] | None = None
+    timing: Timing | None = None
+    is_typical: bool = False
+
+
+def record(table: Table, request: Request, conventions: Conventions) -> Recording:
+    if request.purpose in ("load", "any") and conventions.known is None:
+        table = import_rows(table)
+    timing = conventions.timing or find_timing(table, request.options)
+    channels = _channels(table, request, timing, conventions.known)
+    marks = conventions.marks or timing.marks
+    if channels and channels[0].is_register:
+        marks = "start"
+    elif marks is None and request.options.stamps is None:
+        marks = _guessed_marks(table, timing)
+    recording = Recording(
+        table.sheet.path,
+        conventions.format,
+        timing.stamps,
+        table.indices + 1,
+        timing.step_minutes,
+        channels,
+        marks or "start",
+        timing.timezone if conventions.timezone is None else conventions.timezone,
+        conventions.site,
+        conventions.is_typical
+        or _has_months_of_many_years(timing)
+        or not (timing.stamps.has_years or request.options.year),
+    )
+    clear_sky = next((column for column, title in enumerate(table.titles) if names.is_clear_sky(title)), None)
+    if clear_sky is not None and not any(channel.quantity in ("ghi", "poa") for channel in channels):
+        recording.absent["ghi"] = table.error(
+            f"its only irradiance is clear-sky irradiance ({table.label(clear_sky)}), which leaves out every cloud",
+            "Download all-sky irradiance: at NASA POWER it is ALLSKY_SFC_SW_DWN.",
+        )
+    if not channels and request.purpose == "weather":
+        raise recording.absent.get("ghi") or table.error(
+            "none of its columns is named like weather",
+            'Name them in the project, such as columns = { ghi = 2, temperature = "Air", wind_speed = 4 }.',
+        )
+    return recording
+
+
+def stated_site(sheet: Sheet, index: int, **texts: str | None) -> Site:
+    """The site in a file's header. Placeholders such as "lat??" and 0, 0 count as not stated."""
+    values = {key: number for key, text in texts.items() if (number := to_number(text)) is not None}
+    if values.get("latitude") == values.get("longitude") == 0:
+        return Site()
+    if values.get("longitude", 0) > 180:
+        values["longitude"] -= 360
+    if not -500 <= values.get("elevation_m", 0) <= 9000:
+        del values["elevation_m"]
+    try:
+        return Site.model_validate(values)
+    except ValueError:
+        raise sheet.error(f"its header gives an impossible site: {values}", "Download the file again.", index) from None
+
+
+def to_number(text: str | None) -> float | None:
+    try:
+        number = float((text or "").replace(",", ".").replace("−", "-"))
+    except ValueError:
+        return None
+    return number if np.isfinite(number) else None
+
+
+def _channels(table: Table, request: Request, timing: Timing, known: dict[int, Known] | None) -> list[Channel]:
+    step, used = timing.step_minutes, timing.columns
+    if request.purpose == "profile":
+        return [output_channel(table, used, request)]
+    if request.purpose == "load":
+        return [load_channel(table, used, request, step)]
+    weather = weather_channels(table, by_headings(table, used) if known is None else known, request, step)
+    if request.purpose == "weather" or known is not None or (weather and not named_load_columns(table, used)):
+        return weather
+    try:
+        load = load_channel(table, used, request, step)
+    except InputError:
+        if not weather:
+            raise
+        return weather
+    return [load] if load.is_register else [load, *weather]
+
+
+def _guessed_marks(table: Table, timing: Timing) -> Marks:
+    """Days that run from one step past midnight until midnight are stamped at the steps' ends."""
+    times, step = timing.stamps.times, timing.step_minutes
+    first, last = (int((time - time.astype("M8[D]")) / MINUTE) for time in (times.min(), times.max()))
+    is_converted = step == 60 and (timing.stamps.utc_offsets_minutes is not None or timing.timezone is not None)
+    # A meter's export may open with a bare reading at midnight.
+    opens_bare = (
+        first == 0
+        and step < 60
+        and any(
+            not table.text(column)[0] and table.text(column)[1]
+            for column in named_load_columns(table, timing.columns)[:3]
+        )
+    )
+    if last == 0 and step <= 60 and len(times) > 1 and (opens_bare or (first == step and not is_converted)):
+        table.sheet.notices.warn(
+            "its days end at midnight, so stamps are read as the ends of steps; `stamps` overrides it."
+        )
+        return "end"
+    table.sheet.notices.note("its stamps are read as the starts of steps; `stamps` overrides it.")
+    return "start"
+
+
+def _has_months_of_many_years(timing: Timing) -> bool:
+    times = timing.stamps.times
+    if not 360 * 1440 <= len(times) * timing.step_minutes <= 366 * 1440:
+        return False
+    jumps = np.flatnonzero(np.abs(np.diff(times)) > 300 * 1440 * MINUTE)
+    months = times[:-1].astype("M8[M]").astype(np.int64) % 12
+    return bool(0 < len(jumps) <= 12 and len(set(months)) == 12 and np.all(np.diff(months) >= 0))

@@ -1,0 +1,9 @@
+"""Weather and load for a project that has no files."""
+
+from sunvane.sdk import Model, hookimpl
+from sunvane_synthetic.load import DailyLoad, ShapeLoad
+
+
+@hookimpl
+def sunvane_models() -> list[type[Model]]:
+    return [DailyLoad, ShapeLoad]

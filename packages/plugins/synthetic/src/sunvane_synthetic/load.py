@@ -1,0 +1,150 @@
+"""A year of load from the shape of a day."""
+
+from abc import abstractmethod
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from pydantic import BeforeValidator, Field
+
+from sunvane.sdk import (
+    Clock,
+    Context,
+    Count,
+    Floats,
+    Fraction,
+    InputError,
+    LoadProvider,
+    NonNegative,
+    Positive,
+    Series,
+    Whole,
+)
+from sunvane_synthetic.noise import persistent_normal
+from sunvane_synthetic.shapes import ShapeName, built_in_days
+
+_DAY_TO_DAY_MEMORY = 0.3
+_HOUR_TO_HOUR_MEMORY = 0.5
+
+
+def _by_month(days: Any) -> Any:
+    return [days] if isinstance(days, list) and not all(isinstance(day, list) for day in days) else days
+
+
+Days = Annotated[list[list[NonNegative]], BeforeValidator(_by_month)]
+Twelve = Annotated[list[NonNegative], Field(min_length=12, max_length=12)]
+
+
+class RepeatedDays(LoadProvider):
+    """Days repeated through a year, in the site's standard time."""
+
+    annual_kwh: NonNegative | None = Field(None, description="Scales the load to this energy a year.")
+    monthly_kwh: Twelve | None = Field(None, description="Scales each month to its bill, from January.")
+    peak_kw: Positive | None = Field(None, description="The year's highest load. Each month keeps its energy.")
+    day_noise: Fraction = Field(0.0, description="The standard deviation of whole days, as a share of the load.")
+    step_noise: Fraction = Field(0.0, description="The same for single steps.")
+    seed: Count = Field(0, description="Of the noise.")
+    year: Whole | None = Field(
+        None, ge=1900, le=2200, description="Sets the weekdays. Default: 365 days from a Monday."
+    )
+    weekend_days: list[Annotated[int, Field(ge=1, le=7)]] = Field([6, 7], description="Monday is 1, Sunday 7.")
+    scale: NonNegative = Field(1.0, description="Multiplies the load, after all else.")
+
+    @abstractmethod
+    def days(self) -> tuple[list[list[float]], list[list[float]]]:
+        """Weekdays and weekend days: one of each, or one for each month."""
+
+    def check(self) -> None:
+        if self.annual_kwh is not None and self.monthly_kwh is not None:
+            raise InputError("it has both annual_kwh and monthly_kwh", "Keep one of them.")
+
+    def load_kw(self, context: Context) -> Series:
+        weekdays, weekends = (np.broadcast_to(days, (12, len(days[0]))) for days in self.days())
+        per_day = weekdays.shape[1]
+        clock = Clock.of_year(1440 // per_day, self.year)
+        month, slot = clock.months - 1, np.arange(len(clock)) % per_day
+        load = np.where(np.isin(clock.weekdays + 1, self.weekend_days), weekends[month, slot], weekdays[month, slot])
+
+        target_kwh: Any = np.bincount(month, load) * clock.step_hours
+        if self.monthly_kwh is not None or self.annual_kwh is not None:
+            wanted = np.array(self.monthly_kwh or target_kwh / (target_kwh.sum() or 1) * (self.annual_kwh or 0))
+            if ((wanted > 0) & (target_kwh == 0)).any() or (self.annual_kwh and not target_kwh.any()):
+                raise InputError("a day of zeros cannot be scaled to an energy", "Give the day some load.")
+            target_kwh = wanted
+        load = _with_monthly_energy(load * self._noise(clock, per_day), clock, target_kwh)
+        if self.peak_kw is not None:
+            load = _with_peak(load, clock, target_kwh, self.peak_kw)
+        return Series(clock, load * self.scale)
+
+    def _noise(self, clock: Clock, per_day: int) -> Floats:
+        random = np.random.default_rng(self.seed)
+        days = np.repeat(persistent_normal(random, len(clock) // per_day, _DAY_TO_DAY_MEMORY), per_day)
+        steps = persistent_normal(random, len(clock), _HOUR_TO_HOUR_MEMORY**clock.step_hours)
+        return np.maximum(1 + self.day_noise * days + self.step_noise * steps, 0.02)
+
+
+class DailyLoad(RepeatedDays):
+    """Load from a day of your own."""
+
+    name: ClassVar[str] = "daily_kw"
+
+    daily_kw: Days = Field(description="A day's mean kW from midnight, in 24 or more even steps; or 12 such days.")
+    weekend_kw: Days | None = Field(None, description="The same for weekends. Default: `daily_kw`.")
+
+    def check(self) -> None:
+        super().check()
+        steps = len(self.daily_kw[0]) if self.daily_kw else 0
+        for key, days in zip(("daily_kw", "weekend_kw"), self.days(), strict=True):
+            if len(days) not in (1, 12):
+                raise InputError(f"it has {len(days)} days", "Give one day, or one for each month.", key=key)
+            if odd := next((day for day in days if len(day) != steps or steps < 24 or 1440 % steps), None):
+                cure = "Give 24 for hours, 48 for half hours and so on, the same for every day."
+                raise InputError(f"a day has {len(odd)} values", cure, key=key)
+            if not all(days):
+                raise InputError("a day has no values", "Give 24 for hours.", key=key)
+
+    def days(self) -> tuple[list[list[float]], list[list[float]]]:
+        return self.daily_kw, self.daily_kw if self.weekend_kw is None else self.weekend_kw
+
+
+class ShapeLoad(RepeatedDays):
+    """Load from a built-in day, scaled to your energy."""
+
+    name: ClassVar[str] = "shape"
+
+    shape: ShapeName = Field(description="The kind of site.")
+
+    def check(self) -> None:
+        super().check()
+        if self.annual_kwh is None and self.monthly_kwh is None:
+            raise InputError("a shape has no size of its own", "Add annual_kwh or monthly_kwh.")
+
+    def days(self) -> tuple[list[list[float]], list[list[float]]]:
+        weekday, weekend = built_in_days(self.shape)
+        return [weekday], [weekend]
+
+
+def _with_monthly_energy(load: Floats, clock: Clock, target_kwh: Floats) -> Floats:
+    month = clock.months - 1
+    present_kwh = np.bincount(month, load) * clock.step_hours
+    scaled: Floats = load * np.divide(target_kwh, present_kwh, out=np.zeros(12), where=present_kwh > 0)[month]
+    return scaled
+
+
+def _with_peak(load: Floats, clock: Clock, target_kwh: Floats, peak_kw: float) -> Floats:
+    """Raises the load to the power that gives this peak: above 1 sharpens the days, below 1 flattens them."""
+
+    def reshaped(exponent: float) -> Floats:
+        return _with_monthly_energy((load / (load.max() or 1)) ** exponent, clock, target_kwh)
+
+    low, high = 1e-6, 30.0
+    flattest, sharpest = reshaped(low).max(), reshaped(high).max()
+    if not flattest * (1 - 1e-5) <= peak_kw <= sharpest * (1 + 1e-9):
+        raise InputError(
+            f"with this energy and shape the peak can be {flattest:,.4g} to {sharpest:,.4g} kW",
+            "Check the peak and the energy; noise allows a higher peak.",
+            key="peak_kw",
+        )
+    for _ in range(50):
+        middle = (low + high) / 2
+        low, high = (middle, high) if reshaped(middle).max() < peak_kw else (low, middle)
+    return reshaped(low)
