@@ -1,0 +1,3 @@
+from sunvane_cli.app import main
+
+main()

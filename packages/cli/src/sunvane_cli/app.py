@@ -1,0 +1,49 @@
+"""Assembles the commands."""
+
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+import sunvane
+from sunvane_cli.commands import plugins, projects, sizing
+from sunvane_cli.terminal import reporting_errors
+
+app = typer.Typer(
+    name="sunvane",
+    help="Size PV + wind + battery systems, and learn what they cost and how reliable they are.",
+    epilog="Example: sunvane optimise example:clinic",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+    context_settings={"help_option_names": ["--help", "-h"]},
+)
+
+_PANELS: dict[str, list[Callable[..., None]]] = {
+    "Start": [projects.init, projects.check],
+    "Size": [sizing.simulate, sizing.optimise],
+}
+for _panel, _commands in _PANELS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(reporting_errors(_command))
+app.command("optimize", hidden=True)(reporting_errors(sizing.optimise))
+app.add_typer(plugins.app, name="plugins", rich_help_panel="Extend")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"sunvane {sunvane.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="sunvane")

@@ -1,0 +1,35 @@
+"""Commands that start and check a project."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sunvane
+from sunvane_cli.options import JsonOption, OutOption, ProjectArgument, SetOption
+from sunvane_cli.terminal import console, deliver, plain, progress_bar
+from sunvane_cli.views.checked import checked_view
+
+
+def init(
+    path: Annotated[Path, typer.Argument(help="A folder for project.toml, or a .toml file.")] = Path(),
+    example: Annotated[str, typer.Option(help="The example to start from.")] = "clinic",
+    force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
+) -> None:
+    """Write a commented project to start from.
+
+    Example: `sunvane init my-site`
+    """
+    file = sunvane.start_project(path, example, overwrite=force)
+    argument = f'"{file}"' if " " in str(file) else file
+    console().print(plain(f"Wrote {file}. Edit it, then run: sunvane optimise {argument}"), soft_wrap=True)
+
+
+def check(project: ProjectArgument, set_: SetOption = None, as_json: JsonOption = False, out: OutOption = None) -> None:
+    """Read a project and its files, and show what was understood.
+
+    Example: `sunvane check example:clinic`
+    """
+    with progress_bar("Checking"):
+        checked = sunvane.check(sunvane.load_project(project, set_ or ()))
+    deliver(checked, checked_view, as_json, out)

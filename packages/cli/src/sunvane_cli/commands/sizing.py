@@ -1,0 +1,61 @@
+"""Commands that simulate one design and search for the best."""
+
+from typing import Annotated
+
+import typer
+
+import sunvane
+from sunvane_cli.options import (
+    JsonOption,
+    OutOption,
+    ProjectArgument,
+    SetOption,
+    Tables,
+    TablesOption,
+    ThreadsOption,
+)
+from sunvane_cli.terminal import NOT_FEASIBLE, deliver, progress_bar, tell
+from sunvane_cli.views.optimisation import optimisation_view
+from sunvane_cli.views.result import cash_flow_view, result_view
+
+
+def simulate(
+    project: ProjectArgument,
+    set_: SetOption = None,
+    cash_flow: Annotated[bool, typer.Option("--cash-flow", help="Also show the yearly cash flow.")] = False,
+    as_json: JsonOption = False,
+    out: OutOption = None,
+    tables: TablesOption = Tables.csv,
+) -> None:
+    """Simulate one design: its energy, reliability and cost.
+
+    Example: `sunvane simulate example:clinic --set pv.roof.kw=40 --out results`
+    """
+    with progress_bar("Simulating"):
+        result = sunvane.simulate(sunvane.load_project(project, set_ or ()))
+    deliver(result, cash_flow_view if cash_flow else result_view, as_json, out, tables)
+
+
+def optimise(
+    project: ProjectArgument,
+    method: Annotated[str | None, typer.Option(help="The search method; `plugins list` names them.")] = None,
+    set_: SetOption = None,
+    top: Annotated[int, typer.Option(min=1, max=10_000, help="How many of the best designs to list.")] = 5,
+    threads: ThreadsOption = None,
+    as_json: JsonOption = False,
+    out: OutOption = None,
+    tables: TablesOption = Tables.csv,
+) -> None:
+    """Find the cheapest design that meets the constraints.
+
+    Example: `sunvane optimise example:clinic --set constraints.min_renewable_fraction=0.95`
+    """
+    try:
+        with progress_bar("Searching") as advance:
+            loaded = sunvane.load_project(project, set_ or ())
+            found = sunvane.optimise(loaded, method, threads=threads, top=top, progress=advance)
+    except sunvane.NoFeasibleDesign as failure:
+        deliver(failure.optimisation, optimisation_view, as_json, out, tables)
+        tell("Error", "bold red", str(failure))
+        raise typer.Exit(NOT_FEASIBLE) from None
+    deliver(found, optimisation_view, as_json, out, tables)

@@ -1,0 +1,25 @@
+"""The arguments and options that commands share."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+class Tables(StrEnum):
+    csv = "csv"
+    parquet = "parquet"
+
+
+ProjectArgument = Annotated[
+    str, typer.Argument(metavar="PROJECT", help="A TOML file, a folder holding project.toml, or example:NAME.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in pv.roof.kw=40; no value removes it."),
+]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+OutOption = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save result.json and the tables here.")]
+TablesOption = Annotated[Tables, typer.Option("--tables", help="The format of the saved tables.")]
+ThreadsOption = Annotated[int | None, typer.Option("--threads", min=1, help="Default: all cores.")]

@@ -1,0 +1,105 @@
+"""The two streams: answers on stdout; progress, warnings and errors on stderr."""
+
+import contextlib
+import functools
+import re
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, ParamSpec
+
+import typer
+from rich.console import Console
+from rich.text import Text
+
+import sunvane
+from sunvane_cli.options import Tables
+
+P = ParamSpec("P")
+
+BAD_INPUT = 2
+NOT_FEASIBLE = 3
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Users' text is never read as markup. A pipe gets wide lines, since nothing there wraps."""
+    stream = sys.stderr if stderr else sys.stdout
+    if hasattr(stream, "reconfigure"):
+        stream.reconfigure(errors="replace")  # a Windows code page lacks some of our symbols
+    width = None if stream.isatty() else 120
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def plain(text: object, style: str = "") -> Text:
+    """Text that cannot steer the terminal."""
+    return Text(_CONTROL.sub("\ufffd", str(text)), style)
+
+
+def tell(label: str, style: str, text: str) -> None:
+    console(stderr=True).print(Text.assemble((f"{label}: ", style), plain(text)), soft_wrap=True)
+
+
+def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
+    """Turns bad input into one message and exit code 2."""
+
+    @functools.wraps(command)
+    def run(*args: P.args, **kwargs: P.kwargs) -> None:
+        try:
+            command(*args, **kwargs)
+        except sunvane.InputError as error:
+            tell("Error", "bold red", str(error))
+            raise typer.Exit(BAD_INPUT) from None
+
+    return run
+
+
+@contextlib.contextmanager
+def progress_bar(doing: str) -> Iterator[Callable[[int, int | None], None]]:
+    """Shown on a terminal while the work lasts. Yields the function that moves it."""
+    from rich import progress
+
+    screen = console(stderr=True)
+    columns = (
+        progress.SpinnerColumn(),
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TextColumn("{task.fields[count]}"),
+        progress.TimeRemainingColumn(),
+    )
+    bar = progress.Progress(
+        *columns, console=screen, transient=True, redirect_stdout=False, disable=not screen.is_terminal
+    )
+    task = bar.add_task("Reading and compiling", total=None, count="")
+
+    def advance(done: int, total: int | None) -> None:
+        count = f"{done:,}" + (f" of {total:,}" if total else "")
+        bar.update(task, description=doing, completed=done, total=total, count=count)
+
+    with bar if screen.is_terminal else contextlib.nullcontext():
+        yield advance
+
+
+def deliver(
+    outcome: "sunvane.Outcome",
+    view: Callable[[Any], Iterator[Any]],
+    as_json: bool,
+    out: Path | None = None,
+    tables: Tables = Tables.csv,
+) -> None:
+    """Print an answer, tell what goes with it, and save it. A failure to save still leaves it on screen."""
+    for note in outcome.notes:
+        tell("Note", "dim", note)
+    if as_json:
+        typer.echo(outcome.to_json())
+    else:
+        screen = console()
+        for part in view(outcome):
+            screen.print()
+            screen.print(part)
+    for warning in outcome.warnings:
+        tell("Warning", "bold yellow", warning)
+    if out is not None:
+        files = outcome.save(out, tables.value)
+        tell("Saved", "green", f"{', '.join(file.name for file in files)} in {out}")

@@ -1,0 +1,1 @@
+"""Answers as Rich tables. A view yields the parts to print."""

@@ -1,0 +1,41 @@
+"""Numbers as people read them."""
+
+import math
+from typing import Any
+
+NONE = "–"
+
+
+def number(value: Any, digits: int = 3) -> str:
+    """With at least `digits` significant digits, and never an exponent in ordinary use."""
+    if value is None:
+        return NONE
+    if isinstance(value, bool | str):
+        return str(value).lower() if isinstance(value, bool) else value
+    if value == 0 or not math.isfinite(value) or abs(value) < 1e-6:
+        return f"{value + 0:.2g}"
+    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(value: Any) -> str:
+    return NONE if value is None else f"{round(value):,}" if abs(value) >= 100 else number(value)
+
+
+def price(value: float | None) -> str:
+    """Per kWh, with the zeros that keep a column even."""
+    return NONE if value is None else f"{value:,.3f}" if abs(value) < 100 else money(value)
+
+
+def percent(share: float | None) -> str:
+    """A share that is not quite 0 or 1 is never rounded to it."""
+    if share is None:
+        return NONE
+    from_end = min(abs(share), abs(1 - share)) * 100
+    decimals = 0 if from_end == 0 else min(max(1, 1 - math.floor(math.log10(from_end))), 8)
+    return f"{share * 100:.{decimals}f}%"
+
+
+def energy_unit(largest_kwh: float) -> tuple[str, float]:
+    """One unit for a whole table, and the kWh in it."""
+    return ("GWh", 1e6) if largest_kwh >= 1e9 else ("MWh", 1e3) if largest_kwh >= 1e6 else ("kWh", 1.0)

@@ -1,0 +1,101 @@
+"""One design."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from rich.table import Table
+
+import sunvane
+from sunvane_cli.views.figures import energy_unit, money, number, percent, price
+from sunvane_cli.views.tables import facts, table
+
+COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
+
+
+def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
+    design = [(key, number(value, 6)) for key, value in result.design.items()]
+    yield facts(f"{title or result.name}: {result.architecture}", design)
+    is_priced = any(result.economics.costs["total"])
+    if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
+        yield facts("Cost and reliability" if is_priced else "Reliability", headline)
+    yield _energy(result)
+    if is_priced:
+        yield _costs(result)
+
+
+def cash_flow_view(result: "sunvane.Result") -> Iterator[Any]:
+    yield from result_view(result)
+    flow = result.economics.cash_flow
+    names = [name for name in flow.columns if flow[name].abs().sum()]
+    rows = [
+        [f"{value:.4f}" if name == "discount_factor" else money(value) for name, value in row.items()]
+        for row in flow.select(names).iter_rows(named=True)
+    ]
+    rows.append(["NPC", *[""] * (len(names) - 2), money(flow["discounted"].sum())])
+    yield table(f"Cash flow, in today's {result.currency}", [_heading(name) for name in names], rows, text_columns=0)
+
+
+def _heading(name: str) -> str:
+    return COST_HEADINGS.get(name, name.replace("_", " ").capitalize())
+
+
+def _cost_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
+    cost, currency = result.economics, result.currency
+    terms = f"over {cost.years} years at {number(cost.real_discount_rate * 100)}% real"
+    yield "Net present cost", f"{money(cost.npc)} {currency} {terms}"
+    if cost.lcoe is not None:
+        yield "Cost of energy", f"{price(cost.lcoe)} {currency}/kWh"
+    yield "Capital", f"{money(cost.capital)} {currency}"
+    yield "Running cost", f"{money(cost.operating_per_year)} {currency} a year"
+
+
+def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
+    energy, reliability = result.energy, result.reliability
+    if not energy.load_kwh:
+        return
+    yield "Unmet load", f"{percent(reliability.unmet_fraction)} of demand"
+    yield "Autonomy", f"{percent(reliability.autonomy)} of the time"
+    if reliability.hours_short:
+        longest, peak = number(reliability.longest_shortfall_h), number(reliability.peak_shortfall_kw)
+        yield "Shortfalls", f"{number(reliability.hours_short)} h a year; longest {longest} h, deepest {peak} kW"
+    yield "Renewable share", percent(energy.renewable_fraction)
+    if energy.generator_hours:
+        yield "Generator", f"{number(energy.generator_hours)} h and {number(energy.generator_starts)} starts a year"
+        yield "Fuel", f"{number(energy.fuel_l)} L and {number(energy.co2_kg / 1000)} t of CO2 a year"
+    if energy.battery_cycles:
+        yield "Battery", f"{number(energy.battery_cycles)} full cycles a year"
+
+
+def _energy(result: "sunvane.Result") -> Table:
+    energy = result.energy
+    made_kwh = sum(energy.production_kwh.values())
+    unit, kwh_per_unit = energy_unit(max(made_kwh, energy.load_kwh))
+    rows = [
+        [key, number(kwh / kwh_per_unit), number(energy.rated_kw[key], 4), percent(energy.capacity_factor[key])]
+        for key, kwh in energy.production_kwh.items()
+    ]
+    uses = {
+        "Load served": energy.served_kwh,
+        "Battery losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
+        "Curtailed": energy.curtailed_kwh,
+        "Load unmet": energy.unmet_kwh,
+    }
+    rows += [[label, number(kwh / kwh_per_unit), "", ""] for label, kwh in uses.items() if kwh and energy.load_kwh]
+    shown = table("Energy", ["", f"{unit} a year", "Rated kW", "Capacity factor"], rows)
+    if energy.production_kwh:
+        shown.rows[len(energy.production_kwh) - 1].end_section = True
+    return shown
+
+
+def _costs(result: "sunvane.Result") -> Table:
+    costs, lives = result.economics.costs, result.economics.life_years
+    kinds = [kind for kind in costs.columns[1:] if any(costs[kind])]
+    rows = [
+        [row["component"], number(lives.get(row["component"])), *(money(row[kind]) for kind in kinds)]
+        for row in costs.iter_rows(named=True)
+        if any(row[kind] for kind in kinds)
+    ]
+    rows.append(["Total", "", *(money(costs[kind].sum()) for kind in kinds)])
+    shown = table(f"Present cost, in {result.currency}", ["", "Life (y)", *map(_heading, kinds)], rows)
+    shown.rows[-1].style = "bold"
+    return shown
