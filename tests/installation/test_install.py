@@ -1,0 +1,60 @@
+"""The main job, from installations outside the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.builders import ROOT
+
+pytestmark = pytest.mark.install
+
+
+def run(*command, cwd):
+    environment = {key: value for key, value in os.environ.items() if key not in ("VIRTUAL_ENV", "PYTHONPATH")}
+    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def tool(environment, name):
+    return environment / ("Scripts" if os.name == "nt" else "bin") / name
+
+
+def assert_main_job_runs(environment, cwd):
+    found = json.loads(run(tool(environment, "sunvane"), "optimise", "example:clinic", "--json", cwd=cwd))
+    assert found["best"]["reliability"]["unmet_fraction"] <= 0.001
+    where = run(tool(environment, "python"), "-c", "import sunvane; print(sunvane.__file__)", cwd=cwd)
+    assert str(environment) in where
+
+
+@pytest.fixture(scope="module")
+def wheels(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheels")
+    run("uv", "build", "--all-packages", "--out-dir", folder, cwd=ROOT)
+    return folder
+
+
+def test_from_wheels(wheels, tmp_path):
+    run("uv", "venv", "--python", sys.executable, "env", cwd=tmp_path)
+    (root,) = wheels.glob("sunvane-*.whl")
+    run("uv", "pip", "install", "--python", "env", "--find-links", wheels, root, cwd=tmp_path)
+    assert_main_job_runs(tmp_path / "env", tmp_path)
+
+
+def test_with_plain_pip_from_a_git_url(tmp_path):
+    clone = tmp_path / "a clone"
+    for name in run("git", "ls-files", "--cached", "--others", "--exclude-standard", cwd=ROOT).splitlines():
+        if (ROOT / name).is_file():
+            (clone / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, clone / name)
+    run("git", "init", cwd=clone)
+    run("git", "add", ".", cwd=clone)
+    run("git", "-c", "user.name=Test", "-c", "user.email=test@example.org", "commit", "-m", "Copy", cwd=clone)
+    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    run(tool(tmp_path / "env", "python"), "-m", "pip", "install", "--no-compile", f"git+{clone.as_uri()}", cwd=tmp_path)
+    shutil.rmtree(clone)
+    assert_main_job_runs(tmp_path / "env", tmp_path)
