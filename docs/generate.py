@@ -71,7 +71,7 @@ def keys_page():
         lines += section(f"`[{name}]`", model, shared)
     lines.append("\n## Models")
     for kind, models in sorted(sunvane.installed_plugins().models.items()):
-        for name, model in models.items():
+        for name, model in models.items() if kind != "download" else ():
             table = f"`[{kind}.NAME]`" if kind in COMPONENTS else f"`[{kind}]`"
             chosen = f"`{name}`" if kind in PROVIDED else f'`{SELECTED_BY.get(kind, "model")} = "{name}"`'
             lines += section(f"{table} with {chosen}{' (default)' * model.is_default}", model, shared)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import sunvane
-from sunvane_cli.commands import plugins, projects, sizing
+from sunvane_cli.commands import data, plugins, projects, sizing
 from sunvane_cli.terminal import reporting_errors
 
 app = typer.Typer(
@@ -21,6 +21,7 @@ app = typer.Typer(
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Start": [projects.init, projects.check],
+    "Data": [data.inspect, data.download],
     "Size": [sizing.simulate, sizing.optimise],
 }
 for _panel, _commands in _PANELS.items():

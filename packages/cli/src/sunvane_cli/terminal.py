@@ -56,14 +56,14 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
 
 
 @contextlib.contextmanager
-def progress_bar(doing: str) -> Iterator[Callable[[int, int | None], None]]:
+def progress_bar(doing: str, waiting: str = "Reading and compiling") -> Iterator[Callable[[int, int | None], None]]:
     """Shown on a terminal while the work lasts. Yields the function that moves it."""
     from rich import progress
 
     screen = console(stderr=True)
     columns = (
         progress.SpinnerColumn(),
-        progress.TextColumn("{task.description}"),
+        progress.TextColumn("{task.description}", markup=False),
         progress.BarColumn(),
         progress.TextColumn("{task.fields[count]}"),
         progress.TimeRemainingColumn(),
@@ -71,7 +71,7 @@ def progress_bar(doing: str) -> Iterator[Callable[[int, int | None], None]]:
     bar = progress.Progress(
         *columns, console=screen, transient=True, redirect_stdout=False, disable=not screen.is_terminal
     )
-    task = bar.add_task("Reading and compiling", total=None, count="")
+    task = bar.add_task(waiting, total=None, count="")
 
     def advance(done: int, total: int | None) -> None:
         count = f"{done:,}" + (f" of {total:,}" if total else "")

@@ -15,12 +15,15 @@ if TYPE_CHECKING:
     from sunvane.project.loading import load_project as load_project
     from sunvane.project.loading import start_project as start_project
     from sunvane.project.project import Project as Project
+    from sunvane.results.inspection import Inspection as Inspection
     from sunvane.results.optimisation import NoFeasibleDesign as NoFeasibleDesign
     from sunvane.results.optimisation import Optimisation as Optimisation
     from sunvane.results.outcome import Outcome as Outcome
     from sunvane.results.result import Result as Result
     from sunvane.studies.check import Checked as Checked
     from sunvane.studies.check import check as check
+    from sunvane.studies.download import download_weather as download_weather
+    from sunvane.studies.inspection import inspect_file as inspect_file
     from sunvane.studies.optimise import optimise as optimise
     from sunvane.studies.simulate import simulate as simulate
 
@@ -36,6 +39,9 @@ _MODULES = {
     "results.outcome": ["Outcome"],
     "results.result": ["Result"],
     "studies.check": ["Checked", "check"],
+    "results.inspection": ["Inspection"],
+    "studies.download": ["download_weather"],
+    "studies.inspection": ["inspect_file"],
     "studies.optimise": ["optimise"],
     "studies.simulate": ["simulate"],
 }

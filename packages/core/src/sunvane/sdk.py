@@ -12,7 +12,7 @@ from sunvane.models.component import Cost, Model
 from sunvane.models.generator import FuelCurve, Generator
 from sunvane.models.optimiser import Optimiser, Problem, Verdict
 from sunvane.models.profile import ProfileSource
-from sunvane.models.providers import LoadProvider, WeatherProvider
+from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherService
 from sunvane.models.rule import NEGLIGIBLE_KW, DispatchRule, Nothing, RuleStep, Situation
 from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
@@ -62,6 +62,7 @@ __all__ = [
     "Verdict",
     "Weather",
     "WeatherProvider",
+    "WeatherService",
     "Whole",
     "hookimpl",
     "nearest",

@@ -18,6 +18,9 @@ from sunvane.tables.sheet import Sheet
 
 T = TypeVar("T")
 
+_MINOR = ("humidity", "dew_point")
+"""These move air density by about one per cent at most, so a fault in them stops nothing."""
+
 
 @dataclass(frozen=True)
 class Context:
@@ -30,13 +33,16 @@ class Context:
     notices: Notices = field(default_factory=Notices)
 
     def measured(self, quantity: str, near_height_m: float = 2.0) -> Measurement | None:
-        """A quantity of the weather that the model can do without."""
+        """A quantity of the weather that the model can do without. One that is there but faulty is an error."""
         if self.weather is None:
             return None
-        if found := self.weather.nearest(quantity, near_height_m):
+        found, fault = self.weather.nearest(quantity, near_height_m), self.weather.faults.get(quantity)
+        if fault and not found and quantity not in _MINOR:
+            raise fault
+        if fault:
+            self.notices.warn(f"a column is left out: {fault}")
+        if found:
             self.notices.add(found.notices)
-        elif fault := self.weather.faults.get(quantity):
-            self.notices.warn(f"{QUANTITIES[quantity].label} is left out: {fault}")
         return found
 
     def required(self, quantity: str, near_height_m: float = 2.0) -> Measurement:
@@ -46,7 +52,7 @@ class Context:
             raise InputError(f"this model needs {label}, and the project has no weather", "Add a [weather] table.")
         if found := self.measured(quantity, near_height_m):
             return found
-        raise self.weather.faults.get(quantity) or InputError(
+        raise InputError(
             f"this model needs {label}, and the weather has none",
             f'Use a file that has it, or name its column under [weather]: columns = {{ {quantity} = "..." }}.',
         )
@@ -86,6 +92,8 @@ class Context:
     def read_weather(self, request: Request) -> Weather:
         """The weather in a file, as whole years without gaps."""
         recording = self.read(request)
+        if not recording.channels:
+            raise next(iter(recording.absent.values()))
         site = self.site.completed_by(recording.site, recording.notices).with_timezone(self.notices)
         years = whole_years(recording, request.options, site, recording.notices)
         self.notices.add(recording.notices, about=recording.path.name)

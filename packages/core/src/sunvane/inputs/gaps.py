@@ -74,6 +74,6 @@ def _copy_into(result: Floats, values: Floats, first: int, after: int, period: i
         result[steps[inside]] = values[steps[inside] + shift]
         if not (steps := steps[np.isnan(result[steps])]).size:
             return
-    known = np.flatnonzero(~np.isnan(result))
+    known = np.flatnonzero(~np.isnan(values))
     whole = max((known[-1] + 1 - known[0]) // period * period, min(period, len(values) - known[0]))
     result[steps] = result[known[0] + (steps - known[0]) % whole]

@@ -4,13 +4,17 @@ import numpy as np
 
 from sunvane.errors import InputError
 from sunvane.inputs.clock_check import clock_doubts
+from sunvane.inputs.gaps import INTERPOLATED_HOURS, find_gaps
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recording import Channel
+from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import SolarGeometry, solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.inputs.whole_years import OnClock
 from sunvane.notices import Notices
+
+_TWILIGHT_COS_ZENITH = 0.1
 
 
 def recorded_weather(years: OnClock, site: Site) -> Weather:
@@ -19,13 +23,7 @@ def recorded_weather(years: OnClock, site: Site) -> Weather:
     for channel in recording.channels:
         own, named = Notices(), Notices()
         try:
-            # Loggers often leave irradiance blank at night.
-            sun = (
-                _sun_over(years, channel, site)
-                if np.isnan(channel.values).any() or (years.timeline.rows < 0).any()
-                else None
-            )
-            series = years.series(channel, own, zero_if_missing=sun is not None and sun.cos_zenith <= 0)
+            series = measured_series(years, channel, site, own)
         except InputError as fault:
             faults.setdefault(channel.quantity, fault)
             continue
@@ -34,6 +32,22 @@ def recorded_weather(years: OnClock, site: Site) -> Weather:
         named.add(own, about=recording.path.name)
         measurements.append(Measurement(channel.quantity, series, channel.height_m, recording.plane, named))
     return Weather(site, measurements, faults)
+
+
+def measured_series(years: OnClock, channel: Channel, site: Site, notices: Notices) -> Series:
+    """A channel without gaps. Loggers often leave irradiance blank at night, which is no gap."""
+    values = years.timeline.place(channel.values)
+    sun = _sun_over(years, channel, site) if np.isnan(values).any() else None
+    if sun is None:
+        return years.series(channel, notices)
+    # A gap that takes in a day keeps its nights, so that it is judged and reported whole.
+    dark = sun.cos_zenith < _TWILIGHT_COS_ZENITH
+    for first, after in find_gaps(values):
+        if np.count_nonzero(~dark[first:after]) * years.clock.step_hours > INTERPOLATED_HOURS:
+            dark[first:after] = False
+    series = years.series(channel, notices, zero_if_missing=dark)
+    filled_at_night = np.isnan(values) & (sun.cos_zenith < -_TWILIGHT_COS_ZENITH)
+    return Series(series.clock, np.where(filled_at_night, 0.0, series.values))
 
 
 def doubts_about_clock(laid: OnClock, channel: Channel, site: Site) -> list[str]:

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.errors import InputError
-from sunvane.inputs.clock import show_time
+from sunvane.inputs.clock import DAY_MINUTES, show_time
 from sunvane.inputs.gaps import find_gaps
 from sunvane.inputs.recording import Recording, SeriesFile
+from sunvane.inputs.series import Floats
 from sunvane.inputs.timeline import Timeline
 from sunvane.notices import Notices
 
@@ -17,7 +18,7 @@ def differenced(
 ) -> tuple[Recording, Timeline]:
     """A step from each reading to the next. What was used across missing readings is spread evenly."""
     register = recording.channels[0]
-    readings = timeline.place(register.values)
+    readings = _without_misreadings(timeline.place(register.values), DAY_MINUTES // recording.step_minutes)
     steps, known = np.arange(len(readings)), ~np.isnan(readings)
     if known.sum() < 2:
         raise InputError(f"{register.column} has fewer than two readings", "Check the export.", file=recording.path)
@@ -29,12 +30,22 @@ def differenced(
         elif first > 0 and after < len(readings):
             spread += after - first
     if spread:
-        notices.warn(f"{spread:,} readings of {register.column} are missing; the energy across them is spread evenly.")
+        notices.warn(f"{spread:,} readings of {register.column} are missing or out of line; their energy is spread.")
     if (falls := np.flatnonzero(power < 0)).size:
         notices.warn(f"{register.column} falls at {show_time(timeline.starts[falls[0]])}, as after a change of meter.")
-        # A reading that drops out and comes back must not count as the meter's whole total in one step.
-        after_fall = np.flatnonzero(np.diff(np.maximum.accumulate(np.nan_to_num(readings))) < power - 1e-9)
-        power[after_fall[power[after_fall] > 100 * np.nanmedian(power[power > 0])]] = np.nan
         power[falls] = np.nan
     channel = replace(register, values=power, is_register=False)
     return replace(recording, channels=[channel]), Timeline(timeline.starts[:-1], steps[:-1], timeline.utc_offset_h)
+
+
+def _without_misreadings(readings: Floats, steps_per_day: int) -> Floats:
+    """Blanks a lone spike, and a dip that the meter is back from within a day. A lasting fall stays."""
+    at = np.flatnonzero(~np.isnan(readings))
+    known = readings[at]
+    for fall in np.flatnonzero(np.diff(known) < 0):
+        back = np.flatnonzero(known[fall + 1 : fall + 2 + steps_per_day] >= known[fall])
+        if fall > 0 and known[fall - 1] <= known[fall + 1]:
+            readings[at[fall]] = np.nan
+        elif back.size:
+            readings[at[fall + 1 : fall + 1 + back[0]]] = np.nan
+    return readings

@@ -40,7 +40,8 @@ class Timeline:
 def lay_out(recording: Recording, site_zone: str | float | None, year: int | None, notices: Notices) -> Timeline:
     """Undo daylight saving, sort, drop repeated rows and find the steps that have no row."""
     times, step = recording.stamps.times, recording.step_minutes
-    has_data = np.any([~np.isnan(channel.values) for channel in recording.channels], axis=0)
+    usable = [~np.isnan(channel.values) for channel in recording.channels if not channel.fault]
+    has_data = np.any(usable, axis=0) if usable else np.ones(len(times), dtype=bool)
     if not has_data.any():
         raise InputError("every value in it is missing", "Check the export.", file=recording.path)
     # Empty rows are left out, since some exports keep a row for the hour that the clock skips.

@@ -59,7 +59,7 @@ def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: 
 def as_recorded(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
     """The recording from its first row to its last, however long that is."""
     timeline = lay_out(recording, site.timezone, options.year, notices)
-    if recording.channels[0].is_register:
+    if any(channel.is_register for channel in recording.channels):
         recording, timeline = differenced(recording, timeline, options, notices)
     zone = site.utc_offset_h if timeline.utc_offset_h is None else timeline.utc_offset_h
     clock = Clock(timeline.starts, recording.step_minutes, 1, zone, recording.is_typical)

@@ -12,6 +12,8 @@ from sunvane.models.component import Model, chosen_by_plugin
 
 
 class WeatherProvider(Model):
+    """A source of weather."""
+
     kind: ClassVar[str] = "weather"
 
     wind: Annotated[Model | None, chosen_by_plugin("weather")] = Field(
@@ -24,8 +26,28 @@ class WeatherProvider(Model):
 
 
 class LoadProvider(Model):
+    """A source of load."""
+
     kind: ClassVar[str] = "load"
 
     @abstractmethod
     def load_kw(self, context: Context) -> Series:
         """The load, in kW."""
+
+
+class WeatherService(Model):
+    """A source of weather on the web, chosen by `sunvane download --service`."""
+
+    kind: ClassVar[str] = "download"
+    credit: ClassVar[str]
+    """Whom to name when the data is used."""
+
+    latitude: float = Field(ge=-90, le=90, description="Degrees north.")
+    longitude: float = Field(ge=-180, le=180, description="Degrees east.")
+    year: int | None = Field(None, description="Default: the service's choice.")
+    timeout_s: float = Field(120.0, gt=0, le=86_400, description="For the whole reply.")
+    url: str | None = Field(None, description="In place of the service's own address.")
+
+    @abstractmethod
+    def fetch(self) -> bytes:
+        """A weather file that an installed reader knows."""

@@ -12,8 +12,11 @@ MISSING_WORDS = (
 GROUPING = "[ \u00a0\u202f\u2009'’]"
 
 NUMBER = rf"^[-+−]?(?:\d+(?:(?:[.,]|{GROUPING})\d{{3}})*(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?$"
-_WEEKDAY = r"(?:[^\W\d]{2,}\.?,? +)?"
-_MONTH = r"[^\W\d]{3,}\.?"
+_WEEKDAY = r"(?:(?i:[^\W\d]{2,3}|\w+(?:day|tag|dag|woch|di|dì|es|feira)|dimanche|s[áa]ba[dt]o|dom[ei]n\w+)\.?,? +)?"
+_MONTH = (
+    r"(?i:jan|ene|gen|f[eé][bv]|m[aä]r|mr[tz]|ma[aegiy]|a[bpv]r|mei|ju[iln]|giu|lug|aug|ao[uû]|ago|se[pt]|o[cktu]t|nov"
+    r"|d[eéi][cz])[^\W\d]*\.?"
+)
 _DATES = (
     r"\d{1,4}[-/.] ?\d{1,2}[-/.] ?\d{1,4}(?:\D|$)",
     r"\d{1,2}[-/.]\d{1,2}\.? +\d{1,2}:\d\d",

@@ -9,7 +9,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from sunvane.tables.cells import DATE, MISSING_WORDS, NUMBER, TIME, Kind, kind_of, quoted
-from sunvane.tables.separators import SPACES, UNSPLIT, split_line, split_lines, unpadded
+from sunvane.tables.separators import SPACES, split_line, split_lines, unpadded
 from sunvane.tables.sheet import HEAD_LINES, Sheet
 from sunvane.tables.table import Table
 from sunvane.tables.units import is_unit
@@ -26,6 +26,9 @@ def find_table(sheet: Sheet, *, first: int | None = None, titles: list[str] | No
     key = _key_column(sheet, kinds)
     if first is None:
         first = _first_data_line(sheet, kinds, key)
+    elif not any(re.search(r"\d", cell) and not is_unit(cell) for cell in sheet.cells(first)):
+        first += 1  # a row of units that the format does not have
+    is_known = titles is not None
     if titles is None:
         titles = _titles_above(sheet, first, kinds)
     lines = sheet.lines.slice(first)
@@ -39,7 +42,8 @@ def find_table(sheet: Sheet, *, first: int | None = None, titles: list[str] | No
     titles = [" ".join(title.split()) for title in titles] + [""] * (width - len(titles))
     kinds += ["missing"] * (width - len(kinds))
     table = Table(sheet, titles, kinds, rows, kept + first)
-    _refuse_split_numbers(table)
+    named = [column for column, title in enumerate(titles) if title]
+    _refuse_split_numbers(table, named[-1] + 1 if len(named) > 1 and not is_known else width)
     return table
 
 
@@ -48,9 +52,16 @@ def _commonest_kinds(rows: list[list[str]]) -> list[Kind]:
     width = Counter(len(row) for row in rows).most_common(1)[0][0]
     kinds: list[Kind] = []
     for cells in zip_longest(*(row[:width] for row in rows), fillvalue=""):
-        counts = Counter(kind for cell in cells if (kind := kind_of(cell)) != "missing")
+        counts = Counter(kind for cell in cells if (kind := _meant_as(cell)) != "missing")
         kinds.append(counts.most_common(1)[0][0] if counts else "missing")
     return kinds
+
+
+def _meant_as(cell: str) -> Kind:
+    """A misspelt number, such as (12) or 12 kW, must be reported, not passed over as text."""
+    kind = kind_of(cell)
+    near = re.fullmatch(r"[-(]?\d[\d.,．]*(?:[)-]| ?(\D\S{0,8}))?", cell) if kind == "text" else None
+    return "number" if near and (near[1] is None or is_unit(near[1])) else kind
 
 
 def _key_column(sheet: Sheet, kinds: list[Kind]) -> int:
@@ -63,7 +74,7 @@ def _key_column(sheet: Sheet, kinds: list[Kind]) -> int:
 
 def _first_data_line(sheet: Sheet, kinds: list[Kind], key: int) -> int:
     def fits(index: int) -> bool:
-        found = [kind_of(cell) for cell in sheet.cells(index)]
+        found = [_meant_as(cell) for cell in sheet.cells(index)]
         if found[key : key + 1] != [kinds[key]]:
             return len(kinds) == 1 and found == ["missing"] and sheet.cells(index)[0].isalpha()
         # Under a date, a word among the numbers is a fault to report, not a sign of a title.
@@ -105,6 +116,7 @@ def _remarks(cells: list[str]) -> list[str]:
     """A row of units or of heights as endings for the titles above it; empty for any other row."""
     if cells[0].lower().startswith("height") and all(kind_of(cell) == "number" for cell in cells[1:]):
         return ["", *(f"{cell}m" for cell in cells[1:])]
+    cells = [cell if kind_of(cell) != "missing" else "" for cell in cells]
     later = [cell for cell in cells[1:] or cells if cell]
     if sum(is_unit(cell) for cell in later) * 2 >= len(later) > 0:
         return [f"({cell.strip('()[]')})" if cell else "" for cell in cells]
@@ -133,8 +145,10 @@ def _data_rows(sheet: Sheet, first: int, keys: pl.Series, kinds: list[Kind], key
     kept = np.flatnonzero(is_data)
     if not kept.size:
         raise sheet.error("it has no rows of data", "Check that the download or export finished.")
-    above = {line.strip() for line in sheet.head[:first]}
-    for row in np.flatnonzero(filled[: kept[-1]] & ~is_data[: kept[-1]]):
+    above = {line.strip() for line in sheet.head[:first]}  # a header may repeat
+    end = kept[-1] + 1
+    end += end < len(keys) and _meant_as(keys[int(end)]) == "number" == kinds[key]
+    for row in np.flatnonzero(filled[:end] & ~is_data[:end]):
         line = sheet.lines[int(first + row)].strip()
         if line not in above and not line.startswith("#"):
             raise sheet.error(
@@ -149,13 +163,10 @@ def _data_rows(sheet: Sheet, first: int, keys: pl.Series, kinds: list[Kind], key
     return kept
 
 
-def _refuse_split_numbers(table: Table) -> None:
+def _refuse_split_numbers(table: Table, width: int) -> None:
     """An unquoted comma inside a number shifts every later cell of its row."""
-    named = [column for column, title in enumerate(table.titles) if title]
-    if table.sheet.separator in (SPACES, UNSPLIT) or table.kinds[-1] not in ("number", "missing"):
-        return
-    width = named[-1] + 1 if len(named) > 1 else len(table.kinds)
-    if table.sheet.separator == "," and (beyond := table.text(width).str.contains(r"^\d")).any():
+    is_at_risk = table.sheet.separator == "," and table.kinds[-1] in ("number", "missing")
+    if is_at_risk and (beyond := table.text(width).str.contains(r"^\d")).any():
         raise table.error(
             f"the row has more than the table's {width} columns",
             "If numbers hold commas, put them in quotes or separate the columns with semicolons.",

@@ -1,5 +1,6 @@
 """A file as numbered lines of cells, before anything is known of its layout."""
 
+import re
 from functools import cached_property
 from pathlib import Path
 from typing import SupportsInt
@@ -37,7 +38,8 @@ class Sheet:
         else:
             text = decode(data, path, self.notices, self.options.encoding)
             del data
-            self.lines = pl.Series([_join_wrapped_titles(text)]).str.split("\n").explode()
+            text = _join_wrapped_titles(text).replace("\u00a0", " ").replace("\u202f", " ")
+            self.lines = pl.Series([text]).str.split("\n").explode()
         self.filled = self.lines.str.contains(r"[^\s,;|\"\x1f]")
         if not self.filled.any():
             raise self.error("it is empty", "Check that the download or export finished.")
@@ -72,6 +74,16 @@ class Sheet:
         while cells and not cells[-1]:
             cells.pop()
         return cells
+
+    def find(self, pattern: str, within: int = HEAD_LINES) -> int | None:
+        """The first of the first `within` lines that are not blank to match a pattern, whatever its case."""
+        wanted = re.compile(pattern, re.IGNORECASE)
+        return next((index for index in self.top(within) if wanted.search(self.head[index][:2000])), None)
+
+    def drop_from(self, index: int) -> None:
+        """Forget a second table that follows the first."""
+        self.lines, self.filled = self.lines.head(index), self.filled.head(index)
+        vars(self).pop("sample", None)
 
     def top(self, count: int) -> list[int]:
         """The indices of the first lines that are not blank."""

@@ -90,6 +90,8 @@ class Table:
             return "."
         has_commas = "," in marked[0]
         if not has_commas and (self.sheet.is_workbook or not looks_grouped(cells)) and self._mark_elsewhere != ",":
+            if self.sheet.separator == ";" and not self._mark_elsewhere:
+                self.sheet.notices.warn(f"read the point in {marked[0]} as a decimal mark; `decimal` overrides it.")
             return "."
         if self._mark_elsewhere:
             return self._mark_elsewhere

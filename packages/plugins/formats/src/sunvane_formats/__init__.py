@@ -1,17 +1,34 @@
-"""Weather and load from files."""
+"""Weather and load from files, and weather from the web."""
 
 from sunvane.reading import Reader
 from sunvane.sdk import Model, hookimpl
 from sunvane_formats.providers import LoadFile, WeatherFile, WeatherSample
-from sunvane_formats.readers.plain import PlainTable
-from sunvane_formats.readers.tmy import Tmy2, Tmy3
+from sunvane_formats.readers import epw, masts, nasa_power, nem12, ninja, nrel, open_meteo, plain, pvgis, tmy
+from sunvane_formats.services import NasaPowerService, OpenMeteoService, Pvgis
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [WeatherFile, WeatherSample, LoadFile]
+    return [WeatherFile, WeatherSample, LoadFile, Pvgis, NasaPowerService, OpenMeteoService]
 
 
 @hookimpl
 def sunvane_readers() -> list[Reader]:
-    return [Tmy2(), Tmy3(), PlainTable()]
+    return [
+        epw.Epw(),
+        pvgis.PvgisCsv(),
+        pvgis.PvgisJson(),
+        nasa_power.NasaPower(),
+        open_meteo.OpenMeteo(),
+        ninja.RenewablesNinja(),
+        masts.Windographer(),
+        masts.Toa5(),
+        masts.Nrg(),
+        nem12.Nem12(),
+        nrel.WindToolkit(),
+        nrel.SamCsv(),
+        nrel.Srw(),
+        tmy.Tmy2(),
+        tmy.Tmy3(),
+        plain.PlainTable(),
+    ]

@@ -49,7 +49,10 @@ class WeatherFile(SeriesFile, WeatherProvider):
             stated_unit(unit, quantity, key=f"units.{quantity}")
 
     def weather(self, context: Context) -> Weather:
-        return context.read_weather(Request("weather", self, self.columns, self.units, self.wind_height_m))
+        return context.read_weather(self.request())
+
+    def request(self) -> Request:
+        return Request("weather", self, self.columns, self.units, self.wind_height_m)
 
 
 class WeatherSample(WeatherProvider):
@@ -83,10 +86,13 @@ class LoadFile(SeriesFile, LoadProvider):
         if self.unit is not None:
             stated_unit(self.unit, "load", key="unit")
 
-    def load_kw(self, context: Context) -> Series:
+    def request(self) -> Request:
         columns = {} if self.column is None else {"load": self.column}
         units = {} if self.unit is None else {"load": self.unit}
-        load = context.read_series(Request("load", self, columns, units, cumulative=self.cumulative))
+        return Request("load", self, columns, units, cumulative=self.cumulative)
+
+    def load_kw(self, context: Context) -> Series:
+        load = context.read_series(self.request())
         total_kwh, factor = load.yearly_total(), self.scale
         if total_kwh == 0:
             context.notices.warn(f"{self.file.name}: the load is zero all year.")

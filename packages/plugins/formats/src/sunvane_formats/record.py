@@ -1,5 +1,6 @@
 """Builds a recording from a table and what its format says about it."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -50,23 +51,23 @@ def record(table: Table, request: Request, conventions: Conventions) -> Recordin
         or not (timing.stamps.has_years or request.options.year),
     )
     clear_sky = next((column for column, title in enumerate(table.titles) if names.is_clear_sky(title)), None)
-    if clear_sky is not None and not any(channel.quantity in ("ghi", "poa") for channel in channels):
+    if clear_sky is not None and not any(channel.quantity in ("ghi", "poa", "dni") for channel in channels):
         recording.absent["ghi"] = table.error(
             f"its only irradiance is clear-sky irradiance ({table.label(clear_sky)}), which leaves out every cloud",
             "Download all-sky irradiance: at NASA POWER it is ALLSKY_SFC_SW_DWN.",
         )
-    if not channels and request.purpose == "weather":
-        raise recording.absent.get("ghi") or table.error(
+    if not channels and not recording.absent:
+        raise table.error(
             "none of its columns is named like weather",
             'Name them in the project, such as columns = { ghi = 2, temperature = "Air", wind_speed = 4 }.',
         )
     return recording
 
 
-def stated_site(sheet: Sheet, index: int, **texts: str | None) -> Site:
+def stated_site(sheet: Sheet, index: int, **texts: object) -> Site:
     """The site in a file's header. Placeholders such as "lat??" and 0, 0 count as not stated."""
     values = {key: number for key, text in texts.items() if (number := to_number(text)) is not None}
-    if values.get("latitude") == values.get("longitude") == 0:
+    if values.get("latitude") == 0 == values.get("longitude"):
         return Site()
     if values.get("longitude", 0) > 180:
         values["longitude"] -= 360
@@ -78,9 +79,17 @@ def stated_site(sheet: Sheet, index: int, **texts: str | None) -> Site:
         raise sheet.error(f"its header gives an impossible site: {values}", "Download the file again.", index) from None
 
 
-def to_number(text: str | None) -> float | None:
+def header_number(sheet: Sheet, label: str) -> float | None:
+    """The number after a label in the header, however a spreadsheet has split or quoted the line."""
+    pattern = rf"{label}[^\w−-]*([-−]?\d+(?:[.{'' if sheet.separator == ',' else ','}]\d+)?)"
+    index = sheet.find(pattern, 80)
+    match = None if index is None else re.search(pattern, sheet.head[index], re.IGNORECASE)
+    return to_number(match[1]) if match else None
+
+
+def to_number(text: object) -> float | None:
     try:
-        number = float((text or "").replace(",", ".").replace("−", "-"))
+        number = float(str(text).replace(",", ".").replace("−", "-"))
     except ValueError:
         return None
     return number if np.isfinite(number) else None

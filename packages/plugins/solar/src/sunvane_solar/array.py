@@ -41,6 +41,8 @@ class PvArray(Source):
         """The wind that cools the modules, at the height that a temperature model was fitted for."""
         wind = context.weather.nearest("wind_speed", height_m) if context.weather else None
         if wind is None:
+            if context.weather and (fault := context.weather.faults.get("wind_speed")):
+                context.notices.warn(f"a column is left out: {fault}")
             context.notices.note(
                 f"the weather has no usable wind, so modules are cooled by {_STAND_IN_WIND_M_S:g} m/s."
             )

@@ -2,8 +2,9 @@
 
 from sunvane.sdk import Model, hookimpl
 from sunvane_synthetic.load import DailyLoad, ShapeLoad
+from sunvane_synthetic.weather import MonthlyWeather
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [DailyLoad, ShapeLoad]
+    return [DailyLoad, ShapeLoad, MonthlyWeather]

@@ -1,6 +1,7 @@
 """Seeded random series with memory."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunvane.sdk import Floats
 
@@ -15,3 +16,11 @@ def persistent_normal(random: np.random.Generator, count: int, autocorrelation: 
         values[reach:] += weight * values[:-reach]
         reach, weight = 2 * reach, weight * weight
     return values
+
+
+def ranks_within(values: Floats, groups: NDArray[np.int64]) -> Floats:
+    """Each value's quantile in its group, which must be a run of neighbours. Order is kept, and spacing made even."""
+    counts = np.bincount(groups)
+    ranks = np.empty(len(values))
+    ranks[np.lexsort((values, groups))] = np.arange(len(values))
+    return (ranks - (np.cumsum(counts) - counts)[groups] + 0.5) / counts[groups]

@@ -43,7 +43,7 @@ def load_channel(table: Table, skipped: set[int], request: Request, step_minutes
     chosen = [table.find(request.columns["load"])] if "load" in request.columns else _choose(table, skipped)
     label = " + ".join(table.label(column) for column in chosen)
     parts = np.array([without_codes(table, column) for column in chosen])
-    unit = unit_of(table, chosen[0], "load", request) or _unit_in_cells(table)
+    unit = unit_of(table, chosen[0], "load", request) or unit_in_cells(table)
     is_register = request.cumulative
     if is_register is None and (is_register := _is_register(parts.sum(axis=0), unit)):
         table.sheet.notices.note(f"{label} only rises, so it is read as meter readings; `cumulative` overrides it.")
@@ -126,8 +126,9 @@ def _is_register(values: Floats, unit: Unit | None) -> bool:
     rises = np.diff(values[~np.isnan(values)])
     if rises.size < 10 or (unit is not None and not unit.per_interval):
         return False
-    up, down = np.mean(rises > 0), np.mean(rises < 0)
-    return bool(min(up, down) < 0.002 and max(up, down) > 0.05)  # newest-first files fall throughout
+    usual = rises[np.argsort(np.abs(rises))[:-4]]  # without a change of meter or a reading that dropped out
+    # Nearly all of its movement is one way: up, or down where the newest row comes first.
+    return bool(abs(usual.sum()) > 0.8 * np.abs(usual).sum() and np.mean(usual != 0) > 0.05)
 
 
 def _label_columns(table: Table) -> list[int]:
@@ -135,7 +136,7 @@ def _label_columns(table: Table) -> list[int]:
     return [column for column in texts if table.text(column).n_unique() <= _MOST_LABELS]
 
 
-def _unit_in_cells(table: Table) -> Unit | None:
+def unit_in_cells(table: Table) -> Unit | None:
     """Green Button and Fluvius give the unit a column of its own."""
     for column in _label_columns(table):
         units = {parse_unit(label) for label in table.text(column).unique() if label}

@@ -20,7 +20,7 @@ _WEATHER = {
 }
 _NOT_THE_MEAN = (
     r"\b(std|sd|stdev|stddev|dev|sigma|max|min|maximum|minimum|source|uncert|flag|quality|qc|status|code|ti|count)\b"
-    r"|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
+    r"|\d [a-z]*(std|max|min)$|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
 )
 _SOMETHING_ELSE = {
     "ghi": r"direct|direkt|dirett|diret|beam|long ?wave|infra|thermal|\bnet\b|\buv\b|illum|reflect",
@@ -58,14 +58,19 @@ _CALENDAR = {
 }
 _TIME = r"date|time|stamp|datum|zeit|fecha|\bdata\b|horodat|tijd|\bunix\b|epoch|\butc\b"
 _END = r"\b(end|ending|to|until|bis|ende|fin|fine|fim|hasta|tot|eind\w*)\b"
+_WORD_BREAK = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)"
 _START = r"\b(start\w*|begin\w*|from|von|ab|debut|inicio|inizio|desde|van)\b"
 
 
 def words(text: str) -> str:
     """Lower-case words without accents: "Spd80mN" becomes "spd 80 m n"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)", " ", text[:200].replace("ß", "ss"))
+    spaced = re.sub(_WORD_BREAK, " ", text[:200].replace("ß", "ss"))
     plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[a-z0-9]+", plain.lower()))
+
+
+def squeezed(text: str) -> str:
+    return words(text).replace(" ", "")
 
 
 def _says(pattern: str, title: str) -> bool:

@@ -52,7 +52,7 @@ def find_timing(table: Table, options: SeriesFile) -> Timing:
         timing = _from_dates(table, dates, times, parts, options)
     elif {"month", "day"} <= parts.keys():
         timing = _from_parts(table, parts, options)
-    elif (counted := _counted_time(table)) is not None:
+    elif (counted := _counted_time(table, times)) is not None:
         timing = counted
     else:
         timing = _from_row_count(table, times, options)
@@ -156,7 +156,7 @@ def _with_hours(table: Table, days: NDArray[np.datetime64], parts: dict[str, int
     return Timing(stamps, marks="end" if hours.max() >= 24 else None, timezone=timezone)
 
 
-def _counted_time(table: Table) -> Timing | None:
+def _counted_time(table: Table, times: list[int]) -> Timing | None:
     """A column of spreadsheet day numbers, or of Unix seconds or milliseconds."""
     for column, title in enumerate(table.titles):
         if table.kinds[column] != "number" or not names.is_time(title):
@@ -164,6 +164,9 @@ def _counted_time(table: Table) -> Timing | None:
         values = table.numbers(column)
         if values.min() > 20_000 and values.max() < 80_000:
             table.sheet.notices.note(f"read {table.label(column)} as a spreadsheet's day numbers.")
+            if times:
+                clock = read_clock_times(table, table.text(_leading(table, times)))
+                values = np.floor(values) + clock.times.astype(np.int64) / 1440
             return Timing(Stamps(_EXCEL_EPOCH + np.rint(values * 1440).astype(np.int64) * MINUTE), columns={column})
         for per_minute in (60, 60_000):
             if values.min() > 5e6 * per_minute and values.max() < 7e7 * per_minute:

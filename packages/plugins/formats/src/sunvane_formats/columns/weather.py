@@ -28,6 +28,13 @@ def by_headings(table: Table, skipped: set[int]) -> dict[int, Known]:
     }
 
 
+def by_titles(table: Table, columns: dict[str, Known]) -> dict[int, Known]:
+    """The columns that a format names, in whatever case or punctuation a copy has them."""
+    wanted = {names.squeezed(title): known for title, known in columns.items()}
+    found = {column: wanted.get(names.squeezed(title)) for column, title in enumerate(table.titles)}
+    return {column: known for column, known in found.items() if known}
+
+
 def weather_channels(table: Table, known: dict[int, Known], request: Request, step_minutes: int) -> list[Channel]:
     """A channel for each quantity and height: from the columns that the user chose, else the `known` ones."""
     chosen = {}

@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from sunvane.reading import Reader, Recording, Request, Sheet, find_table
+from sunvane_formats.readers.day_rows import read_day_rows, step_columns
 from sunvane_formats.record import Conventions, record
 
 
@@ -14,4 +15,7 @@ class PlainTable(Reader):
         return True
 
     def read(self, sheet: Sheet, request: Request) -> Recording:
-        return record(find_table(sheet), request, Conventions("table"))
+        table = find_table(sheet)
+        if request.purpose in ("load", "any") and not request.columns and step_columns(table):
+            return read_day_rows(table, request)
+        return record(table, request, Conventions("table"))

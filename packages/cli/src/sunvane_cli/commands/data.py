@@ -1,0 +1,72 @@
+"""Commands about weather and load files."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sunvane
+from sunvane_cli.options import JsonOption, OutOption
+from sunvane_cli.terminal import deliver, progress_bar, tell
+from sunvane_cli.views.inspection import inspection_view
+
+
+class Kind(StrEnum):
+    weather = "weather"
+    load = "load"
+
+
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A weather or load file.")],
+    kind: Annotated[Kind | None, typer.Option("--as", help="Default: what its content shows.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(help="The load's column, by name or number; for weather, QUANTITY=COLUMN.")
+    ] = None,
+    unit: Annotated[list[str] | None, typer.Option(help="The load's unit; for weather, QUANTITY=UNIT.")] = None,
+    set_: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="A key of the file's table, as in timezone=UTC."),
+    ] = None,
+    as_json: JsonOption = False,
+    out: OutOption = None,
+) -> None:
+    """Show what is understood of a file: format, columns, units, clock, gaps, totals and guesses.
+
+    Example: `sunvane inspect meter.csv --as load --column Import --unit kWh`
+    """
+    keys = list(set_ or ())
+    for name, values in (("column", column), ("unit", unit)):
+        for value in values or ():
+            quantity, equals, rest = value.partition("=")
+            if equals and kind != Kind.load:
+                keys.append(f"{name}s.{quantity}={rest}")
+            elif kind == Kind.weather:
+                cure = f"Say which quantity it is for, as in --{name} wind_speed={value}."
+                raise sunvane.InputError(f"--{name} {value} does not say enough about weather", cure)
+            else:
+                keys.append(f"{name}={value}" if value.isdecimal() else f"{name}='''{value}'''")
+    deliver(sunvane.inspect_file(file, kind.value if kind else None, keys), inspection_view, as_json, out)
+
+
+def download(
+    latitude: Annotated[float, typer.Option("--latitude", "--lat", help="Degrees north; south is negative.")],
+    longitude: Annotated[float, typer.Option("--longitude", "--lon", help="Degrees east; west is negative.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to save it.")] = Path("weather.csv"),
+    service: Annotated[str, typer.Option(help="pvgis (a typical year), nasa-power or open-meteo.")] = "pvgis",
+    year: Annotated[int | None, typer.Option(help="Default: the last complete year.")] = None,
+    timeout: Annotated[float, typer.Option(help="Seconds to wait for the whole reply.")] = 120,
+    url: Annotated[str | None, typer.Option(help="Another address for the service, such as your own server's.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Download a weather year for a place.
+
+    Example: `sunvane download --lat -1.29 --lon 36.82 --out nairobi.csv`
+    """
+    with progress_bar("Downloading", waiting=f"Asking {service}"):
+        found = sunvane.download_weather(
+            latitude, longitude, out, service, year=year, timeout_s=timeout, url=url, overwrite=force
+        )
+    deliver(found, inspection_view, as_json)
+    tell("Saved", "green", f'{out}. Use it with file = "{out.as_posix()}" under [weather].')

@@ -1,0 +1,43 @@
+"""What was understood of a file."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sunvane
+from sunvane_cli.views.figures import NONE, number
+from sunvane_cli.views.tables import facts, table
+
+
+def inspection_view(found: "sunvane.Inspection") -> Iterator[Any]:
+    zone = "local standard time" if found.utc_offset_h is None else f"UTC{found.utc_offset_h:+g}"
+    rows = [
+        ("Rows", f"{found.rows:,}, at {found.step_minutes:,} minutes"),
+        ("Period", f"{found.start} to {found.end}, {zone}"),
+    ]
+    if found.latitude is not None:
+        rows.append(("Site", f"latitude {number(found.latitude, 5)}, longitude {number(found.longitude, 6)}"))
+    totals = (
+        ("Sun on the horizontal", found.ghi_kwh_m2, "kWh/m²"),
+        ("Sun on the tilted plane", found.poa_kwh_m2, "kWh/m²"),
+        ("Mean temperature", found.temperature_mean_c, "°C"),
+        *((f"Mean wind at {height} m", speed, "m/s") for height, speed in found.wind_mean_m_s.items()),
+        ("Load", found.load_kwh, "kWh"),
+        ("Peak", found.peak_kw, "kW"),
+        ("Output", found.output_kwh, "kWh"),
+    )
+    rows += [(label, f"{number(value, 4)} {unit}") for label, value, unit in totals if value is not None]
+    yield facts(f"{found.name}: {found.format}", rows)
+    columns = [
+        [
+            one.quantity + (f" {one.height_m:g} m" if one.height_m else ""),
+            one.column,
+            one.unit,
+            one.stamps,
+            f"{one.missing:,}; longest {number(one.longest_gap_h)} h from {one.longest_gap_start}"
+            if one.missing
+            else NONE,
+        ]
+        for one in found.columns
+    ]
+    if columns:
+        yield table("Columns", ["Quantity", "Column", "Unit", "A stamp is its", "Missing"], columns, text_columns=5)

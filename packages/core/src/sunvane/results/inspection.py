@@ -1,0 +1,41 @@
+"""What was understood of a file."""
+
+from sunvane.results.outcome import Outcome, Record
+
+
+class ColumnRead(Record):
+    quantity: str
+    column: str
+    unit: str
+    height_m: float | None
+    stamps: str
+    """What a stamp marks for this column."""
+    mean: float | None
+    """In the unit used inside: W/m², °C, per cent, Pa, m/s or kW."""
+    missing: int
+    longest_gap_h: float
+    longest_gap_start: str | None
+
+
+class Inspection(Outcome):
+    """Of the file as read, before any filling: totals are over all its rows, whatever time they cover."""
+
+    format: str
+    rows: int
+    step_minutes: int
+    start: str
+    end: str
+    utc_offset_h: float | None
+    latitude: float | None
+    longitude: float | None
+    elevation_m: float | None
+    columns: list[ColumnRead]
+    ghi_kwh_m2: float | None
+    poa_kwh_m2: float | None
+    temperature_mean_c: float | None
+    wind_mean_m_s: dict[str, float]
+    """By height in metres."""
+    load_kwh: float | None
+    peak_kw: float | None
+    output_kwh: float | None
+    """Of a plant, in a file that can serve as a profile."""

@@ -1,0 +1,116 @@
+"""The services that `sunvane download` can fetch a weather year from. None needs a key."""
+
+import json
+import time
+from datetime import date
+from typing import Any, ClassVar
+
+from sunvane.sdk import InputError, WeatherService
+
+_MAX_BYTES = 64 * 2**20
+_BUSY = (429, 503, 529)
+
+
+def fetch(service: str, url: str, query: dict[str, Any], timeout_s: float) -> bytes:
+    """The reply's body. The time-out covers the whole transfer, not just each pause in it."""
+    import requests
+    from urllib3.exceptions import HTTPError, ReadTimeoutError
+
+    deadline, body = time.monotonic() + timeout_s, bytearray()
+    too_slow = InputError(f"{service} did not answer within {timeout_s:g} s", "Try again, or raise --timeout.")
+    try:
+        with requests.get(url, query, timeout=timeout_s, stream=True) as reply:
+            while chunk := reply.raw.read1(2**16, decode_content=True):
+                body += chunk
+                if time.monotonic() > deadline:
+                    raise too_slow
+                if len(body) > _MAX_BYTES:
+                    raise InputError(f"{service} sent far more than a year of weather", "Check --url.")
+    except (requests.Timeout, ReadTimeoutError):
+        raise too_slow from None
+    except (requests.RequestException, HTTPError) as error:
+        cause = f"{service} could not be reached at {url}, or broke off ({type(error).__name__})"
+        raise InputError(cause, "Check the connection and any proxy, then try again.") from None
+    if reply.status_code in _BUSY or reply.status_code >= 500:
+        raise InputError(
+            f"{service} is busy or down (HTTP {reply.status_code})", "Try again later, or another --service."
+        )
+    if not reply.ok:
+        cause = f"{service} refused the request (HTTP {reply.status_code}: {_reason(bytes(body)) or reply.reason})"
+        raise InputError(cause, "Check the coordinates and the year, or try another --service.")
+    return bytes(body)
+
+
+def _reason(body: bytes) -> str:
+    try:
+        answer = json.loads(body)
+        reason = next(answer[key] for key in ("message", "reason", "messages", "detail") if answer.get(key))
+    except (ValueError, AttributeError, StopIteration):
+        return ""
+    return ("; ".join(map(str, reason)) if isinstance(reason, list) else str(reason))[:300].rstrip(".")
+
+
+def _whole_year(year: int | None, first: int, service: str) -> int:
+    """By default the last year that is surely complete: satellite data lags by months."""
+    today = date.today()
+    if year is not None and not first <= year < today.year:
+        raise InputError(f"{service} has no whole year {year}", f"Choose one from {first} to {today.year - 1}.")
+    return year or today.year - (1 if today.month > 6 else 2)
+
+
+class Pvgis(WeatherService):
+    """A typical year from the European Commission's PVGIS. Land only."""
+
+    name: ClassVar[str] = "pvgis"
+    is_default: ClassVar[bool] = True
+    credit: ClassVar[str] = "PVGIS, © European Union"
+
+    def fetch(self) -> bytes:
+        if self.year is not None:
+            raise InputError("PVGIS gives a typical year", "Leave out --year, or choose another --service.")
+        query = {"lat": self.latitude, "lon": self.longitude, "outputformat": "csv"}
+        return fetch("PVGIS", self.url or "https://re.jrc.ec.europa.eu/api/v5_3/tmy", query, self.timeout_s)
+
+
+class NasaPowerService(WeatherService):
+    """One year from NASA POWER, with wind at 10 and 50 m."""
+
+    name: ClassVar[str] = "nasa-power"
+    credit: ClassVar[str] = "NASA Langley Research Center's POWER project"
+
+    def fetch(self) -> bytes:
+        year = _whole_year(self.year, 2001, "NASA POWER")
+        query = {
+            "parameters": "ALLSKY_SFC_SW_DWN,ALLSKY_SFC_SW_DIFF,T2M,RH2M,PS,WS10M,WS50M",
+            "community": "RE",
+            "latitude": self.latitude,
+            "longitude": self.longitude,
+            "start": f"{year}0101",
+            "end": f"{year}1231",
+            "format": "CSV",
+            "time-standard": "UTC",
+        }
+        url = self.url or "https://power.larc.nasa.gov/api/temporal/hourly/point"
+        return fetch("NASA POWER", url, query, self.timeout_s)
+
+
+class OpenMeteoService(WeatherService):
+    """One year from Open-Meteo's archive, with wind at 10 and 100 m."""
+
+    name: ClassVar[str] = "open-meteo"
+    credit: ClassVar[str] = "Open-Meteo.com, CC BY 4.0; its free service is for non-commercial use"
+
+    def fetch(self) -> bytes:
+        year = _whole_year(self.year, 1940, "Open-Meteo")
+        query = {
+            "latitude": self.latitude,
+            "longitude": self.longitude,
+            "start_date": f"{year}-01-01",
+            "end_date": f"{year}-12-31",
+            "hourly": "shortwave_radiation,direct_normal_irradiance,diffuse_radiation,temperature_2m,"
+            "relative_humidity_2m,surface_pressure,wind_speed_10m,wind_speed_100m",
+            "wind_speed_unit": "ms",
+            "timezone": "GMT",
+            "format": "csv",
+        }
+        return fetch("Open-Meteo", self.url or "https://archive-api.open-meteo.com/v1/archive", query, self.timeout_s)

@@ -1,0 +1,118 @@
+"""`sunvane download`, against a server on loopback."""
+
+import contextlib
+import json
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+
+from tests.builders import shared
+from tests.plugins.formats import writers
+
+
+@pytest.fixture
+def server(monkeypatch):
+    class Replay(BaseHTTPRequestHandler):
+        def do_GET(self):
+            running.query = dict(parse_qsl(urlsplit(self.path).query))
+            self.send_response(running.status)
+            self.send_header("Content-Length", str(len(running.body) + running.lost_bytes))
+            self.end_headers()
+            with contextlib.suppress(OSError):
+                for at in range(0, len(running.body), running.chunk):
+                    self.wfile.write(running.body[at : at + running.chunk])
+                    time.sleep(running.pause)
+
+        def log_message(self, *_):
+            pass
+
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with ThreadingHTTPServer(("127.0.0.1", 0), Replay) as running:
+        vars(running).update(status=200, body=b"", lost_bytes=0, chunk=2**24, pause=0)
+        threading.Thread(target=running.serve_forever, args=[0.01]).start()
+        yield running
+        running.shutdown()
+
+
+def command(server, file, *more):
+    return (
+        "download",
+        "--lat",
+        -33.9,
+        "--lon",
+        18.4,
+        "--url",
+        f"http://127.0.0.1:{server.server_port}/",
+        "--out",
+        file,
+        *more,
+    )
+
+
+@pytest.mark.parametrize(
+    ("service", "reply", "query", "ghi_kwh_m2"),
+    [
+        ("pvgis", "pvgis_tmy_45n_8e.csv", {"lat": "-33.9", "lon": "18.4", "outputformat": "csv"}, 1435.86),
+        (
+            "nasa-power",
+            "nasa_power_monterrey_EXCERPT.csv",
+            {"start": "20230101", "end": "20231231", "time-standard": "UTC"},
+            8.36,
+        ),
+        (
+            "open-meteo",
+            "openmeteo_denmark_solar.csv",
+            {"latitude": "-33.9", "end_date": "2023-12-31", "format": "csv"},
+            1084.36,
+        ),
+    ],
+)
+def test_real_replies(cli_json, server, tmp_path, service, reply, query, ghi_kwh_m2):
+    server.body = shared(f"data/weather/{reply}").read_bytes()
+    found = cli_json(
+        *command(server, tmp_path / "w.csv", "--service", service, *(["--year", 2023] * (service != "pvgis")))
+    )
+    assert found["ghi_kwh_m2"] == pytest.approx(ghi_kwh_m2, rel=0.005)
+    assert (tmp_path / "w.csv").read_bytes() == server.body
+    assert server.query.items() >= query.items()
+
+
+def test_a_file_is_replaced_only_on_request(cli, server, tmp_path):
+    server.body = writers.text(writers.pvgis_csv).encode()
+    assert "PVGIS typical year" in cli(*command(server, tmp_path / "w.csv")).stdout
+    assert "--force" in cli(*command(server, tmp_path / "w.csv"), code=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "expected"),
+    [
+        ({"status": 400, "body": json.dumps({"message": "Location over the sea."}).encode()}, "Location over the sea"),
+        ({"status": 422, "body": json.dumps({"messages": ["Bad end date"]}).encode()}, "Bad end date"),
+        ({"status": 529}, "busy or down"),
+        ({"body": b"<html>Please sign in</html>"}, "did not send weather"),
+        ({"body": b"time,ghi\n", "lost_bytes": 999}, "broke off"),
+        ({"body": b"x" * 40, "chunk": 1, "pause": 0.05}, "did not answer within 0.5 s"),
+        ({"body": b"xx", "chunk": 1, "pause": 0.8}, "did not answer within 0.5 s"),
+    ],
+)
+def test_a_failure_is_explained_and_keeps_the_old_file(cli, server, tmp_path, behaviour, expected):
+    vars(server).update(behaviour)
+    (tmp_path / "w.csv").write_text("old")
+    assert expected in cli(*command(server, tmp_path / "w.csv", "--force", "--timeout", 0.5), code=2).stderr
+    assert (tmp_path / "w.csv").read_text() == "old"
+
+
+@pytest.mark.parametrize(
+    ("more", "expected"),
+    [
+        (["--lat", 95], "at most 90"),
+        (["--service", "pvgs"], "'pvgis'"),
+        (["--service", "nasa-power", "--year", 1990], "from 2001"),
+    ],
+)
+def test_a_bad_request_is_never_sent(cli, server, tmp_path, more, expected):
+    assert expected in cli(*command(server, tmp_path / "w.csv", *more), code=2).stderr
+    assert not hasattr(server, "query")
