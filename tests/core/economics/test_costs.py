@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sunvane
-from sunvane.economics.accounts import Account
-from sunvane.economics.discounting import capital_recovery_factor, real_rate
+from sunvane.economics.accounts import Account, Stream
+from sunvane.economics.discounting import real_rate, series_factor
 from sunvane.economics.statements import cash_flow, cost_table
 from tests.builders import hybrid, project, told
 
@@ -25,8 +25,8 @@ def test_the_example_of_homers_manual(tmp_path):
 
 def test_rates():
     assert real_rate(0.08, 0.035) == pytest.approx(0.0435, abs=5e-5)
-    assert capital_recovery_factor(0.07, 5) == pytest.approx(0.07 / (1 - 1.07**-5))
-    assert capital_recovery_factor(0.0, 20) == 1 / 20
+    assert 1 / series_factor(0.07, 1, 5) == pytest.approx(0.07 / (1 - 1.07**-5))
+    assert series_factor(0.0, 1, 20) == 20
 
 
 @given(
@@ -40,7 +40,7 @@ def test_both_statements_equal_a_sum_of_single_payments(life, rate, years):
     expected = 1000 + sum(700 / (1 + rate) ** time for time in times) - 700 * left / (1 + rate) ** years
     expected += sum(30 / (1 + rate) ** year for year in range(1, years + 1))
 
-    accounts = {"part": Account(1000.0, 700.0, life, {"om": 30.0})}
+    accounts = {"part": Account(1000.0, 700.0, life, {"om": Stream(30.0)})}
     flow = cash_flow(accounts, rate, years)
     assert cost_table(accounts, rate, years)["total"].sum() == pytest.approx(expected, rel=1e-9, abs=1e-7)
     assert sum(flow["total"].to_numpy() / (1 + rate) ** np.arange(years + 1)) == pytest.approx(

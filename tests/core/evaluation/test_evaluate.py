@@ -34,7 +34,7 @@ def test_any_parameter_can_differ_between_rows(clinic):
 
 
 def test_a_profile_is_computed_once_for_all_sizes(monkeypatch):
-    from sunvane_solar.pvwatts import PvWatts
+    from sunvane_solar.rated import PvWatts
 
     calls, output = [], PvWatts.output
     monkeypatch.setattr(PvWatts, "output", lambda self, context: calls.append(self.tilt_deg) or output(self, context))

@@ -4,7 +4,6 @@ import pytest
 import sunvane
 from sunvane.sdk import Notices
 from sunvane_wind.air import moist_air_density, saturation_pressure_pa
-from sunvane_wind.catalogue import entries, find_turbine
 from sunvane_wind.curve import read_curve
 from tests.builders import project, told, write_series
 
@@ -60,17 +59,18 @@ def test_past_the_curves_end_the_rule_is_stated(tmp_path):
 
 
 def test_every_catalogue_entry_is_found_by_its_name_and_is_plausible():
-    assert len(entries()) > 100
-    for entry in entries():
-        curve = find_turbine(entry.name).curve()
-        assert 0.8 < curve.power_kw.max() / curve.rated_kw < 1.8, entry.name
+    registry = sunvane.installed_plugins()
+    assert len(registry.products("wind")) > 100
+    for product in registry.products("wind"):
+        keys = registry.product("wind", product.name.lower()).keys
+        assert 0.8 < max(kw for _, kw in keys["curve"]) / keys["rated_kw"] < 1.8, product.name
 
 
 @pytest.mark.parametrize(
     "name", ["bergey excel 10", "Skystream 3.7", "Pika T701", "Fortis Montana", "Swift", "SD6", "Excel 10"]
 )
 def test_usual_spellings_of_turbines(name):
-    assert find_turbine(name).curve().rated_kw < 10
+    assert sunvane.installed_plugins().product("wind", name).keys["rated_kw"] < 10
 
 
 @pytest.mark.parametrize(

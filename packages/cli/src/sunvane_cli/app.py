@@ -21,7 +21,7 @@ app = typer.Typer(
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Start": [projects.init, projects.check],
-    "Data": [data.inspect, data.download],
+    "Data": [data.inspect, data.download, data.catalogue],
     "Size": [sizing.simulate, sizing.optimise],
 }
 for _panel, _commands in _PANELS.items():

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+import sunvane
+
 
 class Tables(StrEnum):
     csv = "csv"
@@ -22,4 +24,10 @@ SetOption = Annotated[
 JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 OutOption = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save result.json and the tables here.")]
 TablesOption = Annotated[Tables, typer.Option("--tables", help="The format of the saved tables.")]
+SeedOption = Annotated[int | None, typer.Option("--seed", min=0, help="For everything that draws random numbers.")]
 ThreadsOption = Annotated[int | None, typer.Option("--threads", min=1, help="Default: all cores.")]
+
+
+def opened(project: str, assignments: list[str] | None, seed: int | None = None) -> "sunvane.Project":
+    loaded = sunvane.load_project(project, assignments or ())
+    return loaded if seed is None else loaded.with_seed(seed)

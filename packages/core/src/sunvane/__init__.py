@@ -8,6 +8,10 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sunvane.authoring.conformance import Conformance as Conformance
+    from sunvane.authoring.conformance import assert_conforms as assert_conforms
+    from sunvane.authoring.conformance import check_plugin as check_plugin
+    from sunvane.authoring.scaffold import start_plugin as start_plugin
     from sunvane.errors import InputError as InputError
     from sunvane.errors import SunvaneWarning as SunvaneWarning
     from sunvane.evaluation.evaluate import evaluate as evaluate
@@ -20,6 +24,8 @@ if TYPE_CHECKING:
     from sunvane.results.optimisation import Optimisation as Optimisation
     from sunvane.results.outcome import Outcome as Outcome
     from sunvane.results.result import Result as Result
+    from sunvane.studies.catalogue import Products as Products
+    from sunvane.studies.catalogue import search_catalogue as search_catalogue
     from sunvane.studies.check import Checked as Checked
     from sunvane.studies.check import check as check
     from sunvane.studies.download import download_weather as download_weather
@@ -30,6 +36,9 @@ if TYPE_CHECKING:
     __version__: str
 
 _MODULES = {
+    "authoring.conformance": ["Conformance", "assert_conforms", "check_plugin"],
+    "authoring.scaffold": ["start_plugin"],
+    "studies.catalogue": ["Products", "search_catalogue"],
     "errors": ["InputError", "SunvaneWarning"],
     "evaluation.evaluate": ["evaluate"],
     "plugins.registry": ["installed_plugins"],

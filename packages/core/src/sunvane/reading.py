@@ -9,6 +9,7 @@ from sunvane.tables.options import Column, TableOptions
 from sunvane.tables.sheet import Sheet
 from sunvane.tables.stamps import Stamps, parse_clock_time, read_clock_times, read_days, read_stamps
 from sunvane.tables.table import Table
+from sunvane.tables.text import decode, read_bytes
 from sunvane.tables.units import Unit, parse_unit, split_unit, units_of
 
 __all__ = [
@@ -27,10 +28,12 @@ __all__ = [
     "Table",
     "TableOptions",
     "Unit",
+    "decode",
     "find_table",
     "parse_clock_time",
     "parse_unit",
     "parse_zone",
+    "read_bytes",
     "read_clock_times",
     "read_days",
     "read_stamps",

@@ -8,12 +8,15 @@ from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.models.battery import Battery, BatteryStep
+from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model
+from sunvane.models.converter import Converter
 from sunvane.models.generator import FuelCurve, Generator
+from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
 from sunvane.models.optimiser import Optimiser, Problem, Verdict
 from sunvane.models.profile import ProfileSource
 from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherService
-from sunvane.models.rule import NEGLIGIBLE_KW, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.models.rule import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
 from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
 from sunvane.parameters import Count, DataFile, Efficiency, Fraction, NonNegative, Parameters, Positive, Whole
@@ -25,22 +28,29 @@ __all__ = [
     "NEGLIGIBLE_KW",
     "Battery",
     "BatteryStep",
+    "Billing",
     "Branch",
+    "Calendar",
+    "Catalogue",
     "Choices",
     "Clock",
     "Context",
+    "Converter",
     "Cost",
     "Count",
     "DataFile",
+    "Decision",
     "DispatchRule",
     "Efficiency",
     "Floats",
     "Fraction",
     "FuelCurve",
     "Generator",
+    "Grid",
     "InputError",
     "LoadProvider",
     "Measurement",
+    "Meters",
     "Model",
     "NonNegative",
     "Nothing",
@@ -49,6 +59,7 @@ __all__ = [
     "Parameters",
     "Positive",
     "Problem",
+    "Product",
     "ProfileSource",
     "Range",
     "Registry",
@@ -57,6 +68,7 @@ __all__ = [
     "Site",
     "Situation",
     "Source",
+    "Tariff",
     "UnitOutput",
     "Variable",
     "Verdict",

@@ -36,6 +36,12 @@ class Range:
         values = pl.Series(self.key, self.min + indices * float(self.step or 0)).round_sig_figs(13)
         return values.cast(pl.Int64) if self.is_whole else values.clip(self.min, self.max)
 
+    def values_across(self, shares: NDArray[np.float64]) -> pl.Series:
+        """The values at these shares, from 0 to 1, of the way through the range."""
+        if self.count is None:
+            return pl.Series(self.key, self.min + shares * (self.max - self.min)).clip(self.min, self.max)
+        return self.values_at(_indices_across(shares, self.count))
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -52,6 +58,13 @@ class Choices:
 
     def values_at(self, indices: NDArray[np.int64]) -> pl.Series:
         return pl.Series(self.key, self.choices, strict=False).gather(indices)
+
+    def values_across(self, shares: NDArray[np.float64]) -> pl.Series:
+        return self.values_at(_indices_across(shares, self.count))
+
+
+def _indices_across(shares: NDArray[np.float64], count: int) -> NDArray[np.int64]:
+    return np.clip((shares * count).astype(np.int64), 0, count - 1)
 
 
 Variable = Range | Choices

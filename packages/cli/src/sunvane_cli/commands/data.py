@@ -1,4 +1,4 @@
-"""Commands about weather and load files."""
+"""Commands about weather, load and products."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -10,6 +10,7 @@ import sunvane
 from sunvane_cli.options import JsonOption, OutOption
 from sunvane_cli.terminal import deliver, progress_bar, tell
 from sunvane_cli.views.inspection import inspection_view
+from sunvane_cli.views.products import products_view
 
 
 class Kind(StrEnum):
@@ -70,3 +71,16 @@ def download(
         )
     deliver(found, inspection_view, as_json)
     tell("Saved", "green", f'{out}. Use it with file = "{out.as_posix()}" under [weather].')
+
+
+def catalogue(
+    words: Annotated[list[str] | None, typer.Argument(help="Parts of the name.")] = None,
+    kind: Annotated[str | None, typer.Option(help="turbine, module or battery.")] = None,
+    limit: Annotated[int, typer.Option(min=1, help="How many to show.")] = 30,
+    as_json: JsonOption = False,
+) -> None:
+    """Search turbines, modules and batteries by name.
+
+    Example: `sunvane catalogue bergey`
+    """
+    deliver(sunvane.search_catalogue(" ".join(words or ()), kind, limit), products_view, as_json)

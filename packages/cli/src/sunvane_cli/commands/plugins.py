@@ -2,15 +2,18 @@
 
 import dataclasses
 import json
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
 
 import typer
 
 import sunvane
 from sunvane_cli.options import JsonOption
-from sunvane_cli.terminal import console, tell
+from sunvane_cli.terminal import console, deliver, plain, progress_bar, reporting_errors, tell
 from sunvane_cli.views.tables import table
 
-app = typer.Typer(help="List plugins.", epilog="Example: sunvane plugins list", no_args_is_help=True)
+app = typer.Typer(help="List, start and check plugins.", epilog="Example: sunvane plugins list", no_args_is_help=True)
 
 
 @app.command("list")
@@ -35,3 +38,44 @@ def list_plugins(as_json: JsonOption = False) -> None:
         console().print(table("Plugins", ["Distribution", "Version", "Supplies"], rows, text_columns=3))
     for warning in registry.warnings:
         tell("Warning", "bold yellow", warning)
+
+
+class Kind(StrEnum):
+    turbine = "turbine"
+    battery = "battery"
+    tariff = "tariff"
+    optimiser = "optimiser"
+
+
+@app.command()
+@reporting_errors
+def new(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, whose name the distribution gets.")],
+    kind: Annotated[Kind, typer.Option(help="What the plugin supplies.")],
+) -> None:
+    """Write a plugin that installs and passes its own tests.
+
+    Example: `sunvane plugins new acme-turbines --kind turbine`
+    """
+    name = sunvane.start_plugin(folder, kind.value)
+    steps = (
+        f"Wrote {folder}. Install it beside Sunvane with `pip install -e {folder}`, then: sunvane plugins check {name}"
+    )
+    console().print(plain(steps), soft_wrap=True)
+
+
+@app.command()
+@reporting_errors
+def check(
+    distribution: Annotated[str, typer.Argument(help="The name of an installed plugin.")], as_json: JsonOption = False
+) -> None:
+    """Test that a plugin conserves energy, keeps its limits, is documented and compiles. Exits 1 if not.
+
+    Example: `sunvane plugins check sunvane-storage`
+    """
+    with progress_bar("Checking"):
+        found = sunvane.check_plugin(distribution)
+    rows = [[one.subject, one.check, one.failure or "passed"] for one in found.findings]
+    deliver(found, lambda _: iter([table(found.name, ["Of", "Check", "Outcome"], rows, text_columns=3)]), as_json)
+    if not found.passed:
+        raise typer.Exit(1)

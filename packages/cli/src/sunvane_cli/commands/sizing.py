@@ -9,10 +9,12 @@ from sunvane_cli.options import (
     JsonOption,
     OutOption,
     ProjectArgument,
+    SeedOption,
     SetOption,
     Tables,
     TablesOption,
     ThreadsOption,
+    opened,
 )
 from sunvane_cli.terminal import NOT_FEASIBLE, deliver, progress_bar, tell
 from sunvane_cli.views.optimisation import optimisation_view
@@ -22,6 +24,7 @@ from sunvane_cli.views.result import cash_flow_view, result_view
 def simulate(
     project: ProjectArgument,
     set_: SetOption = None,
+    seed: SeedOption = None,
     cash_flow: Annotated[bool, typer.Option("--cash-flow", help="Also show the yearly cash flow.")] = False,
     as_json: JsonOption = False,
     out: OutOption = None,
@@ -32,7 +35,7 @@ def simulate(
     Example: `sunvane simulate example:clinic --set pv.roof.kw=40 --out results`
     """
     with progress_bar("Simulating"):
-        result = sunvane.simulate(sunvane.load_project(project, set_ or ()))
+        result = sunvane.simulate(opened(project, set_, seed))
     deliver(result, cash_flow_view if cash_flow else result_view, as_json, out, tables)
 
 
@@ -40,6 +43,7 @@ def optimise(
     project: ProjectArgument,
     method: Annotated[str | None, typer.Option(help="The search method; `plugins list` names them.")] = None,
     set_: SetOption = None,
+    seed: SeedOption = None,
     top: Annotated[int, typer.Option(min=1, max=10_000, help="How many of the best designs to list.")] = 5,
     threads: ThreadsOption = None,
     as_json: JsonOption = False,
@@ -52,7 +56,7 @@ def optimise(
     """
     try:
         with progress_bar("Searching") as advance:
-            loaded = sunvane.load_project(project, set_ or ())
+            loaded = opened(project, set_, seed)
             found = sunvane.optimise(loaded, method, threads=threads, top=top, progress=advance)
     except sunvane.NoFeasibleDesign as failure:
         deliver(failure.optimisation, optimisation_view, as_json, out, tables)

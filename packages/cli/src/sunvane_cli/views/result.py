@@ -18,6 +18,8 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
     is_priced = any(result.economics.costs["total"])
     if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
+    if is_priced and result.baseline and result.baseline.savings:
+        yield facts(f"Against {result.baseline.system}", _baseline_facts(result))
     yield _energy(result)
     if is_priced:
         yield _costs(result)
@@ -49,6 +51,21 @@ def _cost_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     yield "Running cost", f"{money(cost.operating_per_year)} {currency} a year"
 
 
+def _baseline_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
+    other, currency = result.baseline, result.currency
+    assert other is not None
+    if other.bill_per_year:
+        yield "Yearly bill", f"{money(result.economics.bill_per_year)} {currency}, from {money(other.bill_per_year)}"
+    yield "Saved", f"{money(other.savings)} {currency} in all; {money(other.savings_per_year)} in the first year"
+    simple, discounted = (
+        "never" if years is None else f"{number(years)} years"
+        for years in (other.simple_payback_years, other.discounted_payback_years)
+    )
+    yield "Payback", f"{simple}; discounted, {discounted}"
+    if other.irr is not None:
+        yield "Rate of return", f"{percent(other.irr)} real"
+
+
 def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     energy, reliability = result.energy, result.reliability
     if not energy.load_kwh:
@@ -58,6 +75,10 @@ def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     if reliability.hours_short:
         longest, peak = number(reliability.longest_shortfall_h), number(reliability.peak_shortfall_kw)
         yield "Shortfalls", f"{number(reliability.hours_short)} h a year; longest {longest} h, deepest {peak} kW"
+    if reliability.worst_year_unmet_fraction > reliability.unmet_fraction:
+        yield "Worst year", f"{percent(reliability.worst_year_unmet_fraction)} of demand unmet"
+    if reliability.capacity_shortage_kwh != energy.unmet_kwh:
+        yield "Capacity shortage", f"{percent(reliability.capacity_shortage_fraction)} of demand"
     yield "Renewable share", percent(energy.renewable_fraction)
     if energy.generator_hours:
         yield "Generator", f"{number(energy.generator_hours)} h and {number(energy.generator_starts)} starts a year"
@@ -74,16 +95,25 @@ def _energy(result: "sunvane.Result") -> Table:
         [key, number(kwh / kwh_per_unit), number(energy.rated_kw[key], 4), percent(energy.capacity_factor[key])]
         for key, kwh in energy.production_kwh.items()
     ]
+    if energy.imported_kwh:
+        rows.append(["Imported", number(energy.imported_kwh / kwh_per_unit), "", ""])
+    supplies = len(rows)
     uses = {
         "Load served": energy.served_kwh,
+        "Exported": energy.exported_kwh,
+        "Converter losses": energy.converter_loss_kwh,
         "Battery losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
         "Curtailed": energy.curtailed_kwh,
         "Load unmet": energy.unmet_kwh,
     }
-    rows += [[label, number(kwh / kwh_per_unit), "", ""] for label, kwh in uses.items() if kwh and energy.load_kwh]
+    rows += [
+        [label, number(kwh / kwh_per_unit), "", ""]
+        for label, kwh in uses.items()
+        if abs(kwh) > 1e-6 and (energy.load_kwh or energy.exported_kwh)
+    ]
     shown = table("Energy", ["", f"{unit} a year", "Rated kW", "Capacity factor"], rows)
-    if energy.production_kwh:
-        shown.rows[len(energy.production_kwh) - 1].end_section = True
+    if supplies:
+        shown.rows[supplies - 1].end_section = True
     return shown
 
 

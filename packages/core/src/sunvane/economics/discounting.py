@@ -18,8 +18,3 @@ def series_factor(rate: Any, interval_years: Any, payments: Any) -> Any:
     growth = np.log1p(rate) * interval_years
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         return np.where(growth == 0, payments, -np.expm1(-growth * payments) / np.expm1(growth))
-
-
-def capital_recovery_factor(rate: Any, years: int) -> Any:
-    """The yearly payment that repays 1."""
-    return 1 / series_factor(rate, 1.0, years)

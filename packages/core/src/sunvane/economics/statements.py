@@ -26,8 +26,9 @@ def cash_flow(accounts: dict[str, Account], rate: float, years: int) -> pl.DataF
     for account in accounts.values():
         flows["capital"][0] += _number(account.capital)
         flows["salvage"][-1] -= _number(account.salvage(years))
-        for kind, amount in account.yearly.items():
-            flows[kind][1:] += _number(amount)
+        flows["incentive"][0] -= _number(account.grant)
+        for kind, stream in account.yearly.items():
+            flows[kind][1:] += [_number(amount) for amount in stream.by_year(years)]
         life, price = min(_number(account.life_years), years), _number(account.replacement)
         so_far = np.minimum(np.floor(year / life * (1 + 1e-12)), _number(account.replacements(years)))
         paid = price * np.diff(so_far, prepend=0)

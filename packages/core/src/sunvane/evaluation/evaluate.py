@@ -13,13 +13,15 @@ import polars as pl
 from sunvane.errors import InputError, SunvaneWarning
 from sunvane.evaluation.batches import Batch, batches
 from sunvane.evaluation.inputs import Inputs, prepare
-from sunvane.evaluation.operation import operate
+from sunvane.evaluation.lifetime import run
+from sunvane.evaluation.operation import totals_of
 from sunvane.evaluation.pricing import note_missing_prices, open_accounts, price
 from sunvane.kernel.step import BLOCK
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 
-_MOST_DESIGNS_PER_TASK = 128 * BLOCK
+_MOST_DESIGNS_PER_TASK = 64 * BLOCK
+_MOST_METERS_PER_TASK = 500_000
 _MOST_STEPS_PER_TASK = 500_000_000
 """About a second's work, so that Ctrl-C is answered soon."""
 
@@ -90,7 +92,9 @@ def _tasks(project: Project, designs: pl.DataFrame, workers: int, notices: Notic
         notices.add(inputs.notices)
         note_missing_prices(batch.system, notices)
         count = len(batch.rows)
-        most = max(min(_MOST_DESIGNS_PER_TASK, _MOST_STEPS_PER_TASK // len(inputs.clock)), BLOCK)
+        steps = len(inputs.clock) * (batch.system.economics.years if batch.system.lifetime else 1)
+        room = _MOST_METERS_PER_TASK // len(inputs.metering or [0])
+        most = max(min(_MOST_DESIGNS_PER_TASK, _MOST_STEPS_PER_TASK // steps, room), BLOCK)
         tasks = -(-count // (most * workers)) * workers
         size = -(-count // (tasks * BLOCK)) * BLOCK
         for first in range(0, count, size):
@@ -101,5 +105,5 @@ def _tasks(project: Project, designs: pl.DataFrame, workers: int, notices: Notic
 
 def _totals(batch: Batch, inputs: Inputs) -> dict[str, Any]:
     system = batch.system.with_columns(batch.columns)
-    totals = operate(system, inputs, len(batch.rows)).totals
-    return price(system, open_accounts(system, totals), totals) | totals
+    operation = run(system, inputs, len(batch.rows))
+    return price(system, open_accounts(system, operation), operation) | totals_of(system, inputs, operation)

@@ -1,4 +1,4 @@
-"""The load and each source's output per unit, on one clock. Each is computed once and remembered."""
+"""The load, the grid and each source's output per unit, on one clock. Each is computed once and remembered."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
@@ -8,17 +8,24 @@ from typing import TypeVar
 import numpy as np
 
 from sunvane.errors import InputError
+from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock, common_clock
 from sunvane.inputs.context import Context
 from sunvane.inputs.memory import identity
 from sunvane.inputs.series import Floats, Series
 from sunvane.inputs.site import Site
+from sunvane.kernel.layout import Given
+from sunvane.models.grid import Billing, Calendar
 from sunvane.models.providers import WeatherProvider
+from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.system import System
 
 T = TypeVar("T")
+
+_COLUMN = Given(*range(len(Given._fields)))
+_FIRST_SOURCE = len(Given._fields)
 
 
 @dataclass(frozen=True)
@@ -26,26 +33,47 @@ class Inputs:
     site: Site
     clock: Clock
     series: Floats
-    """A row per step: the load, then each source's output per unit, all in kW."""
+    """A row per step: the fields of `Given`, then each source's output per unit in kW."""
     rated_kw: list[float]
-    """Of one unit of each source."""
+    area_m2: list[float]
+    """Both of one unit of each source."""
+    has_standby: bool
     notices: Notices
+    metering: Metering | None = None
+
+    @property
+    def given(self) -> Given:
+        return Given(*self.series.T[:_FIRST_SOURCE])
+
+    @property
+    def outputs_kw(self) -> Floats:
+        """A row per source."""
+        return self.series.T[_FIRST_SOURCE:]
 
     @cached_property
     def yearly_kwh(self) -> list[float]:
-        """The yearly total of each column."""
-        return [Series(self.clock, column).yearly_total() for column in self.series.T]
+        """Of the load, then of one unit of each source."""
+        return [
+            Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
+        ]
 
-    @cached_property
-    def has_standby(self) -> bool:
-        return bool((self.series < 0).any())
+    def of_year(self, year: int, load_factor: float = 1.0) -> "Inputs":
+        """One of the years, counting from 0 and starting over after the last."""
+        first, after = np.searchsorted(self.clock.year_numbers, [year % self.clock.years, year % self.clock.years + 1])
+        series, metering = self.series[first:after].copy(), self.metering
+        clock = replace(self.clock, starts=self.clock.starts[first:after], years=1)
+        series[:, int(_COLUMN.load_kw)] *= load_factor
+        if metering:
+            periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
+            metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods)
+        return replace(self, clock=clock, series=series, metering=metering)
 
 
 def prepare(project: Project, system: System) -> Inputs:
     place = identity([system.site, system.weather])
-    keys = {key: (place, identity(source, without=(source.size_key, "cost"))) for key, source in system.sources.items()}
-    whole = (place, identity([system.load, system.simulation]), *keys.items())
-    return project.memory.recall(("inputs", whole), lambda: _prepare(project, system, place, keys))
+    keys = {key: (place, identity(source, batched=False)) for key, source in system.sources.items()}
+    rest = identity([system.load, system.simulation, system.grid, system.rule], batched=False)
+    return project.memory.recall(("inputs", place, rest, *keys.items()), lambda: _prepare(project, system, place, keys))
 
 
 def site_context(project: Project, system: System, notices: Notices) -> Context:
@@ -64,7 +92,7 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
     notices = Notices()
     context = site_context(project, system, notices)
     load = _recall(context, "load", (place, identity(system.load)), system.load.load_kw) if system.load else None
-    outputs = {key: _recall(context, key, keys[key], source.output) for key, source in system.sources.items()}
+    outputs = {key: _recall(context, key, keys[key], partial(_at_the_bus, one)) for key, one in system.sources.items()}
     named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
     if not named:
         raise InputError("there is nothing to simulate", "Add a [load], or a source such as [pv.roof].")
@@ -78,17 +106,58 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
             notices.warn(f"The site's time zone is unknown, and is taken as UTC{zone:+g}. Add timezone under [site].")
     clock = common_clock(load.clock if load else None, clocks, zone, system.simulation.step_minutes)
 
-    series = np.zeros((len(clock), 1 + len(outputs)))
-    for column, (key, one) in enumerate(named.items(), 0 if load else 1):
+    series = np.zeros((len(clock), _FIRST_SOURCE + len(outputs)))
+    columns = [int(_COLUMN.load_kw)] * bool(load) + list(range(_FIRST_SOURCE, series.shape[1]))
+    for column, (key, one) in zip(columns, named.items(), strict=True):
         if len(one.values) != len(one.clock) or not np.isfinite(one.values).all():
             raise InputError("its model did not give a number for every step", "Tell the plugin's author.", key=key)
         series[:, column] = one.on(clock)
         _note_fit(key, one.clock, clock, notices)
-    return Inputs(context.site, clock, series, [output.rated_kw for output in outputs.values()], notices)
+    metering = _connect(system, context, _calendar(clock, load), series)
+    rated_kw, area_m2 = ([getattr(output, name) for output in outputs.values()] for name in ("rated_kw", "area_m2"))
+    has_standby = bool((series[:, _FIRST_SOURCE:] < 0).any())
+    return Inputs(context.site, clock, series, rated_kw, area_m2, has_standby, notices, metering)
+
+
+def _at_the_bus(source: Source, context: Context) -> UnitOutput:
+    output = source.output(context)
+    power_kw, efficiency = output.power_kw.values, source.controller_efficiency
+    return UnitOutput(
+        Series(output.power_kw.clock, np.where(power_kw > 0, power_kw * efficiency, power_kw)),
+        output.rated_kw,
+        output.area_m2 if source.area_m2_per_unit is None else source.area_m2_per_unit,
+    )
+
+
+def _calendar(clock: Clock, load: Series | None) -> Calendar:
+    if load is None or load.clock.years == clock.years:
+        return Calendar(clock, clock.weekdays)
+    own = load.clock.in_zone(clock.utc_offset_h)  # a load that repeats takes its weekdays along
+    return Calendar(clock, np.rint(Series(own, own.weekdays.astype(float)).on(clock)).astype(np.int64))
+
+
+def _connect(system: System, context: Context, calendar: Calendar, series: Floats) -> Metering | None:
+    """Fills in the grid's and the rule's columns."""
+    metering, billing = None, None
+    if grid := system.grid:
+        billing = _told(context, "grid.tariff", lambda own: grid.tariff.billing(calendar, own))
+        assert isinstance(billing, Billing)
+        series[:, int(_COLUMN.grid_is_up)] = _told(context, "grid", lambda own: grid.is_up(calendar, own))
+        series[:, int(_COLUMN.import_price)] = billing.import_price_per_kwh
+        series[:, int(_COLUMN.export_price)] = billing.export_price_per_kwh
+        metering, series[:, int(_COLUMN.meter)] = Metering.on(calendar.clock, billing, billing.periods)
+    series[:, int(_COLUMN.signal)] = _told(context, "dispatch", lambda own: system.rule.signal(calendar, billing, own))
+    return metering
 
 
 def _recall(context: Context, section: str, key: Hashable, compute: Callable[[Context], T]) -> T:
     value, notices = context.remember((section.partition(".")[0], key), partial(_computed, context, section, compute))
+    context.notices.add(notices, about=section)
+    return value
+
+
+def _told(context: Context, section: str, compute: Callable[[Context], T]) -> T:
+    value, notices = _computed(context, section, compute)
     context.notices.add(notices, about=section)
     return value
 

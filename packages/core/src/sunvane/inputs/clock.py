@@ -91,6 +91,12 @@ class Clock:
         """The month of each step, from 1 to 12."""
         return month_and_day(self.starts)[0]
 
+    @cached_property
+    def year_numbers(self) -> NDArray[np.int64]:
+        """Which of the clock's years each step is in, from 0."""
+        anniversaries = [add_years(self.starts[0], year) for year in range(1, self.years)]
+        return np.searchsorted(np.array(anniversaries, dtype="M8[m]"), self.starts, side="right")
+
     @property
     def weekdays(self) -> NDArray[np.int64]:
         """The weekday of each step; Monday is 0."""

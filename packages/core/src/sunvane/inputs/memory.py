@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from pydantic import BaseModel
+
+from sunvane.parameters import Parameters
 
 T = TypeVar("T")
 
@@ -40,14 +41,17 @@ class Memory:
         return Memory, ()
 
 
-def identity(value: Any, *, without: tuple[str, ...] = ()) -> Hashable:
-    """A key for a table of parameters. It changes with any value, and with any file that they name."""
-    if isinstance(value, BaseModel):
-        return type(value), tuple(identity(item) for key, item in value if key not in without)
+def identity(value: Any, *, batched: bool = True) -> Hashable:
+    """A key for tables of parameters. It changes with any value, and with any file that they name.
+
+    Without `batched`, it leaves out the numbers that may differ within a batch.
+    """
+    if isinstance(value, Parameters):
+        return type(value), tuple(identity(item) for key, item in value if batched or not value.takes_arrays(key))
     if isinstance(value, dict):
         return tuple((key, identity(item)) for key, item in value.items())
     if isinstance(value, list | tuple):
-        return tuple(identity(item) for item in value)
+        return tuple(identity(item, batched=batched) for item in value)
     if isinstance(value, Path):
         status = value.stat() if value.exists() else None
         return value, status and (status.st_size, status.st_mtime_ns, status.st_ino)

@@ -29,6 +29,7 @@ QUANTITIES = {
     "humidity": Quantity("relative humidity", "share", 0.0, 110.0, (2.0, 110.0)),
     "pressure": Quantity("air pressure", "pressure", 40_000.0, 112_000.0, (40_000.0, 112_000.0)),
     "wind_speed": Quantity("wind speed", "speed", 0.0, 90.0, (0.0, 25.0)),
+    "wind_direction": Quantity("wind direction", "angle", -180.0, 720.0, (-180.0, 720.0)),
     "load": Quantity("load", "power", 0.0, 1e10, (0.0, math.inf)),
     "output": Quantity("output", "power", -1e10, 1e10, (-math.inf, math.inf)),
 }

@@ -33,7 +33,7 @@ class Weather:
 
     def with_wind_of(self, other: "Weather") -> "Weather":
         """This weather with the other's wind, and with its air data as well as our own."""
-        ours = [one for one in self.measurements if one.quantity != "wind_speed"]
+        ours = [one for one in self.measurements if not one.quantity.startswith("wind")]
         theirs = [one for one in other.measurements if QUANTITIES[one.quantity].dimension != "irradiance"]
         faults = {key: fault for key, fault in self.faults.items() if key != "wind_speed"}
         faults |= {key: fault for key, fault in other.faults.items() if key == "wind_speed"}

@@ -11,15 +11,16 @@ import numba
 from numba.extending import register_jitable
 
 from sunvane.kernel import lanes
+from sunvane.kernel.diagnosis import explain
 from sunvane.kernel.fingerprint import fingerprint, reachable
 from sunvane.kernel.layout import Recipe
 from sunvane.kernel.step import compose
 
-Kernel = Callable[[Any, Any, Any], None]
+Kernel = Callable[[Any, Any, Any, Any], None]
 
 # No reassociation: sums must not depend on how LLVM groups them.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz", "nnan", "arcp"}}
-_SIGNATURE = "void(float64[::1], float64[:, ::1], float64[::1])"
+_SIGNATURE = "void(float64[::1], float64[:, ::1], float64[:, ::1], float64[::1])"
 
 _lock = threading.Lock()
 _kernels: dict[Any, Kernel] = {}
@@ -47,7 +48,10 @@ def _compile(run: Any) -> Kernel:
     with contextlib.suppress(Exception):
         kernel = numba.njit(_SIGNATURE, nogil=True, cache=True, **_OPTIONS)(run)
         return kernel
-    kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
+    try:
+        kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
+    except Exception as error:  # Numba has no one class for what it cannot compile
+        raise explain(error, functions) from error
     return kernel
 
 

@@ -5,10 +5,36 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 
+class Given(NamedTuple):
+    """What all designs share in a step. In a series, each source's output per unit follows these."""
+
+    load_kw: float = 0.0
+    grid_is_up: float = 0.0
+    signal: float = 0.0
+    meter: float = 0.0
+    """Which of the grid's meters the step counts on."""
+    import_price: float = 0.0
+    export_price: float = 0.0
+
+
 class Ratings(NamedTuple):
     battery_kwh: float
     generator_min_kw: float
     generator_max_kw: float
+    import_limit_kw: float
+    export_limit_kw: float
+    reserve_per_load: float
+
+
+class Link(NamedTuple):
+    """The converter. Its limits are on the AC side."""
+
+    inverter_kw: float = 0.0
+    rectifier_kw: float = 0.0
+    ac_per_dc_inverted: float = 1.0
+    dc_per_ac_inverted: float = 1.0
+    dc_per_ac_rectified: float = 1.0
+    ac_per_dc_rectified: float = 1.0
 
 
 class Totals(NamedTuple):
@@ -25,6 +51,8 @@ class Totals(NamedTuple):
     short_in_a_row: float = 0.0
     longest_short: float = 0.0
     standby_unserved: float = 0.0
+    converter_loss: float = 0.0
+    reserve_short: float = 0.0
 
 
 class Flows(NamedTuple):
@@ -39,16 +67,34 @@ class Flows(NamedTuple):
     standby_unserved_kw: float
     stored_kwh: float
     """At the end of the step."""
+    grid_kw: float
+    """Positive for import."""
+    converter_loss_kw: float
+    reserve_short_kw: float
+
+
+class Reading(NamedTuple):
+    """One of the grid's meters: sums of kW, and of kW × price, over its steps."""
+
+    imported: float = 0.0
+    exported: float = 0.0
+    peak: float = 0.0
+    bought: float = 0.0
+    sold: float = 0.0
 
 
 class Rows(NamedTuple):
     """Everything the kernel holds for a design, in the order of the table's rows.
 
-    Each field is a tuple, whose numbers may be arrays with a value per design.
+    Each field is a tuple, whose numbers may be arrays with a value per design. The first three have a
+    number per source, or none where their feature is off.
     """
 
-    sizes: Any
+    ac_sizes: Any
+    dc_sizes: Any
+    reserve_sizes: Any
     ratings: Any
+    link: Any
     battery: Any
     fuel: Any
     rule: Any
@@ -68,14 +114,24 @@ class Rows(NamedTuple):
         return sum(len(part) for part in self)
 
 
+class Features(NamedTuple):
+    """Those that are off are not compiled in."""
+
+    standby: bool = False
+    """Whether any source draws power at times."""
+    converter: bool = False
+    reserve: bool = False
+    grid: bool = False
+    step_prices: bool = False
+    trace: bool = False
+
+
 class Recipe(NamedTuple):
-    """The functions and features of one kernel. Features that are off are not compiled in."""
+    """The functions, shape and features of one kernel."""
 
     limits: Callable[..., Any]
     advance: Callable[..., Any]
     litres_per_hour: Callable[..., Any]
     decide: Callable[..., Any]
     shape: Rows
-    standby: bool
-    """Whether any source draws power at times."""
-    trace: bool = False
+    features: Features

@@ -6,6 +6,7 @@ the last weeks of the year nearly always give the right start, and only the othe
 
 import numpy as np
 
+from sunvane.kernel.layout import Given
 from sunvane.kernel.plant import Floats, Plant
 
 _WARM_UP_HOURS = 21 * 24
@@ -26,22 +27,26 @@ def run_year(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
 
     empty, full = plant.states_at(battery.min_soc), plant.states_at(1.0)
     weeks = series[-round(_WARM_UP_HOURS / plant.step_hours) :]
-    load, *outputs = weeks.sum(axis=0)
-    in_surplus = sum(size * output for size, output in zip(plant.rows.sizes, outputs, strict=True)) > load
+    sums, sources = weeks.sum(axis=0), plant.hardware.sources
+    outputs = sums[len(Given._fields) :]
+    in_surplus = sum(source.size * output for source, output in zip(sources, outputs, strict=True)) > sums[0]
     start[plant.state_rows] = np.where(in_surplus, full, empty)
     plant.run(weeks, start)
 
-    end = np.empty_like(start)
+    end = start
     tolerance = np.broadcast_to(_TOLERANCE * battery.rated_kwh, plant.count)
     least_drift = np.full(plant.count, np.inf)
-    designs, trial = np.arange(plant.count), start.copy()
+    designs, trial = np.arange(plant.count), start
     for run in range(1, _MOST_RUNS + 1):
         ended = trial.copy()
         plant.run(series, ended)
         drift = ended[plant.stored_row] - trial[plant.stored_row]
         # A generator's minimum load can leave no exact answer. The nearest is kept.
         nearer = ~(np.abs(drift) >= least_drift[designs])
-        start[:, designs[nearer]], end[:, designs[nearer]] = trial[:, nearer], ended[:, nearer]
+        if run == 1:
+            end = ended
+        else:
+            start[:, designs[nearer]], end[:, designs[nearer]] = trial[:, nearer], ended[:, nearer]
         least_drift[designs[nearer]] = np.abs(drift[nearer])
         again = np.abs(drift) > tolerance[designs]
         if not again.any():

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from sunvane.errors import InputError
-from sunvane.models.component import Component
-from sunvane.parameters import Fraction, Positive
+from sunvane.models.component import Component, Cost
+from sunvane.parameters import Fraction, NonNegative, Positive
 
 
 class BatteryStep(NamedTuple):
@@ -23,11 +23,19 @@ class BatteryStep(NamedTuple):
     """`(parameters, state, charge_kw, discharge_kw)` to the next state."""
 
 
+class BatteryCost(Cost):
+    """Prices of a battery, whose power may be bought apart from its energy."""
+
+    capital_per_kw: NonNegative = Field(0.0, description="Per kW of its power rating, on top of `capital`.")
+
+
 class Battery(Component):
     """A battery bank. Its state is a NamedTuple of numbers with a field `stored_kwh`."""
 
     kind: ClassVar[str] = "battery"
 
+    product: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
+    cost: BatteryCost | None = Field(None, description="Prices per unit of size. Without them it counts as free.")
     min_soc: Fraction = Field(0.2, description="The lowest state of charge allowed.")
     initial_soc: Fraction | None = Field(
         None, description="State of charge at the start. Default: the year starts as it ends."
@@ -40,6 +48,11 @@ class Battery(Component):
     def rated_kwh(self) -> float:
         """The energy stored when full."""
         return self.size
+
+    @property
+    def rated_kw(self) -> float:
+        """The power rating, which `cost.capital_per_kw` is paid on."""
+        return self.rated_kwh
 
     @abstractmethod
     def step(self, step_hours: float) -> BatteryStep:

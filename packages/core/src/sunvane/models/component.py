@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 from pydantic import Field, PlainValidator, ValidationInfo
 
 from sunvane.errors import InputError
-from sunvane.parameters import NonNegative, Parameters, Positive
+from sunvane.parameters import Fraction, NonNegative, Parameters, Positive
 
 
 class Model(Parameters):
@@ -17,6 +17,8 @@ class Model(Parameters):
     """How the project file selects it."""
     is_default: ClassVar[bool] = False
     """Whether it is used where the section selects nothing."""
+    example: ClassVar[dict[str, Any]] = {}
+    """Keys that make a working instance, for `sunvane plugins check`."""
 
 
 def chosen_by_plugin(kind: str) -> PlainValidator:
@@ -33,9 +35,17 @@ def chosen_by_plugin(kind: str) -> PlainValidator:
 class Cost(Parameters):
     """Prices in today's money, per unit of the component's size."""
 
-    capital: NonNegative = Field(0.0, description="Installed price.")
+    capital: NonNegative = Field(0.0, description="The price.")
+    fixed: NonNegative = Field(0.0, description="Paid once for any size above zero; not per unit.")
+    installation_fraction: float = Field(0.0, ge=0, le=3, description="Added to `capital` at year 0, as a share of it.")
     replacement: NonNegative | None = Field(None, description="Price of a replacement. Default: `capital`.")
     om_per_year: NonNegative = Field(0.0, description="Operation and maintenance, each year.")
+    om_fraction_per_year: Fraction = Field(0.0, description="The same, as a share of `capital`.")
+    incentive: NonNegative = Field(0.0, description="A grant at year 0.")
+    incentive_fraction: Fraction = Field(0.0, description="The same, as a share of all that is paid at year 0.")
+    salvage_fraction: Fraction | None = Field(
+        None, description="Its worth at the end, as a share of `capital`. Default: by its remaining life."
+    )
     life_years: Positive | None = Field(None, description="Calendar life. Default: the project's years.")
 
 
@@ -52,6 +62,10 @@ class Component(Model):
         return True
 
     @property
+    def sized_by(self) -> str:
+        """`size_key`, unless the model lets the project choose among several."""
+        return self.size_key
+
+    @property
     def size(self) -> float:
-        size: float = getattr(self, self.size_key)
-        return size
+        return getattr(self, self.sized_by)

@@ -4,7 +4,10 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from sunvane.inputs.context import Context
+from sunvane.inputs.series import Floats
 from sunvane.models.component import Model
+from sunvane.models.grid import Billing, Calendar
 
 NEGLIGIBLE_KW = 1e-8
 """Power below this is rounding error: it starts no generator and is no shortfall."""
@@ -15,7 +18,7 @@ class Nothing(NamedTuple):
 
 
 class Situation(NamedTuple):
-    """One design in one step, before anything is decided."""
+    """One design in one step, before anything is decided. Every power is as the AC bus sees it."""
 
     net_load_kw: float
     """Load less renewable output; negative for a surplus."""
@@ -25,17 +28,31 @@ class Situation(NamedTuple):
     battery_rated_kwh: float
     generator_min_kw: float
     generator_max_kw: float
+    reserve_kw: float
+    """The spare capacity wanted beyond the net load."""
+    import_limit_kw: float
+    export_limit_kw: float
+    """Both zero without a grid, and in an outage."""
+    signal: float
+    """The rule's own number for this step."""
+
+
+class Decision(NamedTuple):
+    generator_kw: float
+    """Zero, or between its least and its most."""
+    battery_kw: float
+    """The discharge wished for, negative to charge. The grid makes up the rest; off the grid it has no effect."""
 
 
 class RuleStep(NamedTuple):
     """A rule's decision, as a module-level scalar function.
 
-    The rule sets the generator. The kernel has the battery make up the difference as far as it can,
-    and counts the rest as unmet or curtailed, so no rule can break the energy balance.
+    What the generator and the grid leave falls to the battery, and what that cannot do is unmet or
+    curtailed, so no rule can break the energy balance.
     """
 
-    decide: Callable[[Any, Any, Situation], tuple[float, Any]]
-    """`(parameters, state, situation)` to `(generator_kw, next state)`."""
+    decide: Callable[[Any, Any, Situation], tuple[Decision, Any]]
+    """`(parameters, state, situation)` to `(decision, next state)`."""
     parameters: Any = Nothing()
     state: Any = Nothing()
     """What the rule remembers, as it is at the start: a NamedTuple of numbers."""
@@ -53,3 +70,7 @@ class DispatchRule(Model):
     @abstractmethod
     def step(self, step_hours: float) -> RuleStep:
         """The decision for one step of this length."""
+
+    def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats | float:
+        """A number for each step, the same for all designs. It must not depend on a field that takes arrays."""
+        return 0.0

@@ -6,6 +6,7 @@ from pathlib import Path
 import pluggy
 
 from sunvane.inputs.recording import Reader
+from sunvane.models.catalogue import Catalogue
 from sunvane.models.component import Model
 
 PLUGIN_API = 1
@@ -23,6 +24,11 @@ def sunvane_models() -> Sequence[type[Model]]:  # type: ignore[empty-body]
 @hookspec
 def sunvane_readers() -> Sequence[Reader]:  # type: ignore[empty-body]
     """Readers of weather, load and profile files."""
+
+
+@hookspec
+def sunvane_catalogues() -> Sequence[Catalogue]:  # type: ignore[empty-body]
+    """Lists of turbines, modules or batteries that a project can name."""
 
 
 @hookspec

@@ -11,7 +11,8 @@ import pluggy
 
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import Reader
-from sunvane.models.component import Model
+from sunvane.models.catalogue import NAMED_BY, Catalogue, Product, find_product
+from sunvane.models.component import Component, Model
 from sunvane.plugins import hookspecs
 
 
@@ -30,9 +31,13 @@ class Registry:
 
     models: dict[str, dict[str, type[Model]]] = field(default_factory=dict)
     readers: list[Reader] = field(default_factory=list)
+    catalogues: dict[str, Catalogue] = field(default_factory=dict)
     examples: dict[str, Path] = field(default_factory=dict)
     plugins: list[PluginInfo] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)
+    """Why a distribution could not be loaded."""
+    _found: dict[tuple[str, str], Product] = field(default_factory=dict)
 
     def add(self, plugin: object, distribution: str, version: str = "") -> None:
         """Call a plugin's hooks. Raises, and takes nothing, if any of them is faulty."""
@@ -46,6 +51,7 @@ class Registry:
         offers: list[tuple[str, str, Any]] = [
             *((model.kind, model.name, _complete(model)) for model in _flat(hooks.hook.sunvane_models())),
             *(("reader", reader.name, reader) for reader in _flat(hooks.hook.sunvane_readers())),
+            *(("catalogue", one.name, one) for one in _flat(hooks.hook.sunvane_catalogues())),
             *(("example", folder.name, folder) for folder in _flat(hooks.hook.sunvane_examples())),
         ]
         info = PluginInfo(distribution, version, {})
@@ -59,6 +65,8 @@ class Registry:
             info.supplies.setdefault(kind, []).append(name)
             if kind == "reader":
                 self.readers = sorted([*self.readers, offer], key=lambda reader: -reader.priority)
+            elif kind == "catalogue":
+                self.catalogues[name] = offer
             elif kind == "example":
                 self.examples[name] = offer
             else:
@@ -74,6 +82,26 @@ class Registry:
         cause = "it is missing" if name is None else f"no installed plugin has a {kind} {key} called {name!r}"
         raise InputError(cause, " ".join([nearest(str(name), models), *self.warnings]), key=key)
 
+    def products(self, kind: str) -> list[Product]:
+        """Of all catalogues of a kind. One that cannot be read is left out, with a warning."""
+        found = []
+        for catalogue in [catalogue for catalogue in self.catalogues.values() if catalogue.kind == kind]:
+            try:
+                found += catalogue.products
+            except Exception as error:
+                if (warning := f"The catalogue {catalogue.name} is not used: {error}") not in self.warnings:
+                    self.warnings.append(warning)
+        return found
+
+    def product(self, kind: str, name: str) -> Product:
+        if (kind, name) not in self._found:
+            try:
+                self._found[kind, name] = find_product(self.products(kind), name, NAMED_BY[kind])
+            except InputError as error:
+                error.cure = " ".join([error.cure, *self.warnings])
+                raise
+        return self._found[kind, name]
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Another process finds its own plugins."""
         return installed_plugins, ()
@@ -86,6 +114,8 @@ def _flat(answers: list[Any]) -> list[Any]:
 def _complete(model: Any) -> Any:
     if not (inspect.isclass(model) and issubclass(model, Model)):
         raise TypeError(f"sunvane_models returned {model!r}, which is not a subclass of a Sunvane model")
+    if issubclass(model, Component) and getattr(model, "size_key", None) not in model.model_fields:
+        raise TypeError(f"the size_key of {model.__name__} must name one of its fields")
     if lacking := sorted(model.__abstractmethods__):
         raise TypeError(f"{model.__name__} does not implement {', '.join(lacking)}")
     return model
@@ -104,7 +134,8 @@ def installed_plugins() -> Registry:
         try:
             registry.add(entry.load(), name, version)
         except (Exception, SystemExit) as error:
-            registry.warnings.append(f"The plugin {name} is not used: {type(error).__name__}: {error}")
+            registry.failures[name] = f"{type(error).__name__}: {error}"
+            registry.warnings.append(f"The plugin {name} is not used: {registry.failures[name]}")
     return registry
 
 

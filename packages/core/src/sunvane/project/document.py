@@ -11,7 +11,10 @@ from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import InlineTable
 
 from sunvane.errors import InputError
+from sunvane.models.catalogue import NAMED_BY
 
+_NAMES = ("name", *NAMED_BY.values())
+"""The keys that can name an alternative."""
 _FILE_KEY = re.compile(r"(^|[._])file$")
 
 
@@ -71,11 +74,7 @@ def edited(text: str, values: dict[str, Any]) -> str:
 def _set(table: Any, path: list[str], value: Any) -> None:
     name, *rest = path
     if isinstance(table, list):
-        named = [
-            item
-            for item in table
-            if isinstance(item, MutableMapping) and name in (item.get("name"), item.get("turbine"))
-        ]
+        named = [item for item in table if isinstance(item, MutableMapping) and name in map(item.get, _NAMES)]
         if not (rest and (named or (name.isdecimal() and 1 <= int(name) <= len(table)))):
             raise InputError(f"the list has no entry '{name}'", "Give an entry's name, or its number from 1.")
         return _set(named[0] if named else table[int(name) - 1], rest, value)
@@ -162,7 +161,7 @@ def line_of(text: str, key: str) -> int | None:
             table = path = _parts(header[2])
             if header[1] == "[[":
                 body = "\n".join(lines[number:]).split("\n[")[0]
-                names = (re.search(rf"^\s*{by}\s*=\s*[\"'](.*?)[\"']", body, re.M) for by in ("name", "turbine"))
+                names = (re.search(rf"^\s*{by}\s*=\s*[\"'](.*?)[\"']", body, re.M) for by in _NAMES)
                 table = path = [*table, *next((name[1] for name in names if name), "").split(".")]
         elif assignment := re.match(r"\s*([^#=\[{]+)=", line):
             path = table + _parts(assignment[1])

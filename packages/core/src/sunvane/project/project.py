@@ -14,7 +14,7 @@ from sunvane.models.component import Component
 from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry
 from sunvane.project import document
-from sunvane.project.section import COMPONENTS, PROVIDED, SELECTED_BY, SETTINGS, SINGLE_COMPONENTS, Section
+from sunvane.project.section import COMPONENTS, OPTIONAL, PROVIDED, SELECTED_BY, SETTINGS, SINGLE_COMPONENTS, Section
 from sunvane.project.settings import FORMAT, Heading
 from sunvane.project.system import System
 from sunvane.project.validation import validated
@@ -93,9 +93,20 @@ class Project:
         for key, section in self.sections.items():
             tables[key], chosen = section.fixed(design)
             if isinstance(table := tables[key], Component):
-                values[f"{key}.{table.size_key}"] = table.size
+                values[f"{key}.{table.sized_by}"] = table.size
             values |= chosen
-        return System(tables, values)
+        system = System(tables, values)
+        on_dc = next((key for key, source in system.sources.items() if source.bus == "dc"), None)
+        if on_dc and system.converter is None:
+            cure = 'Add a [converter.main] with its kw, or set bus = "ac".'
+            raise InputError("there is no converter to join the DC bus to the load", cure, key=f"{on_dc}.bus")
+        return system
+
+    def with_seed(self, seed: int) -> "Project":
+        """A project in which everything that draws random numbers uses this seed."""
+        examples = {key: next(iter(section.variants.values())).example for key, section in self.sections.items()}
+        examples["weather.wind"] = getattr(examples.get("weather"), "wind", None) or examples["site"]
+        return self.with_values({f"{key}.seed": seed for key, table in examples.items() if hasattr(table, "seed")})
 
     def with_values(self, values: Mapping[str, Any]) -> "Project":
         """A project with these key paths set, or removed where the value is None. Comments are kept."""
@@ -183,7 +194,7 @@ def _tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     for kind in _TABLES:
         if kind in COMPONENTS:
             yield from _components(kind, data.get(kind, {}))
-        elif kind in data or kind not in PROVIDED:
+        elif kind in data or kind not in OPTIONAL:
             yield kind, data.get(kind, {})
 
 

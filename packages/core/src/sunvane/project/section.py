@@ -8,10 +8,11 @@ from typing import Any
 
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.site import Site
+from sunvane.models.catalogue import NAMED_BY
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
-from sunvane.project.settings import Constraints, Economics, Simulation
+from sunvane.project.settings import Constraints, Economics, Lifetime, Reserve, Simulation
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
 
@@ -19,13 +20,17 @@ SETTINGS: dict[str, type[Parameters]] = {
     "site": Site,
     "economics": Economics,
     "simulation": Simulation,
+    "reserve": Reserve,
+    "lifetime": Lifetime,
     "constraints": Constraints,
 }
 PROVIDED = ("weather", "load")
 """Tables whose model is chosen by which key is present."""
-SELECTED_BY = {"dispatch": "rule", "search": "method"}
+SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
+OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime")
+"""Tables that have no effect unless they are there."""
 SOURCES = ("pv", "wind")
-SINGLE_COMPONENTS = ("battery", "generator")
+SINGLE_COMPONENTS = ("battery", "generator", "converter")
 COMPONENTS = (*SOURCES, *SINGLE_COMPONENTS)
 NOT_SEARCHED = ("constraints", "search")
 
@@ -98,7 +103,7 @@ class Section:
             raise InputError("it must list tables", f"Start each with [[{self.key}.alternatives]].", key="alternatives")
         default = None
         for number, own in enumerate(map(dict, alternatives), 1):
-            name = own.pop("name", own.get("turbine", str(number)))
+            name = own.pop("name", own.get(NAMED_BY.get(self.kind, ""), str(number)))
             if not isinstance(name, str) or not name or name in self.variants:
                 raise InputError(
                     f"{name!r} cannot name an alternative", "Give each its own `name`.", key="alternatives"
@@ -139,15 +144,20 @@ class Section:
         return self._build(self.kind, data)
 
     def _build(self, kind: str, data: dict[str, Any]) -> Parameters:
-        context = {"folder": self._folder, "build": self._build, "registry": self._registry}
+        context = {"folder": self._folder, "build": self._build}
         if kind in SETTINGS:
             return validated(SETTINGS[kind], data, context)
         if kind in PROVIDED:
             return validated(_provider(self._registry.models.get(kind, {}), data), data, context)
         selector = SELECTED_BY.get(kind, "model")
-        own = {key: value for key, value in data.items() if key != selector}
+        name = data.get(NAMED_BY.get(kind, ""))
+        listed = self._registry.product(kind, name).keys if isinstance(name, str) else {}
+        model = self._registry.model(kind, data.get(selector, listed.get(selector)), selector)
+        # A product's keys are defaults. Used with another model than its own, it gives those that apply.
+        defaults = {key: value for key, value in listed.items() if key in model.model_fields or selector not in data}
+        own = {key: value for key, value in _merged(defaults, data).items() if key != selector}
         also = (selector, "alternatives") if kind in COMPONENTS else (selector,)
-        return validated(self._registry.model(kind, data.get(selector), selector), own, context, also=also)
+        return validated(model, own, context, also=also)
 
 
 def _default(variable: Variable) -> Any:

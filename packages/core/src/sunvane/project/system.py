@@ -1,20 +1,20 @@
 """A project with every variable given a value: one design, or a batch that differs only in numbers."""
 
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from sunvane.errors import InputError
 from sunvane.inputs.site import Site
 from sunvane.models.battery import Battery
 from sunvane.models.component import Component
+from sunvane.models.converter import Converter
 from sunvane.models.generator import Generator
+from sunvane.models.grid import Grid
 from sunvane.models.providers import LoadProvider, WeatherProvider
 from sunvane.models.rule import DispatchRule
 from sunvane.models.source import Source
 from sunvane.parameters import Parameters
-from sunvane.project.settings import Economics, Simulation
-
-T = TypeVar("T")
+from sunvane.project.settings import Economics, Lifetime, Reserve, Simulation
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,22 @@ class System:
     @property
     def generator(self) -> Generator | None:
         return next(iter(self.of_type(Generator).values()), None)
+
+    @property
+    def converter(self) -> Converter | None:
+        return next(iter(self.of_type(Converter).values()), None)
+
+    @property
+    def grid(self) -> Grid | None:
+        return cast(Grid | None, self.tables.get("grid"))
+
+    @property
+    def reserve(self) -> Reserve | None:
+        return cast(Reserve | None, self.tables.get("reserve"))
+
+    @property
+    def lifetime(self) -> Lifetime | None:
+        return cast(Lifetime | None, self.tables.get("lifetime"))
 
     @property
     def rule(self) -> DispatchRule:

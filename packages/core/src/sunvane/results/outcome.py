@@ -40,7 +40,7 @@ class Outcome(Record):
 
     def tables(self) -> dict[str, pl.DataFrame]:
         """Every table, by the name of its file."""
-        return {name: value for name, value in self if isinstance(value, pl.DataFrame)}
+        return {name: value for name, value in self if isinstance(value, pl.DataFrame) and value.width}
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -19,9 +19,13 @@ class Energy(Record):
     """Surplus that nothing could take, with what a generator at minimum load dumps."""
     standby_unserved_kwh: float
     """Turbines' standby draw at times when nothing could supply it."""
+    converter_loss_kwh: float
+    imported_kwh: float
+    exported_kwh: float
     production_kwh: dict[str, float]
     rated_kw: dict[str, float]
     capacity_factor: dict[str, float | None]
+    area_m2: float
     renewable_fraction: float
     generator_hours: float
     generator_starts: float
@@ -36,6 +40,9 @@ class Energy(Record):
 
 class Reliability(Record):
     unmet_fraction: float
+    worst_year_unmet_fraction: float
+    capacity_shortage_fraction: float
+    capacity_shortage_kwh: float
     autonomy: float
     hours_short: float
     longest_shortfall_h: float
@@ -47,14 +54,35 @@ class Money(Record):
 
     npc: float
     lcoe: float | None
-    bill_per_year: float = 0.0
+    bill_per_year: float
+    """At today's tariff."""
     capital: float
+    """Paid at year 0, less grants."""
     operating_per_year: float
+    """In the first year."""
     years: int
     real_discount_rate: float
     life_years: dict[str, float | None]
     """Of each component as it is used here; None for one that never wears."""
     costs: Frame
+    cash_flow: Frame
+
+
+class Baseline(Record):
+    """The design against the grid alone, or else the generator alone."""
+
+    system: str
+    npc: float
+    bill_per_year: float
+    unmet_kwh: float
+    savings: float
+    """The baseline's NPC less the design's."""
+    savings_per_year: float
+    """In running costs, in the first year."""
+    simple_payback_years: float | None
+    discounted_payback_years: float | None
+    irr: float | None
+    """Real: add inflation to compare it with a bank's rate."""
     cash_flow: Frame
 
 
@@ -94,11 +122,15 @@ class Result(Outcome):
     energy: Energy
     reliability: Reliability
     economics: Money
+    baseline: Baseline | None
     violations: list[Miss]
     period: Period
     monthly: Frame
+    yearly: Frame
+    """A row for each year of a lifetime run."""
     trace: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
     """A row per step. It is saved as a table, and is not part of the JSON."""
 
     def tables(self) -> dict[str, pl.DataFrame]:
-        return {"costs": self.economics.costs, "cash_flow": self.economics.cash_flow, **super().tables()}
+        savings = {"savings": self.baseline.cash_flow} if self.baseline else {}
+        return {"costs": self.economics.costs, "cash_flow": self.economics.cash_flow, **savings, **super().tables()}

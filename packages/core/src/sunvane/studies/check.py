@@ -54,7 +54,7 @@ def check(project: Project) -> Checked:
                 name = system.design.get(f"{key}.alternative")
                 factor = kwh / (kw * inputs.clock.hours_per_year)
                 yields[key, name] = SourceYield(
-                    component=key, alternative=name, size_key=source.size_key, kwh_per_unit=kwh, capacity_factor=factor
+                    component=key, alternative=name, size_key=source.sized_by, kwh_per_unit=kwh, capacity_factor=factor
                 )
         inputs = prepare(project, systems[0])
     counts, clock = [branch.count for branch in branches], inputs.clock
@@ -64,7 +64,7 @@ def check(project: Project) -> Checked:
         site=inputs.site.model_dump(),
         period=Period.of(clock),
         load_kwh=inputs.yearly_kwh[0],
-        peak_kw=float(inputs.series[:, 0].max()),
+        peak_kw=float(np.max(inputs.given.load_kw)),
         sources=list(yields.values()),
         variables={key: _describe(variable) for key, variable in project.variables.items()},
         designs=None if None in counts else sum(count or 0 for count in counts),

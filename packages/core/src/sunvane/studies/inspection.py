@@ -42,7 +42,10 @@ def inspect_file(
     recording = Context(site, registry.readers).read(request)
     notices = recording.notices
     site = site.completed_by(recording.site, notices).with_timezone(notices)
-    if fault := next((channel.fault for channel in recording.channels if channel.fault), None):
+    if fault := next(
+        (channel.fault for channel in recording.channels if channel.fault and channel.quantity != "wind_direction"),
+        None,
+    ):
         raise fault
     laid = as_recorded(recording, request.options, site, notices)
     channels = [channel for channel in laid.recording.channels if not channel.fault]

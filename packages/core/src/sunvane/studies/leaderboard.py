@@ -15,10 +15,11 @@ class Leaderboard:
 
     def __init__(self, project: Project, size: int) -> None:
         self._size = size
+        self._architecture = architecture(project)
         self._frames: list[pl.DataFrame] = []
         self._size_keys = {
             key: {
-                f"{key}.{table.size_key}"
+                f"{key}.{table.sized_by}"
                 for variant in section.variants.values()
                 if isinstance(table := variant.example, Component)
             }
@@ -36,7 +37,7 @@ class Leaderboard:
         keys = [name for name in designs.columns if "." in name]
         rows = (
             designs.lazy()
-            .select(*_ORDER, architecture(), *(self._where_it_matters(key, keys) for key in keys))
+            .select(*_ORDER, self._architecture, *(self._where_it_matters(key, keys) for key in keys))
             .with_row_index()
             .sort(*_ORDER, "index")
             .unique(["architecture", *keys], keep="first", maintain_order=True)
@@ -44,7 +45,7 @@ class Leaderboard:
             .collect()["index"]
         )
         self._frames = [designs[rows]]
-        return self._frames[0].with_columns(architecture())
+        return self._frames[0].with_columns(self._architecture)
 
     def _where_it_matters(self, key: str, keys: list[str]) -> pl.Expr:
         """The hub height of no turbines makes no new design."""

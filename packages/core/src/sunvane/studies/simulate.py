@@ -9,15 +9,17 @@ import polars as pl
 
 from sunvane.economics.statements import cash_flow, cost_table
 from sunvane.evaluation.inputs import prepare
-from sunvane.evaluation.operation import operate
+from sunvane.evaluation.lifetime import run
+from sunvane.evaluation.operation import rated_kw, totals_of
 from sunvane.evaluation.pricing import note_missing_prices, open_accounts, price, rate_of
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.settings import Limit
 from sunvane.results.result import Energy, Money, Period, Reliability, Result
 from sunvane.studies.architecture import architecture
+from sunvane.studies.baseline import against_baseline
 from sunvane.studies.limits import describe, misses, stated_constraints
-from sunvane.studies.trace import monthly_table, trace_table
+from sunvane.studies.trace import monthly_table, trace_table, yearly_table
 
 _FREE_ENERGY_SHARE = 0.01
 
@@ -37,19 +39,27 @@ def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Li
     with project.placing_errors():
         system = project.system(design)
         inputs = prepare(project, system)
-        operation = operate(system, inputs, 1, trace=True)
+        operation = run(system, inputs, 1, trace=True)
     notices.add(project.notices)
     notices.add(inputs.notices)
     note_missing_prices(system, notices)
 
-    accounts = open_accounts(system, operation.totals)
-    totals = _numbers(price(system, accounts, operation.totals) | operation.totals)
-    production, rated = _numbers(operation.production_kwh), _numbers(operation.rated_kw)
+    accounts = open_accounts(system, operation)
+    totals = _numbers(price(system, accounts, operation) | totals_of(system, inputs, operation))
+    production, rated = _numbers(operation.production_kwh), _numbers(rated_kw(system, inputs))
     lives = _numbers({key: accounts[key].life_years for key in system.components})
     clock, rate, years = inputs.clock, float(rate_of(system)), system.economics.years
-    trace = trace_table(system, inputs, operation)
+    trace, years_run = trace_table(operation), len(operation.years) or clock.years
+    flow, monthly = cash_flow(accounts, rate, years), monthly_table(trace, clock.step_hours, years_run)
+    baseline, without = against_baseline(system, inputs, flow) or (None, None)
+    for name, bills in (("bill", operation.bills), ("baseline_bill", without.bills if without else None)):
+        if bills is not None:
+            monthly = monthly.with_columns(pl.Series(name, bills[:, 0]))
+    if any(limit.total == "area_m2" for limit in limits):
+        for key in (key for key, area in zip(system.sources, inputs.area_m2, strict=True) if not area):
+            notices.warn(f"{key} takes no area, so max_area_m2 does not limit it. Give its area_m2_per_unit.")
     start_kwh, end_kwh = (float(stored[0]) for stored in operation.stored_kwh)
-    if totals["load_kwh"] and start_kwh - end_kwh > _FREE_ENERGY_SHARE * totals["load_kwh"] * clock.years:
+    if not operation.years and start_kwh - end_kwh > _FREE_ENERGY_SHARE * totals["load_kwh"] * clock.years > 0:
         notices.warn(
             f"The battery ends {start_kwh - end_kwh:,.0f} kWh lower than it starts, so later years would be worse. "
             "Without initial_soc the year starts as it ends."
@@ -62,7 +72,7 @@ def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Li
         "capacity_factor": {
             key: kwh / (rated[key] * clock.hours_per_year) if rated[key] else None for key, kwh in production.items()
         },
-        "generator_starts": np.count_nonzero(running & ~np.roll(running, 1)) / clock.years,
+        "generator_starts": np.count_nonzero(running & ~np.roll(running, 1)) / years_run,
         "battery_start_kwh": start_kwh,
         "battery_end_kwh": end_kwh,
         "peak_shortfall_kw": trace["unmet_kw"].max(),
@@ -70,19 +80,21 @@ def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Li
         "real_discount_rate": rate,
         "life_years": {key: _finite(life) for key, life in lives.items()},
         "costs": cost_table(accounts, rate, years),
-        "cash_flow": cash_flow(accounts, rate, years),
+        "cash_flow": flow,
     }
     return Result(
         name=project.name,
         currency=project.currency,
         design=system.design,
-        architecture=pl.DataFrame(totals).select(architecture()).item(),
+        architecture=pl.DataFrame(totals).select(architecture(project)).item(),
+        baseline=baseline,
+        yearly=yearly_table(operation),
         energy=Energy(**figures),
         reliability=Reliability(**figures),
         economics=Money(**figures),
         violations=misses(limits, totals),
         period=Period.of(clock),
-        monthly=monthly_table(trace, clock),
+        monthly=monthly,
         trace=trace,
         warnings=notices.warnings,
         notes=notices.notes,

@@ -52,6 +52,7 @@ _UNITS: dict[Unit, str] = {
     Unit("atm", "pressure", 101_325.0): "atm",
     Unit("inHg", "pressure", 3386.389): "inhg",
     Unit("mmHg", "pressure", 133.3224): "mmhg",
+    Unit("°", "angle"): "°",
     Unit("%", "share"): "% percent pct %rh",
     Unit("fraction", "share", 100.0): "fraction",
 }
@@ -61,6 +62,8 @@ _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
 def parse_unit(text: str) -> Unit | None:
+    if text.strip("()[] ").lower() in ("°", "º", "deg", "degree", "degrees"):
+        return _SPELLINGS["°"]
     # ¡, ø and ý are what the degree sign and ² turn into when old code pages are read as Windows-1252.
     plain = re.sub("[°º˚¡øÂ]", "", text).replace("ý", "2")
     plain = unicodedata.normalize("NFKC", plain).lower().replace("−", "-").replace("_per_", "/")

@@ -1,10 +1,13 @@
-"""The generator, and rules for running it."""
+"""The generator, the converter, and rules for running a system."""
 
 from sunvane.sdk import Model, hookimpl
+from sunvane_dispatch.converter import ConstantConverter
+from sunvane_dispatch.cycle_charging import CycleCharging
 from sunvane_dispatch.generator import LinearGenerator
+from sunvane_dispatch.grid_rules import Arbitrage, PeakShaving, SelfConsumption
 from sunvane_dispatch.load_following import LoadFollowing
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [LinearGenerator, LoadFollowing]
+    return [LinearGenerator, ConstantConverter, LoadFollowing, CycleCharging, SelfConsumption, Arbitrage, PeakShaving]

@@ -1,6 +1,6 @@
 """A generator with a straight-line fuel curve, as HOMER and Microgrids.py define it."""
 
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from pydantic import Field
 
@@ -21,6 +21,7 @@ class LinearGenerator(Generator):
 
     name: ClassVar[str] = "linear"
     is_default: ClassVar[bool] = True
+    example: ClassVar[dict[str, Any]] = {"kw": 5}
 
     fuel_l_per_kwh: float = Field(0.25, ge=0, le=10, description="Slope of the fuel curve.")
     fuel_l_per_rated_kw_hour: float = Field(

@@ -1,16 +1,25 @@
-"""What the PV models share: the array's plane, and the air around it."""
+"""What the PV models share: the array's plane, its cells' temperature, its losses and the land it takes."""
 
-from typing import ClassVar
+import math
+from typing import Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import Context, Floats, Fraction, InputError, Measurement, Source
-from sunvane_solar.plane import Plane, as_measured, transposed
+from sunvane.sdk import Context, Efficiency, Floats, Fraction, InputError, Measurement, Series, Source, UnitOutput
+from sunvane_solar.heat import CellTemperature, cell_temperature_c
+from sunvane_solar.plane import Plane, as_measured, tracked, transposed
 from sunvane_solar.sky import has_horizontal_light, sky_over
 
 _SAME_ANGLE_DEG = 0.51
-_STAND_IN_AIR_C = 20.0
-_STAND_IN_WIND_M_S = 1.0
+_SOLSTICE_DEG = 23.44
+_SKIES = {"perez": "perez", "hay-davies": "haydavies", "isotropic": "isotropic"}
+
+
+def row_pitch(length_m: float, tilt_deg: float, sun_elevation_deg: float) -> float:
+    """From one row to the next, so that a sun at this elevation casts no shadow on it."""
+    tilt = math.radians(tilt_deg)
+    return length_m * (math.cos(tilt) + math.sin(tilt) / math.tan(math.radians(sun_elevation_deg)))
 
 
 class PvArray(Source):
@@ -18,43 +27,74 @@ class PvArray(Source):
 
     kind: ClassVar[str] = "pv"
 
+    module: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
     tilt_deg: float | None = Field(
-        None, ge=0, le=90, description="From the horizontal. Default: the latitude, kept from 10 to 60."
+        None, ge=0, le=90, description="From the horizontal. Default: the latitude, from 10 to 60; a tracker's axis, 0."
     )
     azimuth_deg: float | None = Field(
         None, ge=0, le=360, description="Clockwise from north. Default: facing the equator."
     )
+    tracking: Literal["fixed", "single-axis"] = Field("fixed", description="For a tracker, the angles are its axis's.")
+    max_rotation_deg: float = Field(45.0, gt=0, le=90, description="How far a tracker turns each way.")
+    sky: Literal["perez", "hay-davies", "isotropic"] = Field("perez", description="The model of diffuse light.")
     albedo: Fraction = Field(0.2, description="The share of light that the ground reflects.")
+    cell_temperature: CellTemperature | None = Field(
+        None, description="Default: `pvwatts` for that model, else `noct`."
+    )
+    noct_c: float = Field(45.0, ge=20, le=80, description="The nominal operating cell temperature.")
+    losses: Fraction = Field(0.14, description="Soiling, mismatch, wiring, ageing and downtime, together.")
+    inverter_efficiency: Efficiency = Field(0.96, description="Of its own inverter. On the DC bus it has none.")
+    ground_coverage: float | None = Field(
+        None, ge=0.01, le=1, description="Module area over land area. Trackers then turn back to avoid shade."
+    )
+    spaced_rows: bool = Field(False, description="Whether land is found from a row pitch that leaves no shade.")
+    shade_free_elevation_deg: float | None = Field(
+        None, ge=1, le=90, description="The sun's height for that pitch. Default: noon at midwinter."
+    )
+
+    def check(self) -> None:
+        if self.spaced_rows and (self.ground_coverage is not None or self.tracking != "fixed"):
+            raise InputError(
+                "it is for fixed rows without ground_coverage", "Keep one way to find the land.", key="spaced_rows"
+            )
 
     def plane(self, context: Context) -> Plane:
         if not has_horizontal_light(context) and (measured := context.measured("poa")):
             return as_measured(measured, *self._measured_angles(measured, context), context)
-        return transposed(sky_over(context), *self._angles(context), self.albedo, "perez")
+        sky, angles = sky_over(context), self._angles(context)
+        turned: Any = (
+            angles if self.tracking == "fixed" else tracked(sky, *angles, self.max_rotation_deg, self.ground_coverage)
+        )
+        return transposed(sky, turned[0], turned[1], self.albedo, _SKIES[self.sky])
 
-    def air_c(self, plane: Plane, context: Context) -> Floats | float:
-        if air := context.measured("temperature"):
-            return air.series.on(plane.clock)
-        context.notices.warn(f"the weather has no air temperature, so {_STAND_IN_AIR_C:g} °C is used all year.")
-        return _STAND_IN_AIR_C
+    def cell_c(self, plane: Plane, context: Context, usual: CellTemperature = "noct") -> Floats:
+        return cell_temperature_c(self.cell_temperature or usual, plane, self.noct_c, context)
 
-    def wind_m_s(self, plane: Plane, context: Context, height_m: float) -> Floats | float:
-        """The wind that cools the modules, at the height that a temperature model was fitted for."""
-        wind = context.weather.nearest("wind_speed", height_m) if context.weather else None
-        if wind is None:
-            if context.weather and (fault := context.weather.faults.get("wind_speed")):
-                context.notices.warn(f"a column is left out: {fault}")
-            context.notices.note(
-                f"the weather has no usable wind, so modules are cooled by {_STAND_IN_WIND_M_S:g} m/s."
+    def delivered(self, plane: Plane, dc_kw: Floats, rated_kw: float, module_m2: float, context: Context) -> UnitOutput:
+        """A unit's DC power after its losses and, on the AC bus, an inverter of constant efficiency."""
+        efficiency = (1 - self.losses) * (self.inverter_efficiency if self.bus == "ac" else 1)
+        power = Series(plane.clock, np.maximum(dc_kw, 0.0) * efficiency)
+        return UnitOutput(power, rated_kw, self.land_m2(module_m2, plane, context))
+
+    def land_m2(self, module_m2: float, plane: Plane, context: Context) -> float:
+        if not self.spaced_rows:
+            return module_m2 / (self.ground_coverage or 1)
+        elevation = self.shade_free_elevation_deg or 90 - abs(context.site.coordinates()[0]) - _SOLSTICE_DEG
+        if elevation < 1:
+            raise InputError(
+                "the sun hardly rises here at midwinter", "Give shade_free_elevation_deg.", key="spaced_rows"
             )
-            return _STAND_IN_WIND_M_S
-        speeds: Floats = wind.series.on(plane.clock) * (height_m / (wind.height_m or height_m)) ** (1 / 7)
-        return speeds
+        pitch = row_pitch(1.0, plane.tilt_deg, elevation)
+        context.notices.note(f"its rows stand {pitch:.2f} module lengths apart, clear of a sun {elevation:.1f}° high.")
+        return module_m2 * pitch
 
     def _angles(self, context: Context) -> tuple[float, float]:
         latitude = context.site.coordinates()[0]
         tilt, azimuth = self.tilt_deg, self.azimuth_deg
         equator = 180.0 if latitude >= 0 else 0.0
-        if tilt is None:
+        if tilt is None and self.tracking != "fixed":
+            tilt = 0.0
+        elif tilt is None:
             tilt = float(round(min(max(abs(latitude), 10), 60)))
             context.notices.note(f"tilted {tilt:g}°, by the latitude; `tilt_deg` overrides it.")
         if azimuth is not None and tilt > 10 and abs(latitude) > 20 and _apart(azimuth, equator) > 150:
@@ -65,12 +105,13 @@ class PvArray(Source):
         if measured.plane is None:
             context.notices.warn("the weather's light is on a tilted plane, which is taken to be the array's own.")
             return self._angles(context)
+        cause = "the weather holds light only on a plane tilted {:g}° towards {:g}°".format(*measured.plane)
+        if self.tracking != "fixed":
+            raise InputError(cause, "Download the weather again with a slope of 0.", key="tracking")
         for key, theirs in zip(("tilt_deg", "azimuth_deg"), measured.plane, strict=True):
             if (ours := getattr(self, key)) is not None and _apart(ours, theirs) > _SAME_ANGLE_DEG:
                 raise InputError(
-                    "the weather holds light only on a plane tilted {:g}° towards {:g}°".format(*measured.plane),
-                    f"Set {key} = {theirs:g}, or download the weather again with a slope of 0.",
-                    key=key,
+                    cause, f"Set {key} = {theirs:g}, or download the weather again with a slope of 0.", key=key
                 )
         return measured.plane
 

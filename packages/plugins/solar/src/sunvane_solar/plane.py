@@ -72,3 +72,25 @@ def as_measured(total: Measurement, tilt_deg: float, azimuth_deg: float, context
         angle = np.where(sun.zenith_deg < 90, np.minimum(incidence, 90.0), 90.0)
         direct = light - irradiance.erbs(light, angle, 91)["dhi"]
     return Plane(clock, tilt_deg, incidence, direct, light - direct, 0.0)
+
+
+def tracked(
+    sky: Sky, axis_tilt_deg: float, axis_azimuth_deg: float, max_rotation_deg: float, ground_coverage: float | None
+) -> tuple[Floats, Floats]:
+    """The tilt and azimuth of a single-axis tracker in each step. At night it lies along its axis."""
+    from pvlib import tracking
+
+    sun, backtracks = sky.sun, ground_coverage is not None
+    with np.errstate(invalid="ignore"):
+        turned = tracking.singleaxis(
+            sun.zenith_deg,
+            sun.azimuth_deg,
+            axis_tilt_deg,
+            axis_azimuth_deg,
+            max_rotation_deg,
+            backtracks,
+            ground_coverage or 1,
+        )
+    return np.nan_to_num(turned["surface_tilt"], nan=axis_tilt_deg), np.nan_to_num(
+        turned["surface_azimuth"], nan=axis_azimuth_deg
+    )

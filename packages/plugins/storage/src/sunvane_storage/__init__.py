@@ -1,9 +1,17 @@
-"""Battery models."""
+"""Battery models and generic batteries."""
 
-from sunvane.sdk import Model, hookimpl
+from pathlib import Path
+
+from sunvane.sdk import Catalogue, Model, hookimpl
+from sunvane_storage.kinetic import KineticBattery
 from sunvane_storage.simple import SimpleBattery
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [SimpleBattery]
+    return [SimpleBattery, KineticBattery]
+
+
+@hookimpl
+def sunvane_catalogues() -> list[Catalogue]:
+    return [Catalogue.from_toml("battery", Path(__file__).parent / "generic.toml")]

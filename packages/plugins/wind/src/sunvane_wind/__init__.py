@@ -1,10 +1,17 @@
-"""Wind turbine models."""
+"""Wind turbine models and turbines."""
 
-from sunvane.sdk import Model, hookimpl
+from sunvane.sdk import Catalogue, Model, hookimpl
+from sunvane_wind.catalogue import CATALOGUES
+from sunvane_wind.formulas import ParametricTurbine, SweptArea
 from sunvane_wind.power_curve import PowerCurveTurbine
 from sunvane_wind.profile import WindProfile
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [PowerCurveTurbine, WindProfile]
+    return [PowerCurveTurbine, ParametricTurbine, SweptArea, WindProfile]
+
+
+@hookimpl
+def sunvane_catalogues() -> list[Catalogue]:
+    return CATALOGUES

@@ -1,59 +1,27 @@
-"""The turbines that the `turbine-models` and `windpowerlib` packages ship.
+"""The turbines that the `turbine-models` and `windpowerlib` packages ship, and the Enercon E-44.
 
 Their data files are read where they are installed: importing either package takes about a second.
 """
 
 import csv
-import functools
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from sunvane.sdk import InputError, Notices, nearest
-from sunvane_wind.curve import Curve, read_curve
+from sunvane.sdk import Catalogue, Notices, Product
+from sunvane_wind.curve import read_curve
 
 # Other names that a turbine was sold under.
-_ALSO_KNOWN_AS = {"SD6": ("Kingspan KW6", "Proven WT6000"), "Skystream3.7": ("Skystream",)}
+_ALSO_KNOWN_AS = {"SD6": ("Kingspan KW6",), "Skystream3.7": ("Skystream",)}
 
-
-@dataclass(frozen=True)
-class Entry:
-    name: str
-    aliases: frozenset[str]
-    curve: Callable[[], Curve]
-    source: str
-
-
-def find_turbine(name: str) -> Entry:
-    """By name, without regard to case, spaces or punctuation. Part of a name will do if it fits only one."""
-    wanted = _squeezed(name)
-    found = [entry for entry in entries() if wanted == _squeezed(entry.name)]
-    found = found or [entry for entry in entries() if wanted in entry.aliases]
-    found = found or [
-        entry for entry in entries() if len(wanted) > 3 and any(a.endswith(wanted) for a in entry.aliases)
-    ]
-    if len(found) == 1:
-        return found[0]
-    if found:
-        cure = f"Choose from: {', '.join(entry.name for entry in found)}."
-        raise InputError(f"'{name}' fits several turbines", cure, key="turbine")
-    hint = nearest(name, [entry.name for entry in entries()])
-    cure = hint if hint.startswith("Did") else "Give the name of a catalogue turbine, or a curve_file."
-    raise InputError(f"the catalogue has no turbine '{name}'", cure, key="turbine")
-
-
-@functools.cache
-def entries() -> tuple[Entry, ...]:
-    return (*_from_turbine_models(), *_from_windpowerlib())
-
-
-def _squeezed(name: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", name.lower())
+# Jafarzadeh (2017), eq. 2.4, in rising powers of the speed. The thesis prints the last two swapped.
+_E44_NUMERATOR = (2.284706792, -4.48401902, 2.223591227, -0.16978386, 0.006247327)
+_E44_DENOMINATOR = (1.0, -0.19393455, 0.015823826, -0.00060624, 1.17875e-05)
 
 
 def _folder_of(package: str) -> Path:
@@ -62,44 +30,55 @@ def _folder_of(package: str) -> Path:
     return Path(str(spec.origin)).parent
 
 
-def _from_turbine_models() -> Iterator[Entry]:
+def _keys(speeds: Any, power_kw: Any, rated_kw: float, **more: Any) -> dict[str, Any]:
+    curve = np.column_stack([speeds, power_kw]).astype(float).tolist()
+    return {"model": "power-curve", "curve": curve, "rated_kw": rated_kw} | {
+        key: one for key, one in more.items() if one
+    }
+
+
+def _turbine_models() -> Iterator[Product]:
     root = _folder_of("turbine_models")
     # A normalised curve is a class of turbines, with no rating of its own.
     specs = [file for file in sorted(root.glob("specs/*/*.yaml")) if "normalized" not in file.stem.lower()]
     shorts = [re.sub(r"_[\d.]+[kM]W_[\d.]+$", "", file.stem) for file in specs]
     for file, short in zip(specs, shorts, strict=True):
-        stem = short if shorts.count(short) == 1 else file.stem
-        name = re.sub(r"(?<=[a-z]{3})(?=[A-Z\d])|_", " ", stem)
-        aliases = {short, file.stem, *_ALSO_KNOWN_AS.get(short, ())}
-        curve = functools.partial(_turbine_models_curve, root, file)
-        yield Entry(name, frozenset(map(_squeezed, aliases)), curve, f"NREL turbine-models: {file.stem}")
+        name = re.sub(r"(?<=[a-z]{3})(?=[A-Z\d])|_", " ", short if shorts.count(short) == 1 else file.stem)
+        aliases = (short, file.stem, *_ALSO_KNOWN_AS.get(short, ()))
+        yield Product(name, f"NREL turbine-models: {file.stem}", partial(_measured_keys, root, file), aliases)
 
 
-def _turbine_models_curve(root: Path, file: Path) -> Curve:
+def _measured_keys(root: Path, file: Path) -> dict[str, Any]:
     import yaml
 
-    spec: dict[str, Any] = yaml.safe_load(file.read_text(encoding="utf-8"))
+    spec = yaml.safe_load(file.read_text(encoding="utf-8"))
     control = str(spec.get("control")).lower()
-    return replace(
-        read_curve(root / "data" / spec["power_curve_file"], Notices()),
-        rated_kw=float(spec["rated_power"]),
-        cut_out_m_s=spec["cut_out_wind_speed"],
-        regulation="pitch" if "pitch" in control or "active" in control else "stall" if "stall" in control else None,
-    )
+    regulation = "pitch" if "pitch" in control or "active" in control else "stall" if "stall" in control else None
+    curve = read_curve(root / "data" / spec["power_curve_file"], Notices())
+    return _keys(*curve, spec["rated_power"], cut_out_m_s=spec["cut_out_wind_speed"], regulation=regulation)
 
 
-def _from_windpowerlib() -> Iterator[Entry]:
+def _windpowerlib() -> Iterator[Product]:
     folder = _folder_of("windpowerlib") / "oedb"
     with (folder / "turbine_data.csv").open(encoding="utf-8", newline="") as file:
         about = {row["turbine_type"]: row for row in csv.DictReader(file)}
     with (folder / "power_curves.csv").open(encoding="utf-8", newline="") as file:
         (_, *speeds), *rows = filter(None, csv.reader(file))
     for model, *watts in rows:
-        name = f"{about[model]['manufacturer']} {model}"
-        curve = functools.partial(_windpowerlib_curve, speeds, watts, float(about[model]["nominal_power"]))
-        yield Entry(name, frozenset(map(_squeezed, (name, model))), curve, "windpowerlib (OpenEnergy Database)")
+        points = np.array([(speed, power) for speed, power in zip(speeds, watts, strict=True) if power], dtype=float)
+        keys = partial(_keys, points[:, 0], points[:, 1] / 1000, float(about[model]["nominal_power"]) / 1000)
+        yield Product(f"{about[model]['manufacturer']} {model}", "OpenEnergy Database, in windpowerlib", keys, (model,))
 
 
-def _windpowerlib_curve(speeds: list[str], watts: list[str], rated_w: float) -> Curve:
-    points = np.array([(speed, power) for speed, power in zip(speeds, watts, strict=True) if power], dtype=float)
-    return Curve(points[:, 0], points[:, 1] / 1000, rated_w / 1000, regulation="pitch")
+def _fitted() -> Iterator[Product]:
+    speeds, evaluate = np.arange(20, 251) / 10, np.polynomial.polynomial.polyval  # below 2 m/s the fit only wobbles
+    power_kw = evaluate(speeds, _E44_NUMERATOR) / evaluate(speeds, _E44_DENOMINATOR)
+    keys = partial(_keys, speeds, power_kw, 900, cut_out_m_s=25)
+    yield Product("Enercon E-44", "Jafarzadeh (2017), eq. 2.4, with j and k swapped back", keys, ("E-44", "E-44/900"))
+
+
+CATALOGUES = [
+    Catalogue("wind", "turbine-models", _turbine_models),
+    Catalogue("wind", "windpowerlib", _windpowerlib),
+    Catalogue("wind", "fitted-turbines", _fitted),
+]

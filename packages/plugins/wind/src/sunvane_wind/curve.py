@@ -1,16 +1,13 @@
 """A power curve, and how one is read from a table."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
 from sunvane.reading import Sheet, Table, TableOptions, find_table, parse_unit, split_unit
 from sunvane.sdk import Floats, Notices
-
-Regulation = Literal["pitch", "stall"]
 
 _SPEED = r"speed|wind|vel|vitesse|vent|snelheid|^(v|u|ws)$"
 _POWER = r"power|leistung|puissance|poten|vermogen|output|^(p|value)$"
@@ -19,15 +16,11 @@ _LARGEST_TURBINE_KW = 30_000.0
 _FASTEST_M_S = 60.0
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """Power at standard air density. Negative power is the turbine's draw on standby."""
 
     speeds_m_s: Floats
     power_kw: Floats
-    rated_kw: float
-    cut_out_m_s: float | None = None
-    regulation: Regulation | None = None
 
 
 def read_curve(
@@ -58,7 +51,7 @@ def read_curve(
         line = table.indices[order.min() + inside[0]] + 1
         table.sheet.notices.warn(f"line {line} has no value, so the curve runs straight across it.")
     notices.add(table.sheet.notices, about=path.name)
-    return Curve(speeds[order], powers[order], float(powers[order].max()))
+    return Curve(speeds[order], powers[order])
 
 
 def _columns(table: Table) -> tuple[int, int]:

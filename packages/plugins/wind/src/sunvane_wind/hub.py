@@ -1,14 +1,18 @@
-"""What the turbine models share: the wind and the air at the hub."""
+"""What the turbine models share: the wind and the air at the hub, and their effect on a curve."""
 
-from typing import ClassVar, NamedTuple
+import math
+from collections.abc import Callable
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import Clock, Context, Floats, Fraction, Source
+from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Series, Source
 from sunvane_wind.air import STANDARD_DENSITY_KG_M3, density_at_hub
+from sunvane_wind.shear import TERRAIN_EXPONENTS, MeasuredShear, Terrain, measured_exponent
 
 _OPEN_LAND_EXPONENT = 0.14
+_SHEAR_KEYS = ("shear_exponent", "terrain", "roughness_length_m", "measured_shear")
 
 
 class HubWind(NamedTuple):
@@ -19,28 +23,58 @@ class HubWind(NamedTuple):
 
 
 class Turbine(Source):
-    """Wind turbines that work from the weather."""
+    """Wind turbines that work from the weather. Give at most one of the four keys for shear."""
 
     kind: ClassVar[str] = "wind"
 
+    turbine: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
     hub_height_m: float = Field(ge=1, le=400, description="Above the ground.")
-    shear_exponent: float | None = Field(
-        None, ge=0, le=1, description="Of the power law, from the nearest measured height. Default: 0.14."
+    shear_exponent: float | None = Field(None, ge=0, le=1, description="Of the power law. Default: 0.14.")
+    terrain: Terrain | None = Field(None, description="Gives the exponent: 0.10, 0.15, 0.20, 0.25, 0.30 or 0.40.")
+    roughness_length_m: float | None = Field(None, gt=0, le=5, description="For the logarithmic law.")
+    measured_shear: MeasuredShear | None = Field(
+        None, description="Takes the exponent from two heights of the weather."
     )
     density_correction: bool = Field(True, description="Whether to correct for the site's air density.")
+    regulation: Literal["pitch", "stall"] = Field(
+        "pitch", description="Whether density acts on the speed or the power."
+    )
+    standby_kw: NonNegative = Field(0.0, description="Drawn by each unit whenever it makes nothing.")
     losses: Fraction = Field(0.0, description="Downtime, wiring and wakes, together.")
+
+    def check(self) -> None:
+        if len(given := [key for key in _SHEAR_KEYS if getattr(self, key) is not None]) > 1:
+            raise InputError(f"it has both {given[0]} and {given[1]}", "Keep one way to find the shear.")
 
     def hub_wind(self, context: Context) -> HubWind:
         wind = context.required("wind_speed", self.hub_height_m)
-        clock, mast_m = wind.series.clock, wind.height_m or self.hub_height_m
-        exponent = _OPEN_LAND_EXPONENT if self.shear_exponent is None else self.shear_exponent
-        if self.shear_exponent is None and mast_m != self.hub_height_m:
-            context.notices.note(f"wind at {mast_m:g} m is carried to the hub with shear_exponent = {exponent:g}.")
-        speed = wind.series.values * (self.hub_height_m / mast_m) ** exponent
-        if not self.density_correction:
-            return HubWind(clock, speed, np.ones(len(clock)))
-        return HubWind(clock, speed, density_at_hub(context, clock, self.hub_height_m, mast_m) / STANDARD_DENSITY_KG_M3)
+        clock, hub_m, mast_m = wind.series.clock, self.hub_height_m, wind.height_m or self.hub_height_m
+        gain: Floats | float
+        if (roughness_m := self.roughness_length_m) is not None:
+            if min(hub_m, mast_m) < 2 * roughness_m:
+                cure = "Use terrain or shear_exponent, or wind measured higher up."
+                raise InputError(
+                    f"it is too large for wind at {min(hub_m, mast_m):g} m", cure, key="roughness_length_m"
+                )
+            gain = math.log(hub_m / roughness_m) / math.log(mast_m / roughness_m)
+        elif self.measured_shear:
+            gain = (hub_m / mast_m) ** measured_exponent(self.measured_shear, wind, hub_m, context)
+        else:
+            exponent = TERRAIN_EXPONENTS[self.terrain] if self.terrain else self.shear_exponent
+            if exponent is None and mast_m != hub_m:
+                context.notices.note(f"wind at {mast_m:g} m is carried to the hub with shear_exponent = 0.14.")
+            gain = (hub_m / mast_m) ** (_OPEN_LAND_EXPONENT if exponent is None else exponent)
+        density = (
+            density_at_hub(context, clock, hub_m, mast_m) / STANDARD_DENSITY_KG_M3 if self.density_correction else 1.0
+        )
+        return HubWind(clock, wind.series.values * gain, np.broadcast_to(density, len(clock)))
 
-    def after_losses(self, power_kw: Floats) -> Floats:
-        """Losses shrink what is made, not what is drawn on standby."""
-        return np.where(power_kw > 0, power_kw * (1 - self.losses), power_kw)
+    def power_kw(self, wind: HubWind, curve: Callable[[Floats], Floats], cut_out_m_s: float) -> Series:
+        """A curve for standard air, corrected as IEC 61400-12-1 does. Losses shrink output, not standby draw."""
+        if self.regulation == "stall":
+            power = curve(wind.speed_m_s)
+            power = np.where(power > 0, power * wind.relative_density, power)
+        else:
+            power = curve(wind.speed_m_s * np.cbrt(wind.relative_density))
+        power = np.where(wind.speed_m_s > cut_out_m_s, 0.0, power)
+        return Series(wind.clock, np.where(power > 0, power * (1 - self.losses), np.minimum(power, -self.standby_kw)))

@@ -15,12 +15,14 @@ _WEATHER = {
     "dew_point": r"\bdew|\btdew\b|taupunkt|rosee|rocio|rugiada|orvalho|dauwpunt",
     "humidity": r"\brh\b|\brhum\b|humid|feucht|humedad|umidit|umidade|vochtigheid|^hr$",
     "pressure": r"\bpres|luftdruck|\bdruck|luchtdruk|\bbaro|^(p|ps|sp|bp)( \d+ m)?$",
+    "wind_direction": r"\bw ?dir|\bwd\b|^dir\b|\bvane\b|richt(ung|ing)|\bdire[cz]\w*(on|one|ao)\b",
     "wind_speed": r"\bwind|\bws\b|\bwspd\b|\bspd\b|\bspeed\b|\banem|\bvent[o]?\b|viento|^(v|ff)( \d+ m)?$",
     "temperature": r"\btemp\b|temperat|temperatuur|\bt ?(air|amb|dry|a)\b|dry ?bulb|^t( \d+ m)?$",
 }
 _NOT_THE_MEAN = (
     r"\b(std|sd|stdev|stddev|dev|sigma|max|min|maximum|minimum|source|uncert|flag|quality|qc|status|code|ti|count)\b"
-    r"|\d [a-z]*(std|max|min)$|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
+    r"|\d [a-z]*(std|max|min)$"
+    r"|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
 )
 _SOMETHING_ELSE = {
     "ghi": r"direct|direkt|dirett|diret|beam|long ?wave|infra|thermal|\bnet\b|\buv\b|illum|reflect",

@@ -65,7 +65,9 @@ def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, ste
     units = units_of(quantity.dimension)
     likely = [one for one in units if quantity.usual[0] <= one.convert(high, step_hours)[0] <= quantity.usual[1]]
     override = f"units = {{ {channel.quantity} = "
-    if unit is None:
+    if unit is None and len(units) == 1:
+        unit = units[0]
+    elif unit is None:
         unit = likely[0] if real.size and likely and likely[0].symbol in _UNMISTAKABLE else units[0]
         tell = channel.notices.warn if unit != units[0] or quantity.dimension == "speed" else channel.notices.note
         tell(f"{channel.column} states no unit, and is read in {unit.symbol}; `units.{channel.quantity}` overrides it.")

@@ -20,6 +20,7 @@ _COLUMNS = {
     13: ("Global horizontal", Known("ghi", "W/m²")),
     14: ("Direct normal", Known("dni", "W/m²")),
     15: ("Diffuse horizontal", Known("dhi", "W/m²")),
+    20: ("Wind direction", Known("wind_direction", "°", 10.0)),
     21: ("Wind speed", Known("wind_speed", "m/s", 10.0)),
 }
 

@@ -83,7 +83,12 @@ class Nrg(Reader):
         )
         table = find_table(sheet, first=header + 1, titles=sheet.cells(header))
         # An analogue channel is known only by its unit. One in W/m² may face any way, so it is not taken.
-        by_unit = {"speed": "wind_speed", "temperature": "temperature", "pressure": "pressure"}
+        by_unit = {
+            "speed": "wind_speed",
+            "angle": "wind_direction",
+            "temperature": "temperature",
+            "pressure": "pressure",
+        }
         known = {}
         for column, title in enumerate(table.titles):
             name, unit = split_unit(title)

@@ -14,6 +14,8 @@ _KNOWN = {
     "T2MDEW": Known("dew_point", "°C", 2.0),
     "RH2M": Known("humidity", "%", 2.0),
     "PS": Known("pressure", "kPa", 2.0),
+    "WD10M": Known("wind_direction", "°", 10.0),
+    "WD50M": Known("wind_direction", "°", 50.0),
     "WS2M": Known("wind_speed", "m/s", 2.0),
     "WS10M": Known("wind_speed", "m/s", 10.0),
     "WS50M": Known("wind_speed", "m/s", 50.0),

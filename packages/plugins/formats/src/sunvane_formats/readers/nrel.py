@@ -11,7 +11,7 @@ from sunvane_formats.record import Conventions, record, stated_site, to_number
 
 # SAM's own short names, and the units that it assumes.
 _SAM_NAMES = {"gh": "ghi", "dn": "dni", "beam": "dni", "df": "dhi"}
-_SAM_UNITS = {"irradiance": "W/m²", "temperature": "°C", "share": "%", "pressure": "hPa", "speed": "m/s"}
+_SAM_UNITS = {"irradiance": "W/m²", "temperature": "°C", "share": "%", "pressure": "hPa", "speed": "m/s", "angle": "°"}
 _NSRDB_WIND_M = 2.0
 
 

@@ -22,6 +22,7 @@ _VARIABLES = {
     "dew_point": r"dew_?point_2m",
     "humidity": r"relative_?humidity_2m",
     "pressure": r"surface_pressure",
+    "wind_direction": r"wind_?direction_\d+m",
     "wind_speed": r"wind_?speed_\d+m",
 }
 

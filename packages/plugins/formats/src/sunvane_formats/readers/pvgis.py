@@ -20,6 +20,7 @@ _KNOWN = {
     "T2m": Known("temperature", "°C", 2.0),
     "RH": Known("humidity", "%", 2.0),
     "SP": Known("pressure", "Pa", 2.0),
+    "WD10m": Known("wind_direction", "°", 10.0),
     "WS10m": Known("wind_speed", "m/s", 10.0),
 }
 

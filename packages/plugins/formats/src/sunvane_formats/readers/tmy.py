@@ -33,7 +33,7 @@ def at_standard_heights(conventions: Conventions) -> Conventions:
     """A weather station measures wind at 10 m and the air at 2 m."""
     assert conventions.known is not None
     for column, known in conventions.known.items():
-        height = known.height_m or (STANDARD_MAST_M if known.quantity == "wind_speed" else 2.0)
+        height = known.height_m or (STANDARD_MAST_M if known.quantity.startswith("wind") else 2.0)
         conventions.known[column] = known._replace(height_m=height)
     return conventions
 

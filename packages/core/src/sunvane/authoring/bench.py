@@ -1,0 +1,86 @@
+"""Made-up surroundings for trying a model: a site with weather, a plain rule, and a problem with a known best."""
+
+from dataclasses import dataclass, field
+from typing import ClassVar
+
+import numpy as np
+import polars as pl
+
+from sunvane.inputs.clock import Clock
+from sunvane.inputs.context import Context
+from sunvane.inputs.series import Series
+from sunvane.inputs.site import Site
+from sunvane.inputs.sun import solar_geometry
+from sunvane.inputs.weather import Measurement, Weather
+from sunvane.kernel.absent import NO_FUEL
+from sunvane.models.generator import FuelCurve, Generator
+from sunvane.models.rule import Decision, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.variables import Branch, Choices, Range
+
+
+def southern_site() -> Context:
+    """Half-hourly weather south of the equator, with calms and storms."""
+    site = Site(latitude=-35.0, longitude=150.0, elevation_m=100.0, timezone=10.0)
+    clock, random = Clock.of_year(30).in_zone(10.0), np.random.default_rng(0)
+    wind = random.weibull(2, len(clock)) * 7
+    wind[:3] = 0, 35, 60
+    measured = [
+        ("ghi", solar_geometry(clock, -35, 150).extraterrestrial_w_m2 * random.uniform(0.2, 0.75, len(clock)), None),
+        ("temperature", random.uniform(-5, 35, len(clock)), 2.0),
+        ("pressure", np.full(len(clock), 100_000.0), 2.0),
+        ("humidity", np.full(len(clock), 60.0), 2.0),
+        ("wind_speed", wind, 10.0),
+        ("wind_speed", wind * 1.2, 40.0),
+        ("wind_direction", random.uniform(0, 360, len(clock)), 40.0),
+    ]
+    return Context(
+        site, [], Weather(site, [Measurement(name, Series(clock, values), m) for name, values, m in measured])
+    )
+
+
+def _fill_the_gap(parameters: Nothing, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+    lacking_kw = max(now.net_load_kw - now.max_discharge_kw, 0.0)
+    return Decision(min(lacking_kw, now.generator_max_kw), now.net_load_kw), state
+
+
+class PlainRule(DispatchRule):
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(_fill_the_gap)
+
+
+class PlainGenerator(Generator):
+    name: ClassVar[str] = "plain"
+
+    def fuel_curve(self) -> FuelCurve:
+        return NO_FUEL
+
+
+@dataclass
+class Bowl:
+    """Implements `Problem` with a quadratic whose least feasible value is `BEST`, and records what it is asked."""
+
+    BEST: ClassVar[float] = 104.0
+
+    branches: tuple[Branch, ...] = (
+        Branch(
+            {},
+            (
+                Choices("wind.a.hub_height_m", (10, 20, 30)),
+                Range("pv.a.kw", 0, 20, 0.5, is_batched=True),
+                Range("wind.a.count", 0, 8, 1, is_whole=True, is_batched=True),
+            ),
+        ),
+    )
+    seen: list[pl.DataFrame] = field(default_factory=list)
+
+    def expect(self, designs: int) -> None:
+        pass
+
+    def evaluate(self, designs: pl.DataFrame) -> pl.DataFrame:
+        height, kw, count = (pl.col(variable.key) for variable in self.branches[0].variables)
+        evaluated = designs.with_columns(
+            objective=100.0 + (kw - 7) ** 2 + 2 * (count - 3) ** 2 + ((height - 20) / 5) ** 2,
+            violation=(9.0 - kw).clip(0) / 9,
+        )
+        self.seen.append(evaluated)
+        return evaluated

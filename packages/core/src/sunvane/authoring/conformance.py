@@ -1,0 +1,124 @@
+"""Tests everything that a plugin supplies."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+from sunvane.authoring.trials import TRIALS, Nonconformity
+from sunvane.errors import InputError, nearest
+from sunvane.inputs.recording import SeriesFile
+from sunvane.models.catalogue import NAMED_BY, Product
+from sunvane.models.component import Component, Model
+from sunvane.plugins.registry import Registry, installed_plugins
+from sunvane.project.section import Section
+from sunvane.results.outcome import Outcome, Record
+
+_MOST_PRODUCTS = 200
+"""Of a longer catalogue, this many are tried, evenly spread."""
+
+
+class Finding(Record):
+    subject: str
+    check: str
+    failure: str | None
+
+
+class Conformance(Outcome):
+    passed: bool
+    findings: list[Finding]
+
+
+def check_plugin(distribution: str, *, plugins: Registry | None = None) -> Conformance:
+    """Run the conformance kit on an installed plugin."""
+    registry = plugins or installed_plugins()
+    supplies = {plugin.distribution: plugin.supplies for plugin in registry.plugins}
+    name = next((one for one in [*supplies, *registry.failures] if _normal(one) == _normal(distribution)), None)
+    if name is None:
+        cure = f'Install it, with an entry point in the group "sunvane". {nearest(distribution, supplies)}'
+        raise InputError(f"no plugin '{distribution}' is installed", cure)
+    clashes = [warning for warning in registry.warnings if f" of {name} is not used" in warning]
+    problem = registry.failures.get(name) or " ".join(clashes) or (None if supplies[name] else "it supplies nothing")
+    findings = [Finding(subject=name, check="loads", failure=problem)]
+    for kind, names in supplies.get(name, {}).items():
+        for one in names:
+            if kind == "catalogue":
+                findings += _of_catalogue(one, registry)
+            elif kind in registry.models:
+                findings += _of_model(registry.models[kind][one], registry)
+    return Conformance(name=name, passed=not any(finding.failure for finding in findings), findings=findings)
+
+
+def assert_conforms(distribution: str) -> None:
+    """The same kit for pytest: raises `AssertionError` with every failure."""
+    failures = [
+        f"{one.subject}: {one.check}: {one.failure}" for one in check_plugin(distribution).findings if one.failure
+    ]
+    if failures:
+        raise AssertionError("\n".join(failures))
+
+
+def _normal(distribution: str) -> str:
+    return re.sub(r"[-_.]+", "-", distribution.lower())
+
+
+def _finding(subject: str, check: str, trial: Callable[[], object]) -> Finding:
+    try:
+        trial()
+    except (Nonconformity, InputError) as error:
+        return Finding(subject=subject, check=check, failure=str(error))
+    except Exception as error:  # the plugin's own
+        return Finding(subject=subject, check=check, failure=f"{type(error).__name__}: {error}")
+    return Finding(subject=subject, check=check, failure=None)
+
+
+def _documented(model: type[Model]) -> None:
+    if not vars(model).get("__doc__"):
+        raise Nonconformity("the class has no docstring")
+    if bare := [key for key, field in model.model_fields.items() if not field.description]:
+        raise Nonconformity(f"give Field(description=...) to {', '.join(bare)}")
+
+
+def _trials_of(model: type[Model]) -> dict[str, Callable[..., None]]:
+    return next((trials for base, trials in TRIALS.items() if issubclass(model, base)), {})
+
+
+def _of_model(model: type[Model], registry: Registry) -> Iterator[Finding]:
+    subject = f"{model.kind} '{model.name}'"
+    yield _finding(subject, "parameters documented", partial(_documented, model))
+    needs_a_file = issubclass(model, SeriesFile) or "file" in model.model_fields
+    if not _trials_of(model) or (needs_a_file and not model.example):
+        return
+    built = _finding(subject, "its `example` keys are valid", lambda: model.model_validate(model.example))
+    yield built
+    for check, trial in _trials_of(model).items() if not built.failure else ():
+        yield _finding(subject, check, partial(trial, model.model_validate(model.example)))
+
+
+def _of_catalogue(name: str, registry: Registry) -> Iterator[Finding]:
+    catalogue = registry.catalogues[name]
+    listed = _finding(f"catalogue '{name}'", "lists its products", lambda: catalogue.products[0])
+    yield listed
+    products = [] if listed.failure else catalogue.products[:: len(catalogue.products) // _MOST_PRODUCTS + 1]
+    tried = [
+        _finding(f"'{one.name}'", "works in a project", partial(_try_product, catalogue.kind, one, registry))
+        for one in products
+    ]
+    failed = [finding for finding in tried if finding.failure]
+    yield from failed or [
+        Finding(subject=f"catalogue '{name}'", check=f"{len(tried)} products work", failure=None)
+    ] * bool(tried)
+
+
+def _try_product(kind: str, product: Product, registry: Registry) -> None:
+    if registry.product(kind, product.name) is not product:
+        raise Nonconformity("another catalogue has a product of this name")
+    model = registry.model(kind, product.keys.get("model"), "model")
+    assert issubclass(model, Component)
+    size = "count" if "unit_ah" in product.keys else model.size_key
+    keys = {NAMED_BY[kind]: product.name, size: 1} | (
+        {"hub_height_m": 30} if "hub_height_m" in model.model_fields else {}
+    )
+    component = Section(f"{kind}.trial", keys, registry, Path()).variants[""].example
+    for trial in _trials_of(model).values():
+        trial(component)

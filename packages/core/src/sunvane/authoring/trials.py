@@ -1,0 +1,199 @@
+"""The checks of each kind of model. A check that fails raises `Nonconformity`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sunvane.authoring.bench import Bowl, PlainGenerator, PlainRule, southern_site
+from sunvane.evaluation.metering import Metering
+from sunvane.inputs.clock import Clock
+from sunvane.kernel.layout import Features, Given, Reading
+from sunvane.kernel.plant import Hardware, Plant
+from sunvane.models.battery import Battery
+from sunvane.models.component import Model
+from sunvane.models.generator import Generator
+from sunvane.models.grid import Calendar, Tariff
+from sunvane.models.optimiser import Optimiser
+from sunvane.models.rule import DispatchRule, Situation
+from sunvane.models.source import Source
+
+_STEP_HOURS = (1.0, 1 / 6)
+_ROUNDING = 1e-9
+
+
+class Nonconformity(Exception):
+    """What a model does wrong."""
+
+
+def _require(holds: Any, otherwise: str) -> None:
+    if not np.all(holds):
+        raise Nonconformity(otherwise)
+
+
+def _battery_steps(battery: Battery) -> Sequence[tuple[float, ...]]:
+    """Hours, the energy before and after, the powers and their limits, in spells of charge and of discharge."""
+    random, steps = np.random.default_rng(0), []
+    for hours in _STEP_HOURS:
+        parameters, limits, advance = battery.step(hours)
+        state = battery.state_at(1.0)
+        for number in range(3000):
+            most_in, most_out = limits(parameters, state)
+            share = random.choice([0.0, random.random(), 1.0, 1.0])
+            charge, discharge = (share * most_in, 0.0) if number // 300 % 2 else (0.0, share * most_out)
+            before, state = state.stored_kwh, advance(parameters, state, charge, discharge)
+            steps.append((hours, before, state.stored_kwh, charge, discharge, most_in, most_out))
+    return steps
+
+
+def battery_conserves_energy(battery: Battery) -> None:
+    hours, before, after, charge, discharge, *_ = np.array(_battery_steps(battery)).T
+    made = after - before - (charge - discharge) * hours
+    _require(
+        made <= _ROUNDING * battery.rated_kwh,
+        f"a step of {hours[made.argmax()]:.3g} h makes {made.max():.3g} kWh from nothing",
+    )
+    _require(charge.any() and discharge.any(), "it never both charges and discharges")
+
+
+def battery_keeps_limits(battery: Battery) -> None:
+    for bank in (battery, battery.model_copy(update={battery.sized_by: 0.0})):
+        _, before, after, _, discharge, *limits = np.array(_battery_steps(bank)).T
+        size, slack = f"at {bank.rated_kwh:g} kWh", _ROUNDING * bank.rated_kwh
+        _require(np.isfinite([after, *limits]), f"{size} it gives no number")
+        _require(np.min(limits) >= -slack, f"{size} a limit is negative")
+        _require(abs(before[0] - bank.rated_kwh) <= slack, f"{size} state_at(1) does not hold the rated energy")
+        _require(
+            (after <= bank.rated_kwh + slack) & (after >= -slack),
+            f"{size} it stores {after.min():.4g} to {after.max():.4g} kWh",
+        )
+        _require(
+            after[discharge > slack] >= bank.min_soc * bank.rated_kwh * 0.99 - slack,
+            f"{size} it discharges below min_soc",
+        )
+
+
+def rule_keeps_limits(rule: DispatchRule) -> None:
+    random = np.random.default_rng(0)
+    decide, parameters, state = rule.step(0.5)
+    for _ in range(2000):
+        most, room, left, stored, reserve, grid = random.uniform(0, 10, 6) * (random.random(6) < 0.8)
+        now = Situation(
+            random.uniform(-15, 15),
+            room,
+            left,
+            stored,
+            10,
+            0.3 * most,
+            most,
+            reserve,
+            grid,
+            grid,
+            float(random.integers(-1, 2)),
+        )
+        (generator_kw, battery_kw), state = decide(parameters, state, now)
+        _require(
+            generator_kw == 0 or 0.3 * most <= generator_kw <= most,
+            f"it runs the generator at {generator_kw:g} kW in {now}",
+        )
+        _require(np.isfinite(battery_kw), f"it gives no battery power in {now}")
+
+
+def generator_burns_fuel(generator: Generator) -> None:
+    parameters, litres_per_hour = generator.fuel_curve()
+    burnt = np.array([litres_per_hour(parameters, kw) for kw in np.linspace(0, generator.kw, 20)])
+    _require(np.isfinite(burnt) & (burnt >= 0), "its fuel is negative or no number")
+    _require(burnt[-1] * 15 >= generator.kw, "it makes more energy than any fuel holds")
+
+
+def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> None:
+    """In a batch of three sizes, and so also that its fields can be arrays."""
+    sized = model
+    if not isinstance(model, DispatchRule):
+        numbers = {key: np.full(3, value) for key, value in model if type(value) is float and model.takes_arrays(key)}
+        sized = model.model_copy(update=numbers | {model.sized_by: np.array([1.0, 0.0, 2.0]) * model.size})
+    hardware = Hardware(PlainRule(), generator=PlainGenerator(kw=4))
+    part: dict[str, Any] = {"rule" if isinstance(sized, DispatchRule) else sized.kind: sized}
+    scale = model.rated_kwh / 4 if isinstance(model, Battery) else 3
+    series = np.zeros((120, len(Given._fields)))
+    series[:, 0] = scale * np.sin(np.arange(len(series)) / 5)  # a negative load stands for a surplus
+    tables = []
+    for compiled in (False, True):
+        plant = Plant(replace(hardware, **part), 3, 0.5, Features(), compiled=compiled)
+        tables.append(plant.table())
+        plant.run(series, tables[-1])
+    _require(
+        np.isclose(tables[0], tables[1], rtol=1e-9, atol=1e-9),
+        f"they differ by up to {np.abs(tables[0] - tables[1]).max():.3g}",
+    )
+
+
+def source_is_plausible(source: Source) -> None:
+    context = southern_site()
+    output = source.output(context)
+    power_kw, clock = output.power_kw.values, output.power_kw.clock
+    _require(len(power_kw) == len(clock) and np.isfinite(power_kw).all(), "it does not give a number for every step")
+    _require(output.rated_kw > 0 and power_kw.max() > 0, "it makes nothing")
+    _require(
+        power_kw.max() <= 2 * output.rated_kw, f"it makes {power_kw.max():g} kW, and is rated at {output.rated_kw:g}"
+    )
+    _require(power_kw.min() >= -0.2 * output.rated_kw, f"it draws {-power_kw.min():g} kW on standby")
+    driver = context.required("ghi" if source.kind == "pv" else "wind_speed", 10).series.on(clock)
+    _require(power_kw[driver == 0] <= 0, "it makes power in the dark or in a calm")
+    doubled = source.model_copy(update={source.sized_by: 2 * source.size}).output(context)
+    _require(doubled.power_kw.values == power_kw, "its output per unit depends on its size")
+
+
+def tariff_bills_each_design(tariff: Tariff) -> None:
+    context = southern_site()
+    clock = Clock.of_year(30).in_zone(context.site.utc_offset_h)
+    billing = tariff.billing(Calendar(clock, clock.weekdays), context)
+    _require(
+        np.shape(billing.periods) == np.shape(billing.import_price_per_kwh) == (len(clock),),
+        "it needs a period and a price for each step",
+    )
+    metering, meter = Metering.on(clock, billing, billing.periods)
+    kw = np.array([0.0, 1.0, 10.0, 1.0])
+    imported, bought = (
+        np.bincount(meter, weights)[:, None] * kw for weights in (np.ones(len(clock)), billing.import_price_per_kwh)
+    )
+    bills = metering.bills(Reading(imported, 0 * imported, (imported > 0) * kw, bought, 0 * bought), clock.step_hours)
+    _require(bills.shape == (12, 4) and np.isfinite(bills).all(), "it does not give twelve bills for each design")
+    _require(bills[:, 1] == bills[:, 3], "equal designs get different bills")
+    _require(np.diff(bills.sum(axis=0)[:3]) >= 0, "using more costs less")
+
+
+def optimiser_is_honest(optimiser: Optimiser) -> None:
+    first, second = Bowl(), Bowl()
+    verdict = optimiser.search(first)
+    optimiser.search(second)
+    _require(bool(first.seen), "it evaluates no design")
+    seen = pl.concat(first.seen, how="diagonal_relaxed")
+    _require(seen.equals(pl.concat(second.seen, how="diagonal_relaxed")), "two runs with the same seed differ")
+    for variable in first.branches[0].variables:
+        allowed = variable.values_at(np.arange(variable.count or 0)).to_numpy()
+        _require(
+            np.isin(seen[variable.key].to_numpy(), allowed), f"it tries values of {variable.key} that are not allowed"
+        )
+    best = seen.filter(violation=0)["objective"].to_numpy().min(initial=np.inf)
+    _require(
+        best == Bowl.BEST or not verdict.proven_optimal,
+        f"it claims that {best:g} is proven, but {Bowl.BEST:g} is possible",
+    )
+    _require(best <= 1.2 * Bowl.BEST, f"its best is {best:g} where {Bowl.BEST:g} is possible")
+
+
+TRIALS: dict[type[Model], dict[str, Callable[[Any], None]]] = {
+    Battery: {
+        "energy conserved": battery_conserves_energy,
+        "limits kept": battery_keeps_limits,
+        "compiled equals interpreted": compiled_equals_interpreted,
+    },
+    DispatchRule: {"limits kept": rule_keeps_limits, "compiled equals interpreted": compiled_equals_interpreted},
+    Generator: {"energy conserved": generator_burns_fuel, "compiled equals interpreted": compiled_equals_interpreted},
+    Source: {"limits kept": source_is_plausible},
+    Tariff: {"bills each design": tariff_bills_each_design},
+    Optimiser: {"stays in range, repeats, claims no false proof": optimiser_is_honest},
+}

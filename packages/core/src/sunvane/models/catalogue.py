@@ -1,0 +1,89 @@
+"""Products by name. An entry is a set of project keys, so a product that is only data needs no code."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from sunvane.errors import InputError, nearest
+
+NAMED_BY = {"wind": "turbine", "pv": "module", "battery": "product"}
+"""The key that names a product, for each kind of component."""
+
+_MOST_NAMES_COMPARED = 3000
+
+
+def squeezed(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+@dataclass(frozen=True)
+class Product:
+    """A turbine, module or battery."""
+
+    name: str
+    source: str
+    """Where its figures come from."""
+    load: Callable[[], dict[str, Any]]
+    """Gives its keys, `model` among them. A project's own keys override them."""
+    aliases: tuple[str, ...] = ()
+
+    @cached_property
+    def keys(self) -> dict[str, Any]:
+        return self.load()
+
+    @cached_property
+    def spellings(self) -> list[str]:
+        return [squeezed(name) for name in (self.name, *self.aliases)]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Products of one kind: "wind", "pv" or "battery". They are listed only when first wanted."""
+
+    kind: str
+    name: str
+    load: Callable[[], Iterable[Product]]
+
+    @cached_property
+    def products(self) -> list[Product]:
+        return list(self.load())
+
+    @classmethod
+    def from_toml(cls, kind: str, path: Path) -> "Catalogue":
+        """A file with a table per product, which holds its `source` and its keys."""
+
+        def load() -> Iterable[Product]:
+            try:
+                tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+                for name, keys in tables.items():
+                    yield Product(name, keys.pop("source"), partial(dict, keys))
+            except (OSError, ValueError, KeyError, AttributeError) as error:
+                cure = 'Give each product a ["table"] with a `source`.'
+                raise InputError(f"the catalogue cannot be read ({error!r})", cure, file=path) from None
+
+        return cls(kind, f"{path.parent.name}/{path.name}", load)
+
+
+def find_product(products: Sequence[Product], name: str, key: str) -> Product:
+    """By name, without regard to case, spaces or punctuation. The end of a name will do if it fits only one."""
+    wanted = squeezed(name)
+    tests: tuple[Callable[[Product], bool], ...] = (
+        lambda product: product.name == name,
+        lambda product: wanted == product.spellings[0],
+        lambda product: wanted in product.spellings,
+        lambda product: len(wanted) > 3 and any(spelling.endswith(wanted) for spelling in product.spellings),
+    )
+    found = next(filter(None, (list(filter(test, products)) for test in tests)), [])
+    if len(found) == 1 or (found and found[0].name == name):
+        return found[0]
+    if found:
+        cure = f"Choose from: {', '.join(product.name for product in found[:12])}."
+        raise InputError(f"'{name}' fits several products", cure, key=key)
+    alike = sorted(products, key=lambda product: product.spellings[0][:3] != wanted[:3])[:_MOST_NAMES_COMPARED]
+    hint = nearest(name, [product.name for product in alike])
+    cure = hint if hint.startswith("Did") else "`sunvane catalogue WORD` searches it."
+    raise InputError(f"the catalogue has no {key} '{name}'", cure, key=key)

@@ -1,0 +1,97 @@
+"""The grid connection, and what a tariff gives the kernel and gets back."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from sunvane.inputs.clock import Clock
+from sunvane.inputs.context import Context
+from sunvane.inputs.series import Floats
+from sunvane.models.component import Model, chosen_by_plugin
+from sunvane.parameters import NonNegative
+
+Integers = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The steps of a simulation, with the weekday that the load has in each. Monday is 0."""
+
+    clock: Clock
+    weekdays: Integers
+
+
+@dataclass(frozen=True)
+class Meters:
+    """What passed the connection in one year. Steps of the same month and period share a meter.
+
+    The arrays of energy, power and money have a row per meter and a column per design.
+    """
+
+    month: Integers
+    """Of each meter; January is 0."""
+    period: Integers
+    days: Floats
+    """In each of the twelve months."""
+    imported_kwh: Floats
+    exported_kwh: Floats
+    peak_kw: Floats
+    """Of import, over one step."""
+    bought: Floats
+    sold: Floats
+    """Import and export at each step's price. Zero unless the billing has `step_prices`."""
+
+    def monthly(self, values: Floats) -> Floats:
+        """The sum over each month's meters: twelve rows."""
+        return np.array([values[self.month == month].sum(axis=0) for month in range(12)])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Billing(ABC):
+    """A tariff laid out on a calendar."""
+
+    periods: Integers
+    """A number for each step. Use few, as every design keeps a meter for each in every month."""
+    import_price_per_kwh: Floats
+    """For each step. Dispatch rules go by it."""
+    export_price_per_kwh: Floats | float = 0.0
+    allows_export: bool = False
+    step_prices: bool = False
+    """Whether the kernel should fill in `bought` and `sold`."""
+
+    @abstractmethod
+    def bills(self, meters: Meters) -> Floats:
+        """Twelve monthly bills for each design."""
+
+
+class Tariff(Model):
+    """The prices of a grid connection, chosen by `model` in `grid.tariff`."""
+
+    kind: ClassVar[str] = "tariff"
+
+    @abstractmethod
+    def billing(self, calendar: Calendar, context: Context) -> Billing:
+        """Called once for all designs."""
+
+
+class Grid(Model):
+    """A connection to the grid."""
+
+    kind: ClassVar[str] = "grid"
+
+    tariff: Annotated[Any, chosen_by_plugin("tariff")] = Field(description="A tariff's table, with its `model`.")
+    import_limit_kw: NonNegative | None = Field(None, description="Default: no limit.")
+    export_limit_kw: NonNegative | None = Field(None, description="Default: no limit, if the tariff allows export.")
+    co2_kg_per_kwh: float = Field(0.0, ge=0, le=2, description="Of imported energy. Export earns no credit.")
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        return key in ("import_limit_kw", "export_limit_kw", "co2_kg_per_kwh")
+
+    @abstractmethod
+    def is_up(self, calendar: Calendar, context: Context) -> NDArray[np.bool_]:
+        """For each step, whether the grid is there."""

@@ -1,0 +1,37 @@
+"""Cycle charging: a generator that has to start also charges the battery."""
+
+from typing import ClassVar, NamedTuple
+
+from pydantic import Field
+
+from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Fraction, RuleStep, Situation
+from sunvane_dispatch.load_following import must_run
+
+
+class SetPoint(NamedTuple):
+    state_of_charge: float
+
+
+class Running(NamedTuple):
+    output_kw: float = 0.0
+
+
+def decide(set_point: SetPoint, last: Running, now: Situation) -> tuple[Decision, Running]:
+    absorbed_kw = now.net_load_kw + now.max_charge_kw
+    # The margin lets a battery that only ever nears full reach a set point of 1.
+    is_low = now.stored_kwh < set_point.state_of_charge * now.battery_rated_kwh * 0.999999
+    keeps_on = (last.output_kw > 0.0) & is_low & (absorbed_kw > NEGLIGIBLE_KW) & (now.import_limit_kw <= 0.0)
+    output_kw = min(max(absorbed_kw, now.generator_min_kw), now.generator_max_kw)
+    generator_kw = output_kw if must_run(now) | keeps_on else 0.0
+    return Decision(generator_kw, now.net_load_kw - generator_kw), Running(generator_kw)
+
+
+class CycleCharging(DispatchRule):
+    """Once started, the generator runs as hard as load and battery can absorb, until the set point."""
+
+    name: ClassVar[str] = "cycle-charging"
+
+    set_point_soc: Fraction = Field(0.8, description="The state of charge at which it may stop.")
+
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(decide, SetPoint(self.set_point_soc), Running())

@@ -1,0 +1,135 @@
+"""Rules for a battery on the grid. In an outage each follows the load, with the generator as a last resort."""
+
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.sdk import (
+    Billing,
+    Calendar,
+    Context,
+    Decision,
+    DispatchRule,
+    Floats,
+    Fraction,
+    InputError,
+    NonNegative,
+    Nothing,
+    RuleStep,
+    Situation,
+)
+from sunvane_dispatch.load_following import least_generation_kw
+
+CHARGE, HOLD, DISCHARGE = -1.0, 0.0, 1.0
+
+_UNLIMITED_KW = 1e15
+
+
+class Levels(NamedTuple):
+    backup_soc: float
+    charge_soc: float
+    threshold_kw: float
+    per_hour: float
+
+
+def _keeping_backup(levels: Levels, wished_kw: float, now: Situation) -> tuple[Decision, Nothing]:
+    """Below the backup level the battery is charged, whatever else is wished."""
+    spare_kw = (now.stored_kwh - levels.backup_soc * now.battery_rated_kwh) * levels.per_hour
+    return Decision(
+        least_generation_kw(now), min(wished_kw, spare_kw) if levels.backup_soc > 0.0 else wished_kw
+    ), Nothing()
+
+
+def consume_own(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+    return _keeping_backup(levels, now.net_load_kw, now)
+
+
+def trade(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+    to_level_kw = (now.stored_kwh - levels.charge_soc * now.battery_rated_kwh) * levels.per_hour
+    from_grid_kw = max(to_level_kw, now.net_load_kw - levels.threshold_kw) if now.signal == CHARGE else 0.0
+    held_kw = min(now.net_load_kw, min(from_grid_kw, 0.0))
+    return _keeping_backup(levels, now.net_load_kw if now.signal == DISCHARGE else held_kw, now)
+
+
+def shave(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+    return _keeping_backup(levels, now.net_load_kw - levels.threshold_kw, now)
+
+
+class GridRule(DispatchRule):
+    """A rule for a system on the grid."""
+
+    backup_soc: Fraction = Field(0.0, description="Kept for outages, and made up from the grid.")
+
+    def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats | float:
+        if billing is None:
+            raise InputError(f"'{self.name}' needs a grid", "Add a [grid] table, or choose another rule.", key="rule")
+        return 0.0
+
+
+class SelfConsumption(GridRule):
+    """A surplus charges the battery before any is exported, and a deficit takes the battery before the grid."""
+
+    name: ClassVar[str] = "self-consumption"
+
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(consume_own, Levels(self.backup_soc, 0.0, 0.0, 1 / step_hours))
+
+
+class PeakShaving(GridRule):
+    """The battery covers import above a threshold, and recharges whenever import is below it."""
+
+    name: ClassVar[str] = "peak-shaving"
+    example: ClassVar[dict[str, Any]] = {"threshold_kw": 4}
+
+    threshold_kw: NonNegative = Field(description="The import to hold. Search it together with the battery.")
+
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(shave, Levels(self.backup_soc, 0.0, self.threshold_kw, 1 / step_hours))
+
+
+class Arbitrage(GridRule):
+    """Charges from the grid when energy is cheap, holds, and serves the load when it is dear. It exports nothing."""
+
+    name: ClassVar[str] = "arbitrage"
+
+    charge_soc: Fraction = Field(1.0, description="How far to charge from the grid. Less leaves room for PV.")
+    charge_import_kw: NonNegative = Field(_UNLIMITED_KW, description="Charging never lifts import above this.")
+    charge_below_per_kwh: float | None = Field(None, description="Default: the day's cheapest steps, where that pays.")
+    discharge_above_per_kwh: float | None = Field(None, description="Default: the dearer half of the day's range.")
+    min_price_ratio: float = Field(
+        1.25, ge=1, le=10, description="By default it charges only for a price this much higher."
+    )
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        return key in ("backup_soc", "charge_soc", "charge_import_kw")
+
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(trade, Levels(self.backup_soc, self.charge_soc, self.charge_import_kw, 1 / step_hours))
+
+    def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats:
+        super().signal(calendar, billing, context)
+        assert billing is not None
+        price, day = billing.import_price_per_kwh, round(24 / calendar.clock.step_hours)
+        highest, lowest = _coming(np.maximum, price, day), np.roll(_coming(np.minimum, price, day), day // 2)
+        spread = np.maximum(highest - lowest, 0.0)
+        cheap = (price <= lowest + 0.1 * spread) & (highest > np.maximum(price, 0.0) * self.min_price_ratio)
+        dear = price >= lowest + 0.5 * spread
+        cheap = cheap if self.charge_below_per_kwh is None else price <= self.charge_below_per_kwh
+        dear = dear if self.discharge_above_per_kwh is None else price >= self.discharge_above_per_kwh
+        if not cheap.any():
+            context.notices.warn(
+                "the prices never make charging from the grid pay, so the battery only stores surplus."
+            )
+            return np.full(len(price), DISCHARGE)
+        return np.where(cheap, CHARGE, np.where(dear, DISCHARGE, HOLD))
+
+
+def _coming(extreme: Any, values: Floats, steps: int) -> Floats:
+    """The extreme of each step and those after it, `steps` in all, by doubling the window."""
+    window = 1
+    while window < steps:
+        reach = min(window, steps - window)
+        values, window = extreme(values, np.roll(values, -reach)), window + reach
+    return values

@@ -1,0 +1,57 @@
+"""Arrays known by their rated power: NREL's PVWatts, and a plain temperature coefficient."""
+
+from typing import Any, ClassVar
+
+from pydantic import Field
+
+from sunvane.sdk import Context, Floats, NonNegative, Series, UnitOutput
+from sunvane_solar.array import PvArray
+from sunvane_solar.heat import MODULE_EFFICIENCY
+
+
+class Rated(PvArray):
+    """An array sized in kW of modules."""
+
+    size_key: ClassVar[str] = "kw"
+    example: ClassVar[dict[str, Any]] = {"kw": 1}
+
+    kw: NonNegative = Field(description="The modules' DC rating.")
+    temperature_coefficient_per_k: float = Field(
+        -0.0037, ge=-0.01, le=0, description="Of power: -0.0037 is -0.37% per kelvin."
+    )
+    module_efficiency: float = Field(MODULE_EFFICIENCY, ge=0.01, le=0.5, description="Used only to find the area.")
+
+    def dc_kw(self, irradiance_w_m2: Floats, cell_c: Floats) -> Floats:
+        from pvlib import pvsystem
+
+        return pvsystem.pvwatts_dc(irradiance_w_m2, cell_c, 1.0, self.temperature_coefficient_per_k)
+
+
+class RatedPower(Rated):
+    """Power in proportion to the light on the plane, corrected for the cells' temperature."""
+
+    name: ClassVar[str] = "rated"
+
+    def output(self, context: Context) -> UnitOutput:
+        plane = self.plane(context)
+        dc_kw = self.dc_kw(plane.total, self.cell_c(plane, context))
+        return self.delivered(plane, dc_kw, 1.0, 1 / self.module_efficiency, context)
+
+
+class PvWatts(Rated):
+    """NREL's PVWatts: also reflection, and an inverter with a part-load curve that clips."""
+
+    name: ClassVar[str] = "pvwatts"
+    is_default: ClassVar[bool] = True
+
+    dc_ac_ratio: float = Field(1.2, ge=0.1, le=5, description="The modules' rating over the inverter's.")
+
+    def output(self, context: Context) -> UnitOutput:
+        from pvlib import inverter
+
+        plane = self.plane(context)
+        power_kw = self.dc_kw(plane.through_glass(), self.cell_c(plane, context, "pvwatts")) * (1 - self.losses)
+        if self.bus == "ac":
+            dc_limit_kw = 1 / self.dc_ac_ratio / self.inverter_efficiency
+            power_kw = inverter.pvwatts(power_kw, dc_limit_kw, self.inverter_efficiency)
+        return UnitOutput(Series(plane.clock, power_kw), 1.0, self.land_m2(1 / self.module_efficiency, plane, context))

@@ -1,0 +1,53 @@
+"""A price for every step, from a file."""
+
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.reading import Column, Request, SeriesFile
+from sunvane.sdk import Billing, Calendar, Context, Positive
+from sunvane_tariffs.rates import Rates
+from sunvane_tariffs.typed import OtherCharges, first_that_holds
+
+_SUSPECT_PER_KWH = 15.0
+
+
+class PriceSeries(SeriesFile, OtherCharges):
+    """Prices from a file, such as a spot market's. Under net metering, an export earns its step's import price."""
+
+    name: ClassVar[str] = "price-series"
+
+    column: Column | None = Field(None, description="The import price's column, by name or by number from 1.")
+    export_column: Column | None = Field(None, description="The export price's, under net billing.")
+    scale: Positive = Field(1.0, description="Turns the columns into prices per kWh: 0.001 for per MWh.")
+    adder_per_kwh: float = Field(0.0, description="Network fees and taxes, added to the import price.")
+
+    def billing(self, calendar: Calendar, context: Context) -> Billing:
+        def read(column: str | int | None) -> np.ndarray:
+            request = Request("profile", self, {} if column is None else {"output": column})
+            return context.read_series(request).on(calendar.clock) * self.scale
+
+        clock, market = calendar.clock, read(self.column)
+        if "scale" not in self.model_fields_set and np.median(market) > _SUSPECT_PER_KWH:
+            context.notices.warn(
+                f"its median price is {np.median(market):,.0f} per kWh. If that is per MWh, add scale = 0.001."
+            )
+        export = self.export_rule(context, None if self.export_column is None else "net-billing")
+        buy = market + self.adder_per_kwh
+        if export == "net-metering":
+            sell = buy
+        elif self.export_column is not None:
+            sell = read(self.export_column)
+        else:
+            sell = market if self.export_price_per_kwh is None else np.full(len(clock), self.export_price_per_kwh)
+        when = clock.months - 1, calendar.weekdays, (clock.minutes_of_day + clock.step_minutes / 2) / 60
+        return Rates(
+            periods=np.broadcast_to(first_that_holds(self.demand_periods)(*when), len(clock)),
+            import_price_per_kwh=buy,
+            export_price_per_kwh=sell,
+            allows_export=export != "none",
+            step_prices=True,
+            charges=self.charges(export),
+            energy=[],
+        )

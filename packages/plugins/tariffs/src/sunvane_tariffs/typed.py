@@ -1,0 +1,114 @@
+"""Tariffs typed into the project file."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive
+from sunvane_tariffs.rates import Charges, Export, Tier
+from sunvane_tariffs.scheduled import Exporting, Plan, Schedule, Scheduled
+from sunvane_tariffs.when import When
+
+
+class PricedPeriod(When):
+    """A time with a price of its own."""
+
+    price_per_kwh: float = Field(description="Of energy.")
+    export_price_per_kwh: float | None = Field(None, description="Under net billing. Default: the tariff's.")
+
+
+class DemandPeriod(When):
+    """A time whose peak is charged."""
+
+    per_kw: NonNegative = Field(description="Each month, on the highest import within it.")
+
+
+class EnergyTier(Parameters):
+    """A block of a month's energy."""
+
+    price_per_kwh: float = Field(description="Within the block.")
+    up_to_kwh: Positive | None = Field(None, description="Where it ends. The last block has no end.")
+
+
+def first_that_holds(periods: list[Any]) -> Schedule:
+    """Numbers the periods from 1; all other times are 0."""
+    return lambda *when: np.select([one.holds(*when) for one in periods], range(1, len(periods) + 1)) if periods else 0
+
+
+class OtherCharges(Exporting):
+    """Charges besides energy."""
+
+    fixed_per_month: NonNegative = Field(0.0, description="The standing charge.")
+    minimum_per_month: NonNegative = Field(0.0, description="The least bill.")
+    demand_per_kw: NonNegative = Field(0.0, description="Each month, on its highest import over one step.")
+    demand_periods: list[DemandPeriod] = Field(default_factory=list, description="Where two overlap, the first counts.")
+
+    def charges(self, export: Export) -> Charges:
+        return Charges(
+            export=export,
+            monthly_demand=[[Tier(self.demand_per_kw)] if self.demand_per_kw else []] * 12,
+            period_demand=[[], *([Tier(period.per_kw)] for period in self.demand_periods)],
+            fixed_per_month=self.fixed_per_month,
+            minimum_per_month=self.minimum_per_month,
+            year_end_price_per_kwh=self.export_price_per_kwh or 0.0,
+        )
+
+
+class Typed(OtherCharges, Scheduled):
+    """A tariff written out in the project."""
+
+    def planned(self, context: Context, energy: list[list[Tier]], periods: list[PricedPeriod]) -> Plan:
+        export = self.export_rule(context, "net-billing" if any(one.export_price_per_kwh for one in periods) else None)
+        prices = [None, *(period.export_price_per_kwh for period in periods)]
+        sell_prices = [self.export_price_per_kwh or 0.0 if price is None else price for price in prices]
+        energy = [
+            [tier._replace(sell_price=sell) for tier in tiers] for tiers, sell in zip(energy, sell_prices, strict=True)
+        ]
+        return Plan(self.charges(export), energy, first_that_holds(periods), first_that_holds(self.demand_periods))
+
+
+class Flat(Typed):
+    """One price at all times."""
+
+    name: ClassVar[str] = "flat"
+    is_default: ClassVar[bool] = True
+    example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.2, "export": "net-metering"}
+
+    price_per_kwh: NonNegative = Field(description="Of energy.")
+
+    def plan(self, context: Context) -> Plan:
+        return self.planned(context, [[Tier(self.price_per_kwh)]], [])
+
+
+class TimeOfUse(Typed):
+    """Prices by month, day and hour."""
+
+    name: ClassVar[str] = "time-of-use"
+    example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.1, "periods": [{"price_per_kwh": 0.3, "hours": [16, 21]}]}
+
+    price_per_kwh: NonNegative = Field(description="Outside all periods.")
+    periods: list[PricedPeriod] = Field(description="Where two overlap, the first counts.")
+
+    def plan(self, context: Context) -> Plan:
+        prices = [self.price_per_kwh, *(period.price_per_kwh for period in self.periods)]
+        return self.planned(context, [[Tier(price)] for price in prices], self.periods)
+
+
+class Tiered(Typed):
+    """Prices by blocks of the month's energy."""
+
+    name: ClassVar[str] = "tiered"
+    example: ClassVar[dict[str, Any]] = {"tiers": [{"up_to_kwh": 300, "price_per_kwh": 0.1}, {"price_per_kwh": 0.2}]}
+
+    tiers: list[EnergyTier] = Field(min_length=1, description="In rising order.")
+
+    def check(self) -> None:
+        ends = [tier.up_to_kwh or np.inf for tier in self.tiers]
+        if ends != sorted(set(ends)) or self.tiers[-1].up_to_kwh is not None:
+            raise InputError(
+                "its blocks do not rise to one without an end", "Give all but the last an up_to_kwh.", key="tiers"
+            )
+
+    def plan(self, context: Context) -> Plan:
+        return self.planned(context, [[Tier(tier.price_per_kwh, tier.up_to_kwh or np.inf) for tier in self.tiers]], [])

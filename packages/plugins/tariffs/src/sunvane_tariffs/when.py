@@ -1,0 +1,34 @@
+"""Hours that come round every day, week or year."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.sdk import InputError, Parameters
+
+Hour = Annotated[float, Field(ge=0, le=24)]
+
+
+class When(Parameters):
+    """A recurring time. Whatever is left out is not limited."""
+
+    hours: Annotated[list[Hour], Field(min_length=2, max_length=2)] | None = Field(
+        None, description="From and until, such as `[16, 21]`, or `[22, 6]` overnight."
+    )
+    days: Literal["all", "weekdays", "weekends"] | list[Annotated[int, Field(ge=1, le=7)]] = Field(
+        "all", description="Or a list, in which Monday is 1."
+    )
+    months: list[Annotated[int, Field(ge=1, le=12)]] | None = Field(None, description="January is 1.")
+
+    def check(self) -> None:
+        if self.hours and self.hours[0] == self.hours[1]:
+            raise InputError("it ends as it starts", "Leave it out for the whole day.", key="hours")
+
+    def holds(self, month: Any, weekday: Any, hour: Any) -> Any:
+        """`month` and `weekday` count from 0; `hour` is the middle of the step."""
+        named = {"all": range(1, 8), "weekdays": range(1, 6), "weekends": (6, 7)}
+        days = named[self.days] if isinstance(self.days, str) else self.days
+        start, end = self.hours or (0, 24)
+        in_hours = (hour >= start) & (hour < end) if start < end else (hour >= start) | (hour < end)
+        return in_hours & np.isin(weekday + 1, days) & np.isin(month + 1, self.months or range(1, 13))

@@ -1,0 +1,92 @@
+"""Monthly bills against SAM's Utilityrate5."""
+
+import copy
+import json
+
+import numpy as np
+import pytest
+from PySAM import Utilityrate5
+from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
+
+import sunvane
+from tests.builders import project, random_year, shared
+
+RATES = ["urdb_kwh_per_kw_tiers", "urdb_multi_tier_daily_fixed", "urdb_sce_gs2_tou", "urdb_v7_tiered_tou_demand"]
+DAY = [0] * 7 + [1] * 9 + [2] * 5 + [1] * 3
+OWN = {
+    "energyratestructure": [
+        [
+            {"max": 400, "rate": 0.06 + step, "adj": 0.01, "unit": "kWh daily"},
+            {"rate": 0.09 + step, "unit": "kWh daily"},
+        ]
+        for step in (0, 0.05, 0.2)
+    ],
+    "energyweekdayschedule": [DAY[:] for _ in range(12)],
+    "energyweekendschedule": [[0] * 24 for _ in range(12)],
+    "flatdemandstructure": [[{"rate": 3}], [{"rate": 2, "max": 50}, {"rate": 5}]],
+    "flatdemandmonths": [0] * 6 + [1] * 6,
+    "fixedchargefirstmeter": 240,
+    "fixedchargeunits": "$/year",
+    "mincharge": 900,
+    "minchargeunits": "$/month",
+}
+
+
+def sam_bills(rate, load_kw, net_kw, export):
+    rate = copy.deepcopy(rate)
+    # SAM wants the same tiers in every period, so a period with one price gets it once for each tier.
+    for periods in (rate.get("demandratestructure", []), rate["energyratestructure"]):
+        longest = max(periods, key=len, default=[])
+        periods[:] = [[like | one[0] for like in longest] if len(one) < len(longest) else one for one in periods]
+    rates = URDBv8_to_ElectricityRates(rate)
+    # SAM's converter drops these older keys.
+    older = {
+        "fixedmonthlycharge": "ur_monthly_fixed_charge",
+        "minmonthlycharge": "ur_monthly_min_charge",
+        "annualmincharge": "ur_annual_min_charge",
+    }
+    rates |= {theirs: rate[ours] for ours, theirs in older.items() if ours in rate}
+    rates["ur_metering_option"] = 0 if export == "net-metering" else 2
+    rates["ur_ec_tou_mat"] = [[*row[:5], 0.03 * (export == "net-billing")] for row in rates["ur_ec_tou_mat"]]
+    rates |= {
+        "rate_escalation": [0],
+        "ur_nm_yearend_sell_rate": 0.03,
+        "ur_nm_credit_month": 11,
+        "ur_nm_credit_rollover": 0,
+    }
+    model = Utilityrate5.new()
+    model.ElectricityRates.assign(rates)
+    model.Lifetime.assign({"analysis_period": 1, "inflation_rate": 0, "system_use_lifetime_output": 0})
+    model.SystemOutput.assign({"gen": list(load_kw - net_kw), "degradation": [0]})
+    model.Load.assign({"load": list(load_kw)})
+    model.execute()
+    return np.array(model.Outputs.year1_monthly_utility_bill_w_sys), np.array(
+        model.Outputs.year1_monthly_utility_bill_wo_sys
+    )
+
+
+@pytest.mark.parametrize(("pv_kw", "step_minutes"), [(150, 60), (600, 30), (1100, 60)])
+@pytest.mark.parametrize("export", ["net-metering", "net-billing", "none"])
+@pytest.mark.parametrize("name", [*RATES, "own"])
+def test_monthly_bills_with_and_without_the_system(tmp_path, name, export, pv_kw, step_minutes):
+    text = json.dumps(OWN) if name == "own" else shared(f"data/tariffs/{name}.json").read_text()
+    (tmp_path / "rate.json").write_text(text)
+    rate = json.loads(text)
+    rate = json.loads(rate) if isinstance(rate, str) else rate
+    year = random_year(3, step_minutes)
+    np.savetxt(tmp_path / "load.txt", year["load"] * 10)
+    np.savetxt(tmp_path / "sun.txt", year["sun"])
+    built = project(
+        tmp_path,
+        load={"file": "load.txt", "unit": "kW"},
+        pv={"a": {"model": "profile", "file": "sun.txt", "kw": pv_kw}},
+        battery={"b": {"kwh": 80}},
+        grid={"tariff": {"model": "urdb", "file": "rate.json", "export": export, "export_price_per_kwh": 0.03}},
+    )
+    result = sunvane.simulate(built)
+    net_kw = (result.trace["import_kw"] - result.trace["export_kw"]).to_numpy()
+    with_system, without = sam_bills(rate.get("items", [rate])[0], year["load"] * 10, net_kw, export)
+    np.testing.assert_allclose(result.monthly["baseline_bill"], without, rtol=1e-3)
+    np.testing.assert_allclose(result.monthly["bill"], with_system, rtol=1e-3)
+    assert result.economics.bill_per_year == pytest.approx(with_system.sum(), rel=1e-3)
+    assert (result.energy.exported_kwh == 0) == (export == "none")
