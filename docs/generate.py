@@ -47,7 +47,8 @@ def own_keys(model):
 def section(title, model, shared):
     """A model's own keys. Those that it inherits are listed once, under the class that declares them."""
     bases = [base for base in model.__mro__[1:] if issubclass(base, BaseModel) and own_keys(base)]
-    annotations = [typing.get_args(field.annotation) or [field.annotation] for field in model.model_fields.values()]
+    fields = [model.model_fields[key] for key in own_keys(model)]
+    annotations = [typing.get_args(field.annotation) or [field.annotation] for field in fields]
     tables = [
         inner
         for members in annotations
@@ -72,7 +73,9 @@ def keys_page():
     lines.append("\n## Models")
     for kind, models in sorted(sunvane.installed_plugins().models.items()):
         for name, model in models.items() if kind != "download" else ():
-            table = f"`[{kind}.NAME]`" if kind in COMPONENTS else f"`[{kind}]`"
+            table = (
+                f"`[{kind}.NAME]`" if kind in COMPONENTS else "`[grid.tariff]`" if kind == "tariff" else f"`[{kind}]`"
+            )
             chosen = f"`{name}`" if kind in PROVIDED else f'`{SELECTED_BY.get(kind, "model")} = "{name}"`'
             lines += section(f"{table} with {chosen}{' (default)' * model.is_default}", model, shared)
     lines.append("\n## Shared keys")

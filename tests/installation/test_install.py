@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -38,11 +39,26 @@ def wheels(tmp_path_factory):
     return folder
 
 
-def test_from_wheels(wheels, tmp_path):
+def test_from_wheels_with_a_strangers_plugins(wheels, tmp_path):
     run("uv", "venv", "--python", sys.executable, "env", cwd=tmp_path)
     (root,) = wheels.glob("sunvane-*.whl")
     run("uv", "pip", "install", "--python", "env", "--find-links", wheels, root, cwd=tmp_path)
     assert_main_job_runs(tmp_path / "env", tmp_path)
+
+    sunvane, kinds = tool(tmp_path / "env", "sunvane"), ["turbine", "battery", "tariff", "optimiser"]
+    guide = (ROOT / "docs/plugins.md").read_text(encoding="utf-8")
+    for name, content in re.findall(r"^```\w+\n# (\S+\.\w+)\n(.*?)^```", guide, re.DOTALL | re.MULTILINE):
+        (tmp_path / "guide" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "guide" / name).write_text(content, encoding="utf-8")
+    for kind in kinds:
+        run(sunvane, "plugins", "new", f"my-{kind}", "--kind", kind, cwd=tmp_path)
+    run("uv", "pip", "install", "--python", "env", "./guide", *(f"./my-{kind}[test]" for kind in kinds), cwd=tmp_path)
+    for kind in kinds:
+        run(tool(tmp_path / "env", "pytest"), cwd=tmp_path / f"my-{kind}")
+    run(sunvane, "plugins", "check", "acme", cwd=tmp_path)
+    design = json.loads(run(sunvane, "optimise", "guide", "--json", cwd=tmp_path))["best"]["design"]
+    assert design["wind.mast.count"] > 0
+    assert design["battery.bank.kwh"] > 0
 
 
 def test_with_plain_pip_from_a_git_url(tmp_path):

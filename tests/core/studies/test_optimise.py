@@ -96,7 +96,7 @@ def test_steps_of_a_tenth_reach_the_top_of_the_range(tmp_path):
     ("changes", "expected"),
     [
         ({"pv__roof__kw": {"min": 0, "max": 9}}, "Give it a step"),
-        ({"pv__roof__kw": {"min": 0, "max": 1e6, "step": 1e-4}}, "larger steps"),
+        ({"pv__roof__kw": {"min": 0, "max": 1e6, "step": 1e-4}}, "Use larger steps"),
         ({"load": None}, "needs a load"),
     ],
 )

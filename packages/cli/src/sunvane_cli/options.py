@@ -28,6 +28,8 @@ SeedOption = Annotated[int | None, typer.Option("--seed", min=0, help="For every
 ThreadsOption = Annotated[int | None, typer.Option("--threads", min=1, help="Default: all cores.")]
 
 
-def opened(project: str, assignments: list[str] | None, seed: int | None = None) -> "sunvane.Project":
-    loaded = sunvane.load_project(project, assignments or ())
+def opened(
+    project: str, assignments: list[str] | None, seed: int | None = None, method: str | None = None
+) -> "sunvane.Project":
+    loaded = sunvane.load_project(project, [f"search.method={method}"] * bool(method) + (assignments or []))
     return loaded if seed is None else loaded.with_seed(seed)

@@ -7,13 +7,13 @@ from sunvane.inputs.series import Floats, Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
-from sunvane.models.battery import Battery, BatteryStep
+from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model
 from sunvane.models.converter import Converter
-from sunvane.models.generator import FuelCurve, Generator
+from sunvane.models.generator import FuelCurve, FuelLine, Generator
 from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
-from sunvane.models.optimiser import Optimiser, Problem, Verdict
+from sunvane.models.optimiser import NoBound, Optimiser, Problem, Slice, Verdict
 from sunvane.models.profile import ProfileSource
 from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherService
 from sunvane.models.rule import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
@@ -45,13 +45,16 @@ __all__ = [
     "Floats",
     "Fraction",
     "FuelCurve",
+    "FuelLine",
     "Generator",
     "Grid",
+    "IdealStore",
     "InputError",
     "LoadProvider",
     "Measurement",
     "Meters",
     "Model",
+    "NoBound",
     "NonNegative",
     "Nothing",
     "Notices",
@@ -67,6 +70,7 @@ __all__ = [
     "Series",
     "Site",
     "Situation",
+    "Slice",
     "Source",
     "Tariff",
     "UnitOutput",

@@ -26,7 +26,9 @@ class Range:
 
     @property
     def count(self) -> int | None:
-        """How many values there are; None if continuous."""
+        """How many values there are; None if continuous or without an upper limit."""
+        if math.isinf(self.max):
+            return None
         if self.step is None:
             return 1 if self.min == self.max else None
         return math.floor((self.max - self.min) / self.step * (1 + 1e-12)) + 1
@@ -83,6 +85,14 @@ class Branch:
         """How many designs there are; None if a variable is continuous."""
         counts = [variable.count for variable in self.variables]
         return None if None in counts else math.prod(count or 0 for count in counts)
+
+    def usual_design(self) -> dict[str, Any]:
+        """Each variable at its default, or else its first value."""
+        first = np.zeros(1, dtype=np.int64)
+        return self.alternatives | {
+            variable.key: variable.values_at(first)[0] if variable.default is None else variable.default
+            for variable in self.variables
+        }
 
     def designs(self, columns: list[pl.Series], height: int) -> pl.DataFrame:
         """A frame of designs in this branch, from a column for each variable."""

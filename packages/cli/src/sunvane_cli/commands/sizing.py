@@ -41,10 +41,14 @@ def simulate(
 
 def optimise(
     project: ProjectArgument,
-    method: Annotated[str | None, typer.Option(help="The search method; `plugins list` names them.")] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(help="auto, exhaustive, branch-and-bound, heuristic, genetic, response-surface or pareto."),
+    ] = None,
     set_: SetOption = None,
     seed: SeedOption = None,
     top: Annotated[int, typer.Option(min=1, max=10_000, help="How many of the best designs to list.")] = 5,
+    time_limit: Annotated[float | None, typer.Option(help="Seconds, after which the best so far is shown.")] = None,
     threads: ThreadsOption = None,
     as_json: JsonOption = False,
     out: OutOption = None,
@@ -56,8 +60,9 @@ def optimise(
     """
     try:
         with progress_bar("Searching") as advance:
-            loaded = opened(project, set_, seed)
-            found = sunvane.optimise(loaded, method, threads=threads, top=top, progress=advance)
+            own = [f"search.time_limit_s={time_limit}"] * (time_limit is not None)
+            loaded = opened(project, [*own, *(set_ or ())], seed, method)
+            found = sunvane.optimise(loaded, threads=threads, top=top, progress=advance)
     except sunvane.NoFeasibleDesign as failure:
         deliver(failure.optimisation, optimisation_view, as_json, out, tables)
         tell("Error", "bold red", str(failure))

@@ -1,4 +1,4 @@
-"""Made-up surroundings for trying a model: a site with weather, a plain rule, and a problem with a known best."""
+"""Made-up surroundings for trying a model: a site with weather, a plain generator, and a problem with a known best."""
 
 from dataclasses import dataclass, field
 from typing import ClassVar
@@ -14,7 +14,8 @@ from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.kernel.absent import NO_FUEL
 from sunvane.models.generator import FuelCurve, Generator
-from sunvane.models.rule import Decision, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.models.optimiser import NoBound, Slice
+from sunvane.notices import Notices
 from sunvane.variables import Branch, Choices, Range
 
 
@@ -36,16 +37,6 @@ def southern_site() -> Context:
     return Context(
         site, [], Weather(site, [Measurement(name, Series(clock, values), m) for name, values, m in measured])
     )
-
-
-def _fill_the_gap(parameters: Nothing, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
-    lacking_kw = max(now.net_load_kw - now.max_discharge_kw, 0.0)
-    return Decision(min(lacking_kw, now.generator_max_kw), now.net_load_kw), state
-
-
-class PlainRule(DispatchRule):
-    def step(self, step_hours: float) -> RuleStep:
-        return RuleStep(_fill_the_gap)
 
 
 class PlainGenerator(Generator):
@@ -73,6 +64,19 @@ class Bowl:
     )
     seen: list[pl.DataFrame] = field(default_factory=list)
 
+    steps: int = 8760
+    notices: Notices = field(default_factory=Notices)
+
+    @property
+    def simulated(self) -> int:
+        return sum(designs.height for designs in self.seen)
+
+    def violation_without(self, total: str) -> pl.Expr:
+        return pl.col("violation")
+
+    def slices(self) -> list[Slice]:
+        raise NoBound("this is a made-up problem")
+
     def expect(self, designs: int) -> None:
         pass
 
@@ -82,5 +86,8 @@ class Bowl:
             objective=100.0 + (kw - 7) ** 2 + 2 * (count - 3) ** 2 + ((height - 20) / 5) ** 2,
             violation=(9.0 - kw).clip(0) / 9,
         )
+        sizes = {"pv_kw": kw, "wind_kw": count, "battery_kwh": 0.0, "generator_kw": 0.0}
+        others = ("unmet_fraction", "co2_kg", "renewable_fraction", "capital")
+        evaluated = evaluated.with_columns(**sizes, **dict.fromkeys(others, 1 / (1 + kw)))
         self.seen.append(evaluated)
         return evaluated

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sunvane.authoring.bench import Bowl, PlainGenerator, PlainRule, southern_site
+from sunvane.authoring.bench import Bowl, PlainGenerator, southern_site
+from sunvane.errors import InputError
 from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock
+from sunvane.kernel.absent import Greedy
 from sunvane.kernel.layout import Features, Given, Reading
 from sunvane.kernel.plant import Hardware, Plant
 from sunvane.models.battery import Battery
@@ -114,7 +116,7 @@ def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> No
     if not isinstance(model, DispatchRule):
         numbers = {key: np.full(3, value) for key, value in model if type(value) is float and model.takes_arrays(key)}
         sized = model.model_copy(update=numbers | {model.sized_by: np.array([1.0, 0.0, 2.0]) * model.size})
-    hardware = Hardware(PlainRule(), generator=PlainGenerator(kw=4))
+    hardware = Hardware(Greedy(), generator=PlainGenerator(kw=4))
     part: dict[str, Any] = {"rule" if isinstance(sized, DispatchRule) else sized.kind: sized}
     scale = model.rated_kwh / 4 if isinstance(model, Battery) else 3
     series = np.zeros((120, len(Given._fields)))
@@ -167,7 +169,10 @@ def tariff_bills_each_design(tariff: Tariff) -> None:
 
 def optimiser_is_honest(optimiser: Optimiser) -> None:
     first, second = Bowl(), Bowl()
-    verdict = optimiser.search(first)
+    try:
+        verdict = optimiser.search(first)
+    except InputError:
+        return  # a method may refuse a problem that it is not made for
     optimiser.search(second)
     _require(bool(first.seen), "it evaluates no design")
     seen = pl.concat(first.seen, how="diagonal_relaxed")

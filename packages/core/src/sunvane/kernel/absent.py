@@ -1,10 +1,10 @@
-"""What stands in the kernel for a battery or generator that the project does not have."""
+"""What stands in the kernel for a battery, generator or rule that is not there."""
 
 from typing import NamedTuple
 
 from sunvane.models.battery import BatteryStep
 from sunvane.models.generator import FuelCurve
-from sunvane.models.rule import Nothing
+from sunvane.models.rule import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
 
 
 class Empty(NamedTuple):
@@ -25,3 +25,16 @@ def _litres_per_hour(parameters: Nothing, output_kw: float) -> float:
 
 NO_BATTERY = BatteryStep(Nothing(), _limits, _advance)
 NO_FUEL = FuelCurve(Nothing(), _litres_per_hour)
+
+
+def _fill_the_gap(parameters: Nothing, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+    lacking_kw = now.net_load_kw - now.max_discharge_kw
+    # It starts for no less than any rule must, so that its running hours are a lower bound.
+    return Decision(min(lacking_kw, now.generator_max_kw) if lacking_kw > 10 * NEGLIGIBLE_KW else 0.0, 0.0), state
+
+
+class Greedy(DispatchRule):
+    """The battery first, then a generator without a minimum load. For bounds and trials, which have no rule."""
+
+    def step(self, step_hours: float) -> RuleStep:
+        return RuleStep(_fill_the_gap)

@@ -23,6 +23,18 @@ class BatteryStep(NamedTuple):
     """`(parameters, state, charge_kw, discharge_kw)` to the next state."""
 
 
+class IdealStore(NamedTuple):
+    """What a battery model promises, for proofs."""
+
+    battery: "Battery"
+    """A plain store, with only constant efficiencies and a power limit, that can do all that this one can."""
+    round_trip_efficiency: float
+    empties_first: bool
+    """Whether nothing but `rated_kw` and the energy above `min_soc` limits this one's discharge."""
+    is_exact: bool
+    """Whether the two are the same."""
+
+
 class BatteryCost(Cost):
     """Prices of a battery, whose power may be bought apart from its energy."""
 
@@ -61,6 +73,10 @@ class Battery(Component):
     @abstractmethod
     def state_at(self, state_of_charge: float) -> Any:
         """The state of the bank at rest."""
+
+    def ideal_store(self) -> IdealStore | None:
+        """Lets a search prove its best design. It counts only in the very class that a project selects."""
+        return None
 
     def check(self) -> None:
         if self.initial_soc is not None and np.any(self.initial_soc < self.min_soc):

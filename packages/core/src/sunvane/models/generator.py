@@ -29,6 +29,14 @@ class FuelCurve(NamedTuple):
     """`(parameters, output_kw)` to litres an hour."""
 
 
+class FuelLine(NamedTuple):
+    """A straight line that the fuel curve is never below, for proofs."""
+
+    l_per_kwh: float
+    l_per_rated_kw_hour: float
+    is_exact: bool
+
+
 class Generator(Component):
     """A generator that runs when the dispatch rule says so."""
 
@@ -44,3 +52,7 @@ class Generator(Component):
     @abstractmethod
     def fuel_curve(self) -> FuelCurve:
         """How much fuel it burns at each output."""
+
+    def fuel_line(self) -> FuelLine | None:
+        """Lets a search prove its best design. It counts only in the very class that a project selects."""
+        return None

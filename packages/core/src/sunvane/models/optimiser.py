@@ -2,21 +2,64 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import ClassVar, Protocol
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal, Protocol
 
 import polars as pl
+from pydantic import Field
 
+from sunvane.inputs.series import Floats
 from sunvane.models.component import Model
-from sunvane.variables import Branch
+from sunvane.notices import Notices
+from sunvane.parameters import Count, Positive
+from sunvane.variables import Branch, Variable
+
+
+class NoBound(Exception):
+    """Why nothing can be proven about a project short of simulating every design."""
+
+
+class Slice(Protocol):
+    """The designs that differ only in sizes. Arrays have a row per size and a column per design or box."""
+
+    @property
+    def fixed(self) -> dict[str, Any]:
+        """The value of every other variable."""
+
+    @property
+    def sizes(self) -> Sequence[Variable]: ...
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether the objective and every constraint are convex in the sizes, taken as real numbers."""
+
+    def probe(self, sizes: Floats) -> Floats:
+        """The objective, then each constraint's excess, at any sizes. The designs are not remembered."""
+
+    def lower_bounds(self, low: Floats, high: Floats) -> Floats:
+        """For each box, a value that no feasible design in it is below; infinite if none is feasible."""
 
 
 class Problem(Protocol):
-    """The designs that a project allows, and their worth. It remembers the best that it has seen."""
+    """The designs that a project allows, and their worth. It remembers the best that it has seen.
+
+    Past the time limit, its methods raise an exception that ends the search. Do not catch it.
+    """
 
     @property
     def branches(self) -> Sequence[Branch]:
         """One for each combination of alternatives."""
+
+    @property
+    def steps(self) -> int:
+        """The time steps that one design takes, which tells what it costs to simulate."""
+
+    @property
+    def simulated(self) -> int:
+        """Simulations so far, with those for bounds."""
+
+    @property
+    def notices(self) -> Notices: ...
 
     def expect(self, designs: int) -> None:
         """Say how many designs will be evaluated in all, for the progress bar."""
@@ -24,18 +67,38 @@ class Problem(Protocol):
     def evaluate(self, designs: pl.DataFrame) -> pl.DataFrame:
         """The designs with their totals, `objective` (less is better) and `violation` (0 if feasible)."""
 
+    def violation_without(self, total: str) -> pl.Expr:
+        """`violation`, as it would be with no constraint on one of the totals."""
+
+    def slices(self) -> Sequence[Slice]:
+        """The whole design space, for methods that prove. Raises `NoBound` where a premise fails."""
+
 
 @dataclass(frozen=True)
 class Verdict:
     """What a method knows about the best design that it evaluated."""
 
     proven_optimal: bool = False
+    lower_bound: float | None = None
+    """Of `objective`, over all feasible designs."""
+    method: str | None = None
+    """The method that did the work, if it chose another."""
+    covers_architectures: bool = False
+    """Whether it sought the best design of every architecture, not just the best of all."""
+    details: dict[str, Any] = field(default_factory=dict)
+    tables: dict[str, pl.DataFrame] = field(default_factory=dict)
 
 
 class Optimiser(Model):
     """A search method, chosen by `method` in `[search]`. Its fields are its options there."""
 
     kind: ClassVar[str] = "search"
+
+    objective: Literal["npc", "lcoe", "capital", "energy"] = Field(
+        "npc", description="The least cost of one kind, or the most output of PV and wind."
+    )
+    time_limit_s: Positive | None = Field(None, description="After this, the best design so far is returned.")
+    seed: Count = Field(0, description="For a method that draws random numbers.")
 
     @abstractmethod
     def search(self, problem: Problem) -> Verdict:

@@ -71,6 +71,10 @@ class DispatchRule(Model):
     def step(self, step_hours: float) -> RuleStep:
         """The decision for one step of this length."""
 
+    def follows_load(self) -> bool:
+        """Whether the generator runs only for what the battery cannot give, and as low as it may. For proofs."""
+        return False
+
     def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats | float:
         """A number for each step, the same for all designs. It must not depend on a field that takes arrays."""
         return 0.0

@@ -161,8 +161,11 @@ class Project:
         return ""
 
     def _displaced_by(self, key: str, value: Any, values: Mapping[str, Any]) -> dict[str, None]:
-        """Naming another kind of weather or load removes the keys that only the old kind had."""
+        """Naming another search method, or kind of weather or load, removes the keys that only the old one had."""
         kind, _, name = key.partition(".")
+        if key == "search.method" and (method := self.registry.models.get(kind, {}).get(str(value))):
+            olds = (old for old in self.data.get(kind, {}) if old != name and old not in method.model_fields)
+            return {f"{kind}.{old}": None for old in olds if f"{kind}.{old}" not in values}
         provider = self.registry.models.get(kind, {}).get(name) if kind in PROVIDED else None
         if provider is None or value is None or kind not in self.sections:
             return {}

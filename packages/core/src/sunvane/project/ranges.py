@@ -1,5 +1,6 @@
 """Finds the search variables in a table: `{ min, max, step }` and `{ choices }`."""
 
+import math
 from typing import Any
 
 from pydantic import Field
@@ -14,14 +15,14 @@ _MAX_VALUES = 10**12
 
 class RangeTable(Parameters):
     min: float = Field(description="The lowest value.")
-    max: float = Field(description="The highest value.")
+    max: float = Field(math.inf, description="The highest value. A size may do without.")
     step: float | None = Field(None, gt=0, description="The spacing. Without it the range is continuous.")
     default: float | None = Field(None, description="The value that `simulate` uses.")
 
     def check(self) -> None:
         if self.min > self.max:
             raise InputError(f"min ({self.min:g}) is above max ({self.max:g})", "Swap them.")
-        if self.step is not None and (self.max - self.min) / self.step > _MAX_VALUES:
+        if self.step is not None and math.inf > (self.max - self.min) / self.step > _MAX_VALUES:
             raise InputError("it is too small for the range", "Use a larger step, or none.", key="step")
 
 
@@ -65,4 +66,5 @@ def telling_values(variable: Variable) -> list[Any]:
     values: list[Any] = [] if variable.default is None else [variable.default]
     if isinstance(variable, Choices):
         return [*variable.choices, *values]
-    return [variable.min, variable.max, min(variable.min + (variable.step or 0), variable.max), *values]
+    top = variable.max if math.isfinite(variable.max) else variable.min + 10 * (variable.step or 1)
+    return [variable.min, top, min(variable.min + (variable.step or 0), variable.max), *values]

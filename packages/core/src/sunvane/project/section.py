@@ -9,6 +9,7 @@ from typing import Any
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.site import Site
 from sunvane.models.catalogue import NAMED_BY
+from sunvane.models.component import Component
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
@@ -134,6 +135,11 @@ class Section:
     def _typed(self, variable: Variable, table: Parameters) -> Variable:
         value = self.value_in(table, variable.key)
         is_batched = type(value) in (int, float) and table.takes_arrays(self._below(variable.key)[0])
+        is_size = isinstance(table, Component) and self._below(variable.key) == [table.sized_by]
+        if isinstance(variable, Range) and variable.max == float("inf") and not is_size:
+            raise InputError(
+                "only a size can be searched without a max", "Give it one.", key=".".join(self._below(variable.key))
+            )
         if isinstance(variable, Range) and type(value) is int:
             variable = replace(variable, is_whole=True, step=variable.step or 1)
         return replace(variable, is_batched=is_batched)

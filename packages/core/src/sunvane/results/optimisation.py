@@ -10,11 +10,20 @@ from sunvane.results.result import Result
 
 class Search(Record):
     method: str
+    """The one that did the work: for `auto`, the one that it chose."""
+    objective: str
     designs_simulated: int
+    """With the runs that bounds took."""
     designs_feasible: int
     seconds: float
-    """Of the search alone, without reading files or compiling."""
+    """Of the search alone, without reading files or compiling the project's kernel."""
     proven_optimal: bool
+    lower_bound: float | None
+    """No feasible design has a lower objective; for energy, a higher one."""
+    gap: float | None
+    """From the best design to the bound, as a share of the best."""
+    stopped: str | None
+    """Why the search ended early: "time limit" or "interrupted"."""
 
 
 class Optimisation(Outcome):
@@ -25,11 +34,14 @@ class Optimisation(Outcome):
     ranking: Frame
     """The best design and the runners-up, with their totals."""
     architectures: Frame
-    """The best design of each architecture, or its nearest miss."""
+    """The best design of each architecture, or its nearest miss. Empty for a method that does not seek them."""
+    details: dict[str, Any]
+    method_tables: dict[str, Frame]
+    """Both are the method's own: a front, a convergence history, an analysis of variance."""
 
     def tables(self) -> dict[str, pl.DataFrame]:
         shown = self.best or self.nearest_miss
-        return (shown.tables() if shown else {}) | super().tables()
+        return (shown.tables() if shown else {}) | super().tables() | self.method_tables
 
 
 class NoFeasibleDesign(Exception):

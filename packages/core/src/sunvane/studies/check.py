@@ -10,7 +10,8 @@ from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.results.outcome import Outcome, Record
 from sunvane.results.result import Period
-from sunvane.variables import Branch, Choices, Variable
+from sunvane.studies.open_ranges import closed_branches
+from sunvane.variables import Choices, Variable
 
 
 class SourceYield(Record):
@@ -40,10 +41,11 @@ def check(project: Project) -> Checked:
     """Read every file and compute every source's output. Raises `InputError` as a study would."""
     notices = Notices()
     notices.add(project.notices)
-    branches = project.branches()
+    with project.placing_errors():
+        branches = closed_branches(project, notices)
     yields: dict[tuple[str, str | None], SourceYield] = {}
     with project.placing_errors():
-        systems = [project.system(_usual_design(branch)) for branch in branches]
+        systems = [project.system(branch.usual_design()) for branch in branches]
         for system in systems:
             inputs = prepare(project, system)
             notices.add(inputs.notices)
@@ -71,14 +73,6 @@ def check(project: Project) -> Checked:
         warnings=notices.warnings,
         notes=notices.notes,
     )
-
-
-def _usual_design(branch: Branch) -> dict[str, Any]:
-    first = np.zeros(1, dtype=np.int64)
-    return branch.alternatives | {
-        variable.key: variable.values_at(first)[0] if variable.default is None else variable.default
-        for variable in branch.variables
-    }
 
 
 def _describe(variable: Variable) -> str:

@@ -1,18 +1,20 @@
 """Finds where a design presses against the end of a range that could be widened."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sunvane.errors import InputError
 from sunvane.models.component import Component
 from sunvane.project.project import Project
-from sunvane.variables import Range
+from sunvane.variables import Branch, Range
 
 
-def edge_warnings(project: Project, design: dict[str, Any], *, feasible: bool) -> Iterator[str]:
+def edge_warnings(
+    project: Project, branches: Sequence[Branch], design: dict[str, Any], *, feasible: bool
+) -> Iterator[str]:
     system = project.system(design)
-    branch = next(one for one in project.branches() if one.alternatives.items() <= design.items())
+    branch = next(one for one in branches if one.alternatives.items() <= design.items())
     for variable in branch.variables:
         if not isinstance(variable, Range) or variable.count == 1:
             continue

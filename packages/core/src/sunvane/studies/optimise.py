@@ -1,5 +1,6 @@
 """The best design that a project allows."""
 
+import math
 import time
 from typing import cast
 
@@ -7,13 +8,14 @@ import polars as pl
 
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs
-from sunvane.models.optimiser import Optimiser
+from sunvane.evaluation.goal import Goal
+from sunvane.models.optimiser import Optimiser, Verdict
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.results.optimisation import NoFeasibleDesign, Optimisation, Search
 from sunvane.studies.edges import edge_warnings
-from sunvane.studies.limits import describe, must_serve_all
-from sunvane.studies.problem import Progress, SizingProblem
+from sunvane.studies.limits import describe
+from sunvane.studies.problem import OutOfTime, Progress, SizingProblem
 from sunvane.studies.simulate import simulate_design
 
 
@@ -25,64 +27,100 @@ def optimise(
     top: int = 10,
     progress: Progress | None = None,
 ) -> Optimisation:
-    """Search the project's variables for the least NPC that meets its constraints.
+    """Search the project's variables for the best design that meets its constraints.
 
-    `top` is the length of the ranking. Raises `NoFeasibleDesign`, which holds the nearest miss.
+    `top` is the length of the ranking. Raises `NoFeasibleDesign`, which holds the nearest miss. At the time limit
+    or on Ctrl-C it returns the best design so far, with `search.stopped` set.
     """
-    if method is not None:
-        project = project.with_values({"search.method": method})
+    project = project.with_values({"search.method": method} if method else {})
     optimiser = cast(Optimiser, project.sections["search"].variants[""].example)
-    problem = SizingProblem(project, max(top, 1), threads, progress)
+    goal = Goal.of_search(project, optimiser.objective)
     with project.placing_errors():
-        _refuse_pointless_search(project)
+        _refuse_pointless_search(project, goal)
+        problem = SizingProblem(project, goal, max(top, 1), threads, progress)
         evaluate_designs(project, pl.DataFrame(), 1, Notices())  # reads the files and compiles, off the clock
         started = time.perf_counter()
-        verdict = optimiser.search(problem)
-        if not problem.simulated:
-            raise InputError(f"the method '{optimiser.name}' tried no design", "Choose another.", key="search.method")
+        problem.deadline = started + (optimiser.time_limit_s or math.inf)
+        verdict, stopped = _searched(optimiser, problem)
         leaders = problem.leaderboard.leaders()
         seconds = time.perf_counter() - started
 
-    design = {key: value for key, value in leaders.row(0, named=True).items() if "." in key and value is not None}
+    leader, feasible = leaders.row(0, named=True), problem.feasible > 0
     notices = Notices()
-    first = simulate_design(project, design, problem.limits, notices)
-    feasible = problem.feasible > 0
-    if must_serve_all(project):
+    design = {key: value for key, value in leader.items() if "." in key and value is not None}
+    first = simulate_design(project, design, goal, notices)
+    notices.add(problem.notices)
+    if goal.serves_all:
         notices.note("No constraint limits unmet load and it has no price, so all load must be served.")
-    for warning in edge_warnings(project, first.design, feasible=feasible):
+    if stopped:
+        notices.warn(f"The search was stopped ({stopped}). This is only the best design so far.")
+    for warning in edge_warnings(project, problem.branches, first.design, feasible=feasible):
         notices.warn(warning)
     first = first.model_copy(update={"warnings": list(notices.warnings), "notes": list(notices.notes)})
-    _add_other_warnings(notices, problem.notices)
+    _add_other_warnings(notices, problem.input_notices)
 
     keys = [key for key in project.variables if key in leaders.columns]
     shown = leaders.select("architecture", *keys, pl.exclude("architecture", *keys), feasible=pl.col("violation") == 0)
     shown = shown.drop("objective", "violation", "design", strict=False)
+    bound, gap = _bound_and_gap(verdict, leader["objective"], goal) if feasible else (None, None)
     optimisation = Optimisation(
         name=project.name,
         currency=project.currency,
         best=first if feasible else None,
         nearest_miss=None if feasible else first,
         search=Search(
-            method=optimiser.name,
+            method=verdict.method or optimiser.name,
+            objective=goal.objective,
             designs_simulated=problem.simulated,
             designs_feasible=problem.feasible,
             seconds=seconds,
             proven_optimal=verdict.proven_optimal and feasible,
+            lower_bound=bound,
+            gap=gap,
+            stopped=stopped,
         ),
         ranking=shown.filter(pl.col("feasible") == feasible).head(top),
-        architectures=shown.unique("architecture", keep="first", maintain_order=True),
+        architectures=shown.unique("architecture", keep="first", maintain_order=True)
+        if verdict.covers_architectures
+        else shown.clear(),
+        details=verdict.details,
+        method_tables=verdict.tables,
         warnings=notices.warnings,
         notes=notices.notes,
     )
     if not feasible:
         lacks = "; ".join(describe(miss) for miss in first.violations)
-        raise NoFeasibleDesign(f"No design meets the constraints. In the nearest miss, {lacks}.", optimisation)
+        none = "No design meets" if verdict.proven_optimal else "No design that was tried meets"
+        raise NoFeasibleDesign(f"{none} the constraints. In the nearest miss, {lacks}.", optimisation)
     return optimisation
 
 
-def _refuse_pointless_search(project: Project) -> None:
-    if "load" not in project.sections:
-        raise InputError("a search needs a load to serve", "Add a [load] table, or run simulate.")
+def _searched(optimiser: Optimiser, problem: SizingProblem) -> tuple[Verdict, str | None]:
+    try:
+        verdict = optimiser.search(problem)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        if not problem.evaluated:
+            raise
+        return Verdict(), "time limit" if isinstance(stop, OutOfTime) else "interrupted"
+    if not problem.evaluated:
+        raise InputError(f"the method '{optimiser.name}' tried no design", "Choose another.", key="search.method")
+    return verdict, None
+
+
+def _bound_and_gap(verdict: Verdict, best: float, goal: Goal) -> tuple[float | None, float | None]:
+    bound = best if verdict.proven_optimal and verdict.lower_bound is None else verdict.lower_bound
+    if bound is None or not math.isfinite(bound := min(bound, best)):
+        return None, None
+    return -bound if goal.objective == "energy" else bound, (best - bound) / (abs(best) or 1)
+
+
+def _refuse_pointless_search(project: Project, goal: Goal) -> None:
+    if goal.objective == "energy":
+        return
+    if "load" not in project.sections and "grid" not in project.sections:
+        raise InputError(
+            "a search needs a load to serve", 'Add a [load] table, or set objective = "energy" under [search].'
+        )
     tables = (variant.example for section in project.sections.values() for variant in section.variants.values())
     if not any(getattr(table, "cost", None) for table in tables):
         raise InputError("a search needs prices to compare", "Give each component a cost = { capital = ... }.")

@@ -8,17 +8,17 @@ import numpy as np
 import polars as pl
 
 from sunvane.economics.statements import cash_flow, cost_table
+from sunvane.evaluation.goal import Goal
 from sunvane.evaluation.inputs import prepare
 from sunvane.evaluation.lifetime import run
 from sunvane.evaluation.operation import rated_kw, totals_of
 from sunvane.evaluation.pricing import note_missing_prices, open_accounts, price, rate_of
 from sunvane.notices import Notices
 from sunvane.project.project import Project
-from sunvane.project.settings import Limit
 from sunvane.results.result import Energy, Money, Period, Reliability, Result
 from sunvane.studies.architecture import architecture
 from sunvane.studies.baseline import against_baseline
-from sunvane.studies.limits import describe, misses, stated_constraints
+from sunvane.studies.limits import describe, misses
 from sunvane.studies.trace import monthly_table, trace_table, yearly_table
 
 _FREE_ENERGY_SHARE = 0.01
@@ -27,7 +27,7 @@ _FREE_ENERGY_SHARE = 0.01
 def simulate(project: Project, design: Mapping[str, Any] | None = None) -> Result:
     """Simulate one design. A search variable takes its value from `design`, or else its `default`."""
     notices = Notices()
-    result = simulate_design(project, design or {}, stated_constraints(project).limits(), notices)
+    result = simulate_design(project, design or {}, Goal.stated(project), notices)
     if defaults := [key for key in project.variables if key in result.design and key not in (design or {})]:
         notices.note(f"Search variables at their defaults: {', '.join(defaults)}.")
     for miss in result.violations:
@@ -35,7 +35,7 @@ def simulate(project: Project, design: Mapping[str, Any] | None = None) -> Resul
     return result.model_copy(update={"warnings": notices.warnings, "notes": notices.notes})
 
 
-def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Limit], notices: Notices) -> Result:
+def simulate_design(project: Project, design: Mapping[str, Any], goal: Goal, notices: Notices) -> Result:
     with project.placing_errors():
         system = project.system(design)
         inputs = prepare(project, system)
@@ -55,7 +55,7 @@ def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Li
     for name, bills in (("bill", operation.bills), ("baseline_bill", without.bills if without else None)):
         if bills is not None:
             monthly = monthly.with_columns(pl.Series(name, bills[:, 0]))
-    if any(limit.total == "area_m2" for limit in limits):
+    if any(limit.total == "area_m2" for limit in goal.limits):
         for key in (key for key, area in zip(system.sources, inputs.area_m2, strict=True) if not area):
             notices.warn(f"{key} takes no area, so max_area_m2 does not limit it. Give its area_m2_per_unit.")
     start_kwh, end_kwh = (float(stored[0]) for stored in operation.stored_kwh)
@@ -92,7 +92,7 @@ def simulate_design(project: Project, design: Mapping[str, Any], limits: list[Li
         energy=Energy(**figures),
         reliability=Reliability(**figures),
         economics=Money(**figures),
-        violations=misses(limits, totals),
+        violations=misses(goal, totals),
         period=Period.of(clock),
         monthly=monthly,
         trace=trace,

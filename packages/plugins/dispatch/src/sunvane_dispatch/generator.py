@@ -4,7 +4,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from pydantic import Field
 
-from sunvane.sdk import FuelCurve, Generator
+from sunvane.sdk import FuelCurve, FuelLine, Generator
 
 
 class Line(NamedTuple):
@@ -30,3 +30,6 @@ class LinearGenerator(Generator):
 
     def fuel_curve(self) -> FuelCurve:
         return FuelCurve(Line(self.fuel_l_per_rated_kw_hour * self.kw, self.fuel_l_per_kwh), litres_per_hour)
+
+    def fuel_line(self) -> FuelLine:
+        return FuelLine(self.fuel_l_per_kwh, self.fuel_l_per_rated_kw_hour, is_exact=True)

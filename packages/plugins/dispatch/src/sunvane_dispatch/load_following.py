@@ -32,3 +32,6 @@ class LoadFollowing(DispatchRule):
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(decide)
+
+    def follows_load(self) -> bool:
+        return True

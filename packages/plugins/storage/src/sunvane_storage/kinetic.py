@@ -5,8 +5,9 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import BatteryStep
+from sunvane.sdk import BatteryStep, IdealStore
 from sunvane_storage.bank import Bank
+from sunvane_storage.simple import without_other_losses
 
 
 class Kinetic(NamedTuple):
@@ -71,3 +72,6 @@ class KineticBattery(Bank):
 
     def state_at(self, state_of_charge: float) -> Tanks:
         return Tanks(state_of_charge * self.rated_kwh, state_of_charge * self.rated_kwh * self.capacity_ratio)
+
+    def ideal_store(self) -> IdealStore:
+        return without_other_losses(self, empties_first=False, is_exact=False)

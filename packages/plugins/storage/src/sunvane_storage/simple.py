@@ -2,7 +2,7 @@
 
 from typing import ClassVar, NamedTuple
 
-from sunvane.sdk import BatteryStep
+from sunvane.sdk import BatteryStep, IdealStore
 from sunvane_storage.bank import Bank, Store
 
 
@@ -40,3 +40,12 @@ class SimpleBattery(Bank):
 
     def state_at(self, state_of_charge: float) -> Stored:
         return Stored(state_of_charge * self.rated_kwh)
+
+    def ideal_store(self) -> IdealStore:
+        return without_other_losses(self, empties_first=True, is_exact=self.self_discharge_per_month is None)
+
+
+def without_other_losses(bank: Bank, *, empties_first: bool, is_exact: bool) -> IdealStore:
+    keys = {key: getattr(bank, key) for key in SimpleBattery.model_fields} | {"self_discharge_per_month": None}
+    ideal = SimpleBattery.model_construct(**keys)
+    return IdealStore(ideal, bank.charge_efficiency * bank.discharge_efficiency, empties_first, is_exact)

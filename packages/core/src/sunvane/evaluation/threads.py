@@ -1,0 +1,76 @@
+"""Spreads batches of designs over threads. The kernel releases the GIL."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+
+from sunvane.errors import InputError
+from sunvane.evaluation.batches import Batch
+from sunvane.evaluation.inputs import Inputs
+from sunvane.inputs.series import Floats
+from sunvane.kernel.step import BLOCK
+from sunvane.project.system import System
+
+Work = Callable[[System, Inputs, int], dict[str, Any]]
+"""From a system with arrays in it, its inputs and the number of designs, to named totals."""
+
+_MOST_DESIGNS_PER_TASK = 64 * BLOCK
+_MOST_METERS_PER_TASK = 500_000
+_MOST_STEPS_PER_TASK = 500_000_000
+"""About a second's work, so that Ctrl-C is answered soon."""
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if threads < 1:
+        raise InputError(f"{threads} threads cannot do the work", "Give 1 or more, or leave it out for all cores.")
+    return threads
+
+
+def steps_per_design(system: System, inputs: Inputs) -> int:
+    return len(inputs.clock) // inputs.clock.years * (system.economics.years if system.lifetime else inputs.clock.years)
+
+
+def in_threads(
+    work: Work, batches: Iterable[tuple[Batch, Inputs]], count: int, threads: int | None
+) -> dict[str, Floats]:
+    """The totals of `count` designs, each in the row that its batch gives it."""
+    workers, totals = thread_count(threads), dict[str, Floats]()
+
+    def task(batch: Batch, inputs: Inputs) -> dict[str, Any]:
+        return work(batch.system.with_columns(batch.columns), inputs, len(batch.rows))
+
+    def collect(rows: Any, done: Future[dict[str, Any]]) -> None:
+        for name, values in done.result().items():
+            if name not in totals:
+                totals[name] = np.empty(count)
+            totals[name][rows] = values
+
+    running: deque[tuple[Any, Future[dict[str, Any]]]] = deque()
+    pool = ThreadPoolExecutor(workers)
+    try:
+        for batch, inputs in batches:
+            for part in _parts(batch, inputs, workers):
+                running.append((part.rows, pool.submit(task, part, inputs)))
+                if len(running) > 2 * workers:
+                    collect(*running.popleft())
+        while running:
+            collect(*running.popleft())
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return totals
+
+
+def _parts(batch: Batch, inputs: Inputs, workers: int) -> Iterator[Batch]:
+    count, room = len(batch.rows), _MOST_METERS_PER_TASK // len(inputs.metering or [0])
+    most = max(min(_MOST_DESIGNS_PER_TASK, _MOST_STEPS_PER_TASK // steps_per_design(batch.system, inputs), room), BLOCK)
+    tasks = -(-count // (most * workers)) * workers
+    size = -(-count // (tasks * BLOCK)) * BLOCK
+    for first in range(0, count, size):
+        part = slice(first, first + size)
+        yield Batch(batch.system, {key: values[part] for key, values in batch.columns.items()}, batch.rows[part])
