@@ -78,5 +78,6 @@ def run(folder: Path) -> Iterator[Figure]:
         found = sunvane.optimise(project, method)
         search = found.search
         print(
-            f"| {method} | {found.best.economics.npc:,.0f} | {search.designs_simulated:,} | {search.seconds:.2f} | {'yes' if search.proven_optimal else 'no'} |"
+            f"| {method} | {found.best.economics.npc:,.0f} | {search.designs_simulated:,} | {search.seconds:.2f} "
+            f"| {'yes' if search.proven_optimal else 'no'} |"
         )

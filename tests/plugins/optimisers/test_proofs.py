@@ -149,7 +149,7 @@ def test_a_declaration_is_not_inherited(tmp_path):
 LINEAR = [{"unmet_price": 0.6}, {"most_unmet": 0.02}, {"most_unmet": 0.0}, {"unmet_price": 0.3, "most_unmet": 0.05}]
 
 
-@pytest.mark.parametrize(("seed", "terms"), enumerate(LINEAR))
+@pytest.mark.parametrize(("seed", "terms"), list(enumerate(LINEAR)))
 def test_linear_problems_meet_the_linear_programme(tmp_path, seed, terms):
     optimum, base = least_npc(*random_year(seed).values(), **terms), hybrid(tmp_path, seed)
     for ranges in ([{"min": 0}] * 3, [span(0, 0.1, 3000), span(0, 0.1, 1000), span(0, 0.2, 5000)]):

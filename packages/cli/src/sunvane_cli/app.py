@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import sunvane
-from sunvane_cli.commands import data, plugins, projects, sizing
+from sunvane_cli.commands import data, plugins, projects, sizing, studies
 from sunvane_cli.terminal import reporting_errors
 
 app = typer.Typer(
@@ -21,8 +21,9 @@ app = typer.Typer(
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Start": [projects.init, projects.check],
-    "Data": [data.inspect, data.download, data.catalogue],
+    "Data": [data.inspect, data.download, data.fit, data.catalogue],
     "Size": [sizing.simulate, sizing.optimise],
+    "Study": [studies.risk, studies.min_storage, studies.mix, studies.breakeven, studies.sensitivity, studies.outage],
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:

@@ -33,3 +33,8 @@ def opened(
 ) -> "sunvane.Project":
     loaded = sunvane.load_project(project, [f"search.method={method}"] * bool(method) + (assignments or []))
     return loaded if seed is None else loaded.with_seed(seed)
+
+
+def assigned(table: str, **values: object) -> list[str]:
+    """Options that stand for keys of a table, as `--set` would give them. Those not given are left out."""
+    return [f"{table}.{key}={str(value).lower()}" for key, value in values.items() if value is not None]

@@ -42,7 +42,7 @@ def tell(label: str, style: str, text: str) -> None:
 
 
 def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
-    """Turns bad input into one message and exit code 2."""
+    """Turns bad input into one message and exit code 2, and a search without an answer into exit code 3."""
 
     @functools.wraps(command)
     def run(*args: P.args, **kwargs: P.kwargs) -> None:
@@ -51,6 +51,9 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
         except sunvane.InputError as error:
             tell("Error", "bold red", str(error))
             raise typer.Exit(BAD_INPUT) from None
+        except sunvane.NoFeasibleDesign as error:
+            tell("Error", "bold red", str(error))
+            raise typer.Exit(NOT_FEASIBLE) from None
 
     return run
 

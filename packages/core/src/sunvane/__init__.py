@@ -24,13 +24,27 @@ if TYPE_CHECKING:
     from sunvane.results.optimisation import Optimisation as Optimisation
     from sunvane.results.outcome import Outcome as Outcome
     from sunvane.results.result import Result as Result
+    from sunvane.results.studies import Breakeven as Breakeven
+    from sunvane.results.studies import Fitted as Fitted
+    from sunvane.results.studies import MinStorageResult as MinStorageResult
+    from sunvane.results.studies import MixResult as MixResult
+    from sunvane.results.studies import Risk as Risk
+    from sunvane.results.studies import Sensitivity as Sensitivity
+    from sunvane.results.studies import Survival as Survival
+    from sunvane.studies.breakeven import breakeven as breakeven
     from sunvane.studies.catalogue import Products as Products
     from sunvane.studies.catalogue import search_catalogue as search_catalogue
     from sunvane.studies.check import Checked as Checked
     from sunvane.studies.check import check as check
     from sunvane.studies.download import download_weather as download_weather
+    from sunvane.studies.fit import fit as fit
     from sunvane.studies.inspection import inspect_file as inspect_file
+    from sunvane.studies.min_storage import min_storage as min_storage
+    from sunvane.studies.mix import mix as mix
     from sunvane.studies.optimise import optimise as optimise
+    from sunvane.studies.outage import outage as outage
+    from sunvane.studies.risk import risk as risk
+    from sunvane.studies.sensitivity import sensitivity as sensitivity
     from sunvane.studies.simulate import simulate as simulate
 
     __version__: str
@@ -39,6 +53,11 @@ _MODULES = {
     "authoring.conformance": ["Conformance", "assert_conforms", "check_plugin"],
     "authoring.scaffold": ["start_plugin"],
     "studies.catalogue": ["Products", "search_catalogue"],
+    "results.studies": ["Breakeven", "Fitted", "MinStorageResult", "MixResult", "Risk", "Sensitivity", "Survival"],
+    **{
+        f"studies.{name}": [name]
+        for name in ("breakeven", "fit", "min_storage", "mix", "outage", "risk", "sensitivity")
+    },
     "errors": ["InputError", "SunvaneWarning"],
     "evaluation.evaluate": ["evaluate"],
     "plugins.registry": ["installed_plugins"],

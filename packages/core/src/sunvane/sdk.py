@@ -1,5 +1,6 @@
 """The public API for plugins that supply models. Readers of files also use `sunvane.reading`."""
 
+from sunvane.distributions.notation import Distribution, parse_distribution
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
@@ -41,6 +42,7 @@ __all__ = [
     "DataFile",
     "Decision",
     "DispatchRule",
+    "Distribution",
     "Efficiency",
     "Floats",
     "Fraction",
@@ -82,5 +84,6 @@ __all__ = [
     "Whole",
     "hookimpl",
     "nearest",
+    "parse_distribution",
     "solar_geometry",
 ]

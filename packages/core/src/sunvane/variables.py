@@ -94,6 +94,15 @@ class Branch:
             for variable in self.variables
         }
 
+    def numbered(self, numbers: NDArray[np.int64]) -> pl.DataFrame:
+        """The designs with these numbers, from 0 to `count`. The last variable changes fastest."""
+        indices = (
+            np.unravel_index(numbers, [variable.count or 0 for variable in self.variables]) if self.variables else ()
+        )
+        return self.designs(
+            [one.values_at(index) for one, index in zip(self.variables, indices, strict=True)], len(numbers)
+        )
+
     def designs(self, columns: list[pl.Series], height: int) -> pl.DataFrame:
         """A frame of designs in this branch, from a column for each variable."""
         chosen: list[Any] = [pl.repeat(name, height, eager=True).alias(key) for key, name in self.alternatives.items()]

@@ -11,6 +11,7 @@ from sunvane_cli.options import JsonOption, OutOption
 from sunvane_cli.terminal import deliver, progress_bar, tell
 from sunvane_cli.views.inspection import inspection_view
 from sunvane_cli.views.products import products_view
+from sunvane_cli.views.studies import fit_view
 
 
 class Kind(StrEnum):
@@ -84,3 +85,22 @@ def catalogue(
     Example: `sunvane catalogue bergey`
     """
     deliver(sunvane.search_catalogue(" ".join(words or ()), kind, limit), products_view, as_json)
+
+
+def fit(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A year or more of measurements.")],
+    kind: Annotated[Kind, typer.Option("--as", help="What the file holds.")] = Kind.weather,
+    set_: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="A key of the file's table, as in timezone=UTC."),
+    ] = None,
+    as_json: JsonOption = False,
+    out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where distributions.csv goes.")] = Path("fitted"),
+) -> None:
+    """Fit a distribution to each month and hour of a file, for use as `distribution_file`.
+
+    Example: `sunvane fit meter.csv --as load --out fitted`
+    """
+    with progress_bar("Fitting") as advance:
+        found = sunvane.fit(file, kind.value, set_ or (), progress=advance)
+    deliver(found, fit_view, as_json, out)

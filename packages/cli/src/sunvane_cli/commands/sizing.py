@@ -14,9 +14,10 @@ from sunvane_cli.options import (
     Tables,
     TablesOption,
     ThreadsOption,
+    assigned,
     opened,
 )
-from sunvane_cli.terminal import NOT_FEASIBLE, deliver, progress_bar, tell
+from sunvane_cli.terminal import deliver, progress_bar
 from sunvane_cli.views.optimisation import optimisation_view
 from sunvane_cli.views.result import cash_flow_view, result_view
 
@@ -49,6 +50,7 @@ def optimise(
     seed: SeedOption = None,
     top: Annotated[int, typer.Option(min=1, max=10_000, help="How many of the best designs to list.")] = 5,
     time_limit: Annotated[float | None, typer.Option(help="Seconds, after which the best so far is shown.")] = None,
+    on_risk: Annotated[bool, typer.Option("--risk", help="Search on the replications of `[risk]`.")] = False,
     threads: ThreadsOption = None,
     as_json: JsonOption = False,
     out: OutOption = None,
@@ -58,13 +60,12 @@ def optimise(
 
     Example: `sunvane optimise example:clinic --set constraints.min_renewable_fraction=0.95`
     """
+    own = assigned("search", time_limit_s=time_limit) + assigned("risk", in_search=on_risk or None)
     try:
         with progress_bar("Searching") as advance:
-            own = [f"search.time_limit_s={time_limit}"] * (time_limit is not None)
-            loaded = opened(project, [*own, *(set_ or ())], seed, method)
+            loaded = opened(project, own + (set_ or []), seed, method)
             found = sunvane.optimise(loaded, threads=threads, top=top, progress=advance)
     except sunvane.NoFeasibleDesign as failure:
         deliver(failure.optimisation, optimisation_view, as_json, out, tables)
-        tell("Error", "bold red", str(failure))
-        raise typer.Exit(NOT_FEASIBLE) from None
+        raise
     deliver(found, optimisation_view, as_json, out, tables)

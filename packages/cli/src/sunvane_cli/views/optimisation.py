@@ -9,6 +9,7 @@ from sunvane_cli.views.designs import designs_table
 from sunvane_cli.views.figures import percent
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
+from sunvane_cli.views.studies import risk_figures
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
@@ -32,6 +33,8 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
         if lacking and is_complete:
             yield plain(f"No feasible design has just: {'; '.join(lacking)}.", "dim")
     yield from method_view(found)
+    if found.confirmation:
+        yield from risk_figures(found.confirmation, "The best design on fresh draws")
 
 
 def _verdict(found: "sunvane.Optimisation") -> str:

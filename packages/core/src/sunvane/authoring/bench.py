@@ -1,7 +1,7 @@
 """Made-up surroundings for trying a model: a site with weather, a plain generator, and a problem with a known best."""
 
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -86,7 +86,7 @@ class Bowl:
             objective=100.0 + (kw - 7) ** 2 + 2 * (count - 3) ** 2 + ((height - 20) / 5) ** 2,
             violation=(9.0 - kw).clip(0) / 9,
         )
-        sizes = {"pv_kw": kw, "wind_kw": count, "battery_kwh": 0.0, "generator_kw": 0.0}
+        sizes: dict[str, Any] = {"pv_kw": kw, "wind_kw": count, "battery_kwh": 0.0, "generator_kw": 0.0}
         others = ("unmet_fraction", "co2_kg", "renewable_fraction", "capital")
         evaluated = evaluated.with_columns(**sizes, **dict.fromkeys(others, 1 / (1 + kw)))
         self.seen.append(evaluated)

@@ -142,9 +142,8 @@ class Optimism:
             out_kwh = np.maximum(
                 top.battery_discharged_kwh + top.shortfall_kwh - bottom.shortfall_kwh - self._slack_kwh, 0
             )
-            in_kwh = (
-                np.maximum(out_kwh - self._battery_kwh * (battery.initial_soc is not None), 0)
-                / store.round_trip_efficiency
+            in_kwh = np.maximum(out_kwh - self._battery_kwh * (battery.initial_soc is not None), 0) / (
+                store.charge_efficiency * store.discharge_efficiency
             )
             cycles = ratio((in_kwh + out_kwh) / 2, self._battery_kwh)
         calendar_years = battery.cost.life_years if battery.cost and battery.cost.life_years else np.inf

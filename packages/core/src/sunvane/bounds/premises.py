@@ -17,7 +17,7 @@ _CONVEX_TOTALS = {"unmet_fraction", "worst_year_unmet_fraction", "capacity_short
 _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw"}
 
 
-def _declared(model: Any, method: str) -> Any:
+def declared(model: Any, method: str) -> Any:
     """A declaration is not inherited, since a subclass may change the physics that it is about."""
     return getattr(model, method)() if method in vars(type(model)) else None
 
@@ -37,15 +37,17 @@ class Premises:
             raise NoBound("a grid's bill need not fall as a system grows")
         if system.lifetime:
             raise NoBound("ageing over a lifetime run is not bounded")
+        if getattr(system.tables.get("risk"), "in_search", False):
+            raise NoBound("a mean over replications is not bounded")
         if rate_of(system) < 0:
             raise NoBound("at a negative real rate a longer life can cost more")
-        store, fuel = _declared(system.battery, "ideal_store"), _declared(system.generator, "fuel_line")
+        store, fuel = declared(system.battery, "ideal_store"), declared(system.generator, "fuel_line")
         for part, declaration in ((system.battery, store), (system.generator, fuel)):
             if part and declaration is None:
                 raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
         is_plain = not (system.reserve or system.converter) and (store is None or store.empties_first)
         min_load = system.generator.min_load if system.generator else 0.0
-        return cls(store, fuel, min_load, bool(is_plain and _declared(system.rule, "follows_load")))
+        return cls(store, fuel, min_load, bool(is_plain and declared(system.rule, "follows_load")))
 
     @property
     def is_greedy(self) -> bool:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,9 +14,12 @@ from sunvane.evaluation.inputs import Inputs, prepare
 from sunvane.evaluation.lifetime import run
 from sunvane.evaluation.operation import totals_of
 from sunvane.evaluation.pricing import note_missing_prices, open_accounts, price
-from sunvane.evaluation.threads import in_threads
+from sunvane.evaluation.replications import expected_totals
+from sunvane.evaluation.threads import Work, in_threads
+from sunvane.inputs.series import Floats
 from sunvane.notices import Notices
 from sunvane.project.project import Project
+from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
 
@@ -44,6 +48,16 @@ def evaluate_designs(project: Project, designs: pl.DataFrame, threads: int | Non
         one = branch.designs([variable.values_at(np.zeros(1, dtype=np.int64)) for variable in branch.variables], 1)
         return designs.with_columns(evaluate_designs(project, one, 1, notices).drop(one.columns).clear())
 
+    options = project.settings("risk", Replications)
+    totals = over_designs(
+        partial(expected_totals, project) if options.in_search else priced_totals, project, designs, threads, notices
+    )
+    return designs.with_columns(pl.Series(name, values, nan_to_null=name == "lcoe") for name, values in totals.items())
+
+
+def over_designs(
+    work: Work, project: Project, designs: pl.DataFrame, threads: int | None, notices: Notices
+) -> dict[str, Floats]:
     def prepared() -> Iterator[tuple[Batch, Inputs]]:
         keys = [name for name in designs.columns if "." in name]
         for batch in batches(project, designs.select(*keys, row=pl.int_range(designs.height))):
@@ -54,8 +68,7 @@ def evaluate_designs(project: Project, designs: pl.DataFrame, threads: int | Non
 
     notices.add(project.notices)
     with project.placing_errors():
-        totals = in_threads(priced_totals, prepared(), designs.height, threads)
-    return designs.with_columns(pl.Series(name, values, nan_to_null=name == "lcoe") for name, values in totals.items())
+        return in_threads(work, prepared(), designs.height, threads)
 
 
 def priced_totals(system: System, inputs: Inputs, count: int) -> dict[str, Any]:

@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 import polars as pl
 
 from sunvane.project.project import Project
 from sunvane.project.settings import Constraints, Limit
+from sunvane.project.study_settings import Replications
 
 ROUNDING = 1e-12
 """An excess this small meets its constraint."""
+
+
+_SERVE_ALL = Limit("max_unmet_fraction", "max", "unmet_fraction", 0.0)
 
 
 class _Columns(dict[str, Any]):
@@ -35,8 +39,17 @@ class Goal:
         constraints = _constraints(project)
         is_priced = project.data.get("economics", {}).get("unmet_cost_per_kwh", 0) != 0 and objective != "capital"
         serves_all = not (constraints.limits_reliability or is_priced or objective == "energy")
-        implied = [Limit("max_unmet_fraction", "max", "unmet_fraction", 0.0)] * serves_all
-        return cls([*implied, *constraints.limits()], objective, serves_all)
+        implied = [_SERVE_ALL] * serves_all
+        limits, risk = [*implied, *constraints.limits()], project.settings("risk", Replications)
+        if risk.in_search and risk.share_of_years is not None:
+            share = Limit("min_reliable_year_fraction", "min", "reliable_year_fraction", risk.share_of_years)
+            limits = [share, *(limit for limit in limits if not limit.is_of_reliability)]
+        return cls(limits, objective, serves_all)
+
+    @classmethod
+    def of_each_year(cls, project: Project) -> "Goal":
+        """The limits on reliability, or else no shortfall at all."""
+        return cls([limit for limit in _constraints(project).limits() if limit.is_of_reliability] or [_SERVE_ALL])
 
     def value(self, totals: Mapping[str, Any]) -> Any:
         """Less is better."""
@@ -59,8 +72,8 @@ class Goal:
         misses = (
             pl.when(excess > ROUNDING).then(excess).otherwise(0.0) for limit, excess in pairs if limit.total != without
         )
-        return pl.sum_horizontal(pl.lit(0.0), *misses)
+        return pl.sum_horizontal(pl.repeat(0.0, pl.len()), *misses)
 
 
 def _constraints(project: Project) -> Constraints:
-    return cast(Constraints, project.sections["constraints"].variants[""].example)
+    return project.settings("constraints", Constraints)

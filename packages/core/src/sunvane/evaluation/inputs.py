@@ -57,12 +57,24 @@ class Inputs:
             Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
         ]
 
-    def of_year(self, year: int, load_factor: float = 1.0) -> "Inputs":
+    def with_load(self, factor: float) -> "Inputs":
+        if factor == 1:
+            return self
+        series = self.series.copy()
+        series[:, int(_COLUMN.load_kw)] *= factor
+        return replace(self, series=series)
+
+    def last_hours(self, hours: float) -> "Inputs":
+        return self._between(max(len(self.clock) - max(round(hours / self.clock.step_hours), 1), 0), len(self.clock))
+
+    def of_year(self, year: int) -> "Inputs":
         """One of the years, counting from 0 and starting over after the last."""
         first, after = np.searchsorted(self.clock.year_numbers, [year % self.clock.years, year % self.clock.years + 1])
+        return self._between(int(first), int(after))
+
+    def _between(self, first: int, after: int) -> "Inputs":
         series, metering = self.series[first:after].copy(), self.metering
         clock = replace(self.clock, starts=self.clock.starts[first:after], years=1)
-        series[:, int(_COLUMN.load_kw)] *= load_factor
         if metering:
             periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
             metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods)

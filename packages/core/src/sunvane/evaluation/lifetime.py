@@ -1,5 +1,6 @@
-"""Runs every year of a project in turn, as sources degrade, the battery fades and the load grows."""
+"""Runs years in turn. With `[lifetime]`, sources degrade, the battery fades and the load grows."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -12,33 +13,50 @@ from sunvane.project.system import System
 
 def run(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Operation:
     """One typical year, or every year if the project has a `[lifetime]` table."""
-    lifetime, battery = system.lifetime, system.battery
-    if lifetime is None:
+    if system.lifetime is None:
         return operate(system, inputs, count, trace=trace)
+    years = map(inputs.of_year, range(system.economics.years))
+    return run_in_turn(system, years, count, system.battery.initial_soc if system.battery else None, trace=trace)
 
-    years: list[Operation] = []
+
+def run_in_turn(system: System, years: Iterable[Inputs], count: int, soc: Any, *, trace: bool = False) -> Operation:
+    """The mean of the years, each starting at the state of charge that the last one left, and the first at `soc`."""
+    done: list[Operation] = []
     wear: Any = 0.0  # battery lives used up so far
-    soc = battery.initial_soc if battery else None
-    for year in range(system.economics.years):
-        aged: dict[str, Any] = {}
-        for key, source in system.sources.items():
-            life = source.cost.life_years if source.cost and source.cost.life_years is not None else np.inf
-            rate = lifetime.pv_degradation_rate if source.kind == "pv" else lifetime.wind_degradation_rate
-            aged[f"{key}.{source.sized_by}"] = source.size * (1 - rate) ** (year % life)
+    for year, inputs in enumerate(years):
+        now = starting_at(_aged(system, year, wear), soc)
+        growth = (1 + system.lifetime.load_growth_rate) ** year if system.lifetime else 1.0
+        done.append(operate(now, inputs.with_load(growth), count, trace=trace))
+        soc = final_soc(now, done[-1])
+        wear = wear + _yearly_wear(system, done[-1])
+    life = ratio(len(done), wear, otherwise=np.inf) if system.lifetime else None
+    return replace(_mean_of(done), years=done, battery_life_years=life)
+
+
+def starting_at(system: System, soc: Any) -> System:
+    return system.with_columns({f"{system.battery_key}.initial_soc": soc}) if system.battery else system
+
+
+def final_soc(system: System, operation: Operation) -> Any:
+    battery = system.battery
+    return np.clip(ratio(operation.stored_kwh[1], battery.rated_kwh), battery.min_soc, 1.0) if battery else None
+
+
+def _aged(system: System, year: int, wear: Any) -> System:
+    if (lifetime := system.lifetime) is None:
+        return system
+    sizes: dict[str, Any] = {}
+    for key, source in system.sources.items():
+        life = source.cost.life_years if source.cost and source.cost.life_years is not None else np.inf
+        rate = lifetime.pv_degradation_rate if source.kind == "pv" else lifetime.wind_degradation_rate
+        sizes[f"{key}.{source.sized_by}"] = source.size * (1 - rate) ** (year % life)
+    if battery := system.battery:
         health = 1 - (1 - lifetime.battery_end_of_life_fraction) * (np.round(wear, 9) % 1)
-        for key, part in system.components.items():
-            if part is battery:
-                aged |= {f"{key}.{part.sized_by}": part.size * health, f"{key}.initial_soc": soc}
-        now = system.with_columns(aged)
-        operation = operate(now, inputs.of_year(year, (1 + lifetime.load_growth_rate) ** year), count, trace=trace)
-        years.append(operation)
-        if battery and now.battery:
-            soc = np.clip(ratio(operation.stored_kwh[1], now.battery.rated_kwh), battery.min_soc, 1.0)
-            wear = wear + _yearly_wear(system, operation)
-    return replace(mean_of(years), years=years, battery_life_years=ratio(len(years), wear, otherwise=np.inf))
+        sizes[f"{system.battery_key}.{battery.sized_by}"] = battery.size * health
+    return system.with_columns(sizes)
 
 
-def mean_of(years: list[Operation]) -> Operation:
+def _mean_of(years: list[Operation]) -> Operation:
     def mean(values: list[Any]) -> Any:
         return sum(values) / len(values)
 
@@ -56,8 +74,8 @@ def mean_of(years: list[Operation]) -> Operation:
 
 def _yearly_wear(system: System, operation: Operation) -> Any:
     """The share of its life that the battery uses in a year: by the calendar or by cycles, whichever is more."""
-    battery = system.battery
-    assert battery is not None
+    if (battery := system.battery) is None:
+        return 0.0
     calendar_years = battery.cost.life_years if battery.cost else None
     if battery.cycle_life is None:
         return 1 / (system.economics.years if calendar_years is None else calendar_years)

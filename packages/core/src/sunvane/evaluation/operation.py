@@ -38,10 +38,9 @@ class Operation:
 
 def operate(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Operation:
     clock, generator, grid, metering = inputs.clock, system.generator, system.grid, inputs.metering
-    features = Features(
-        standby=inputs.has_standby, step_prices=bool(metering and metering.billing.step_prices), trace=trace
+    plant = Plant(
+        hardware_of(system, inputs), count, clock.step_hours, features_of(inputs, trace=trace), len(metering or ())
     )
-    plant = Plant(_hardware(system, inputs), count, clock.step_hours, features, len(metering or ()))
     start, end = run_year(plant, inputs.series)
     if not np.isfinite(end).all():
         raise InputError(
@@ -129,7 +128,12 @@ def of_kind(values: dict[str, Any], kind: str) -> Any:
     return sum((value for key, value in values.items() if key.startswith(f"{kind}.")), 0.0)
 
 
-def _hardware(system: System, inputs: Inputs) -> Hardware:
+def features_of(inputs: Inputs, *, trace: bool) -> Features:
+    step_prices = bool(inputs.metering and inputs.metering.billing.step_prices)
+    return Features(standby=inputs.has_standby, step_prices=step_prices, trace=trace)
+
+
+def hardware_of(system: System, inputs: Inputs) -> Hardware:
     limits, reserve = None, system.reserve
     if (grid := system.grid) and inputs.metering:
         import_kw, export_kw = (

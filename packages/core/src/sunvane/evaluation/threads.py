@@ -11,8 +11,10 @@ import numpy as np
 from sunvane.errors import InputError
 from sunvane.evaluation.batches import Batch
 from sunvane.evaluation.inputs import Inputs
+from sunvane.evaluation.replications import years_each
 from sunvane.inputs.series import Floats
 from sunvane.kernel.step import BLOCK
+from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
 Work = Callable[[System, Inputs, int], dict[str, Any]]
@@ -33,7 +35,10 @@ def thread_count(threads: int | None) -> int:
 
 
 def steps_per_design(system: System, inputs: Inputs) -> int:
-    return len(inputs.clock) // inputs.clock.years * (system.economics.years if system.lifetime else inputs.clock.years)
+    years, risk = system.economics.years if system.lifetime else inputs.clock.years, system.tables.get("risk")
+    if isinstance(risk, Replications) and risk.in_search:
+        years = risk.replications * years_each(system, risk)
+    return len(inputs.clock) // inputs.clock.years * years
 
 
 def in_threads(

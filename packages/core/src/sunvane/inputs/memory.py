@@ -20,7 +20,8 @@ MAX_BYTES = 256 * 2**20
 class Memory:
     """A cache of bounded size that forgets what was used longest ago."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_bytes: int = MAX_BYTES) -> None:
+        self._max_bytes = max_bytes
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._bytes = 0
         self._lock = threading.RLock()
@@ -33,7 +34,7 @@ class Memory:
                 self._bytes += self._entries[key][1]
             self._entries.move_to_end(key)
             value: T = self._entries[key][0]
-            while self._bytes > MAX_BYTES and len(self._entries) > 16:
+            while self._bytes > self._max_bytes and len(self._entries) > 16:
                 self._bytes -= self._entries.popitem(last=False)[1][1]
             return value
 

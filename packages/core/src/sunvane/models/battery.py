@@ -28,7 +28,8 @@ class IdealStore(NamedTuple):
 
     battery: "Battery"
     """A plain store, with only constant efficiencies and a power limit, that can do all that this one can."""
-    round_trip_efficiency: float
+    charge_efficiency: float
+    discharge_efficiency: float
     empties_first: bool
     """Whether nothing but `rated_kw` and the energy above `min_soc` limits this one's discharge."""
     is_exact: bool

@@ -1,17 +1,19 @@
 """A project: the text of its file, checked, and ready to be searched, changed and saved."""
 
 import contextlib
+import copy
 import itertools
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.memory import Memory
 from sunvane.models.component import Component
 from sunvane.notices import Notices
+from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project import document
 from sunvane.project.section import COMPONENTS, OPTIONAL, PROVIDED, SELECTED_BY, SETTINGS, SINGLE_COMPONENTS, Section
@@ -19,6 +21,8 @@ from sunvane.project.settings import FORMAT, Heading
 from sunvane.project.system import System
 from sunvane.project.validation import validated
 from sunvane.variables import Branch, Variable
+
+P = TypeVar("P", bound=Parameters)
 
 _TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
 
@@ -64,6 +68,21 @@ class Project:
                 found.setdefault(variable.key, variable)
         return found
 
+    @property
+    def has_prices(self) -> bool:
+        tables = (variant.example for section in self.sections.values() for variant in section.variants.values())
+        return any(getattr(table, "cost", None) for table in tables)
+
+    def settings(self, key: str, model: type[P]) -> P:
+        """A table that cannot be searched, or its defaults if the project lacks it."""
+        return cast(P, self.sections[key].variants[""].example) if key in self.sections else model()
+
+    def with_cache_of(self, max_bytes: int) -> "Project":
+        """The same project with a small cache of its own, for work that would flood the shared one."""
+        twin = copy.copy(self)
+        twin.memory = Memory(max_bytes)
+        return twin
+
     def branches(self) -> list[Branch]:
         """The design space: a branch for each combination of alternatives."""
         sections = list(self.sections.values())
@@ -106,7 +125,8 @@ class Project:
         """A project in which everything that draws random numbers uses this seed."""
         examples = {key: next(iter(section.variants.values())).example for key, section in self.sections.items()}
         examples["weather.wind"] = getattr(examples.get("weather"), "wind", None) or examples["site"]
-        return self.with_values({f"{key}.seed": seed for key, table in examples.items() if hasattr(table, "seed")})
+        seeded = [key for key, table in examples.items() if hasattr(table, "seed")]
+        return self.with_values({f"{key}.seed": seed for key in [*seeded, "risk"]})
 
     def with_values(self, values: Mapping[str, Any]) -> "Project":
         """A project with these key paths set, or removed where the value is None. Comments are kept."""

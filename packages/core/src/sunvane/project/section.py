@@ -14,6 +14,7 @@ from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
 from sunvane.project.settings import Constraints, Economics, Lifetime, Reserve, Simulation
+from sunvane.project.study_settings import STUDY_SETTINGS
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
 
@@ -24,16 +25,17 @@ SETTINGS: dict[str, type[Parameters]] = {
     "reserve": Reserve,
     "lifetime": Lifetime,
     "constraints": Constraints,
+    **STUDY_SETTINGS,
 }
 PROVIDED = ("weather", "load")
 """Tables whose model is chosen by which key is present."""
 SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
-OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime")
+OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", *STUDY_SETTINGS)
 """Tables that have no effect unless they are there."""
 SOURCES = ("pv", "wind")
 SINGLE_COMPONENTS = ("battery", "generator", "converter")
 COMPONENTS = (*SOURCES, *SINGLE_COMPONENTS)
-NOT_SEARCHED = ("constraints", "search")
+NOT_SEARCHED = ("constraints", "search", *STUDY_SETTINGS)
 
 
 @dataclass(frozen=True)

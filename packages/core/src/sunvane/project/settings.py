@@ -80,6 +80,10 @@ class Limit(NamedTuple):
     total: str
     value: float
 
+    @property
+    def is_of_reliability(self) -> bool:
+        return any(word in self.key for word in ("unmet", "autonomy", "short"))
+
 
 class Constraints(Parameters):
     """What a design must meet. Without a limit on reliability or a price on unmet energy, all load."""
@@ -99,7 +103,7 @@ class Constraints(Parameters):
 
     @property
     def limits_reliability(self) -> bool:
-        return any(word in limit.key for limit in self.limits() for word in ("unmet", "autonomy", "short"))
+        return any(limit.is_of_reliability for limit in self.limits())
 
     def limits(self) -> list[Limit]:
         """Each key is `min_` or `max_` and the name of one of the totals of `evaluate`."""

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+import numpy as np
+
 from sunvane.errors import InputError
 from sunvane.inputs.site import Site
 from sunvane.models.battery import Battery
@@ -38,6 +40,10 @@ class System:
     @property
     def battery(self) -> Battery | None:
         return next(iter(self.of_type(Battery).values()), None)
+
+    @property
+    def battery_key(self) -> str:
+        return next(iter(self.of_type(Battery)), "")
 
     @property
     def generator(self) -> Generator | None:
@@ -90,6 +96,10 @@ class System:
         section = self.section_of(key)
         return self.tables[section].takes_arrays(key[len(section) + 1 :].partition(".")[0])
 
+    def repeated(self, times: int) -> "System":
+        """The whole batch several times over."""
+        return replace(self, tables={key: _tiled(table, times) for key, table in self.tables.items()})
+
     def with_columns(self, columns: dict[str, Any]) -> "System":
         """The same system with an array, a value per design, in place of each of these numbers."""
         tables = dict(self.tables)
@@ -102,6 +112,12 @@ class System:
             except InputError as error:
                 raise error.within(section) from None
         return replace(self, tables=tables)
+
+
+def _tiled(table: Any, times: int) -> Any:
+    if isinstance(table, Parameters):
+        return table.model_copy(update={key: _tiled(value, times) for key, value in table})
+    return np.tile(table, times) if isinstance(table, np.ndarray) else table
 
 
 def _with(table: Parameters, path: list[str], value: Any) -> Parameters:

@@ -6,6 +6,7 @@ import polars as pl
 
 from sunvane.results.outcome import Frame, Outcome, Record
 from sunvane.results.result import Result
+from sunvane.results.studies import Risk
 
 
 class Search(Record):
@@ -35,13 +36,20 @@ class Optimisation(Outcome):
     """The best design and the runners-up, with their totals."""
     architectures: Frame
     """The best design of each architecture, or its nearest miss. Empty for a method that does not seek them."""
+    confirmation: Risk | None = None
+    """After a search on replications, the best design on as many fresh ones."""
     details: dict[str, Any]
     method_tables: dict[str, Frame]
     """Both are the method's own: a front, a convergence history, an analysis of variance."""
 
     def tables(self) -> dict[str, pl.DataFrame]:
         shown = self.best or self.nearest_miss
-        return (shown.tables() if shown else {}) | super().tables() | self.method_tables
+        return (
+            (shown.tables() if shown else {})
+            | super().tables()
+            | self.method_tables
+            | (self.confirmation.tables() if self.confirmation else {})
+        )
 
 
 class NoFeasibleDesign(Exception):

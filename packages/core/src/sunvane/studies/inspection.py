@@ -34,11 +34,7 @@ def inspect_file(
     and its like. Without `kind`, they and the content decide.
     """
     file, registry = Path(path), installed_plugins()
-    try:
-        request, site = _request(file, kind, dict(keys if isinstance(keys, Mapping) else map(parse_assignment, keys)))
-    except InputError as error:
-        error.file, error.key = file, None if error.key == "file" else error.key
-        raise
+    request, site = file_request(file, kind, keys)
     recording = Context(site, registry.readers).read(request)
     notices = recording.notices
     site = site.completed_by(recording.site, notices).with_timezone(notices)
@@ -87,6 +83,15 @@ def inspect_file(
         warnings=[*registry.warnings, *notices.warnings],
         notes=notices.notes,
     )
+
+
+def file_request(file: Path, kind: str | None, keys: Mapping[str, Any] | Sequence[str]) -> tuple[Request, Site]:
+    """What a project with these keys would ask of the file."""
+    try:
+        return _request(file, kind, dict(keys if isinstance(keys, Mapping) else map(parse_assignment, keys)))
+    except InputError as error:
+        error.file, error.key = file, None if error.key == "file" else error.key
+        raise
 
 
 def _request(file: Path, kind: str | None, keys: dict[str, Any]) -> tuple[Request, Site]:

@@ -12,11 +12,15 @@ from sunvane.evaluation.goal import Goal
 from sunvane.models.optimiser import Optimiser, Verdict
 from sunvane.notices import Notices
 from sunvane.project.project import Project
+from sunvane.project.study_settings import Replications
 from sunvane.results.optimisation import NoFeasibleDesign, Optimisation, Search
+from sunvane.results.result import Result
+from sunvane.results.studies import Risk
 from sunvane.studies.edges import edge_warnings
-from sunvane.studies.limits import describe
+from sunvane.studies.limits import describe, misses
 from sunvane.studies.problem import OutOfTime, Progress, SizingProblem
-from sunvane.studies.simulate import simulate_design
+from sunvane.studies.risk import assess
+from sunvane.studies.simulate import simulate, simulate_design
 
 
 def optimise(
@@ -48,7 +52,17 @@ def optimise(
     leader, feasible = leaders.row(0, named=True), problem.feasible > 0
     notices = Notices()
     design = {key: value for key, value in leader.items() if "." in key and value is not None}
-    first = simulate_design(project, design, goal, notices)
+    first = simulate_design(
+        project, design, Goal([limit for limit in goal.limits if limit.total == "area_m2"]), notices
+    )
+    risk = project.settings("risk", Replications)
+    confirmation = assess(project, design, risk.replications) if risk.in_search and not stopped else None
+    if confirmation:
+        notices.add(Notices(confirmation.warnings, confirmation.notes))
+        notices.note(
+            "The search and its ranking use the means over the replications; the best design is shown for one year."
+        )
+        _warn_if_not_confirmed(confirmation, goal, notices)
     notices.add(problem.notices)
     if goal.serves_all:
         notices.note("No constraint limits unmet load and it has no price, so all load must be served.")
@@ -56,7 +70,9 @@ def optimise(
         notices.warn(f"The search was stopped ({stopped}). This is only the best design so far.")
     for warning in edge_warnings(project, problem.branches, first.design, feasible=feasible):
         notices.warn(warning)
-    first = first.model_copy(update={"warnings": list(notices.warnings), "notes": list(notices.notes)})
+    first = first.model_copy(
+        update={"violations": misses(goal, leader), "warnings": list(notices.warnings), "notes": list(notices.notes)}
+    )
     _add_other_warnings(notices, problem.input_notices)
 
     keys = [key for key in project.variables if key in leaders.columns]
@@ -83,6 +99,7 @@ def optimise(
         architectures=shown.unique("architecture", keep="first", maintain_order=True)
         if verdict.covers_architectures
         else shown.clear(),
+        confirmation=confirmation,
         details=verdict.details,
         method_tables=verdict.tables,
         warnings=notices.warnings,
@@ -93,6 +110,26 @@ def optimise(
         none = "No design meets" if verdict.proven_optimal else "No design that was tried meets"
         raise NoFeasibleDesign(f"{none} the constraints. In the nearest miss, {lacks}.", optimisation)
     return optimisation
+
+
+def best_result(project: Project, threads: int | None, progress: Progress | None = None) -> Result:
+    """The project's one design, or the best of many. After a search on replications, with its expected NPC."""
+    if all(variable.count == 1 for variable in project.variables.values()):
+        return simulate(project)
+    found = optimise(project, threads=threads, top=1, progress=progress)
+    assert found.best is not None
+    return found.best.model_copy(
+        update={"economics": found.best.economics.model_copy(update={"npc": found.ranking["npc"][0]})}
+    )
+
+
+def _warn_if_not_confirmed(fresh: Risk, goal: Goal, notices: Notices) -> None:
+    """A search favours designs that were lucky in its own draws."""
+    means = dict(fresh.summary.select("measure", "mean").rows()) | {
+        "reliable_year_fraction": fresh.reliable_year_fraction
+    }
+    for miss in misses(Goal([limit for limit in goal.limits if limit.total in means]), means):
+        notices.warn(f"On fresh draws {describe(miss)}. Use more replications, or a margin.")
 
 
 def _searched(optimiser: Optimiser, problem: SizingProblem) -> tuple[Verdict, str | None]:
@@ -121,8 +158,7 @@ def _refuse_pointless_search(project: Project, goal: Goal) -> None:
         raise InputError(
             "a search needs a load to serve", 'Add a [load] table, or set objective = "energy" under [search].'
         )
-    tables = (variant.example for section in project.sections.values() for variant in section.variants.values())
-    if not any(getattr(table, "cost", None) for table in tables):
+    if not project.has_prices:
         raise InputError("a search needs prices to compare", "Give each component a cost = { capital = ... }.")
 
 

@@ -67,7 +67,7 @@ class Auto(Bounding):
 
     exhaustive_up_to: int = Field(200_000, ge=0, description="Hourly design-years, which take a few seconds.")
     max_simulations: int | None = Field(
-        None, ge=1, description="When to give up a proof. Default: 5% of the designs, and at most 500,000 design-years."
+        None, ge=1, description="When to give up a proof. Default: 5% of the designs, up to 500,000 design-years."
     )
 
     def search(self, problem: Problem) -> Verdict:
@@ -82,5 +82,6 @@ class Auto(Bounding):
             problem.notices.note(f"No proof is attempted, since {reason}. Only the method exhaustive can give one.")
             _explore(problem, self.seed)
             return Verdict(method="heuristic", covers_architectures=True)
-        most = min(0.05 * (count or math.inf), 500_000 * HOURS / problem.steps)
+        years = HOURS / problem.steps
+        most = 100_000 * years if count is None else min(0.05 * count, 500_000 * years)
         return self.prove(problem, slices, self.max_simulations or most)

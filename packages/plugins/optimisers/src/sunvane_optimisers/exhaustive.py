@@ -43,12 +43,8 @@ def every_design(problem: Problem) -> Iterator[pl.DataFrame]:
     problem.expect(total)
     size = max(round(_BATCH_YEARS * total / effort_years(problem)), 128)
     for branch in problem.branches:
-        counts = [variable.count or 0 for variable in branch.variables]
         for first in range(0, branch.count or 0, size):
-            numbers = np.arange(first, min(first + size, branch.count or 0))
-            indices = np.unravel_index(numbers, counts) if counts else ()
-            columns = [variable.values_at(index) for variable, index in zip(branch.variables, indices, strict=True)]
-            yield problem.evaluate(branch.designs(columns, len(numbers)))
+            yield problem.evaluate(branch.numbered(np.arange(first, min(first + size, branch.count or 0))))
 
 
 class Exhaustive(Optimiser):

@@ -77,7 +77,7 @@ class Population:
     def polish(self, most: int) -> None:
         """Try the neighbours of the best design, at shrinking distances, until none is better."""
         fast = np.flatnonzero(~self.is_slow & (self.lattice.top[:, 0] > 0))
-        moves = _neighbourhood(len(self.is_slow), fast, np.flatnonzero(self.is_slow))
+        moves = _neighbourhood(len(self.is_slow), fast, np.flatnonzero(self.is_slow), min(most, 700))
         stride = np.maximum(np.ptp(self.indices[:, :_PARENTS], axis=1, keepdims=True) // 4, 1)
         stride[self.is_slow] = 1
         stop = self.problem.simulated + most
@@ -99,9 +99,9 @@ class Population:
         return indices
 
 
-def _neighbourhood(size: int, fast: Indices, slow: Indices) -> Indices:
+def _neighbourhood(size: int, fast: Indices, slow: Indices, most: int) -> Indices:
     """Every move of a few steps in the fast variables together, or in any two; and one step in a slow one."""
-    reach = {1: 20, 2: 8, 3: 3, 4: 2}.get(len(fast), 1)
+    reach = int(np.clip((most ** (1 / max(len(fast), 1)) - 1) // 2, 1, 12))
     groups = [tuple(fast)] if len(fast) <= 5 else list(itertools.combinations(fast, 2))
     moves = [np.zeros(size, dtype=np.int64)]
     for group, steps in [

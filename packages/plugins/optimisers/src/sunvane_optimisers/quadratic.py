@@ -131,7 +131,7 @@ class Quadratic:
     def canonical(self) -> tuple[str, Floats | None, Floats]:
         """The kind of stationary point, where it lies, and the curvatures along the surface's own axes."""
         slopes, curvatures = self._shape()
-        eigenvalues = np.linalg.eigvalsh(curvatures)
+        eigenvalues = np.linalg.eigvalsh(curvatures).astype(np.float64)
         if np.abs(eigenvalues).min() <= 1e-9 * np.abs(self.coefficients).max():
             return "ridge", None, eigenvalues
         kind = "minimum" if eigenvalues[0] > 0 else "maximum" if eigenvalues[-1] < 0 else "saddle"

@@ -48,4 +48,4 @@ class SimpleBattery(Bank):
 def without_other_losses(bank: Bank, *, empties_first: bool, is_exact: bool) -> IdealStore:
     keys = {key: getattr(bank, key) for key in SimpleBattery.model_fields} | {"self_discharge_per_month": None}
     ideal = SimpleBattery.model_construct(**keys)
-    return IdealStore(ideal, bank.charge_efficiency * bank.discharge_efficiency, empties_first, is_exact)
+    return IdealStore(ideal, bank.charge_efficiency, bank.discharge_efficiency, empties_first, is_exact)

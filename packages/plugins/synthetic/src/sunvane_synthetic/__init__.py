@@ -2,9 +2,10 @@
 
 from sunvane.sdk import Model, hookimpl
 from sunvane_synthetic.load import DailyLoad, ShapeLoad
+from sunvane_synthetic.stochastic import DrawnLoad, DrawnWeather
 from sunvane_synthetic.weather import MonthlyWeather
 
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [DailyLoad, ShapeLoad, MonthlyWeather]
+    return [DailyLoad, ShapeLoad, DrawnLoad, MonthlyWeather, DrawnWeather]

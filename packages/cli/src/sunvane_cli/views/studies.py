@@ -1,0 +1,142 @@
+"""The answers of the studies."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import sunvane
+from sunvane_cli.terminal import plain
+from sunvane_cli.views.figures import money, number, percent
+from sunvane_cli.views.frames import figure, frame_table, heading
+from sunvane_cli.views.tables import facts, table
+
+_MOST_COLUMNS = 10
+_MOST_ROWS = 60
+
+
+def _design(title: str, design: dict[str, Any]) -> Any:
+    return facts(title, [(key, number(value, 6)) for key, value in design.items()])
+
+
+def risk_view(found: "sunvane.Risk") -> Iterator[Any]:
+    yield _design(found.name, found.design)
+    yield from risk_figures(found, "Risk")
+
+
+def risk_figures(found: "sunvane.Risk", title: str) -> Iterator[Any]:
+    rows = [[heading(name), *(figure(name, value) for value in values)] for name, *values in found.summary.rows()]
+    bounds = [f"{found.confidence:.0%} low", "high"]
+    yield table(
+        f"{title}: {found.replications} replications of {found.years} year(s)",
+        ["", "Mean", *bounds, "P50", "P90", "Worst"],
+        rows,
+    )
+    worst = found.worst_year
+    yield plain(
+        f"{percent(found.reliable_year_fraction)} of the years keep the reliability limits, or have no shortfall if "
+        f"none is set. In the worst, {percent(worst['unmet_fraction'])} of the load is unmet, over "
+        f"{number(worst['hours_short'])} hours."
+    )
+    if found.years > 1:
+        yield frame_table("Year by year", found.by_year.select("year", "loss_of_load_probability", "autonomy"))
+
+
+def min_storage_view(found: "sunvane.MinStorageResult") -> Iterator[Any]:
+    matrix, axis = found.matrix, found.matrix.columns[0]
+    if matrix.width > _MOST_COLUMNS or matrix.height > _MOST_ROWS:
+        yield plain(f"The matrix has {len(found.rows):,} cells, of which this is a corner. --out saves them all.")
+    draining = {
+        (row.design.get(axis), row.units if found.counted_in == "units" else row.min_kwh)
+        for row in found.rows
+        if row.drains_first_charge
+    }
+    rows = [
+        [number(step, 6), *(number(amount) + ("*" if (step, amount) in draining else " ") for amount in amounts)]
+        for step, *amounts in matrix[:_MOST_ROWS, :_MOST_COLUMNS].rows()
+    ]
+    yield table(
+        f"{found.name}: the smallest battery for {found.years} years, in {found.counted_in}",
+        matrix.columns[:_MOST_COLUMNS],
+        rows,
+    )
+    if draining:
+        yield plain("* lasts only by draining the first charge over the years", "dim")
+    if found.knees.height:
+        savings = [
+            [
+                number(row[0], 6),
+                *(
+                    number(None if None in pair else pair[0] - pair[1])
+                    for pair in zip(before[1:], row[1:], strict=True)
+                ),
+            ]
+            for before, row in pairwise(matrix[:_MOST_ROWS, :_MOST_COLUMNS].rows())
+        ]
+        knees = ["knee", *map(number, found.knees[: _MOST_COLUMNS - 1, 1])]
+        yield table(
+            "Saved by each step, and the last step that pays", matrix.columns[:_MOST_COLUMNS], [*savings, knees]
+        )
+    if cheapest := found.cheapest:
+        battery = {"battery kWh": cheapest.min_kwh} | (
+            {"battery units": cheapest.units} if cheapest.units is not None else {}
+        )
+        yield _design(f"The cheapest cell: {money(cheapest.npc)} {found.currency}", cheapest.design | battery)
+
+
+def mix_view(found: "sunvane.MixResult") -> Iterator[Any]:
+    yield frame_table(f"{found.name}: each at {number(found.total_kw)} kW", found.technologies)
+    for (pv, wind), mixes in found.mixes.partition_by("pv", "wind", as_dict=True, include_key=False).items():
+        yield frame_table(f"{pv} with {wind}", mixes.drop("pv_kw", "wind_kw"))
+    if found.mixes.height:
+        yield frame_table("Correlation of sun and wind: below 0, they complement each other", found.complementarity)
+    yield frame_table("kWh by season", found.seasonal)
+    yield frame_table("kWh by month", found.monthly)
+
+
+def breakeven_view(found: "sunvane.Breakeven") -> Iterator[Any]:
+    yield plain(found.verdict, "bold")
+    rate = number(found.real_discount_rate * 100)
+    terms = f"{money(found.system_cost)} {found.currency} over {found.years} years at {rate}% real"
+    yield _design(found.name, found.design | {"System cost": terms})
+    if found.at_distance:
+        yield facts(
+            "At the site's distance", [(heading(name), money(value)) for name, value in found.at_distance.items()]
+        )
+    yield frame_table("Cost against distance", found.curves.gather_every(5))
+
+
+def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
+    yield _design(f"{found.name}: {money(found.npc)} {found.currency} as it stands", found.design)
+    if found.tornado.height:
+        rows = [
+            [key, f"{low_at}: {money(low)}", f"{high_at}: {money(high)}", money(swing)]
+            for key, low_at, low, high_at, high, swing in found.tornado.rows()
+        ]
+        yield table("NPC, by the size of each key's effect", ["", "Lowest at", "Highest at", "Swing"], rows)
+    points = found.points.head(_MOST_ROWS).drop("renewable_fraction", "lcoe", "architecture")
+    yield frame_table("Re-optimised at each point" if found.reoptimised else "The same design at each point", points)
+    if found.switches.height:
+        yield frame_table("Where the best architecture changes", found.switches)
+    elif found.reoptimised:
+        yield plain(f"The best architecture is {found.points['architecture'][0]} throughout.")
+
+
+def outage_view(found: "sunvane.Survival") -> Iterator[Any]:
+    yield _design(found.name, found.design)
+    yield plain(
+        f"{percent(found.critical_fraction)} of the load lasts {number(found.median_hours)} h in the median outage and "
+        f"{number(found.min_hours)} h in the worst. None is followed past {found.max_hours} h."
+    )
+    yield frame_table("Outages survived, by their length", found.probability)
+    yield frame_table("By the month that they start in", found.by_month)
+
+
+def fit_view(found: "sunvane.Fitted") -> Iterator[Any]:
+    rows = []
+    for (name,), part in found.distributions.partition_by("quantity", as_dict=True).items():
+        families = part["distribution"].str.extract(r"([A-Z]{4})").fill_null("constant").value_counts(sort=True).rows()
+        figures = (part["ks_distance"].max(), part["autocorrelation_1h"][0], part["autocorrelation_24h"][0])
+        rows.append([str(name), ", ".join(f"{family} {count}" for family, count in families), *map(number, figures)])
+    yield table(
+        found.name, ["", "Families chosen", "Worst KS distance", "Autocorrelation 1 h", "24 h"], rows, text_columns=2
+    )

@@ -1,0 +1,1 @@
+"""Nine families of distributions in Arena's notation: reading, writing and fitting them."""

@@ -1,0 +1,108 @@
+"""The answers of the other studies. docs/studies.md describes their tables."""
+
+from typing import Any
+
+import polars as pl
+from pydantic import Field
+
+from sunvane.results.outcome import Frame, Outcome, Record
+
+
+class Risk(Outcome):
+    """One design over many drawn years."""
+
+    design: dict[str, Any]
+    replications: int
+    years: int
+    confidence: float
+    reliable_year_fraction: float
+    """The share of years within the reliability limits, or without any shortfall if there are none."""
+    worst_year: dict[str, Any]
+    summary: Frame
+    by_year: Frame
+    draws: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+
+
+class StorageRow(Record):
+    design: dict[str, Any]
+    min_kwh: float | None
+    """None where no battery is enough."""
+    units: int | None
+    drains_first_charge: bool
+    is_exact: bool
+    saving: float | None
+    """Against the step before, in units, or else kWh."""
+    npc: float | None
+
+
+class MinStorageResult(Outcome):
+    """The smallest battery for every combination of the other variables."""
+
+    years: int
+    counted_in: str
+    rows: list[StorageRow]
+    cheapest: StorageRow | None
+    matrix: Frame
+    knees: Frame
+
+    def tables(self) -> dict[str, pl.DataFrame]:
+        rows = [row.design | row.model_dump(exclude={"design"}) for row in self.rows]
+        return {"rows": pl.DataFrame(rows, infer_schema_length=None), **super().tables()}
+
+
+class MixResult(Outcome):
+    """Sun and wind sharing one capacity."""
+
+    total_kw: float
+    technologies: Frame
+    mixes: Frame
+    complementarity: Frame
+    seasonal: Frame
+    monthly: Frame
+    daily: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+
+
+class Breakeven(Outcome):
+    """The system against a line to the grid."""
+
+    distance_m: float | None
+    """Beyond this the system is cheaper: 0 if it always is, None if it never is."""
+    verdict: str
+    design: dict[str, Any]
+    system_cost: float
+    years: int
+    real_discount_rate: float
+    at_distance: dict[str, float] | None
+    curves: Frame
+
+
+class Sensitivity(Outcome):
+    """How the answer moves with the inputs."""
+
+    design: dict[str, Any]
+    npc: float
+    reoptimised: bool
+    points: Frame
+    tornado: Frame
+    switches: Frame
+
+
+class Survival(Outcome):
+    """How long the critical load lasts in an outage, for a start in each hour."""
+
+    design: dict[str, Any]
+    critical_fraction: float
+    max_hours: int
+    min_hours: float
+    median_hours: float
+    mean_hours: float
+    probability: Frame
+    by_month: Frame
+    by_hour: Frame
+    starts: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+
+
+class Fitted(Outcome):
+    """A distribution for each quantity, month and hour."""
+
+    distributions: Frame

@@ -1,0 +1,101 @@
+"""The distance beyond which a system beats a line to the grid, as in Ekren, Ekren and Ozerdem (2009)."""
+
+import math
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sunvane.economics.accounts import Account, Stream
+from sunvane.errors import InputError
+from sunvane.evaluation.inputs import prepare
+from sunvane.evaluation.pricing import rate_of
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.project.study_settings import GridExtension
+from sunvane.results.studies import Breakeven
+from sunvane.studies.optimise import best_result
+from sunvane.studies.problem import Progress
+
+
+def breakeven(project: Project, *, threads: int | None = None, progress: Progress | None = None) -> Breakeven:
+    """Compare the project's system, or its best one if it has variables, with the line in `[grid_extension]`."""
+    with project.placing_errors():
+        if "grid_extension" not in project.sections:
+            raise InputError("there is no line to compare with", "Add a [grid_extension] table with its cost_per_m.")
+        if "grid" in project.sections:
+            raise InputError("the system is on the grid already", "Remove that table for this study.", key="grid")
+    line, notices, design = project.settings("grid_extension", GridExtension), Notices(), {}
+    changes: dict[str, Any] = {} if line.years is None else {"economics.years": line.years}
+    if line.discount_rate is not None:
+        changes |= {"economics.discount_rate": line.discount_rate, "economics.inflation_rate": 0}
+    project = project.with_values(changes)
+    system = project.system(project.branches()[0].usual_design())
+    rate, years, system_cost = float(rate_of(system)), system.economics.years, line.system_cost
+    if system_cost is None:
+        result = best_result(project, threads, progress)
+        system_cost, design, notices = result.economics.npc, result.design, Notices(result.warnings, result.notes)
+        if result.energy.unmet_kwh and not system.economics.unmet_cost_per_kwh:
+            notices.warn(
+                f"The system leaves {result.reliability.unmet_fraction:.2%} of the load unmet, and the line none."
+            )
+    with project.placing_errors():
+        load_kwh = prepare(project, system).yearly_kwh[0] if line.energy_price_per_kwh else 0.0
+    if not (line.energy_price_per_kwh or line.cost_per_year):
+        notices.warn("grid_extension has no energy_price_per_kwh, so the line's energy counts as free.")
+    growth = system.lifetime.load_growth_rate if system.lifetime else 0.0
+    bills = [line.cost_per_year + load_kwh * (1 + growth) ** year * line.energy_price_per_kwh for year in range(years)]
+    salvage = line.salvage if line.salvage is not None or system.economics.salvage else 0.0
+
+    def investment(metres: Any) -> Any:
+        return line.fixed_cost + line.cost_per_m * metres + line.cost_per_m_squared * metres**2
+
+    def line_cost(invested: Any) -> Any:
+        running = {
+            "om": Stream(line.om_fraction_per_year * invested),
+            "grid": Stream(bills, system.economics.tariff_escalation_rate),
+        }
+        account = Account(
+            invested * (1 + line.om_fraction_once), invested, line.life_years or years, running, scrap=salvage
+        )
+        return sum(account.present_values(rate, years).values())
+
+    # The cost is linear in the investment, so the distance is the root of a quadratic.
+    per_investment = float(line_cost(1e6) - line_cost(0.0)) / 1e6
+    margin = system_cost - float(line_cost(line.fixed_cost))
+    distance: float | None
+    if margin <= 0:
+        distance, verdict = 0.0, "The system is cheaper at any distance."
+    elif per_investment <= 0 or not (line.cost_per_m or line.cost_per_m_squared):
+        distance, verdict = None, "The line is cheaper at any distance."
+    else:
+        spare = margin / per_investment
+        distance = 2 * spare / (line.cost_per_m + math.sqrt(line.cost_per_m**2 + 4 * line.cost_per_m_squared * spare))
+        verdict = f"The system is cheaper than the line beyond {distance:,.0f} m."
+
+    at = None
+    if line.distance_m is not None:
+        there = float(line_cost(investment(line.distance_m)))
+        at = {
+            "distance_m": line.distance_m,
+            "line_investment": investment(line.distance_m),
+            "line_cost": there,
+            "system_saves": there - system_cost,
+        }
+    metres = np.linspace(0, 2 * max(distance or 0, line.distance_m or 0) or 10_000, 41)
+    return Breakeven(
+        name=project.name,
+        currency=project.currency,
+        distance_m=distance,
+        verdict=verdict,
+        design=design,
+        system_cost=system_cost,
+        years=years,
+        real_discount_rate=rate,
+        at_distance=at,
+        curves=pl.DataFrame(
+            {"distance_m": metres, "line_cost": line_cost(investment(metres)), "system_cost": system_cost}
+        ),
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )

@@ -1,0 +1,155 @@
+"""The smallest battery for every combination of the other variables, as in Yazdi, Karkani and Erturk (2021)."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sunvane.bounds.storage import least_storage
+from sunvane.errors import InputError
+from sunvane.evaluation.evaluate import evaluate_designs, over_designs
+from sunvane.evaluation.goal import Goal
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.project.study_settings import MinStorage
+from sunvane.results.studies import MinStorageResult, StorageRow
+from sunvane.studies.open_ranges import closed_branches
+from sunvane.variables import Branch
+
+MAX_CELLS = 50_000
+_USUAL_KNEE_SAVING = 3.0
+
+
+def min_storage(project: Project, *, threads: int | None = None) -> MinStorageResult:
+    """The smallest battery that never drops the load, or keeps the reliability limits, over `economics.years`."""
+    notices = Notices()
+    with project.placing_errors():
+        cells, sizes = _cells(project)
+        keys = [key for key in project.variables if key in cells.columns and key not in sizes]
+        found = over_designs(partial(least_storage, Goal.of_each_year(project)), project, cells, threads, notices)
+    system = project.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
+    assert system.battery is not None
+    if system.battery.initial_soc is None:
+        notices.note("The battery starts full; initial_soc overrides it.")
+
+    kwh, unit_kwh = found["min_kwh"], cells["unit_kwh"].to_numpy()
+    units = np.ceil(kwh / unit_kwh * (1 - 2e-9))
+    counts_units = not np.isnan(unit_kwh).any()
+    amounts = pl.Series(units if counts_units else kwh).replace(math.inf, None)
+    table = cells.with_columns(amount=amounts, npc=_costs(project, cells, sizes, kwh, units, threads)).with_row_index()
+
+    size_keys = [f"{key}.{source.sized_by}" for key, source in system.sources.items()]
+    axis = next(
+        (
+            key
+            for key in [*size_keys, *keys]
+            if key in keys and table[key].dtype.is_numeric() and table[key].n_unique() > 1
+        ),
+        None,
+    )
+    others = [key for key in keys if key != axis]
+    column = pl.concat_str(pl.lit(None, pl.String), *others, separator=", ", ignore_nulls=True).replace("", "battery")
+    table = table.with_columns(column=column)
+    table = table.with_columns(saving=(-pl.col("amount").diff()).over("column", order_by=axis or "index"))
+    rows = [
+        StorageRow(
+            design={key: row[key] for key in keys if row[key] is not None},
+            min_kwh=kwh[at] if np.isfinite(kwh[at]) else None,
+            units=int(units[at]) if np.isfinite(units[at]) else None,
+            drains_first_charge=bool(found["drains"][at]),
+            is_exact=bool(found["is_exact"][at]),
+            saving=row["saving"],
+            npc=row["npc"],
+        )
+        for at, row in enumerate(table.iter_rows(named=True))
+    ]
+    if draining := sum(row.drains_first_charge for row in rows):
+        notices.warn(f"{draining} of {len(rows)} cells last only by draining the first charge over the years.")
+    threshold = project.settings("min_storage", MinStorage).knee_saving
+    if threshold is None and axis:
+        threshold = _step_price(system, axis, table, counts_units) or _USUAL_KNEE_SAVING
+        notices.note(
+            f"A step of {axis} pays if it saves more than {threshold:.3g}; min_storage.knee_saving overrides it."
+        )
+    lines = table.sort(axis, maintain_order=True).partition_by("column") if axis else []
+    knees = [
+        (line["column"][0], knee(line[axis or ""].to_list(), line["amount"].to_list(), threshold or 0))
+        for line in lines
+    ]
+    return MinStorageResult(
+        name=project.name,
+        currency=project.currency,
+        years=system.economics.years,
+        counted_in="units" if counts_units else "kWh",
+        rows=rows,
+        cheapest=min((row for row in rows if row.npc is not None), key=lambda row: row.npc or 0, default=None),
+        matrix=table.pivot("column", index=axis, values="amount")
+        if axis
+        else table.select(design="column", battery="amount"),
+        knees=pl.DataFrame(knees, {"design": str, axis or "knee": float}, orient="row"),
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def knee(steps: Sequence[float], batteries: Sequence[float | None], threshold: float) -> float | None:
+    """The last step that still saves more than the threshold. One that makes a battery possible at all saves enough."""
+    paying = [
+        step
+        for step, before, after in zip(steps[1:], batteries, batteries[1:], strict=False)
+        if after is not None and (before is None or before - after > threshold)
+    ]
+    return paying[-1] if paying else None
+
+
+def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
+    """Every design with a battery of size 1, and the keys of that size."""
+    frames, sizes = list[pl.DataFrame](), set()
+    for branch in closed_branches(project, Notices()):
+        system = project.system(branch.usual_design())
+        if system.battery is None or system.load is None:
+            raise InputError(
+                "this study needs a load and a battery", "Add [load] and [battery.bank]; its size is not used."
+            )
+        size = f"{system.battery_key}.{system.battery.sized_by}"
+        rest = Branch(branch.alternatives, tuple(variable for variable in branch.variables if variable.key != size))
+        if loose := next((variable.key for variable in rest.variables if variable.count is None), None):
+            raise InputError("the matrix cannot have a row for every real number", "Give it a step.", key=loose)
+        if (rest.count or 0) + sum(frame.height for frame in frames) > MAX_CELLS:
+            raise InputError(
+                f"the other variables make more than {MAX_CELLS:,} cells", "Use larger steps, or fix some with --set."
+            )
+        unit_kwh = getattr(system.battery, "unit_kwh", None) or math.nan
+        frames.append(
+            rest.numbered(np.arange(rest.count or 0)).with_columns(pl.lit(1.0).alias(size), unit_kwh=unit_kwh)
+        )
+        sizes.add(size)
+    return pl.concat(frames, how="diagonal_relaxed"), sizes
+
+
+def _costs(
+    project: Project, cells: pl.DataFrame, sizes: set[str], kwh: Any, units: Any, threads: int | None
+) -> pl.Series:
+    """The NPC of each cell with its battery, in whole units where it has them."""
+    if not project.has_prices:
+        return pl.repeat(None, cells.height, dtype=pl.Float64, eager=True)
+    bought_kwh = np.where(np.isnan(units), kwh, units * cells["unit_kwh"].to_numpy())
+    sized = cells.with_columns(
+        pl.col(key) * pl.Series(np.nan_to_num(units if key.endswith(".count") else bought_kwh, posinf=0))
+        for key in sizes
+    )
+    return evaluate_designs(project, sized, threads, Notices())["npc"].set(pl.Series(np.isinf(kwh)), None)
+
+
+def _step_price(system: Any, axis: str, table: pl.DataFrame, counts_units: bool) -> float | None:
+    """What one step along the axis costs to buy, in batteries."""
+    source, battery = system.tables[system.section_of(axis)], system.battery
+    if not (
+        getattr(source, "cost", None) and axis.endswith(f".{source.sized_by}") and battery.cost and battery.cost.capital
+    ):
+        return None
+    per_amount = battery.cost.capital * (battery.unit_kwh if counts_units and battery.sized_by == "kwh" else 1)
+    return float(np.diff(np.unique(table[axis].drop_nulls())).min() * source.cost.capital / per_amount)

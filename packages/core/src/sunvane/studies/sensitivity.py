@@ -1,0 +1,164 @@
+"""How cost, reliability and the best design move when inputs do."""
+
+import itertools
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+
+from sunvane.errors import InputError
+from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.evaluation.goal import Goal
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.results.optimisation import NoFeasibleDesign
+from sunvane.results.studies import Sensitivity
+from sunvane.studies.architecture import architecture
+from sunvane.studies.optimise import best_result, optimise
+from sunvane.studies.problem import Progress
+
+MAX_POINTS = 10_000
+_USUAL_CHANGES = ("-20%", "+20%")
+_TOTALS = ("architecture", "feasible", "npc", "lcoe", "unmet_fraction", "renewable_fraction")
+
+
+def sensitivity(
+    project: Project,
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    *,
+    grid: bool = False,
+    reoptimise: bool = False,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Sensitivity:
+    """Vary each key in turn, or with `grid` all together, around the project's design or its best one.
+
+    A value such as "+20%" is relative to the project's own. By default prices, discount rate and load move ±20%.
+    """
+    base = best_result(project, threads)
+    notices = Notices(list(base.warnings), list(base.notes))
+    vary = dict(vary or dict.fromkeys(_usual_keys(project, base.design), _USUAL_CHANGES))
+    if not all(vary.values()) or (math.prod if grid else sum)(map(len, vary.values())) > MAX_POINTS:
+        raise InputError(
+            f"each key needs a value, and all together at most {MAX_POINTS:,} points", "Check the lists of values."
+        )
+    if grid:
+        points = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
+    else:
+        points = [{key: value} for key, values in vary.items() for value in values]
+
+    rows = []
+    for number, point in enumerate(points):
+        changed = project.with_values(
+            {path: value for key in point for path, value in _overrides(project, key, point[key]).items()}
+        )
+        design = {key: value for key, value in base.design.items() if key not in point and key in project.variables}
+        found = _best_of(changed, threads) if reoptimise else _fixed(changed, design, threads, notices)
+        rows.append({name: found[name] for name in (*_TOTALS, *(key for key in found if reoptimise and "." in key))})
+        if progress:
+            progress(number + 1, len(points))
+    labels = [
+        point if grid else {"key": next(iter(point)), "value": str(next(iter(point.values())))} for point in points
+    ]
+    table = pl.DataFrame(labels, strict=False).hstack(
+        pl.DataFrame(rows, infer_schema_length=None).select(pl.exclude(list(vary) if grid else []))
+    )
+
+    tornado = pl.DataFrame()
+    if not grid:
+        low, high = pl.col("npc").arg_min(), pl.col("npc").arg_max()
+        ends = {
+            "low_at": pl.col("value").get(low),
+            "low_npc": pl.col("npc").min(),
+            "high_at": pl.col("value").get(high),
+            "high_npc": pl.col("npc").max(),
+        }
+        swing = pl.col("high_npc").clip(lower_bound=base.economics.npc) - pl.col("low_npc").clip(
+            upper_bound=base.economics.npc
+        )
+        tornado = (
+            table.group_by("key", maintain_order=True)
+            .agg(**ends)
+            .with_columns(swing=swing)
+            .sort("swing", descending=True, maintain_order=True)
+        )
+    if failing := sum(not row["feasible"] for row in rows):
+        outcome = "no design meets" if reoptimise else "the design fails"
+        notices.warn(f"At {failing} of {len(rows)} points {outcome} the constraints.")
+    return Sensitivity(
+        name=project.name,
+        currency=project.currency,
+        design=base.design,
+        npc=base.economics.npc,
+        reoptimised=reoptimise,
+        points=table,
+        tornado=tornado,
+        switches=_switches(
+            vary,
+            points,
+            [row["architecture"] if row["feasible"] or not reoptimise else "none feasible" for row in rows],
+        ),
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def _usual_keys(project: Project, design: dict[str, Any]) -> list[str]:
+    system = project.system(design)
+    keys = [f"{key}.{name}" for key in system.components for name in ("cost.capital", "fuel_price_per_l")]
+    keys += ["economics.discount_rate", "load.scale", "grid.tariff.price_per_kwh"]
+    sections = {
+        key: section for key in keys for section in project.sections.values() if key.startswith(f"{section.key}.")
+    }
+    return [
+        key
+        for key, section in sections.items()
+        if section.value_in(system.tables[section.key], key) and key not in project.variables
+    ]
+
+
+def _overrides(project: Project, key: str, value: Any) -> dict[str, Any]:
+    """A relative change applies to each alternative's own value."""
+    if not (isinstance(value, str) and re.fullmatch(r"[-+]\d+(\.\d+)?%", value)):
+        return {key: value}
+    section = next((section for name, section in project.sections.items() if key.startswith(f"{name}.")), None)
+    owns: list[Any] = [section.value_in(one.example, key) for one in section.variants.values()] if section else []
+    if section is None or key in project.variables or any(type(own) not in (int, float) for own in owns):
+        raise InputError(f"it has no one number for {value} to change", "Check the key, or give plain values.", key=key)
+    scaled = [own * (1 + float(value[:-1]) / 100) for own in owns]
+    scaled = [round(new) if type(own) is int else new for own, new in zip(owns, scaled, strict=True)]
+    if section.alternative is None:
+        return {key: scaled[0]}
+    return {
+        f"{section.key}.alternatives.{number}{key.removeprefix(section.key)}": new
+        for number, new in enumerate(scaled, 1)
+    }
+
+
+def _fixed(project: Project, design: dict[str, Any], threads: int | None, notices: Notices) -> dict[str, Any]:
+    evaluated = evaluate_designs(project, pl.DataFrame([design | {"point": 0}]), threads, notices)
+    return evaluated.with_columns(architecture(project), feasible=Goal.stated(project).violation_column() == 0).row(
+        0, named=True
+    )
+
+
+def _best_of(project: Project, threads: int | None) -> dict[str, Any]:
+    try:
+        return optimise(project, threads=threads, top=1).ranking.row(0, named=True)
+    except NoFeasibleDesign as failure:
+        return failure.optimisation.ranking.row(0, named=True)
+
+
+def _switches(vary: dict[str, Sequence[Any]], points: list[dict[str, Any]], architectures: list[str]) -> pl.DataFrame:
+    """Neighbouring points whose architectures differ."""
+    rows = []
+    at = {repr(sorted(point.items())): name for point, name in zip(points, architectures, strict=True)}
+    for point, name in zip(points, architectures, strict=True):
+        for key, value in point.items():
+            following = list(vary[key])[list(vary[key]).index(value) + 1 :][:1]
+            if following and (other := at[repr(sorted((point | {key: following[0]}).items()))]) != name:
+                where = ", ".join(f"{one} = {held}" for one, held in point.items() if one != key)
+                rows.append((key, str(value), str(following[0]), name, other, where))
+    return pl.DataFrame(rows, dict.fromkeys(["key", "between", "and", "from", "to", "where"], pl.String), orient="row")
