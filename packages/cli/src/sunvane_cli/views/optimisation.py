@@ -9,7 +9,7 @@ from sunvane_cli.views.designs import designs_table
 from sunvane_cli.views.figures import percent
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
-from sunvane_cli.views.studies import risk_figures
+from sunvane_cli.views.studies import design_facts, risk_figures
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
@@ -17,7 +17,9 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
     is_complete = search.method == "exhaustive" and not search.stopped
     work = f"{search.designs_simulated:,} simulations in {search.seconds:.1f} s"
     yield plain(f"{found.name}: {search.method}, {work}. {_verdict(found)}")
-    if shown := found.best or found.nearest_miss:
+    if found.confirmation and found.best:  # one plain year's figures would contradict the expected ones
+        yield design_facts("Best design", found.best.design)
+    elif shown := found.best or found.nearest_miss:
         yield from result_view(
             shown, "Nearest miss" if not found.best else "Best so far" if search.stopped else "Best design"
         )

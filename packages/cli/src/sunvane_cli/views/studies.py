@@ -14,12 +14,12 @@ _MOST_COLUMNS = 10
 _MOST_ROWS = 60
 
 
-def _design(title: str, design: dict[str, Any]) -> Any:
+def design_facts(title: str, design: dict[str, Any]) -> Any:
     return facts(title, [(key, number(value, 6)) for key, value in design.items()])
 
 
 def risk_view(found: "sunvane.Risk") -> Iterator[Any]:
-    yield _design(found.name, found.design)
+    yield design_facts(found.name, found.design)
     yield from risk_figures(found, "Risk")
 
 
@@ -80,7 +80,7 @@ def min_storage_view(found: "sunvane.MinStorageResult") -> Iterator[Any]:
         battery = {"battery kWh": cheapest.min_kwh} | (
             {"battery units": cheapest.units} if cheapest.units is not None else {}
         )
-        yield _design(f"The cheapest cell: {money(cheapest.npc)} {found.currency}", cheapest.design | battery)
+        yield design_facts(f"The cheapest cell: {money(cheapest.npc)} {found.currency}", cheapest.design | battery)
 
 
 def mix_view(found: "sunvane.MixResult") -> Iterator[Any]:
@@ -97,7 +97,7 @@ def breakeven_view(found: "sunvane.Breakeven") -> Iterator[Any]:
     yield plain(found.verdict, "bold")
     rate = number(found.real_discount_rate * 100)
     terms = f"{money(found.system_cost)} {found.currency} over {found.years} years at {rate}% real"
-    yield _design(found.name, found.design | {"System cost": terms})
+    yield design_facts(found.name, found.design | {"System cost": terms})
     if found.at_distance:
         yield facts(
             "At the site's distance", [(heading(name), money(value)) for name, value in found.at_distance.items()]
@@ -106,7 +106,7 @@ def breakeven_view(found: "sunvane.Breakeven") -> Iterator[Any]:
 
 
 def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
-    yield _design(f"{found.name}: {money(found.npc)} {found.currency} as it stands", found.design)
+    yield design_facts(f"{found.name}: {money(found.npc)} {found.currency} as it stands", found.design)
     if found.tornado.height:
         rows = [
             [key, f"{low_at}: {money(low)}", f"{high_at}: {money(high)}", money(swing)]
@@ -122,7 +122,7 @@ def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
 
 
 def outage_view(found: "sunvane.Survival") -> Iterator[Any]:
-    yield _design(found.name, found.design)
+    yield design_facts(found.name, found.design)
     yield plain(
         f"{percent(found.critical_fraction)} of the load lasts {number(found.median_hours)} h in the median outage and "
         f"{number(found.min_hours)} h in the worst. None is followed past {found.max_hours} h."

@@ -115,7 +115,8 @@ def daily_share_rule(pv_kwh: Floats, wind_kwh: Floats) -> float:
 
 
 def _correlation(one: Any, other: Any) -> float | None:
-    return float(np.corrcoef(one, other)[0, 1]) if one.std() and other.std() else None
+    varies = all(values.std() > 1e-9 * abs(values.mean()) for values in (one, other))
+    return float(np.corrcoef(one, other)[0, 1]) if varies else None
 
 
 def _technologies(project: Project, notices: Notices) -> tuple[Clock, dict[str, Technology], float]:

@@ -59,9 +59,7 @@ def optimise(
     confirmation = assess(project, design, risk.replications) if risk.in_search and not stopped else None
     if confirmation:
         notices.add(Notices(confirmation.warnings, confirmation.notes))
-        notices.note(
-            "The search and its ranking use the means over the replications; the best design is shown for one year."
-        )
+        notices.note("The ranking has means over the replications. In JSON and saved tables, `best` is one plain run.")
         _warn_if_not_confirmed(confirmation, goal, notices)
     notices.add(problem.notices)
     if goal.serves_all:
@@ -113,14 +111,15 @@ def optimise(
 
 
 def best_result(project: Project, threads: int | None, progress: Progress | None = None) -> Result:
-    """The project's one design, or the best of many. After a search on replications, with its expected NPC."""
+    """The project's one design, or the best of many. With `risk.in_search`, its NPC is the expected one."""
     if all(variable.count == 1 for variable in project.variables.values()):
-        return simulate(project)
-    found = optimise(project, threads=threads, top=1, progress=progress)
-    assert found.best is not None
-    return found.best.model_copy(
-        update={"economics": found.best.economics.model_copy(update={"npc": found.ranking["npc"][0]})}
-    )
+        best = simulate(project)
+        priced = evaluate_designs(project, pl.DataFrame({"row": [0]}), threads, Notices())
+    else:
+        found = optimise(project, threads=threads, top=1, progress=progress)
+        assert found.best is not None
+        best, priced = found.best, found.ranking
+    return best.model_copy(update={"economics": best.economics.model_copy(update={"npc": priced["npc"][0]})})
 
 
 def _warn_if_not_confirmed(fresh: Risk, goal: Goal, notices: Notices) -> None:

@@ -27,10 +27,10 @@ from sunvane.sdk import (
 from sunvane_synthetic.distribution_table import SCORES, Quantiles, read_distributions
 from sunvane_synthetic.noise import persistent_normal
 
-# After 1 hour and after 24: round figures near those that `sunvane fit` finds in pvlib's three typical years.
+# After 1 hour and after 24. The weather's are near what `fit` finds at Sand Point and Greensboro; the load's a guess.
 _USUAL_AUTOCORRELATIONS = {
-    "ghi": (0.8, 0.25),
-    "wind_speed": (0.8, 0.25),
+    "ghi": (0.75, 0.25),
+    "wind_speed": (0.8, 0.15),
     "temperature": (0.95, 0.5),
     "load": (0.5, 0.1),
 }
