@@ -1,6 +1,7 @@
 """The fewest-batteries matrix against the Afyon paper's loop, and the cost of replications."""
 
 import itertools
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -53,12 +54,15 @@ def replicated_over_plain(count: int, replications: int = 20) -> float:
 
 def run(folder: Path) -> Iterator[Figure]:
     house = sunvane.load_project("example:afyon-house")
-    rows, looped = sunvane.min_storage(house).rows, list[int]()
+    rows = sunvane.min_storage(house).rows
     ours = best_seconds({"": lambda: sunvane.min_storage(house, threads=1)})[""]
-    theirs = best_seconds({"": lambda: looped.extend(add_one_and_restart(house, row.design) for row in rows)}, 1)[""]
+    add_one_and_restart(house, rows[-1].design)  # compiles
+    started = time.perf_counter()
+    looped = [add_one_and_restart(house, row.design) for row in rows]
+    theirs = time.perf_counter() - started
     yield Figure(f"The Afyon matrix: {len(rows)} cells, 20 years of 10-minute steps", ours, "s")
     yield Figure("Add one and restart, over Sunvane", theirs / ours, "×", at_least=100)
-    yield Figure("Cells that differ", sum(row.units != n for row, n in zip(rows, looped, strict=False)), at_most=0)
+    yield Figure("Cells that differ", sum(row.units != n for row, n in zip(rows, looped, strict=True)), at_most=0)
 
     for count in (1000, 10_000):
         ratio = replicated_over_plain(count)

@@ -47,7 +47,7 @@ def test_drawn_moments_match_their_closed_forms(tmp_path, text, mean, variance, 
 def test_fit_recovers_family_and_parameters(text, sampler):
     found, distance = fit_distribution(sampler(np.random.default_rng(1), 30_000))
     truth = parse_distribution(text)
-    assert found.family.replace("ERLA", "GAMM") == truth.family.replace("ERLA", "GAMM")  # an Erlang is a gamma
+    assert found.family == truth.family
     assert found.parameters == pytest.approx(truth.parameters, rel=0.05)
     assert found.offset == pytest.approx(truth.offset, abs=0.05)
     assert distance < 0.01

@@ -154,6 +154,12 @@ def test_what_urdb_cannot_honour_is_refused_by_name(tmp_path, more, expected):
         urdb_bill(tmp_path, ONE_PRICE | more)
 
 
+def test_a_urdb_tier_without_a_rate_is_not_free_in_silence(tmp_path):
+    (tmp_path / "rate.json").write_text(json.dumps(ONE_PRICE | {"energyratestructure": [[{"rate": None}]]}))
+    result = sunvane.simulate(hybrid(tmp_path, grid={"tariff": {"model": "urdb", "file": "rate.json"}}))
+    assert any("has no rate" in warning for warning in result.warnings)
+
+
 def test_grid_designs_do_not_depend_on_their_batch(tmp_path):
     built = hybrid(tmp_path, grid={"tariff": {"price_per_kwh": 0.2, "export": "net-metering", "demand_per_kw": 5}})
     designs = pl.DataFrame({"pv.roof.kw": np.linspace(0, 100, 129)})

@@ -9,8 +9,8 @@ import numpy as np
 from sunvane.distributions.families import FAMILIES
 from sunvane.distributions.notation import Distribution
 
-_PENALTY = 0.06
-"""What one more parameter must gain in the Cramér-von Mises statistic, which is about 0.06 for a true fit."""
+_PENALTY = 0.02
+"""Times ln n, as in the Bayesian criterion: what one more parameter must gain in the Cramér-von Mises statistic."""
 _WEIBULL_SHAPES = np.geomspace(0.2, 100, 600)
 _WEIBULL_SPREADS = np.array(
     [math.sqrt(math.gamma(1 + 2 / k) / math.gamma(1 + 1 / k) ** 2 - 1) for k in _WEIBULL_SHAPES]
@@ -28,7 +28,7 @@ def fit_distribution(sample: Any) -> tuple[Distribution, float]:
     if values[-1] - values[0] <= 1e-6 * max(abs(values[0]), 1e-3):
         return Distribution(offset=float(values.mean())), 0.0
     middles, fits = (np.arange(len(values)) + 0.5) / len(values), []
-    candidates = list(_candidates(values))
+    candidates, penalty = list(_candidates(values)), _PENALTY * math.log(len(values))
     for family, about in FAMILIES.items():
         if own := [one for one in candidates if one.family == family and about.is_valid(*one.parameters)]:
             # One call for all of a family's candidates, since SciPy's overhead is most of the cost.
@@ -36,7 +36,7 @@ def fit_distribution(sample: Any) -> tuple[Distribution, float]:
             scaled = np.array([(values - one.offset) / one.scale for one in own])
             for one, misses in zip(own, getattr(stats, name).cdf(scaled, *arguments) - middles, strict=True):
                 count = len(one.parameters) + (one.offset != 0) + (one.scale != 1) - 0.5 * (family == "ERLA")
-                fits.append((np.nan_to_num(misses @ misses, nan=np.inf) + _PENALTY * count, one, np.abs(misses).max()))
+                fits.append((np.nan_to_num(misses @ misses, nan=np.inf) + penalty * count, one, np.abs(misses).max()))
     _, best, distance = min(fits, key=lambda fit: fit[0])
     return best, float(distance + 0.5 / len(values))
 

@@ -18,6 +18,10 @@ from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
 _YEAR_HOURS = 8760
+_MOST_STEPS_KEPT = 1_000_000
+"""A search keeps its draws for the next batch of designs only if they are this few."""
+_PASSING_BYTES = 24 * 2**20
+"""Otherwise this is room for what all draws share."""
 
 
 def years_each(system: System, options: Replications) -> int:
@@ -30,8 +34,11 @@ def replicate(
     """For each replication from number `first` on, its priced totals and the totals of each of its years."""
     options = project.settings("risk", Replications)
     warm_years, yearly = math.ceil(options.warm_up_h / _YEAR_HOURS), Goal.of_each_year(project)
+    drawn = warm_years + years_each(system, options)
+    if options.replications * drawn * len(inputs.clock) / inputs.clock.years > _MOST_STEPS_KEPT:
+        project = project.with_cache_of(_PASSING_BYTES)
     for replication in range(first, first + options.replications):
-        years = drawn_years(project, system, options, replication, warm_years + years_each(system, options))
+        years = drawn_years(project, system, options, replication, drawn)
         soc = 1.0 if system.battery is None or system.battery.initial_soc is None else system.battery.initial_soc
         for left in range(warm_years, 0, -1):
             warming = next(years).last_hours(options.warm_up_h - (left - 1) * _YEAR_HOURS)

@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import fields, is_dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -18,16 +18,18 @@ MAX_BYTES = 256 * 2**20
 
 
 class Memory:
-    """A cache of bounded size that forgets what was used longest ago."""
+    """A cache of bounded size that forgets what was used longest ago. It reads `behind`, but adds nothing there."""
 
-    def __init__(self, max_bytes: int = MAX_BYTES) -> None:
-        self._max_bytes = max_bytes
+    def __init__(self, max_bytes: int = MAX_BYTES, behind: "Memory | None" = None) -> None:
+        self._max_bytes, self._behind = max_bytes, behind
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._bytes = 0
         self._lock = threading.RLock()
 
     def recall(self, key: Hashable, compute: Callable[[], T]) -> T:
         with self._lock:
+            if self._behind and (entry := self._behind._entries.get(key)):
+                return cast(T, entry[0])
             if key not in self._entries:
                 computed = compute()
                 self._entries[key] = computed, _size(computed)

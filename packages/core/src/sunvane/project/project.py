@@ -80,7 +80,7 @@ class Project:
     def with_cache_of(self, max_bytes: int) -> "Project":
         """The same project with a small cache of its own, for work that would flood the shared one."""
         twin = copy.copy(self)
-        twin.memory = Memory(max_bytes)
+        twin.memory = Memory(max_bytes, behind=self.memory)
         return twin
 
     def branches(self) -> list[Branch]:

@@ -18,8 +18,6 @@ from sunvane.studies.problem import Progress
 
 _WORSE_IF_HIGH = ("unmet_fraction", "hours_short", "longest_shortfall_h", "fuel_l", "bill_per_year")
 _WORSE_IF_LOW = ("autonomy", "renewable_fraction", "pv_kwh", "wind_kwh")
-_CACHE_BYTES = 24 * 2**20
-"""Room for what all draws share. The draws themselves are used once."""
 
 
 def risk(project: Project, design: Mapping[str, Any] | None = None, *, progress: Progress | None = None) -> Risk:
@@ -33,9 +31,7 @@ def assess(project: Project, design: Mapping[str, Any], first: int, progress: Pr
     with project.placing_errors():
         system = project.system(design)
         inputs = prepare(project, system)
-        for number, (totals, by_year) in enumerate(
-            replicate(project.with_cache_of(_CACHE_BYTES), system, inputs, 1, first), 1
-        ):
+        for number, (totals, by_year) in enumerate(replicate(project, system, inputs, 1, first), 1):
             runs.append(_numbers(totals, ("npc", "lcoe")))
             names = (*_WORSE_IF_HIGH, *_WORSE_IF_LOW, "reliable_year_fraction")
             years += [(number, year, *_numbers(one, names).values()) for year, one in enumerate(by_year, 1)]

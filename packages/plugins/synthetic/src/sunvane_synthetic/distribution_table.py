@@ -81,7 +81,7 @@ def _add(row: dict[str, str], found: dict[str, Quantiles]) -> None:
         raise InputError(f"'{row['distribution']}' is impossible for {limits.label}", "Check its unit and parameters.")
     one.values[months, hours] = values
     if all(texts := [row.get(f"autocorrelation_{lag}h", "").replace(",", ".") for lag in (1, 24)]):
-        if not all(re.fullmatch(r"0(\.\d*)?", text) for text in texts):
+        if not all(re.fullmatch(r"\d*\.?\d+([eE][-+]?\d+)?", text) and float(text) < 1 for text in texts):
             raise InputError("an autocorrelation is not from 0 to under 1", "Correct it, or leave both blank.")
         one.autocorrelations = float(texts[0]), float(texts[1])
 

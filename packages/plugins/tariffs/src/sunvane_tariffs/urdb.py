@@ -74,6 +74,9 @@ class Urdb(Scheduled):
                 f"'{rate['dgrules']}' is not modelled", "Set `export` in the tariff's table.", key="dgrules"
             )
 
+        for period, tiers in enumerate(rate["energyratestructure"]):
+            if any(tier.get("rate") in (None, "") for tier in tiers):
+                context.notices.warn(f"a tier in period {period} of energyratestructure has no rate, so 0 is used.")
         energy = [self._energy_tiers(tiers) for tiers in rate["energyratestructure"]]
         flat = _demand_tiers(rate, "flatdemandstructure", "flatdemandunit")
         by_period = _demand_tiers(rate, "demandratestructure", "demandrateunit")
