@@ -5,7 +5,7 @@ import sys
 import polars as pl
 import pytest
 
-from sunvane_cli.views.figures import number, percent
+from sunvane_report.figures import number, percent
 from tests.builders import hybrid, write_project
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import sunvane
-from sunvane_cli.commands import data, plugins, projects, sizing, studies
+from sunvane_cli.commands import data, plugins, presenting, projects, sizing, studies
 from sunvane_cli.terminal import reporting_errors
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
     "Data": [data.inspect, data.download, data.fit, data.catalogue],
     "Size": [sizing.simulate, sizing.optimise],
     "Study": [studies.risk, studies.min_storage, studies.mix, studies.breakeven, studies.sensitivity, studies.outage],
+    "Show": [presenting.ui, presenting.report],
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import sunvane
-from sunvane_cli.views.figures import number, percent
 from sunvane_cli.views.tables import facts, table
+from sunvane_report.figures import number, percent
 
 
 def checked_view(checked: "sunvane.Checked") -> Iterator[Any]:

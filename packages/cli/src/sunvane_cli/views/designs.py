@@ -4,8 +4,8 @@ from typing import Any
 
 from rich.table import Table
 
-from sunvane_cli.views.figures import NONE, money, number, percent, price
 from sunvane_cli.views.tables import table
+from sunvane_report.figures import NONE, money, number, percent, price
 
 _TOTALS = {
     "npc": ("NPC", money),

@@ -4,31 +4,8 @@ from typing import Any
 
 from rich.table import Table
 
-from sunvane_cli.views.figures import number, percent, price
 from sunvane_cli.views.tables import table
-
-_SHARES = ("fraction", "autonomy", "share", "capacity_factor", "probability")
-_WORDS = {
-    "npc": "NPC",
-    "lcoe": "LCOE",
-    "kwh": "kWh",
-    "kw": "kW",
-    "pv": "PV",
-    "m2": "m²",
-    "p50": "P50",
-    "p90": "P90",
-    "l": "L",
-}
-
-
-def heading(name: str) -> str:
-    return name if "." in name else " ".join(_WORDS.get(word, word) for word in name.split("_"))
-
-
-def figure(name: str, value: Any) -> str:
-    if isinstance(value, float) and "." not in name and any(word in name for word in _SHARES):
-        return percent(value)
-    return price(value) if name == "lcoe" else number(value)
+from sunvane_report.figures import figure, heading
 
 
 def frame_table(title: str, frame: Any) -> Table:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import sunvane
-from sunvane_cli.views.figures import NONE, number
 from sunvane_cli.views.tables import facts, table
+from sunvane_report.figures import NONE, number
 
 
 def inspection_view(found: "sunvane.Inspection") -> Iterator[Any]:

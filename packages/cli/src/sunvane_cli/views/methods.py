@@ -5,8 +5,8 @@ from typing import Any
 
 import sunvane
 from sunvane_cli.views.designs import designs_table
-from sunvane_cli.views.figures import number
 from sunvane_cli.views.tables import facts, table
+from sunvane_report.figures import number
 
 _MOST_ROWS = 12
 _SHOWN = {"anova": "Analysis of variance", "coefficients": "The fit, in coded units", "history": "Convergence"}

@@ -6,17 +6,17 @@ from typing import Any
 import sunvane
 from sunvane_cli.terminal import plain
 from sunvane_cli.views.designs import designs_table
-from sunvane_cli.views.figures import percent
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
 from sunvane_cli.views.studies import design_facts, risk_figures
+from sunvane_report.words import verdict
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
     search, objective = found.search, found.search.objective
     is_complete = search.method == "exhaustive" and not search.stopped
     work = f"{search.designs_simulated:,} simulations in {search.seconds:.1f} s"
-    yield plain(f"{found.name}: {search.method}, {work}. {_verdict(found)}")
+    yield plain(f"{found.name}: {search.method}, {work}. {verdict(found)}")
     if found.confirmation and found.best:  # one plain year's figures would contradict the expected ones
         yield design_facts("Best design", found.best.design)
     elif shown := found.best or found.nearest_miss:
@@ -37,13 +37,3 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
     yield from method_view(found)
     if found.confirmation:
         yield from risk_figures(found.confirmation, "The best design on fresh draws")
-
-
-def _verdict(found: "sunvane.Optimisation") -> str:
-    search = found.search
-    if not found.best:
-        return "None meets the constraints."
-    if search.gap:
-        claim = "proven to within" if search.proven_optimal else "not proven, but none is better by more than"
-        return f"The best is {claim} {percent(search.gap)}."
-    return "The best is proven." if search.proven_optimal else "The best found is not proven."

@@ -6,8 +6,8 @@ from typing import Any
 from rich.table import Table
 
 import sunvane
-from sunvane_cli.views.figures import energy_unit, money, number, percent, price
 from sunvane_cli.views.tables import facts, table
+from sunvane_report.figures import energy_unit, money, number, percent, price
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 

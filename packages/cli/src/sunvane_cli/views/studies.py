@@ -6,9 +6,9 @@ from typing import Any
 
 import sunvane
 from sunvane_cli.terminal import plain
-from sunvane_cli.views.figures import money, number, percent
-from sunvane_cli.views.frames import figure, frame_table, heading
+from sunvane_cli.views.frames import frame_table
 from sunvane_cli.views.tables import facts, table
+from sunvane_report.figures import figure, heading, money, number, percent
 
 _MOST_COLUMNS = 10
 _MOST_ROWS = 60

@@ -123,6 +123,10 @@ def _inline(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value  # NumPy's numbers and arrays
 
 
+def as_toml(value: Any) -> str:
+    return str(tomlkit.item(_inline(value)).as_string())
+
+
 def is_file_key(key: str) -> bool:
     return _FILE_KEY.search(key) is not None
 

@@ -28,22 +28,26 @@ def load_project(
     `overrides` maps key paths to values, or lists them as `--set` does: `["pv.roof.kw=40"]`.
     """
     registry = plugins or installed_plugins()
-    label = os.fspath(path)
-    if label.startswith("example:"):
-        file = _example_folder(label.removeprefix("example:"), registry) / FILE_NAME
-    else:
-        file = Path(path) / FILE_NAME if os.path.isdir(path) else Path(path)  # noqa: PTH112 (never raises)
-        label = str(file)
-    if not os.path.exists(file):  # noqa: PTH110
-        cure = f"Give a TOML file, a folder holding {FILE_NAME}, or example:clinic; `sunvane init` starts one."
-        raise InputError("there is no such file", cure, file=label)
-    reading, notices = Notices(), Notices(list(registry.warnings))
-    text = decode(read_bytes(file, MAX_PROJECT_BYTES), file, reading)
+    source, reading, notices = os.fspath(path), Notices(), Notices(list(registry.warnings))
+    file, text = read_project(source, registry, reading)
+    label = source if source.startswith("example:") else str(file)
     notices.add(reading, about=file.name)
     project = Project(text, file.absolute(), registry, label=label, notices=notices)
     if not isinstance(overrides, Mapping):
         overrides = dict(map(parse_assignment, overrides))
     return project.with_values({key: _located(key, value, file.parent) for key, value in overrides.items()})
+
+
+def read_project(source: str, registry: Registry, notices: Notices) -> tuple[Path, str]:
+    """The project's file and its text, unchecked."""
+    if source.startswith("example:"):
+        file = _example_folder(source.removeprefix("example:"), registry) / FILE_NAME
+    else:
+        file = Path(source) / FILE_NAME if os.path.isdir(source) else Path(source)  # noqa: PTH112 (never raises)
+    if not os.path.exists(file):  # noqa: PTH110
+        cure = f"Give a TOML file, a folder holding {FILE_NAME}, or example:clinic; `sunvane init` starts one."
+        raise InputError("there is no such file", cure, file=str(file))
+    return file, decode(read_bytes(file, MAX_PROJECT_BYTES), file, notices)
 
 
 def start_project(path: str | os.PathLike[str], example: str = "clinic", *, overwrite: bool = False) -> Path:

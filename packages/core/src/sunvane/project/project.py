@@ -156,8 +156,8 @@ class Project:
         target = self.path if path is None else Path(path)
         text, folder = self.text, target.parent.resolve()
         if folder != self.path.parent.resolve():
-            text = document.with_files_renamed(text, lambda name: _seen_from(folder, self.path.parent, name))
-        write_atomically(target, text.replace("\n", _line_end(target)).encode())
+            text = document.with_files_renamed(text, lambda name: seen_from(folder, self.path.parent, name))
+        write_atomically(target, text.replace("\n", line_end(target)).encode())
         return target
 
     @contextlib.contextmanager
@@ -233,7 +233,7 @@ def _components(kind: str, named: Any) -> Iterator[tuple[str, Any]]:
         yield f"{kind}.{name}", table
 
 
-def _seen_from(folder: Path, home: Path, name: str) -> str:
+def seen_from(folder: Path, home: Path, name: str) -> str:
     if Path(name).is_absolute() or name.startswith("~"):
         return name
     file = (home / name.replace("\\", "/")).resolve()
@@ -243,7 +243,7 @@ def _seen_from(folder: Path, home: Path, name: str) -> str:
         return file.as_posix()
 
 
-def _line_end(path: Path) -> str:
+def line_end(path: Path) -> str:
     with contextlib.suppress(OSError), path.open("rb") as file:
         return "\r\n" if b"\r" in file.read(4096) else "\n"
     return "\n"

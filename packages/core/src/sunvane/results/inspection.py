@@ -1,6 +1,9 @@
 """What was understood of a file."""
 
-from sunvane.results.outcome import Outcome, Record
+import polars as pl
+from pydantic import Field
+
+from sunvane.results.outcome import Frame, Outcome, Record
 
 
 class ColumnRead(Record):
@@ -39,3 +42,5 @@ class Inspection(Outcome):
     peak_kw: float | None
     output_kwh: float | None
     """Of a plant, in a file that can serve as a profile."""
+    daily: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+    """Each column's mean on each day, in the unit used inside, and the share of that day which is missing."""

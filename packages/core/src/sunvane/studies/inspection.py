@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
+import polars as pl
 
 from sunvane.errors import InputError
 from sunvane.inputs.clock import MINUTE, show_time
@@ -80,6 +81,7 @@ def inspect_file(
         load_kwh=total("load", hours),
         peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest else None,
         output_kwh=total("output", hours),
+        daily=pl.concat([_daily(laid, channel, placed[id(channel)]) for channel in channels] or [pl.DataFrame()]),
         warnings=[*registry.warnings, *notices.warnings],
         notes=notices.notes,
     )
@@ -120,6 +122,14 @@ def _obstacles(recording: Recording, request: Request, site: Site, notices: Noti
         except InputError as error:
             found.append(error)
     return found
+
+
+def _daily(laid: OnClock, channel: Channel, values: Any) -> pl.DataFrame:
+    steps = pl.DataFrame({"date": laid.clock.starts.astype("M8[D]"), "value": values}, nan_to_null=True)
+    days = steps.group_by("date", maintain_order=True).agg(
+        mean=pl.col("value").mean(), missing_fraction=pl.col("value").is_null().mean()
+    )
+    return days.with_columns(quantity=pl.lit(channel.quantity), height_m=pl.lit(channel.height_m, pl.Float64))
 
 
 def _mean(values: Any) -> float | None:

@@ -53,6 +53,17 @@ class Coding:
         return indices, ((self.lattice.numbers(indices) - self._middle) / self._half).T
 
 
+def _slice_of(surface: Quadratic, coding: Coding, through: Floats, sign: int) -> pl.DataFrame:
+    """The fit over the two factors that move it most, with the others at the optimum."""
+    ends = np.eye(len(coding.names))
+    swings = np.ptp([surface.predict(ends * side) for side in (-1, 0, 1)], axis=0)
+    pair, levels = np.sort(np.argsort(-swings)[:2]), np.linspace(-1, 1, 21)
+    grid = np.repeat(through, len(levels) ** 2, axis=0)
+    grid[:, pair] = np.reshape(np.meshgrid(levels, levels), (2, -1)).T
+    values = pl.DataFrame(coding.values(grid)).select(pl.nth(*pair.tolist()))
+    return values.with_columns(predicted=sign * surface.predict(grid))
+
+
 class ResponseSurface(Optimiser):
     """Fits a quadratic to a few planned runs, and simulates its optimum. The fit knows no constraints."""
 
@@ -126,6 +137,8 @@ class ResponseSurface(Optimiser):
             "runs": runs.select(coding.names).hstack(pl.DataFrame(in_coded_units | fitted)),
             "ridge": pl.DataFrame({"radius": radii, **coding.values(ridge), "predicted": surface.predict(ridge)}),
         }
+        if len(coding.names) > 1:
+            tables["surface"] = _slice_of(surface, coding, place, sign)
         return Verdict(details=details, tables=tables)
 
     def _plan(self, factors: int) -> tuple[str, Floats]:

@@ -39,3 +39,29 @@ def percent(share: float | None) -> str:
 def energy_unit(largest_kwh: float) -> tuple[str, float]:
     """One unit for a whole table, and the kWh in it."""
     return ("GWh", 1e6) if largest_kwh >= 1e9 else ("MWh", 1e3) if largest_kwh >= 1e6 else ("kWh", 1.0)
+
+
+_SHARES = ("fraction", "autonomy", "share", "capacity_factor", "probability")
+_WORDS = {
+    "npc": "NPC",
+    "lcoe": "LCOE",
+    "kwh": "kWh",
+    "kw": "kW",
+    "pv": "PV",
+    "m2": "m²",
+    "p50": "P50",
+    "p90": "P90",
+    "l": "L",
+}
+
+
+def heading(name: str) -> str:
+    """Of a table's column. A key path stays as it is."""
+    return name if "." in name else " ".join(_WORDS.get(word, word) for word in name.split("_"))
+
+
+def figure(name: str, value: Any) -> str:
+    """Set by what its column is called."""
+    if isinstance(value, float) and "." not in name and any(word in name for word in _SHARES):
+        return percent(value)
+    return price(value) if name == "lcoe" else number(value)

@@ -1,0 +1,61 @@
+"""Commands that show a project to people."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sunvane
+from sunvane_cli.options import ProjectArgument, SeedOption, SetOption, ThreadsOption, opened
+from sunvane_cli.terminal import progress_bar, tell
+
+
+def ui(
+    project: Annotated[str | None, typer.Argument(metavar="[PROJECT]", help="Default: choose in the app.")] = None,
+    port: Annotated[int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")] = None,
+    browser: Annotated[bool, typer.Option(help="Whether to open a browser.")] = True,
+) -> None:
+    """Open the app, for this machine alone.
+
+    Example: `sunvane ui example:clinic`
+    """
+    from sunvane_ui.server import serve
+
+    serve(project, port, opens_browser=browser)
+
+
+def report(
+    project: ProjectArgument,
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="An .html page or an .xlsx workbook.")],
+    search: Annotated[bool, typer.Option(help="Report the best design, or else each variable's default.")] = True,
+    set_: SetOption = None,
+    seed: SeedOption = None,
+    threads: ThreadsOption = None,
+) -> None:
+    """Write a report that needs no network, or a workbook of the tables.
+
+    Example: `sunvane report example:clinic --out clinic.html`
+    """
+    from sunvane.editing import write_atomically
+    from sunvane_report.page import report_page
+    from sunvane_report.workbook import workbook
+
+    write = {".html": report_page, ".htm": report_page, ".xlsx": workbook}.get(out.suffix.lower())
+    if write is None:
+        raise sunvane.InputError("a report cannot have this ending", "End its name with .html or .xlsx.", file=out)
+    loaded, failure = opened(project, set_, seed), None
+    outcome: sunvane.Result | sunvane.Optimisation
+    with progress_bar("Searching") as advance:
+        try:
+            if search and any(variable.count != 1 for variable in loaded.variables.values()):
+                outcome = sunvane.optimise(loaded, threads=threads, progress=advance)
+            else:
+                outcome = sunvane.simulate(loaded)
+        except sunvane.NoFeasibleDesign as error:
+            outcome, failure = error.optimisation, error
+        write_atomically(out, write(loaded, outcome))
+    for warning in outcome.warnings:
+        tell("Warning", "bold yellow", warning)
+    tell("Saved", "green", str(out))
+    if failure:
+        raise failure

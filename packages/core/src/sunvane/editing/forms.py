@@ -1,0 +1,88 @@
+"""The fields of one table, from its model's declaration. The table need not be valid."""
+
+import contextlib
+import functools
+import typing
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sunvane.errors import InputError
+from sunvane.models.catalogue import NAMED_BY
+from sunvane.models.component import Model
+from sunvane.parameters import Parameters
+from sunvane.plugins.registry import Registry
+from sunvane.project.section import COMPONENTS, NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.settings import Heading
+
+ADDABLE = (*COMPONENTS, "grid", "reserve", "lifetime")
+_LISTED_KINDS = ("wind", "battery")
+"""Those whose catalogues are short enough for a menu."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    path: str
+    """Below the table."""
+    description: str
+    types: frozenset[str]
+    options: list[Any]
+    default: Any
+    is_required: bool
+
+
+@dataclass(frozen=True)
+class Form:
+    entries: list[Entry]
+    about: str
+    selector: str | None
+    """The key that names the model; None for weather and load, where a key's presence does."""
+    models: dict[str, type[Parameters]]
+    chosen: str | None
+    is_searchable: bool
+
+
+def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
+    """`kind` is a table's first name, "tariff", or "" for the top of the file."""
+    models: dict[str, type[Parameters]] = dict(registry.models.get(kind, {}))
+    selector = None if kind in PROVIDED or not models else SELECTED_BY.get(kind, "model")
+    listed: dict[str, Any] = {}
+    with contextlib.suppress(InputError):
+        if isinstance(product := table.get(NAMED_BY.get(kind, "")), str):
+            listed = dict(registry.product(kind, product).keys)
+    if selector:
+        usual = next((name for name, model in models.items() if getattr(model, "is_default", False)), None)
+        named = table.get(selector, listed.get(selector, usual))
+        named = named.get("default") if isinstance(named, dict) else named
+    else:
+        named = next((name for name in models if name in table), None)
+    chosen = named if isinstance(named, str) and named in models else None
+    model = models[chosen] if chosen else SETTINGS.get(kind) if kind else Heading
+    products = {NAMED_BY[kind]: [one.name for one in registry.products(kind)]} if kind in _LISTED_KINDS else {}
+    entries = list(_entries(model, listed, products)) if model else []
+    about = (model.__doc__ or "").strip().partition("\n")[0] if model else ""
+    return Form(entries, about, selector, models, chosen, kind not in ("", *NOT_SEARCHED))
+
+
+@functools.cache
+def _schemas(model: type[Parameters]) -> dict[str, Any]:
+    return model.model_json_schema().get("properties", {})
+
+
+def _entries(
+    model: type[Parameters], listed: dict[str, Any], products: dict[str, list[str]], above: str = ""
+) -> Iterator[Entry]:
+    for name, field in model.model_fields.items():
+        members = typing.get_args(field.annotation) if typing.get_origin(field.annotation) is not list else ()
+        tables = [one for one in (field.annotation, *members) if isinstance(one, type) and issubclass(one, Parameters)]
+        if tables and not issubclass(tables[0], Model):
+            yield from _entries(tables[0], listed.get(name, {}), {}, f"{above}{name}.")
+        elif name not in ("tariff", "format"):  # a tariff has a form of its own
+            schema = _schemas(model).get(name, {})
+            kinds = [one for one in schema.get("anyOf", [schema]) if one.get("type") != "null"]
+            types = frozenset(one.get("type", "object") for one in kinds)
+            options = [choice for one in kinds for choice in one.get("enum", ())] if len(kinds) == 1 else []
+            is_required = field.is_required() and name not in listed
+            default = listed.get(name, None if is_required else field.get_default(call_default_factory=True))
+            options = [True, False] if types == {"boolean"} else products.get(name, options)
+            yield Entry(above + name, field.description or "", types, options, default, is_required)

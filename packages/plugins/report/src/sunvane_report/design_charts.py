@@ -1,0 +1,137 @@
+"""The charts of one design. None sends more than a point an hour."""
+
+from datetime import date, timedelta
+from typing import cast
+
+import altair as alt
+import polars as pl
+
+import sunvane
+from sunvane_report.figures import number
+from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, up
+
+_WEEK = timedelta(days=7)
+
+
+def shown_year(result: sunvane.Result) -> pl.DataFrame:
+    """Hourly means of the simulated year with most unmet load."""
+    trace = result.trace
+    if "project_year" in trace.columns:
+        worst = trace.group_by("project_year", maintain_order=True).agg(pl.col("unmet_kw").sum())
+        trace = trace.filter(project_year=worst["project_year"][worst["unmet_kw"].arg_max() or 0])
+    steps = trace.height // result.period.years if "project_year" not in trace.columns else trace.height
+    years = [trace.slice(first, steps) for first in range(0, trace.height - steps + 1, steps)]
+    year = max(years, key=lambda one: one["unmet_kw"].sum())
+    return year.group_by(pl.col("time").dt.truncate("1h"), maintain_order=True).mean()
+
+
+def worst_week(year: pl.DataFrame) -> date:
+    """The start of the week with most unmet load; else with most backup, the lowest battery or the most load."""
+    backup = pl.sum_horizontal(0.0, pl.col(r"^(generator\..*|import)_kw$"))
+    empty = 1 - pl.col("state_of_charge") if "state_of_charge" in year.columns else pl.col("load_kw")
+    strain = {"unmet": pl.col("unmet_kw"), "backup": backup, "empty": empty}
+    days = year.with_columns(**strain).group_by(pl.col("time").dt.date(), maintain_order=True).agg(pl.sum(*strain))
+    weeks = days.with_columns(pl.col(*strain).rolling_sum(7).shift(-6).round(6)).drop_nulls()
+    return cast(date, weeks.sort(*strain, descending=True, maintain_order=True)["time"][0])
+
+
+def _flows(result: sunvane.Result, frame: pl.DataFrame, unit: str) -> dict[str, pl.Expr]:
+    """Supply counts up, and what takes a surplus down."""
+    battery = next((key.rpartition(".")[0] for key in result.design if key.startswith("battery.")), "battery")
+    flows = {key: pl.col(f"{key}_{unit}") for key in result.energy.production_kwh}
+    for part, supplies, takes in ((battery, "battery_discharge", "battery_charge"), ("grid", "import", "export")):
+        if f"{supplies}_{unit}" in frame.columns:
+            flows[part] = pl.col(f"{supplies}_{unit}") - pl.col(f"{takes}_{unit}") * (unit == "kw" or part == "grid")
+    return flows | {"unmet load": pl.col(f"unmet_{unit}"), "curtailed": -pl.col(f"curtailed_{unit}")}
+
+
+def _stacked(frame: pl.DataFrame, index: str, load: str, flows: dict[str, pl.Expr]) -> pl.DataFrame:
+    parts = (
+        frame.select(index, load=load, value=flow, part=pl.lit(part), order=order)
+        for order, (part, flow) in enumerate(flows.items())
+    )
+    return pl.concat(parts)
+
+
+def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date) -> Picture:
+    week = year.filter(pl.col("time").dt.date().is_between(start, start + _WEEK, closed="left"))
+    flows = _flows(result, week, "kw")
+    data = _stacked(week.with_columns(pl.col("time").dt.epoch("ms").cast(float)), "time", "load_kw", flows)
+    time = in_time("Standard time", "%d %b")
+    areas = alt.Chart().mark_area(interpolate="step-after", tooltip=True)
+    load = alt.Chart().transform_filter("datum.order == 0").mark_line(interpolate="step-after", color="#777777")
+    chart = areas.encode(time, up("value", "Power, kW"), by_component(flows), order="order:Q") + load.encode(
+        time, up("load", "Power, kW")
+    )
+    return Picture(f"The week from {start.day} {start:%B}: the line is the load, and surplus counts down", data, chart)
+
+
+def heat_maps(year: pl.DataFrame) -> list[Picture]:
+    time, pictures = pl.col("time"), []
+    day = time.dt.truncate("1d").dt.epoch("ms").cast(float)
+    for column, title, scale, unit in (
+        ("state_of_charge", "State of charge", alt.Scale(scheme="viridis", domain=[0, 1]), ("Charge", ".0%")),
+        ("unmet_kw", "Shortfall", alt.Scale(range=["#F5C9A6", ALARM]), ("kW", "~r")),
+    ):
+        if column in year.columns and year[column].sum() > 0:
+            data = year.select(
+                time=day, end=day + 86_400_000, hour=time.dt.hour().cast(int), value=pl.col(column).round(4)
+            )
+            span = alt.Scale(type="utc", domain=[data["time"][0], data["end"][-1]])
+            chart = alt.Chart().transform_calculate(next="datum.hour + 1").mark_rect()
+            chart = chart.encode(
+                in_time("Day", "%b").scale(span),
+                alt.X2("end:T"),
+                alt.Y("hour:Q", title="Hour of the day", scale=alt.Scale(domain=[0, 24], nice=False)),
+                alt.Y2("next:Q"),
+                alt.Color("value:Q", scale=scale, legend=alt.Legend(title=unit[0], format=unit[1])),
+            )
+            pictures.append(Picture(title, data.filter(pl.col("value") > 0) if column == "unmet_kw" else data, chart))
+    return pictures
+
+
+def monthly_energy(result: sunvane.Result) -> Picture:
+    flows = {part: flow for part, flow in _flows(result, result.monthly, "kwh").items() if "battery." not in part}
+    bars = alt.Chart().mark_bar(tooltip=True).encode(by_month(), up("value", "Energy, kWh"), by_component(flows))
+    load = alt.Chart().transform_filter("datum.order == 0").mark_line(color="#777777", point={"color": "#777777"})
+    chart = bars.encode(order="order:Q") + load.encode(by_month(), up("load", "Energy, kWh"))
+    return Picture("Energy by month: the line is the load", _stacked(result.monthly, "month", "load_kwh", flows), chart)
+
+
+def cost_breakdown(result: sunvane.Result) -> Picture:
+    costs = result.economics.costs.drop("total").rename({"component": "part"})
+    data = costs.unpivot(index="part", variable_name="kind").filter(pl.col("value") != 0)
+    chart = alt.Chart().mark_bar(tooltip=True)
+    chart = chart.encode(
+        along("value", f"Present cost, {result.currency}"),
+        alt.Y("kind:N", title=None, sort=None),
+        by_component(data["part"], result.energy.production_kwh),
+    )
+    return Picture("Where the money goes", data.with_columns(pl.col("kind").replace("om", "upkeep")), chart)
+
+
+def cash_flow(result: sunvane.Result) -> Picture:
+    flow, title = result.economics.cash_flow.select("year", value=-pl.col("total")), "Cash flow"
+    if baseline := result.baseline:
+        flow, years = baseline.cash_flow.select("year", value="saved"), baseline.simple_payback_years
+        title = f"Savings against {baseline.system}: " + (
+            "no payback" if years is None else f"payback in {number(years, 2)} years"
+        )
+    year, unit = (
+        alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+        f"Today's {result.currency}",
+    )
+    bars = alt.Chart().mark_bar(color=GREY, tooltip=True).encode(year, up("value", unit))
+    line = alt.Chart().mark_line(color=ACCENT).encode(year, up("total", unit))
+    return Picture(
+        f"{title}; the line is the sum so far", flow.with_columns(total=pl.col("value").cum_sum()), bars + line
+    )
+
+
+def money_pictures(result: sunvane.Result) -> list[Picture]:
+    return [cost_breakdown(result), cash_flow(result)] if result.economics.npc else []
+
+
+def design_pictures(result: sunvane.Result) -> list[Picture]:
+    year = shown_year(result)
+    return [dispatch(result, year, worst_week(year)), monthly_energy(result), *heat_maps(year), *money_pictures(result)]

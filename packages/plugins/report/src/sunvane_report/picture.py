@@ -1,0 +1,75 @@
+"""A chart with its data kept apart, and the colours that all charts share."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+import polars as pl
+
+# Okabe and Ito's palette and Tol's, which colour-blind readers tell apart. None is near black or white.
+_SHADES = {
+    "pv": ["#E69F00", "#DDCC77", "#997700"],
+    "wind": ["#56B4E9", "#88CCEE", "#6699CC"],
+    "battery": ["#009E73"],
+    "generator": ["#CC79A7"],
+    "converter": ["#999933"],
+    "grid": ["#0072B2"],
+    "unmet load": ["#D55E00"],
+}
+GREY, ACCENT, ALARM = "#8C8C8C", "#0072B2", "#D55E00"
+SERIES = [ACCENT, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ALARM, "#999933", GREY]
+"""For series that are not components."""
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Column names are fixed, so users' text is only ever a value or a title."""
+
+    title: str
+    data: pl.DataFrame
+    chart: Any
+
+    def spec(self) -> dict[str, Any]:
+        """Vega-Lite without data. Altair's own handling of data is global, and so not safe across threads."""
+        spec: dict[str, Any] = self.chart.properties(data=alt.NamedData(name="rows")).to_dict(validate=False)
+        return {key: value for key, value in spec.items() if key not in ("data", "config")}
+
+
+def by_component(names: Iterable[str], among: Iterable[str] = ()) -> alt.Color:
+    """Colours the column `part`. A component's shade goes by its place `among` those of its kind."""
+    shown = list(dict.fromkeys(names))
+    known = list(dict.fromkeys([*among, *shown]))
+
+    def colour(name: str) -> str:
+        kind = name.partition(".")[0]
+        shades = _SHADES.get(kind, [GREY])
+        return shades[[one for one in known if one.partition(".")[0] == kind].index(name) % len(shades)]
+
+    return legend("part", alt.Scale(domain=shown, range=[colour(name) for name in shown]))
+
+
+def legend(field: str, scale: alt.Scale | None = None) -> alt.Color:
+    below = alt.Legend(orient="bottom", columns=3, labelLimit=240)
+    return alt.Color(f"{field}:N", title=None, scale=scale or alt.Scale(range=SERIES), legend=below, sort=None)
+
+
+def along(field: str, title: str, channel: Any = alt.X, *, zero: bool = True, form: str = ",~r") -> Any:
+    """A numeric axis. Its title gives the unit."""
+    return channel(f"{field}:Q", title=title, scale=alt.Scale(zero=zero), axis=alt.Axis(format=form))
+
+
+def up(field: str, title: str, *, zero: bool = True, form: str = ",~r") -> Any:
+    return along(field, title, alt.Y, zero=zero, form=form)
+
+
+def in_time(title: str, form: str) -> alt.X:
+    """The column `time` is in the site's standard time, which the reader's own zone must not shift."""
+    axis = alt.Axis(format=form, tickCount=7, labelOverlap=True)
+    return alt.X("time:T", title=title, scale=alt.Scale(type="utc"), axis=axis)
+
+
+def by_month() -> alt.X:
+    axis = alt.Axis(labelAngle=0, labelOverlap=True, labelExpr=f"{MONTHS}[datum.value - 1]")
+    return alt.X("month:O", title="Month", axis=axis)

@@ -1,0 +1,51 @@
+"""The tables of an answer as a workbook, in which text is never a formula or a link."""
+
+import io
+
+import polars as pl
+import xlsxwriter
+
+import sunvane
+from sunvane_report import tables, words
+
+_MOST_ROWS = 1_048_575
+_OPTIONS = {
+    "in_memory": True,
+    "strings_to_formulas": False,
+    "strings_to_urls": False,
+    "nan_inf_to_errors": True,
+    "default_date_format": "yyyy-mm-dd hh:mm",
+}
+
+
+def workbook(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation) -> bytes:
+    result, all_tables = tables.design_of(outcome), outcome.tables()
+    told = [("project", result.name), ("design", words.hardware(result))]
+    told += [("search", words.verdict(outcome))] if isinstance(outcome, sunvane.Optimisation) else []
+    told += [("warning", text) for text in outcome.warnings] + [("note", text) for text in outcome.notes]
+    told += [
+        ("warning", f"{name} has more rows than a sheet holds, and is left out. `simulate --out` saves it.")
+        for name, frame in all_tables.items()
+        if frame.height > _MOST_ROWS
+    ]
+    figures = [(name, value) for name, (value, _) in words.headline(result).items()]
+    sheets = {
+        "summary": pl.DataFrame(figures, {"figure": str, "value": float}, orient="row"),
+        "notes": pl.DataFrame(told, ["kind", "text"], orient="row"),
+        **{name: frame for name, frame in all_tables.items() if frame.height <= _MOST_ROWS},
+        "inputs": tables.inputs(project, result),
+        **{name.lower(): frame for name, frame in tables.provenance(project).items()},
+    }
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, _OPTIONS) as book:
+        bold = book.add_format({"bold": True})
+        for name, frame in sheets.items():
+            sheet = book.add_worksheet(name[:31])
+            # Without this, text in braces such as {=A1} still becomes an array formula.
+            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
+            sheet.write_row(0, 0, frame.columns, bold)
+            sheet.freeze_panes(1, 0)
+            for number, column in enumerate(frame):
+                sheet.set_column(number, number, 32 if column.dtype == pl.String else max(len(column.name) + 2, 17))
+                sheet.write_column(1, number, column.to_list())
+    return buffer.getvalue()

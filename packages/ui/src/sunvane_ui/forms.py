@@ -1,0 +1,123 @@
+"""Widgets for one table of the project, made from its model's fields."""
+
+from typing import Any
+
+import streamlit as st
+
+import sunvane
+from sunvane.editing import Draft, Entry, Form, as_typed, form_of, from_typed, is_variable
+from sunvane_report.figures import heading
+from sunvane_ui.session import callback
+from sunvane_ui.showing import literal
+
+RANGE_HINT = "To search a value, type a range such as `0 to 60 by 2` or `0 up`, or choices such as `20 or 35`."
+_FEW = 8
+"""A form with no more fields than this shows them all."""
+_PROMINENT = {"kw", "kwh", "turbine", "tilt_deg", "fuel_price_per_l", "annual_kwh", "column", "unit", "timezone"}
+_PROMINENT |= {"cost.capital", "cost.om_per_year", "cost.life_years", "columns", "units"}
+_PROMINENT |= {"monthly.ghi_kwh_m2_day", "monthly.temperature_c", "monthly.wind_speed_m_s"}
+
+
+def fault_of(draft: Draft) -> sunvane.InputError | None:
+    try:
+        draft.project()
+    except sunvane.InputError as error:
+        return error
+    return None
+
+
+def follow(key: str, value: Any) -> str:
+    """Makes a widget show the draft's value, which another page may have changed. Returns its key."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return key
+
+
+def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None = None) -> None:
+    """`shared` holds what an alternative takes from its component."""
+    own = table if isinstance(table := draft.value(key), dict) else {}
+    form, fault = form_of(kind, (shared or {}) | own, draft.registry), fault_of(draft)
+    if len(form.models) > 1:
+        _model_menu(draft, key, form)
+    st.caption(form.about)
+    faulty = _below(fault, key)
+    prominent, others = list[Entry](), list[Entry]()
+    for entry in form.entries:
+        is_given = entry.path.partition(".")[0] in own and draft.value(f"{key}.{entry.path}") is not None
+        matters = entry.is_required or entry.path in (*_PROMINENT, form.chosen, faulty) or len(form.entries) <= _FEW
+        (prominent if is_given or matters else others).append(entry)
+    _grid(draft, key, form, prominent, fault)
+    if others and st.toggle(f"{len(others)} more options", key=f"more {key}"):
+        _grid(draft, key, form, others, fault)
+    if faulty in own.keys() - {entry.path.partition(".")[0] for entry in form.entries} - {"tariff", "alternatives"}:
+        st.button(literal(f"Remove {faulty}"), on_click=callback(draft.edit, {f"{key}.{faulty}".lstrip("."): None}))
+
+
+def _below(fault: sunvane.InputError | None, key: str) -> str | None:
+    """Where a fault lies in this table, if it does. Errors name an alternative, where the form numbers it."""
+    where = (fault.key or "") if fault else ""
+    component, is_alternative, _ = key.partition(".alternatives.")
+    if is_alternative and where.startswith(f"{component}.alternatives."):
+        return where.rpartition(".cost.")[1].lstrip(".") + where.rpartition(".")[2]
+    return (
+        where.removeprefix(f"{key}.")
+        if where.startswith(f"{key}.")
+        else where
+        if not key and "." not in where
+        else None
+    )
+
+
+def _model_menu(draft: Draft, key: str, form: Form) -> None:
+    widget = follow(f"model of {key}", form.chosen)
+
+    def switch() -> None:
+        name = st.session_state[widget]
+        kept = form.models[name].model_fields.keys() - (set() if form.selector else form.models.keys())
+        dropped = (old for old in draft.value(key) or {} if old not in {*kept, "alternatives", "name", "default"})
+        draft.edit({f"{key}.{old}": None for old in dropped if old != form.selector})
+        if form.selector:
+            draft.edit({f"{key}.{form.selector}": name})
+        else:  # the key's presence chooses the model, so it starts empty
+            is_table = any(
+                entry.path.startswith(f"{name}.") for entry in form_of(key, {name: ""}, draft.registry).entries
+            )
+            draft.edit({f"{key}.{name}": {} if is_table else ""})
+
+    title = (form.selector or "source").capitalize()
+    st.selectbox(title, list(form.models), None, heading, widget, on_change=callback(switch), width=320)
+
+
+def _grid(draft: Draft, key: str, form: Form, entries: list[Entry], fault: sunvane.InputError | None) -> None:
+    faulty = _below(fault, key)
+    with st.container(horizontal=True):
+        for entry in entries:
+            is_long = "array" in entry.types or entry.path.endswith("file")
+            with st.container(width=640 if is_long else 230):
+                _field(draft, f"{key}.{entry.path}".lstrip("."), entry, form.is_searchable)
+                if fault and f"{faulty}.".startswith(f"{entry.path}."):
+                    st.error(literal(f"{fault.cause[:1].upper()}{fault.cause[1:]}. {fault.cure}"))
+
+
+def _field(draft: Draft, key: str, entry: Entry, is_searchable: bool) -> None:
+    value, title = draft.value(key), literal(" ".join(map(heading, entry.path.split("."))))
+    hint = (
+        "required" if entry.is_required else as_typed(entry.default or None if entry.default == {} else entry.default)
+    )
+    shown: dict[str, Any] = {"help": entry.description or None, "placeholder": hint[:60]}
+    if entry.options and (value is None or not is_variable(value)):
+        widget = follow(f"menu {key}", None if value in (None, "") else as_typed(value))
+
+        def choose() -> None:  # a typed "a or b" makes a search of it
+            text = st.session_state[widget] or ""
+            draft.edit({key: from_typed(text, frozenset() if " or " in text else entry.types, value)})
+
+        options = [as_typed(option) for option in entry.options]
+        st.selectbox(
+            title, options, None, key=widget, on_change=callback(choose), accept_new_options=is_searchable, **shown
+        )
+    else:
+        widget = follow(f"field {key}", as_typed(value))
+        types = frozenset() if is_variable(value) else entry.types
+        typed = callback(lambda: draft.edit({key: from_typed(st.session_state[widget], types, value)}))
+        st.text_input(title, key=widget, on_change=typed, **shown)

@@ -1,0 +1,42 @@
+"""Starts Streamlit on the loopback address, with nothing sent elsewhere."""
+
+import os
+import socket
+from pathlib import Path
+
+import sunvane
+
+PROJECT_VARIABLE = "SUNVANE_UI_PROJECT"
+APP = Path(__file__).with_name("app.py")
+_ADDRESS = "127.0.0.1"
+_OPTIONS = {
+    "server.address": _ADDRESS,
+    "server.showEmailPrompt": "false",
+    "server.fileWatcherType": "none",
+    "browser.serverAddress": _ADDRESS,
+    "browser.gatherUsageStats": "false",
+    "client.showErrorDetails": "none",
+    "client.toolbarMode": "viewer",
+    "runner.magicEnabled": "false",
+    "theme.light.primaryColor": "#0072B2",
+    "theme.dark.primaryColor": "#2E93CF",
+}
+
+
+def serve(project: str | None, port: int | None, *, opens_browser: bool) -> None:
+    from streamlit.web import cli
+
+    from sunvane.editing import Draft
+
+    options = _OPTIONS | {"server.headless": str(not opens_browser).lower()}
+    if port is not None:
+        try:
+            socket.create_server((_ADDRESS, port)).close()
+        except OSError as error:
+            cause = f"port {port} cannot be used ({os.strerror(error.errno or 0)})"
+            raise sunvane.InputError(cause, "Choose another --port, or leave it out.") from None
+        options["server.port"] = str(port)
+    if project:
+        Draft(project)  # a missing file is told here; one with mistakes opens, to be mended
+        os.environ[PROJECT_VARIABLE] = project
+    cli.main(["run", str(APP), *(f"--{key}={value}" for key, value in options.items())], prog_name="streamlit")

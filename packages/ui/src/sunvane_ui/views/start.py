@@ -1,0 +1,111 @@
+"""Open or make a project, and give it weather and a load."""
+
+from typing import Any, Literal
+
+import streamlit as st
+
+import sunvane
+from sunvane.editing import write_atomically
+from sunvane_report.figures import number
+from sunvane_report.study_charts import pictures
+from sunvane_ui.forms import show_form
+from sunvane_ui.session import Session, callback, current, open_project
+from sunvane_ui.showing import guarded, literal, show_cells, show_notices, show_pictures
+
+Kind = Literal["weather", "load"]
+
+
+def _opening(session: Session) -> None:
+    draft = session.draft
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        example = st.selectbox("Example", list(draft.registry.examples), width=190)
+        st.button("Open example", on_click=callback(open_project, f"example:{example}"))
+        path = st.text_input("Project file or folder", width=300)
+        st.button("Open", on_click=callback(open_project, path.strip().strip('"')), disabled=not path)
+        st.button("New project", on_click=callback(open_project, None))
+    st.caption(literal(f"Open now: {draft.source or 'a new project'}. Opening another drops edits that are not saved."))
+
+
+def _use_file(session: Session, kind: Kind, file: Any) -> None:
+    """What was said of the old source does not hold for this file."""
+    session.draft.edit({f"{kind}.{old}": None for old in session.draft.value(kind) or {}} | {f"{kind}.file": file})
+
+
+def _upload(session: Session, kind: Kind) -> None:
+    if upload := st.session_state[f"upload {kind}"]:
+        write_atomically(file := session.draft.room_for(upload.name), upload.getvalue())
+        _use_file(session, kind, file)
+
+
+def _download(session: Session) -> None:
+    latitude, longitude = (session.draft.value(f"site.{name}") for name in ("latitude", "longitude"))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        service = st.selectbox(
+            "Or download a year for the site", list(session.draft.registry.models.get("download", {})), width=260
+        )
+        is_wanted = st.button(
+            "Download", disabled=None in (latitude, longitude), help="Give the site's coordinates first."
+        )
+    if is_wanted:
+        with guarded(), st.spinner("Downloading"):
+            found = sunvane.download_weather(
+                latitude, longitude, file := session.draft.room_for(f"{service}.csv"), service
+            )
+            _use_file(session, "weather", file)
+            st.caption(literal(found.notes[-1]))
+
+
+def _understood(session: Session, kind: Kind) -> None:
+    draft = session.draft
+    keys = {key: value for key, value in (draft.value(kind) or {}).items() if key != "wind"}
+    if not (name := keys.pop("file", None)):
+        return
+    keys |= {f"site.{key}": value for key, value in (draft.value("site") or {}).items()}
+    file = draft.path.parent / str(name)
+    state = file, file.exists() and file.stat().st_mtime_ns, repr(keys)
+    try:
+        found = session.latest(kind, state, lambda: sunvane.inspect_file(file, kind, keys))
+    except sunvane.InputError as error:
+        error.file = file.name
+        raise
+    span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
+    st.success(literal(f"{found.name} is read as {found.format}: {span}."))
+    show_notices(found, are_open=True)
+    rows = [[one.quantity, one.column, one.unit, number(one.mean), number(one.missing)] for one in found.columns]
+    show_cells(["Quantity", "Column", "Its unit", "Mean", "Missing"], rows)
+    show_pictures(pictures(found), 180)
+
+
+def _summary(session: Session) -> None:
+    if lacking := [kind for kind in ("weather", "load") if kind not in session.draft.data]:
+        st.info(f"The project has no {' and no '.join(lacking)} yet.")
+        if len(lacking) == 2:
+            return
+    checked = session.latest("check", session.draft.text, lambda: sunvane.check(session.draft.project()))
+    st.subheader("As a whole")
+    st.markdown(f"The load is {number(checked.load_kwh)} kWh a year, with a peak of {number(checked.peak_kw)} kW.")
+    for one in checked.sources:
+        name = f"{one.component} {one.alternative or ''}"
+        st.markdown(literal(f"{name} has a capacity factor of {one.capacity_factor:.1%}."))
+    show_notices(checked)
+    st.page_link("views/system.py", label="Next: the system and its prices")
+
+
+def _page(session: Session) -> None:
+    st.title("Sunvane")
+    _opening(session)
+    st.subheader("Site")
+    show_form(session.draft, "site", "site")
+    kinds: tuple[Kind, Kind] = ("weather", "load")
+    for column, kind in zip(st.columns(2, gap="large"), kinds, strict=True):
+        with column, guarded():
+            st.subheader(kind.capitalize())
+            st.file_uploader(f"Upload a {kind} file", key=f"upload {kind}", on_change=callback(_upload, session, kind))
+            if kind == "weather":
+                _download(session)
+            show_form(session.draft, kind, kind)
+            _understood(session, kind)
+    _summary(session)
+
+
+_page(current())

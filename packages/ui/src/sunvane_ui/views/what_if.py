@@ -1,0 +1,105 @@
+"""Move a size or a price, and see what follows."""
+
+import math
+
+import streamlit as st
+
+import sunvane
+from sunvane.editing import Knob, knobs_of
+from sunvane_report import design_charts
+from sunvane_report.figures import number
+from sunvane_report.tables import design_tables
+from sunvane_report.words import headline, label
+from sunvane_ui.forms import follow
+from sunvane_ui.session import Scenario, Session, callback, current
+from sunvane_ui.showing import (
+    literal,
+    show_cells,
+    show_command,
+    show_headline,
+    show_notices,
+    show_pictures,
+    show_tables,
+)
+
+_VIEWS = ("Week", "Year", "Money", "Scenarios")
+
+
+def _control(session: Session, knob: Knob) -> None:
+    widget, title = follow(f"knob {knob.key}", knob.value), literal(label(knob.key))
+    moved = callback(lambda: session.draft.adopt({knob.key: st.session_state[widget]}))
+    if knob.choices:
+        st.selectbox(title, knob.choices, key=widget, on_change=moved)
+        return
+    if knob.value > session.spans.get(knob.key, -1):
+        usual = 0.2 if knob.key.endswith("_rate") else 100 if knob.is_design else 1
+        session.spans[knob.key] = float(f"{(3 if knob.is_design else 2) * knob.value or usual:.2g}")
+    low, high = knob.low or 0, knob.high or max(session.spans[knob.key], (knob.low or 0) + 1e-3)
+    step, kind = knob.step or 10.0 ** math.floor(math.log10((high - low) / 40)), type(knob.value)
+    st.slider(title, kind(low), kind(high), step=kind(step) or 1, format="%g", key=widget, on_change=moved)
+
+
+def _week(result: sunvane.Result) -> None:
+    year = design_charts.shown_year(result)
+    start, days = design_charts.worst_week(year), year["time"].dt.date()
+    chart = st.container()
+    if not st.toggle("Follow the worst week", True):
+        start = st.slider("The week from", days[0], days[-7 * 24], days[0], format="D MMM")
+    with chart:
+        show_pictures([design_charts.dispatch(result, year, start)], 360)
+
+
+def _scenarios(session: Session, now: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Name", f"Scenario {len(session.scenarios) + 1}", width=220)
+        st.button("Keep this scenario", on_click=session.scenarios.__setitem__, args=(name, now))
+    assert session.baseline is not None
+    columns = [("Baseline", session.baseline), *session.scenarios.items(), ("Now", now)]
+    results = [one.result for _, one in columns]
+    keys = dict.fromkeys(key for result in results for key in result.design)
+    rows = [[label(key), *(number(result.design.get(key), 4) for result in results)] for key in keys]
+    figures = zip(headline(now.result), *(headline(result).values() for result in results), strict=True)
+    rows += [[title, *(shown for _, shown in cells)] for title, *cells in figures]
+    show_cells(["", *(title for title, _ in columns)], rows)
+    with st.container(horizontal=True):
+        for title, one in session.scenarios.items():
+            st.button(literal(f"Go back to {title}"), on_click=setattr, args=(session.draft, "text", one.text))
+
+
+def _page(session: Session) -> None:
+    st.title("What-if")
+    draft = session.draft
+    knobs = knobs_of(draft.project(), draft.open_values())
+    controls, answers = st.columns([1, 3], gap="large")
+    with controls:
+        for knob in (knob for knob in knobs if knob.is_design):
+            _control(session, knob)
+        with st.expander("Prices and load"):
+            for knob in (knob for knob in knobs if not knob.is_design):
+                _control(session, knob)
+    with answers:
+        result = session.simulated()
+        now = Scenario(draft.text, result)
+        baseline = session.baseline = session.baseline or now
+        show_headline(result, baseline.result)
+        with st.container(horizontal=True):
+            view = st.radio("View", _VIEWS, horizontal=True, label_visibility="collapsed")
+            is_same = baseline.text == now.text
+            st.button("Pin as baseline", on_click=setattr, args=(session, "baseline", now), disabled=is_same)
+            st.button("Back to baseline", on_click=setattr, args=(draft, "text", baseline.text), disabled=is_same)
+        if view == "Week":
+            _week(result)
+        elif view == "Year":
+            show_pictures(
+                [design_charts.monthly_energy(result), *design_charts.heat_maps(design_charts.shown_year(result))]
+            )
+        elif view == "Money":
+            show_pictures(design_charts.money_pictures(result))
+            show_tables(design_tables(result))
+        else:
+            _scenarios(session, now)
+        show_notices(result)
+        show_command(session.command("simulate", one_design=True))
+
+
+_page(current())
