@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measuring import machine
 
-NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "optimisers", "studies"]
+NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "optimisers", "studies", "app"]
 
 
 def main() -> int:

@@ -206,3 +206,15 @@ def test_a_change_on_disk_is_not_overwritten_unasked(opened, tmp_path):
     assert "changed on disk" in app.warning[0].value
     named(app.button, "Replace it").click().run()
     assert "theirs" not in file.read_text()
+
+
+def test_odd_ranges_and_names_get_their_sliders(opened, tmp_path):
+    base = hybrid(tmp_path, economics__inflation_rate={"min": -0.02, "max": 0}, battery__bank__kwh={"min": 5, "max": 5})
+    base.with_values({"pv.**[a](b)**": base.data["pv"]["roof"] | {"kw": {"min": 2}}}).save()
+    app = opened(tmp_path, "what_if")
+    assert not errors(app)
+    rate = app.slider(key="knob economics.inflation_rate")
+    assert (rate.min, rate.max) == (-0.02, 0)
+    odd = app.slider(key="knob pv.**[a](b)**.kw")
+    assert r"\*\*\[a\]\(b\)\*\*" in odd.label
+    assert not errors(odd.set_value(4.0).run())

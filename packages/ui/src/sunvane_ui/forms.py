@@ -11,10 +11,14 @@ from sunvane_ui.session import callback
 from sunvane_ui.showing import literal
 
 RANGE_HINT = "To search a value, type a range such as `0 to 60 by 2` or `0 up`, or choices such as `20 or 35`."
+_PER_SIZE = {"capital", "replacement", "om_per_year", "incentive"}
+_SIZES = {"count": "unit", "area_m2": "m²"}
 _FEW = 8
 """A form with no more fields than this shows them all."""
 _PROMINENT = {"kw", "kwh", "turbine", "tilt_deg", "fuel_price_per_l", "annual_kwh", "column", "unit", "timezone"}
-_PROMINENT |= {"cost.capital", "cost.om_per_year", "cost.life_years", "columns", "units"}
+_PROMINENT |= {"cost.capital", "cost.om_per_year", "cost.life_years"}
+_PROMINENT |= {f"{table}.{name}" for table in ("columns", "units") for name in ("ghi", "wind_speed")}
+_PROMINENT |= {"replications", "years", "energy_price_per_kwh", "distance_m", "objective", "time_limit_s"}
 _PROMINENT |= {"monthly.ghi_kwh_m2_day", "monthly.temperature_c", "monthly.wind_speed_m_s"}
 
 
@@ -40,7 +44,7 @@ def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None =
     if len(form.models) > 1:
         _model_menu(draft, key, form)
     st.caption(form.about)
-    faulty = _below(fault, key)
+    faulty = _below(draft, fault, key)
     prominent, others = list[Entry](), list[Entry]()
     for entry in form.entries:
         is_given = entry.path.partition(".")[0] in own and draft.value(f"{key}.{entry.path}") is not None
@@ -53,19 +57,22 @@ def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None =
         st.button(literal(f"Remove {faulty}"), on_click=callback(draft.edit, {f"{key}.{faulty}".lstrip("."): None}))
 
 
-def _below(fault: sunvane.InputError | None, key: str) -> str | None:
+def _below(draft: Draft, fault: sunvane.InputError | None, key: str) -> str | None:
     """Where a fault lies in this table, if it does. Errors name an alternative, where the form numbers it."""
     where = (fault.key or "") if fault else ""
-    component, is_alternative, _ = key.partition(".alternatives.")
-    if is_alternative and where.startswith(f"{component}.alternatives."):
-        return where.rpartition(".cost.")[1].lstrip(".") + where.rpartition(".")[2]
-    return (
-        where.removeprefix(f"{key}.")
-        if where.startswith(f"{key}.")
-        else where
-        if not key and "." not in where
-        else None
-    )
+    component, _, number = key.partition(".alternatives.")
+    if number:
+        key = f"{component}.alternatives.{draft.alternatives(component)[int(number) - 1]}"
+    if not key:
+        return None if "." in where else where
+    return where.removeprefix(f"{key}.") if where.startswith(f"{key}.") else None
+
+
+def _title(entry: Entry, form: Form, currency: str) -> str:
+    title = " ".join(map(heading, entry.path.removeprefix("cost.").split(".")))
+    if entry.path.removeprefix("cost.") in _PER_SIZE and form.size_key:
+        return f"{title}, {currency}/{_SIZES.get(form.size_key, heading(form.size_key))}"
+    return title
 
 
 def _model_menu(draft: Draft, key: str, form: Form) -> None:
@@ -85,22 +92,25 @@ def _model_menu(draft: Draft, key: str, form: Form) -> None:
             draft.edit({f"{key}.{name}": {} if is_table else ""})
 
     title = (form.selector or "source").capitalize()
-    st.selectbox(title, list(form.models), None, heading, widget, on_change=callback(switch), width=320)
+    st.selectbox(
+        title, list(form.models), 0 if form.chosen else None, heading, widget, on_change=callback(switch), width=320
+    )
 
 
 def _grid(draft: Draft, key: str, form: Form, entries: list[Entry], fault: sunvane.InputError | None) -> None:
-    faulty = _below(fault, key)
+    faulty, currency = _below(draft, fault, key), str(draft.value("currency") or "USD")
     with st.container(horizontal=True):
         for entry in entries:
             is_long = "array" in entry.types or entry.path.endswith("file")
             with st.container(width=640 if is_long else 230):
-                _field(draft, f"{key}.{entry.path}".lstrip("."), entry, form.is_searchable)
+                title = literal(_title(entry, form, currency))
+                _field(draft, f"{key}.{entry.path}".lstrip("."), title, entry, form.is_searchable)
                 if fault and f"{faulty}.".startswith(f"{entry.path}."):
                     st.error(literal(f"{fault.cause[:1].upper()}{fault.cause[1:]}. {fault.cure}"))
 
 
-def _field(draft: Draft, key: str, entry: Entry, is_searchable: bool) -> None:
-    value, title = draft.value(key), literal(" ".join(map(heading, entry.path.split("."))))
+def _field(draft: Draft, key: str, title: str, entry: Entry, is_searchable: bool) -> None:
+    value = draft.value(key)
     hint = (
         "required" if entry.is_required else as_typed(entry.default or None if entry.default == {} else entry.default)
     )

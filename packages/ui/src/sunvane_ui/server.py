@@ -39,4 +39,6 @@ def serve(project: str | None, port: int | None, *, opens_browser: bool) -> None
     if project:
         Draft(project)  # a missing file is told here; one with mistakes opens, to be mended
         os.environ[PROJECT_VARIABLE] = project
-    cli.main(["run", str(APP), *(f"--{key}={value}" for key, value in options.items())], prog_name="streamlit")
+    # The app reads and writes files, so a web page must not reach it under a name of its own.
+    flags = [*options.items(), *(("server.allowedHosts", host) for host in (_ADDRESS, "localhost"))]
+    cli.main(["run", str(APP), *(f"--{key}={value}" for key, value in flags)], prog_name="streamlit")

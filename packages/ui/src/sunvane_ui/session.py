@@ -61,7 +61,10 @@ class Session:
 
 def current() -> Session:
     if "session" not in st.session_state:
-        st.session_state["session"] = Session(Draft(os.environ.get(PROJECT_VARIABLE)))
+        try:
+            st.session_state["session"] = Session(Draft(os.environ.get(PROJECT_VARIABLE)))
+        except sunvane.InputError as error:  # it has gone since the app was started
+            st.session_state["session"] = Session(Draft(), complaint=str(error))
     return cast(Session, st.session_state["session"])
 
 

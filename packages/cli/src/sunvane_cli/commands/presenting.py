@@ -7,7 +7,7 @@ import typer
 
 import sunvane
 from sunvane_cli.options import ProjectArgument, SeedOption, SetOption, ThreadsOption, opened
-from sunvane_cli.terminal import progress_bar, tell
+from sunvane_cli.terminal import console, plain, progress_bar, tell
 
 
 def ui(
@@ -37,7 +37,9 @@ def report(
     Example: `sunvane report example:clinic --out clinic.html`
     """
     from sunvane.editing import write_atomically
+    from sunvane_report import words
     from sunvane_report.page import report_page
+    from sunvane_report.tables import design_of
     from sunvane_report.workbook import workbook
 
     write = {".html": report_page, ".htm": report_page, ".xlsx": workbook}.get(out.suffix.lower())
@@ -54,6 +56,8 @@ def report(
         except sunvane.NoFeasibleDesign as error:
             outcome, failure = error.optimisation, error
         write_atomically(out, write(loaded, outcome))
+    result = design_of(outcome)
+    console().print(plain(" ".join([f"{result.name}: {words.hardware(result)}.", *words.recommendation(result)])))
     for warning in outcome.warnings:
         tell("Warning", "bold yellow", warning)
     tell("Saved", "green", str(out))

@@ -8,7 +8,8 @@ import sunvane
 from sunvane_cli.terminal import plain
 from sunvane_cli.views.frames import frame_table
 from sunvane_cli.views.tables import facts, table
-from sunvane_report.figures import figure, heading, money, number, percent
+from sunvane_report.figures import figure, heading, money, number
+from sunvane_report.words import finding
 
 _MOST_COLUMNS = 10
 _MOST_ROWS = 60
@@ -31,12 +32,7 @@ def risk_figures(found: "sunvane.Risk", title: str) -> Iterator[Any]:
         ["", "Mean", *bounds, "P50", "P90", "Worst"],
         rows,
     )
-    worst = found.worst_year
-    yield plain(
-        f"{percent(found.reliable_year_fraction)} of the years keep the reliability limits, or have no shortfall if "
-        f"none is set. In the worst, {percent(worst['unmet_fraction'])} of the load is unmet, over "
-        f"{number(worst['hours_short'])} hours."
-    )
+    yield plain(finding(found))
     if found.years > 1:
         yield frame_table("Year by year", found.by_year.select("year", "loss_of_load_probability", "autonomy"))
 
@@ -123,10 +119,7 @@ def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
 
 def outage_view(found: "sunvane.Survival") -> Iterator[Any]:
     yield design_facts(found.name, found.design)
-    yield plain(
-        f"{percent(found.critical_fraction)} of the load lasts {number(found.median_hours)} h in the median outage and "
-        f"{number(found.min_hours)} h in the worst. None is followed past {found.max_hours} h."
-    )
+    yield plain(finding(found))
     yield frame_table("Outages survived, by their length", found.probability)
     yield frame_table("By the month that they start in", found.by_month)
 

@@ -13,6 +13,7 @@ from sunvane.editing.bundle import free_name, located, plain_name, zipped
 from sunvane.editing.typed import is_variable
 from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
+from sunvane.models.catalogue import NAMED_BY
 from sunvane.notices import Notices
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project import document
@@ -58,8 +59,14 @@ class Draft:
     def value(self, key: str) -> Any:
         return _at(self.data, key)
 
+    def alternatives(self, component: str) -> list[str]:
+        listed, by = self.value(f"{component}.alternatives"), NAMED_BY.get(component.partition(".")[0], "")
+        tables = (one if isinstance(one, dict) else {} for one in listed) if isinstance(listed, list) else ()
+        return [str(one.get("name", one.get(by, number))) for number, one in enumerate(tables, 1)]
+
     def edit(self, values: Mapping[str, Any]) -> None:
         """Set key paths, or remove those that are None. Comments are kept."""
+        document.parse(self.text)  # for its message, should the text be no TOML
         self.text = document.edited(self.text, dict(values))
 
     def open_values(self) -> dict[str, Any]:
@@ -119,6 +126,7 @@ class Draft:
         """Uploads and an example's data go beside it, and never over another file."""
         if not overwrite and (conflict := self.conflict(target)):
             raise InputError(conflict.rstrip("."), "Choose another name, or replace it.", file=target)
+        document.parse(self.text)  # text that is no TOML must not replace a good file
         folder, home = target.parent.resolve(), self.path.parent
 
         def placed(name: str) -> str:

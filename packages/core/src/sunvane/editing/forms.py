@@ -10,12 +10,18 @@ from typing import Any
 from sunvane.errors import InputError
 from sunvane.models.catalogue import NAMED_BY
 from sunvane.models.component import Model
+from sunvane.models.providers import WeatherProvider
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.section import COMPONENTS, NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.project.settings import Heading
 
 ADDABLE = (*COMPONENTS, "grid", "reserve", "lifetime")
+_QUANTITIES = ("ghi", "dni", "dhi", "temperature", "wind_speed", "pressure")
+_BY_QUANTITY = {
+    "columns": (frozenset({"string", "integer"}), "Its column, by name or by number from 1. Default: detected."),
+    "units": (frozenset({"string"}), "Its unit in the file. Default: the header's."),
+}
 _LISTED_KINDS = ("wind", "battery")
 """Those whose catalogues are short enough for a menu."""
 
@@ -40,6 +46,8 @@ class Form:
     models: dict[str, type[Parameters]]
     chosen: str | None
     is_searchable: bool
+    size_key: str | None
+    """What a component's prices are per."""
 
 
 def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
@@ -61,7 +69,10 @@ def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
     products = {NAMED_BY[kind]: [one.name for one in registry.products(kind)]} if kind in _LISTED_KINDS else {}
     entries = list(_entries(model, listed, products)) if model else []
     about = (model.__doc__ or "").strip().partition("\n")[0] if model else ""
-    return Form(entries, about, selector, models, chosen, kind not in ("", *NOT_SEARCHED))
+    size_key = getattr(model, "size_key", None)
+    size_key = "count" if size_key and size_key not in table and "count" in table else size_key
+    entries.sort(key=lambda one: (one.path not in (size_key, chosen), not one.is_required, "." in one.path))
+    return Form(entries, about, selector, models, chosen, kind not in ("", *NOT_SEARCHED), size_key)
 
 
 @functools.cache
@@ -77,6 +88,9 @@ def _entries(
         tables = [one for one in (field.annotation, *members) if isinstance(one, type) and issubclass(one, Parameters)]
         if tables and not issubclass(tables[0], Model):
             yield from _entries(tables[0], listed.get(name, {}), {}, f"{above}{name}.")
+        elif name in _BY_QUANTITY and issubclass(model, WeatherProvider):
+            types, about = _BY_QUANTITY[name]
+            yield from (Entry(f"{name}.{one}", about, types, [], None, False) for one in _QUANTITIES)
         elif name not in ("tariff", "format"):  # a tariff has a form of its own
             schema = _schemas(model).get(name, {})
             kinds = [one for one in schema.get("anyOf", [schema]) if one.get("type") != "null"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from sunvane.project.project import Project
-from sunvane.variables import Choices, Range
+from sunvane.variables import Choices
 
 _PRICES = ("cost.capital", "fuel_price_per_l", "tariff.price_per_kwh", "discount_rate", "scale")
 
@@ -33,7 +33,9 @@ def knobs_of(project: Project, design: dict[str, Any]) -> list[Knob]:
             value = system.design[one.key]
             if isinstance(one, Choices):
                 knobs[one.key] = Knob(one.key, value, True, choices=one.choices)
-            elif isinstance(one, Range) and one.count != 1:
+            elif one.count == 1:
+                knobs[one.key] = Knob(one.key, value, True, choices=(value,))
+            else:
                 high = one.max if math.isfinite(one.max) else None
                 knobs[one.key] = Knob(one.key, value, True, one.min, high, one.step)
         for key in (f"{name}.{price}" for price in _PRICES if price != "scale" or name == "load"):

@@ -52,12 +52,17 @@ _WORDS = {
     "p50": "P50",
     "p90": "P90",
     "l": "L",
+    "om": "upkeep",
+    "co2": "CO2",
+    "ghi": "GHI",
+    "dni": "DNI",
+    "dhi": "DHI",
 }
 
 
 def heading(name: str) -> str:
     """Of a table's column. A key path stays as it is."""
-    return name if "." in name else " ".join(_WORDS.get(word, word) for word in name.split("_"))
+    return name if "." in name else " ".join(_WORDS.get(word, word) for word in name.replace("_m_s", "_m/s").split("_"))
 
 
 def figure(name: str, value: Any) -> str:

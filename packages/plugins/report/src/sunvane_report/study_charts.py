@@ -12,7 +12,9 @@ from sunvane_report.figures import heading, number
 from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, up
 from sunvane_report.words import label
 
-_UNITS = {"ghi": "W/m²", "poa": "W/m²", "temperature": "°C", "wind_speed": "m/s", "load": "kW", "output": "kW"}
+UNITS = dict.fromkeys(["ghi", "dni", "dhi", "poa"], "W/m²") | {"temperature": "°C", "dew_point": "°C", "pressure": "Pa"}
+UNITS |= {"wind_speed": "m/s", "load": "kW", "output": "kW"}
+_PLOTTED = ("ghi", "poa", "temperature", "wind_speed", "load", "output")
 _NAMES = {"ghi": "Sun on the horizontal", "poa": "Sun on the plane"}
 _FRONTS = {"unmet_fraction": "Unmet load", "co2_kg": "CO2, kg a year", "renewable_fraction": "Renewable share"}
 _MOST_POINTS = 500
@@ -153,7 +155,8 @@ def _outage(found: sunvane.Survival) -> Iterator[Picture]:
 def _file(found: sunvane.Inspection) -> Iterator[Picture]:
     columns = found.daily.partition_by("quantity", "height_m", as_dict=True) if found.daily.height else {}
     for (quantity, height), days in columns.items():
-        if unit := _UNITS.get(str(quantity)):
+        if quantity in _PLOTTED:
+            unit = UNITS[str(quantity)]
             data = days.select("mean", "missing_fraction", time=pl.col("date").dt.epoch("ms").cast(float))
             time = in_time("Day", "%b")
             line = alt.Chart().mark_line(color=ACCENT, strokeWidth=1).encode(time, up("mean", f"Daily mean, {unit}"))

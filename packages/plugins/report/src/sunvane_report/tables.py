@@ -1,6 +1,7 @@
 """The tables that go with an answer, and with the project behind it."""
 
 import hashlib
+import math
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
@@ -50,12 +51,16 @@ def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
     return {
         "Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row"),
-        f"Present cost, {result.currency}": costs.select("component", *used).rename({"om": "upkeep"}, strict=False),
+        f"Present cost, {result.currency}": costs.select("component", *used),
     }
 
 
 def search_tables(found: sunvane.Optimisation) -> dict[str, pl.DataFrame]:
-    tables = {"The best and the runners-up" if found.best else "The nearest misses": designs(found.ranking)}
+    tables = {
+        "The best and the runners-up" if found.best else "The nearest misses": designs(found.ranking).drop(
+            "architecture"
+        )
+    }
     if found.architectures.height > 1:
         tables["The best found of each architecture"] = designs(found.architectures.filter("feasible"))
     if "anova" in found.method_tables:
@@ -69,8 +74,17 @@ def inputs(project: sunvane.Project, result: sunvane.Result) -> pl.DataFrame:
     """Every value behind the result, defaults included."""
     rows = []
     for key, table in project.system(result.design).tables.items():
-        rows += [(key, "model", str(vars(type(table))["name"]))] if "name" in vars(type(table)) else []
+        rows += (
+            [(key, "model", str(vars(type(table))["name"]))]
+            if "name" in vars(type(table)) and key not in ("weather", "load")
+            else []
+        )
         rows += [(key, name, text) for name, text in _flat(table.model_dump(serialize_as_any=True), "")]
+    for key, one in project.variables.items():
+        span = {name: value for name, value in vars(one).items() if value not in (None, math.inf)}
+        rows.append(
+            ("search ranges", key, as_typed(span | ({"choices": list(span["choices"])} if "choices" in span else {})))
+        )
     return pl.DataFrame(rows, ["table", "key", "value"], orient="row")
 
 

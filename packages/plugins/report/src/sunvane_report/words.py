@@ -4,6 +4,7 @@ import sunvane
 from sunvane_report.figures import heading, money, number, percent, price
 
 _KINDS = {"pv": "PV", "wind": "wind", "battery": "battery", "generator": "generator", "converter": "converter"}
+_COUNTED = {"pv": "PV panel", "wind": "wind turbine"}
 _UNITS = {"kw": "kW", "kwh": "kWh", "count": "units", "area_m2": "m²"}
 
 
@@ -21,9 +22,11 @@ def hardware(result: "sunvane.Result") -> str:
         component, _, size = key.rpartition(".")
         if size in _UNITS and value and component.partition(".")[0] in _KINDS and component.count(".") == 1:
             chosen = result.design.get(f"{component}.alternative")
-            amount = f"{number(value, 4)} {'unit' if size == 'count' and value == 1 else _UNITS[size]}"
             kind, _, name = component.partition(".")
-            parts.append(f"{amount} of {_KINDS[kind]} ({chosen or name})")
+            what = f"{_UNITS[size]} of {_KINDS[kind]}"
+            if size == "count":
+                what = _COUNTED.get(kind, f"{kind} unit") + "s" * (value != 1)
+            parts.append(f"{number(value, 4)} {what} ({chosen or name})")
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no hardware"
 
 
@@ -52,6 +55,32 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         way = "less" if baseline.savings > 0 else "more"
         said.append(f"It costs {money(abs(baseline.savings))} {currency} {way} than {baseline.system}{payback}.")
     return said
+
+
+def finding(found: "sunvane.Outcome") -> str:
+    """What a study found that its charts and tables do not say; or nothing."""
+    if isinstance(found, sunvane.Risk):
+        worst = found.worst_year
+        return (
+            f"{percent(found.reliable_year_fraction)} of the years keep the reliability limits, or have no shortfall "
+            f"if none is set. In the worst, {percent(worst['unmet_fraction'])} of the load is unmet, over "
+            f"{number(worst['hours_short'])} hours."
+        )
+    if isinstance(found, sunvane.Survival):
+        return (
+            f"{percent(found.critical_fraction)} of the load lasts {number(found.median_hours)} h in the median outage "
+            f"and {number(found.min_hours)} h in the worst. None is followed past {found.max_hours} h."
+        )
+    if isinstance(found, sunvane.MinStorageResult) and (cell := found.cheapest):
+        sizes = "".join(f", {label(key)} {number(value, 4)}" for key, value in cell.design.items())
+        battery = f"{number(cell.units or cell.min_kwh, 4)} {found.counted_in}"
+        return f"The cheapest cell costs {money(cell.npc)} {found.currency}: a battery of {battery}{sizes}."
+    if isinstance(found, sunvane.Breakeven) and (at := found.at_distance):
+        return (
+            f"At {number(at['distance_m'])} m the line costs {money(at['line_cost'])} {found.currency}, "
+            f"and the system {money(found.system_cost)}."
+        )
+    return ""
 
 
 def headline(result: "sunvane.Result") -> dict[str, tuple[float | None, str]]:

@@ -59,7 +59,7 @@ def _answer(session: Session, job: Job) -> None:
     title = "The nearest miss" if not found.best else "The best so far" if search.stopped else "The best design"
     st.subheader(title)
     st.markdown(f"**{literal(words.hardware(result))}**")
-    work = f"{search.method}: {search.designs_simulated:,} simulations in {search.seconds:.1f} s."
+    work = f"It took {search.designs_simulated:,} simulations and {search.seconds:.1f} s ({search.method})."
     (st.success if search.proven_optimal else st.info)(literal(f"{words.verdict(found)} {work}"))
     if not found.confirmation:
         show_headline(result)

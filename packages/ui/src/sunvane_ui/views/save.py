@@ -41,7 +41,8 @@ def _results(outcomes: dict[str, sunvane.Outcome]) -> bytes:
 
 def _downloads(session: Session) -> None:
     draft = session.draft
-    st.download_button("Project and data (zip)", draft.zipped, "project.zip", on_click="ignore")
+    if draft.data:
+        st.download_button("Project and data (zip)", draft.zipped, "project.zip", on_click="ignore")
     project, result = draft.project(), session.simulated()
     jobs = session.jobs.items()
     answers = {name: job.outcome for name, job in jobs if job.outcome is not None and job.project.text == draft.text}

@@ -6,8 +6,8 @@ import streamlit as st
 
 import sunvane
 from sunvane.editing import write_atomically
-from sunvane_report.figures import number
-from sunvane_report.study_charts import pictures
+from sunvane_report.figures import heading, number
+from sunvane_report.study_charts import UNITS, pictures
 from sunvane_ui.forms import show_form
 from sunvane_ui.session import Session, callback, current, open_project
 from sunvane_ui.showing import guarded, literal, show_cells, show_notices, show_pictures
@@ -71,7 +71,16 @@ def _understood(session: Session, kind: Kind) -> None:
     span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
     st.success(literal(f"{found.name} is read as {found.format}: {span}."))
     show_notices(found, are_open=True)
-    rows = [[one.quantity, one.column, one.unit, number(one.mean), number(one.missing)] for one in found.columns]
+    rows = [
+        [
+            heading(one.quantity),
+            one.column,
+            one.unit,
+            f"{number(one.mean)} {UNITS.get(one.quantity, '')}",
+            number(one.missing),
+        ]
+        for one in found.columns
+    ]
     show_cells(["Quantity", "Column", "Its unit", "Mean", "Missing"], rows)
     show_pictures(pictures(found), 180)
 
@@ -81,7 +90,7 @@ def _summary(session: Session) -> None:
         st.info(f"The project has no {' and no '.join(lacking)} yet.")
         if len(lacking) == 2:
             return
-    checked = session.latest("check", session.draft.text, lambda: sunvane.check(session.draft.project()))
+    checked = sunvane.check(session.draft.project())
     st.subheader("As a whole")
     st.markdown(f"The load is {number(checked.load_kwh)} kWh a year, with a peak of {number(checked.peak_kw)} kW.")
     for one in checked.sources:

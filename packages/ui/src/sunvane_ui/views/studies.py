@@ -7,12 +7,13 @@ import streamlit as st
 
 import sunvane
 from sunvane.editing import from_typed
+from sunvane_report import words
 from sunvane_report.figures import heading
 from sunvane_report.study_charts import pictures
 from sunvane_ui.forms import show_form
 from sunvane_ui.jobs import Job, Progress
 from sunvane_ui.session import Session, callback, current
-from sunvane_ui.showing import has_finished, show_command, show_notices, show_pictures, show_tables
+from sunvane_ui.showing import has_finished, literal, show_command, show_notices, show_pictures, show_tables
 
 # By title: the command, the table of its options, and the tables to show.
 _STUDIES = {
@@ -59,6 +60,8 @@ def _page(session: Session) -> None:
         flags = {"grid": st.checkbox("Every combination"), "reoptimise": st.checkbox("Search anew at each point")}
     st.button("Run", type="primary", on_click=callback(_start, session, name, vary, flags))
     if (job := session.jobs.get(name)) and has_finished(job, session.draft.text):
+        if finding := words.finding(job.outcome):
+            st.success(literal(finding))
         show_notices(job.outcome)
         show_pictures(pictures(job.outcome))
         tables = job.outcome.tables()

@@ -25,8 +25,7 @@ def _add(draft: Draft, kind: str, name: str) -> None:
 
 def _component(draft: Draft, key: str) -> None:
     kind, table = key.partition(".")[0], draft.value(key)
-    alternatives = table.get("alternatives", []) if isinstance(table, dict) else []
-    names = [str(one.get("name") or one.get("turbine") or number) for number, one in enumerate(alternatives, 1)]
+    names = draft.alternatives(key)
     chosen = st.radio("Edit", ["all alternatives", *names], format_func=literal, horizontal=True) if names else None
     if chosen in names:
         show_form(draft, f"{key}.alternatives.{names.index(chosen) + 1}", kind, table)

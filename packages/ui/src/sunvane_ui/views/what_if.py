@@ -34,7 +34,9 @@ def _control(session: Session, knob: Knob) -> None:
     if knob.value > session.spans.get(knob.key, -1):
         usual = 0.2 if knob.key.endswith("_rate") else 100 if knob.is_design else 1
         session.spans[knob.key] = float(f"{(3 if knob.is_design else 2) * knob.value or usual:.2g}")
-    low, high = knob.low or 0, knob.high or max(session.spans[knob.key], (knob.low or 0) + 1e-3)
+    low = knob.low or 0
+    high = max(session.spans[knob.key], low + 1) if knob.high is None and low else knob.high
+    high = session.spans[knob.key] if high is None else high
     step, kind = knob.step or 10.0 ** math.floor(math.log10((high - low) / 40)), type(knob.value)
     st.slider(title, kind(low), kind(high), step=kind(step) or 1, format="%g", key=widget, on_change=moved)
 
