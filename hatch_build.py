@@ -1,4 +1,4 @@
-"""Makes the root distribution depend on every member of the workspace."""
+"""Makes the root distribution depend on every member of the workspace; on the one for Dask, as an extra."""
 
 import os
 import tomllib
@@ -14,13 +14,14 @@ class MemberRequirements(MetadataHookInterface):
     def update(self, metadata: dict[str, Any]) -> None:
         root = Path(self.root)
         pip_is_building = "PIP_BUILD_TRACKER" in os.environ
-        requirements = []
+        requirements = {}
         for pattern in _read(root)["tool"]["uv"]["workspace"]["members"]:
             for file in sorted(root.glob(f"{pattern}/pyproject.toml")):
                 member = _read(file.parent)["project"]
                 source = f" @ {file.parent.as_uri()}" if pip_is_building else f"=={member['version']}"
-                requirements.append(member["name"] + source)
-        metadata["dependencies"] = requirements
+                requirements[member["name"]] = member["name"] + source
+        metadata["optional-dependencies"] = {"dask": [requirements.pop("sunvane-dask")]}
+        metadata["dependencies"] = list(requirements.values())
 
 
 def _read(folder: Path) -> dict[str, Any]:

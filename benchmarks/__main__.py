@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measuring import machine
 
-NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "optimisers", "studies", "app"]
+NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "optimisers", "studies", "app", "portfolio"]
 
 
 def main() -> int:

@@ -66,10 +66,9 @@ def test_a_search_without_an_answer_recommends_nothing(cli, site):
     assert ".html or .xlsx" in cli("report", site, "--out", site / "report.pdf", code=2).stderr
 
 
-@pytest.mark.parametrize("example", ["istanbul-plant", "hebron-campus"])
-def test_projects_without_load_or_battery_are_reported(cli, tmp_path, example):
-    chosen = ["--set", "pv.field.alternative=mono"] * (example == "istanbul-plant")
-    cli("report", f"example:{example}", "--no-search", "--out", tmp_path / "report.html", *chosen)
+@pytest.mark.parametrize("words", ["example:istanbul-plant", "example:hebron-campus --no-search"])
+def test_projects_without_load_prices_or_battery_are_reported(cli, tmp_path, words):
+    cli("report", *words.split(), "--out", tmp_path / "report.html")
     assert "Energy by month" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import sunvane
-from sunvane_cli.commands import data, plugins, presenting, projects, sizing, studies
+from sunvane_cli.commands import data, plugins, portfolio, presenting, projects, sizing, studies
 from sunvane_cli.terminal import reporting_errors
 
 app = typer.Typer(
@@ -22,7 +22,7 @@ app = typer.Typer(
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "Start": [projects.init, projects.check],
     "Data": [data.inspect, data.download, data.fit, data.catalogue],
-    "Size": [sizing.simulate, sizing.optimise],
+    "Size": [sizing.simulate, sizing.optimise, portfolio.batch],
     "Study": [studies.risk, studies.min_storage, studies.mix, studies.breakeven, studies.sensitivity, studies.outage],
     "Show": [presenting.ui, presenting.report],
 }

@@ -25,6 +25,7 @@ JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON documen
 OutOption = Annotated[Path | None, typer.Option("--out", metavar="DIR", help="Save result.json and the tables here.")]
 TablesOption = Annotated[Tables, typer.Option("--tables", help="The format of the saved tables.")]
 SeedOption = Annotated[int | None, typer.Option("--seed", min=0, help="For everything that draws random numbers.")]
+SchedulerOption = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 ThreadsOption = Annotated[int | None, typer.Option("--threads", min=1, help="Default: all cores.")]
 
 

@@ -19,6 +19,7 @@ P = ParamSpec("P")
 
 BAD_INPUT = 2
 NOT_FEASIBLE = 3
+SOME_FAILED = 4
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 

@@ -28,9 +28,11 @@ if TYPE_CHECKING:
     from sunvane.results.studies import Fitted as Fitted
     from sunvane.results.studies import MinStorageResult as MinStorageResult
     from sunvane.results.studies import MixResult as MixResult
+    from sunvane.results.studies import Portfolio as Portfolio
     from sunvane.results.studies import Risk as Risk
     from sunvane.results.studies import Sensitivity as Sensitivity
     from sunvane.results.studies import Survival as Survival
+    from sunvane.studies.batch import batch as batch
     from sunvane.studies.breakeven import breakeven as breakeven
     from sunvane.studies.catalogue import Products as Products
     from sunvane.studies.catalogue import search_catalogue as search_catalogue
@@ -53,10 +55,19 @@ _MODULES = {
     "authoring.conformance": ["Conformance", "assert_conforms", "check_plugin"],
     "authoring.scaffold": ["start_plugin"],
     "studies.catalogue": ["Products", "search_catalogue"],
-    "results.studies": ["Breakeven", "Fitted", "MinStorageResult", "MixResult", "Risk", "Sensitivity", "Survival"],
+    "results.studies": [
+        "Breakeven",
+        "Fitted",
+        "MinStorageResult",
+        "MixResult",
+        "Portfolio",
+        "Risk",
+        "Sensitivity",
+        "Survival",
+    ],
     **{
         f"studies.{name}": [name]
-        for name in ("breakeven", "fit", "min_storage", "mix", "outage", "risk", "sensitivity")
+        for name in ("batch", "breakeven", "fit", "min_storage", "mix", "outage", "risk", "sensitivity")
     },
     "errors": ["InputError", "SunvaneWarning"],
     "evaluation.evaluate": ["evaluate"],

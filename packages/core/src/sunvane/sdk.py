@@ -12,6 +12,7 @@ from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model
 from sunvane.models.converter import Converter
+from sunvane.models.executor import Executor
 from sunvane.models.generator import FuelCurve, FuelLine, Generator
 from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
 from sunvane.models.optimiser import NoBound, Optimiser, Problem, Slice, Verdict
@@ -44,6 +45,7 @@ __all__ = [
     "DispatchRule",
     "Distribution",
     "Efficiency",
+    "Executor",
     "Floats",
     "Fraction",
     "FuelCurve",

@@ -49,7 +49,8 @@ def report(
     outcome: sunvane.Result | sunvane.Optimisation
     with progress_bar("Searching") as advance:
         try:
-            if search and any(variable.count != 1 for variable in loaded.variables.values()):
+            has_goal = loaded.has_prices or "search" in loaded.data
+            if search and has_goal and any(variable.count != 1 for variable in loaded.variables.values()):
                 outcome = sunvane.optimise(loaded, threads=threads, progress=advance)
             else:
                 outcome = sunvane.simulate(loaded)

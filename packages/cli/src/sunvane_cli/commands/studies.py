@@ -10,6 +10,7 @@ from sunvane_cli.options import (
     JsonOption,
     OutOption,
     ProjectArgument,
+    SchedulerOption,
     SeedOption,
     SetOption,
     Tables,
@@ -26,6 +27,7 @@ def risk(
     project: ProjectArgument,
     replications: Annotated[int | None, typer.Option(help="Default: the project's, else 30.")] = None,
     years: Annotated[int | None, typer.Option(help="In each replication.")] = None,
+    scheduler: SchedulerOption = None,
     set_: SetOption = None,
     seed: SeedOption = None,
     as_json: JsonOption = False,
@@ -38,7 +40,7 @@ def risk(
     """
     with progress_bar("Replicating") as advance:
         loaded = opened(project, assigned("risk", replications=replications, years=years) + (set_ or []), seed)
-        found = sunvane.risk(loaded, progress=advance)
+        found = sunvane.risk(loaded, scheduler=scheduler, progress=advance)
     deliver(found, views.risk_view, as_json, out, tables)
 
 
@@ -111,6 +113,7 @@ def sensitivity(
     reoptimise: Annotated[
         bool, typer.Option("--reoptimise", "--reoptimize", help="Search anew at each point.")
     ] = False,
+    scheduler: SchedulerOption = None,
     set_: SetOption = None,
     seed: SeedOption = None,
     threads: ThreadsOption = None,
@@ -128,7 +131,13 @@ def sensitivity(
     }
     with progress_bar("Varying") as advance:
         found = sunvane.sensitivity(
-            opened(project, set_, seed), lists, grid=grid, reoptimise=reoptimise, threads=threads, progress=advance
+            opened(project, set_, seed),
+            lists,
+            grid=grid,
+            reoptimise=reoptimise,
+            scheduler=scheduler,
+            threads=threads,
+            progress=advance,
         )
     deliver(found, views.sensitivity_view, as_json, out, tables)
 

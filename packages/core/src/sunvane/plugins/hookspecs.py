@@ -8,6 +8,7 @@ import pluggy
 from sunvane.inputs.recording import Reader
 from sunvane.models.catalogue import Catalogue
 from sunvane.models.component import Model
+from sunvane.models.executor import Executor
 
 PLUGIN_API = 1
 """A plugin that needs a later version of these hooks says so with a `PLUGIN_API` of its own."""
@@ -34,3 +35,8 @@ def sunvane_catalogues() -> Sequence[Catalogue]:  # type: ignore[empty-body]
 @hookspec
 def sunvane_examples() -> Sequence[Path]:  # type: ignore[empty-body]
     """Folders that each hold a `project.toml`. A folder's name is the NAME of `example:NAME`."""
+
+
+@hookspec
+def sunvane_executors() -> Sequence[type[Executor]]:  # type: ignore[empty-body]
+    """Ways to run tasks on a cluster. The first that handles the `--scheduler` address is used."""

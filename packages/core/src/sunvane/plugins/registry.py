@@ -13,6 +13,7 @@ from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import Reader
 from sunvane.models.catalogue import NAMED_BY, Catalogue, Product, find_product
 from sunvane.models.component import Component, Model
+from sunvane.models.executor import Executor
 from sunvane.plugins import hookspecs
 
 
@@ -33,6 +34,7 @@ class Registry:
     readers: list[Reader] = field(default_factory=list)
     catalogues: dict[str, Catalogue] = field(default_factory=dict)
     examples: dict[str, Path] = field(default_factory=dict)
+    executors: list[type[Executor]] = field(default_factory=list)
     plugins: list[PluginInfo] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
@@ -53,6 +55,7 @@ class Registry:
             *(("reader", reader.name, reader) for reader in _flat(hooks.hook.sunvane_readers())),
             *(("catalogue", one.name, one) for one in _flat(hooks.hook.sunvane_catalogues())),
             *(("example", folder.name, folder) for folder in _flat(hooks.hook.sunvane_examples())),
+            *(("executor", one.name, one) for one in _flat(hooks.hook.sunvane_executors())),
         ]
         info = PluginInfo(distribution, version, {})
         self.plugins.append(info)
@@ -67,6 +70,8 @@ class Registry:
                 self.readers = sorted([*self.readers, offer], key=lambda reader: -reader.priority)
             elif kind == "catalogue":
                 self.catalogues[name] = offer
+            elif kind == "executor":
+                self.executors.append(offer)
             elif kind == "example":
                 self.examples[name] = offer
             else:

@@ -1,5 +1,6 @@
 """The project file as TOML text, edited in place so that comments and order survive."""
 
+import copy
 import re
 import tomllib
 from collections.abc import Iterator, MutableMapping
@@ -140,6 +141,14 @@ def with_files_renamed(text: str, rename: Any) -> str:
     return document.as_string()
 
 
+def values_with_files_renamed(values: dict[str, Any], rename: Any) -> dict[str, Any]:
+    """The same for overrides by key path."""
+    values = copy.deepcopy(values)
+    for table, key in list(_file_entries(values)):
+        table[key] = rename(str(table[key]))
+    return values
+
+
 def file_names(data: dict[str, Any]) -> list[str]:
     """Every file that a project names, as it spells it."""
     return list(dict.fromkeys(table[key] for table, key in _file_entries(data)))
@@ -151,7 +160,7 @@ def _file_entries(node: Any, is_file: bool = False) -> Iterator[tuple[Any, Any]]
         names_files = is_file or is_file_key(str(key))
         if isinstance(value, MutableMapping | list):
             yield from _file_entries(value, names_files)
-        elif names_files and isinstance(value, str):
+        elif names_files and isinstance(value, str | Path):
             yield node, key
 
 

@@ -24,7 +24,7 @@ from sunvane.variables import Branch, Variable
 
 P = TypeVar("P", bound=Parameters)
 
-_TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
+TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
 
 
 class Project:
@@ -210,11 +210,11 @@ def _heading(data: dict[str, Any]) -> Heading:
     if isinstance(version, int | float) and version > FORMAT:
         cause = f"the file has format {version}, and this Sunvane reads up to format {FORMAT}"
         raise InputError(cause, "Upgrade Sunvane.", key="format")
-    return validated(Heading, {key: value for key, value in data.items() if key not in _TABLES}, also=_TABLES)
+    return validated(Heading, {key: value for key, value in data.items() if key not in TABLES}, also=TABLES)
 
 
 def _tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    for kind in _TABLES:
+    for kind in TABLES:
         if kind in COMPONENTS:
             yield from _components(kind, data.get(kind, {}))
         elif kind in data or kind not in OPTIONAL:

@@ -106,3 +106,13 @@ class Fitted(Outcome):
     """A distribution for each quantity, month and hour."""
 
     distributions: Frame
+
+
+class Portfolio(Outcome):
+    """The best design of each of many sites."""
+
+    sites: int
+    failed: int
+    reused: int
+    """Taken from an earlier run with the same inputs."""
+    results: Frame

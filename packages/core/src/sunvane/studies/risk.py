@@ -1,6 +1,6 @@
 """One design over many years that could have been."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,28 +13,61 @@ from sunvane.evaluation.replications import replicate, years_each
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
+from sunvane.remote.executors import in_order
+from sunvane.remote.parcel import Packer
 from sunvane.results.studies import Risk
 from sunvane.studies.problem import Progress
 
 _WORSE_IF_HIGH = ("unmet_fraction", "hours_short", "longest_shortfall_h", "fuel_l", "bill_per_year")
 _WORSE_IF_LOW = ("autonomy", "renewable_fraction", "pv_kwh", "wind_kwh")
+_YEARLY = (*_WORSE_IF_HIGH, *_WORSE_IF_LOW, "reliable_year_fraction")
+
+Run = tuple[dict[str, float], list[dict[str, float]]]
+"""One replication's costs, and the totals of each of its years."""
 
 
-def risk(project: Project, design: Mapping[str, Any] | None = None, *, progress: Progress | None = None) -> Risk:
+def risk(
+    project: Project,
+    design: Mapping[str, Any] | None = None,
+    *,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Risk:
     """Replicate one design as `[risk]` says. A search variable takes its value from `design`, or its `default`."""
-    return assess(project, design or {}, 0, progress)
+    return assess(project, design or {}, 0, progress, scheduler)
 
 
-def assess(project: Project, design: Mapping[str, Any], first: int, progress: Progress | None = None) -> Risk:
-    options, notices = project.settings("risk", Replications), Notices()
+def _replications(project: Project, design: Mapping[str, Any], first: int) -> Iterator[Run]:
+    system = project.system(design)
+    for totals, by_year in replicate(project, system, prepare(project, system), 1, first):
+        yield _numbers(totals, ("npc", "lcoe")), [_numbers(one, _YEARLY) for one in by_year]
+
+
+def _one_replication(project: Project, design: Mapping[str, Any], number: int) -> Run:
+    return next(_replications(project, design, number))
+
+
+def assess(
+    project: Project,
+    design: Mapping[str, Any],
+    first: int,
+    progress: Progress | None = None,
+    scheduler: str | None = None,
+) -> Risk:
+    options, notices, names = project.settings("risk", Replications), Notices(), _YEARLY
     runs, years = [], []
     with project.placing_errors():
         system = project.system(design)
         inputs = prepare(project, system)
-        for number, (totals, by_year) in enumerate(replicate(project, system, inputs, 1, first), 1):
-            runs.append(_numbers(totals, ("npc", "lcoe")))
-            names = (*_WORSE_IF_HIGH, *_WORSE_IF_LOW, "reliable_year_fraction")
-            years += [(number, year, *_numbers(one, names).values()) for year, one in enumerate(by_year, 1)]
+        done = _replications(project, design, first)
+        if scheduler:
+            parcel = Packer(project).parcel(dict(design))
+            done = in_order(
+                _one_replication, ((parcel, ({}, first + n)) for n in range(options.replications)), scheduler
+            )
+        for number, (totals, by_year) in enumerate(done, 1):
+            runs.append(totals)
+            years += [(number, year, *one.values()) for year, one in enumerate(by_year, 1)]
             if progress:
                 progress(number, options.replications)
     for told in (project.notices, inputs.notices):

@@ -13,6 +13,8 @@ from sunvane.evaluation.evaluate import evaluate_designs
 from sunvane.evaluation.goal import Goal
 from sunvane.notices import Notices
 from sunvane.project.project import Project
+from sunvane.remote.executors import in_order
+from sunvane.remote.parcel import Packer
 from sunvane.results.optimisation import NoFeasibleDesign
 from sunvane.results.studies import Sensitivity
 from sunvane.studies.architecture import architecture
@@ -31,6 +33,7 @@ def sensitivity(
     grid: bool = False,
     reoptimise: bool = False,
     threads: int | None = None,
+    scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Sensitivity:
     """Vary each key in turn, or with `grid` all together, around the project's design or its best one.
@@ -49,13 +52,23 @@ def sensitivity(
     else:
         points = [{key: value} for key, values in vary.items() for value in values]
 
-    rows = []
-    for number, point in enumerate(points):
-        changed = project.with_values(
-            {path: value for key in point for path, value in _overrides(project, key, point[key]).items()}
-        )
-        design = {key: value for key, value in base.design.items() if key not in point and key in project.variables}
-        found = _best_of(changed, threads) if reoptimise else _fixed(changed, design, threads, notices)
+    changes = [
+        {path: it for key in point for path, it in _overrides(project, key, point[key]).items()} for point in points
+    ]
+    designs = (
+        None
+        if reoptimise
+        else {key: it for key, it in base.design.items() if key not in point and key in project.variables}
+        for point in points
+    )
+    tasks, rows = zip(changes, designs, strict=True), []
+    if scheduler:
+        packer = Packer(project)
+        done = in_order(_at_point, ((packer.parcel(change), (design, 1)) for change, design in tasks), scheduler)
+    else:
+        done = (_at_point(project.with_values(change), design, threads) for change, design in tasks)
+    for number, (found, told) in enumerate(done):
+        notices.add(told)
         rows.append({name: found[name] for name in (*_TOTALS, *(key for key in found if reoptimise and "." in key))})
         if progress:
             progress(number + 1, len(points))
@@ -135,6 +148,12 @@ def _overrides(project: Project, key: str, value: Any) -> dict[str, Any]:
         f"{section.key}.alternatives.{number}{key.removeprefix(section.key)}": new
         for number, new in enumerate(scaled, 1)
     }
+
+
+def _at_point(project: Project, design: dict[str, Any] | None, threads: int | None) -> tuple[dict[str, Any], Notices]:
+    """Of the design, or of the best one if there is none."""
+    notices = Notices()
+    return _best_of(project, threads) if design is None else _fixed(project, design, threads, notices), notices
 
 
 def _fixed(project: Project, design: dict[str, Any], threads: int | None, notices: Notices) -> dict[str, Any]:
