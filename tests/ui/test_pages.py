@@ -218,3 +218,10 @@ def test_odd_ranges_and_names_get_their_sliders(opened, tmp_path):
     odd = app.slider(key="knob pv.**[a](b)**.kw")
     assert r"\*\*\[a\]\(b\)\*\*" in odd.label
     assert not errors(odd.set_value(4.0).run())
+
+
+def test_a_click_straight_after_typing_uses_what_was_typed(opened, tmp_path):
+    app = opened("example:clinic", "save")
+    named(app.text_input, "Project file").set_value(str(tmp_path / "typed.toml"))
+    named(app.button, "Save").click().run()
+    assert [file.name for file in tmp_path.iterdir()] == ["typed.toml"]

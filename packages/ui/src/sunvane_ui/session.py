@@ -86,3 +86,9 @@ def callback(action: Callable[..., object], *arguments: Any) -> Callable[[], Non
             current().complaint = str(error)
 
     return run
+
+
+def act(action: Callable[..., object], *arguments: Any) -> None:
+    """For a button that uses other widgets' values. A callback would get those from before the latest typing."""
+    callback(action, *arguments)()
+    st.rerun()

@@ -65,7 +65,8 @@ def _answer(session: Session, job: Job) -> None:
         show_headline(result)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         row = st.selectbox("Rank", range(found.ranking.height), format_func=lambda row: str(row + 1), width=90)
-        st.button("Adopt this design", type="primary", on_click=callback(_adopt, session, job, row))
+        if st.button("Adopt this design", type="primary"):
+            _adopt(session, job, row)
     show_notices(found)
     show_pictures(pictures(found))
     _landscape(session, job, result)

@@ -12,7 +12,7 @@ from sunvane.editing import table_bytes
 from sunvane_report.page import report_page
 from sunvane_report.tables import design_of
 from sunvane_report.workbook import workbook
-from sunvane_ui.session import Session, callback, current
+from sunvane_ui.session import Session, act, current
 from sunvane_ui.showing import guarded, literal, show_command
 
 
@@ -23,8 +23,8 @@ def _saving(session: Session) -> None:
     target = typed if typed.suffix == ".toml" else typed / "project.toml"
     if conflict := draft.conflict(target):
         st.warning(f"{conflict} Choose another name, or replace it.")
-    saved = callback(lambda: draft.save(target, overwrite=bool(conflict)))
-    st.button("Replace it" if conflict else "Save", type="secondary" if conflict else "primary", on_click=saved)
+    if st.button("Replace it", f"replace {target}") if conflict else st.button("Save", type="primary"):
+        act(lambda: draft.save(target, overwrite=bool(conflict)))
     if draft.is_saved:
         st.success(literal(f"Every edit is saved in {draft.path}."))
 

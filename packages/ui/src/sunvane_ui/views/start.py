@@ -9,7 +9,7 @@ from sunvane.editing import write_atomically
 from sunvane_report.figures import heading, number
 from sunvane_report.study_charts import UNITS, pictures
 from sunvane_ui.forms import show_form
-from sunvane_ui.session import Session, callback, current, open_project
+from sunvane_ui.session import Session, act, callback, current, open_project
 from sunvane_ui.showing import guarded, literal, show_cells, show_notices, show_pictures
 
 Kind = Literal["weather", "load"]
@@ -19,9 +19,11 @@ def _opening(session: Session) -> None:
     draft = session.draft
     with st.container(horizontal=True, vertical_alignment="bottom"):
         example = st.selectbox("Example", list(draft.registry.examples), width=190)
-        st.button("Open example", on_click=callback(open_project, f"example:{example}"))
+        if st.button("Open example"):
+            act(open_project, f"example:{example}")
         path = st.text_input("Project file or folder", width=300)
-        st.button("Open", on_click=callback(open_project, path.strip().strip('"')), disabled=not path)
+        if st.button("Open"):
+            act(open_project, path.strip().strip('"') or ".")
         st.button("New project", on_click=callback(open_project, None))
     st.caption(literal(f"Open now: {draft.source or 'a new project'}. Opening another drops edits that are not saved."))
 

@@ -12,7 +12,7 @@ from sunvane_report.figures import heading
 from sunvane_report.study_charts import pictures
 from sunvane_ui.forms import show_form
 from sunvane_ui.jobs import Job, Progress
-from sunvane_ui.session import Session, callback, current
+from sunvane_ui.session import Session, current
 from sunvane_ui.showing import has_finished, literal, show_command, show_notices, show_pictures, show_tables
 
 # By title: the command, the table of its options, and the tables to show.
@@ -58,7 +58,8 @@ def _page(session: Session) -> None:
         lines = st.text_area("Keys to vary, one on each line", placeholder="load.scale=-10%,+10%", help=hint)
         vary = [line.strip() for line in lines.splitlines() if line.strip()]
         flags = {"grid": st.checkbox("Every combination"), "reoptimise": st.checkbox("Search anew at each point")}
-    st.button("Run", type="primary", on_click=callback(_start, session, name, vary, flags))
+    if st.button("Run", type="primary"):
+        _start(session, name, vary, flags)
     if (job := session.jobs.get(name)) and has_finished(job, session.draft.text):
         if finding := words.finding(job.outcome):
             st.success(literal(finding))

@@ -8,7 +8,7 @@ import sunvane
 from sunvane.editing import ADDABLE, Draft
 from sunvane_report.words import label
 from sunvane_ui.forms import RANGE_HINT, fault_of, follow, show_form
-from sunvane_ui.session import callback, current
+from sunvane_ui.session import act, callback, current
 from sunvane_ui.showing import guarded, literal
 
 _SETTINGS = ("economics", "constraints", "dispatch", "simulation")
@@ -20,7 +20,7 @@ def _add(draft: Draft, kind: str, name: str) -> None:
     if draft.value(key) is not None or (kind not in _WHOLE_TABLES and (not name.strip() or "." in name)):
         raise sunvane.InputError("that name is taken, empty or has a dot", "Choose another.", key=key)
     draft.edit({key: _WHOLE_TABLES.get(kind, {})})
-    st.session_state["table"] = key
+    st.session_state["added"] = key
 
 
 def _component(draft: Draft, key: str) -> None:
@@ -51,11 +51,13 @@ def _page(draft: Draft) -> None:
         menu, body = st.columns([1, 4], gap="large")
         with menu:
             tables = [*parts, *_SETTINGS, "name"]
-            follow("table", st.session_state.get("table") if st.session_state.get("table") in tables else tables[0])
+            wanted = st.session_state.pop("added", st.session_state.get("table"))
+            follow("table", wanted if wanted in tables else tables[0])
             key = st.radio("Part", tables, format_func=lambda one: literal(label(one)), key="table")
             kind = st.selectbox("Add a part", ADDABLE)
             name = "" if kind in _WHOLE_TABLES else st.text_input("Its name", "main")
-            st.button("Add", on_click=callback(_add, draft, kind, name))
+            if st.button("Add"):
+                act(_add, draft, kind, name)
         with body:
             st.subheader(literal(label(key)), anchor=False)
             _component(draft, "" if key == "name" else key)

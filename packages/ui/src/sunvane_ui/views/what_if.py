@@ -11,7 +11,7 @@ from sunvane_report.figures import number
 from sunvane_report.tables import design_tables
 from sunvane_report.words import headline, label
 from sunvane_ui.forms import follow
-from sunvane_ui.session import Scenario, Session, callback, current
+from sunvane_ui.session import Scenario, Session, act, callback, current
 from sunvane_ui.showing import (
     literal,
     show_cells,
@@ -54,7 +54,8 @@ def _week(result: sunvane.Result) -> None:
 def _scenarios(session: Session, now: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Name", f"Scenario {len(session.scenarios) + 1}", width=220)
-        st.button("Keep this scenario", on_click=session.scenarios.__setitem__, args=(name, now))
+        if st.button("Keep this scenario"):
+            act(session.scenarios.update, {name: now})
     assert session.baseline is not None
     columns = [("Baseline", session.baseline), *session.scenarios.items(), ("Now", now)]
     results = [one.result for _, one in columns]
