@@ -101,10 +101,12 @@ def has_finished(job: Job | None, text: str) -> bool:
     return job.outcome is not None
 
 
-@st.fragment(run_every=0.5)
 def _follow(job: Job) -> None:
-    if not job.thread.is_alive():
-        st.rerun()
-    count = f"{job.done:,}" + (f" of {job.total:,}" if job.total else "") if job.done else "Working"
-    st.progress(min(job.done / job.total, 1.0) if job.total else 0.0, "Stopping" if job.is_cancelled else count)
+    """Waits in the script, which Streamlit interrupts at any click. It needs no timer in the browser."""
+    bar = st.empty()
     st.button("Cancel", on_click=job.cancel)
+    while job.thread.is_alive():
+        count = f"{job.done:,}" + (f" of {job.total:,}" if job.total else "") if job.done else "Working"
+        bar.progress(min(job.done / job.total, 1.0) if job.total else 0.0, "Stopping" if job.is_cancelled else count)
+        job.thread.join(0.3)
+    st.rerun()
