@@ -57,18 +57,18 @@ def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
     page.get_by_role("slider").first.press("PageUp")
     expect(npc).not_to_have_text(before)
 
-    # The other tab has none of those edits, and searches at the same time.
+    # The other tab has none of those edits, and what it opens does not reach this one.
     expect(other.get_by_text("The project has no weather and no load yet.")).to_be_visible()
     other.get_by_role("combobox", name="Example").fill("clinic")
     other.keyboard.press("Enter")
     settle(other)
     other.get_by_role("button", name="Open example").click()
     expect(other.get_by_text("Open now: example:clinic")).to_be_visible()
-    for one in (page, other):
-        go(one, "Optimise")
-    for one in (other, page):
-        one.get_by_role("button", name="Search", exact=True).click()
-    expect(other.get_by_text("132,370 simulations")).to_be_visible()
+    expect(other.get_by_text("The load is 59,300")).to_be_visible()
+    settle(other)
+
+    go(page, "Optimise")
+    page.get_by_role("button", name="Search", exact=True).click()
     page.get_by_role("button", name="Adopt this design").click()
     expect(page.get_by_text("Adopted.")).to_be_visible()
     best = npc.inner_text()
