@@ -33,17 +33,20 @@ def enter(page, label, text):
     page.keyboard.press("Enter")
 
 
+def upload(page, kind, file):
+    page.get_by_role("region", name=f"Upload a {kind} file").locator("input[type=file]").set_input_files(file)
+
+
 def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
     meter = write_series(tmp_path / "meter.csv", reading=random_year(0)["load"] * 100)
     pl.read_csv(meter).with_columns(voltage=230 + pl.col("reading") / 1000).write_csv(meter)
     asked = []
     page, other = tab(browser, address, asked), tab(browser, address, asked)
 
-    page.locator("input[type=file]").first.set_input_files(PVLIB_DATA / "723170TYA.CSV")
+    upload(page, "weather", PVLIB_DATA / "723170TYA.CSV")
     expect(page.get_by_text("8,760 rows of 60 minutes")).to_be_visible()
     settle(page)
-    upload = {"name": "..\\..\\meter.csv", "mimeType": "text/csv", "buffer": meter.read_bytes()}
-    page.locator("input[type=file]").last.set_input_files(upload)
+    upload(page, "load", {"name": "..\\..\\meter.csv", "mimeType": "text/csv", "buffer": meter.read_bytes()})
     enter(page, "column", "readnig")
     expect(page.get_by_text("Did you mean 'reading'").first).to_be_visible()
     enter(page, "column", "reading")
@@ -57,7 +60,7 @@ def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
     page.get_by_role("slider").first.press("PageUp")
     expect(npc).not_to_have_text(before)
 
-    # The other tab has none of those edits, and what it opens does not reach this one.
+    # The other tab has none of those edits, and searches at the same time.
     expect(other.get_by_text("The project has no weather and no load yet.")).to_be_visible()
     other.get_by_role("combobox", name="Example").fill("clinic")
     other.keyboard.press("Enter")
@@ -65,10 +68,11 @@ def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
     other.get_by_role("button", name="Open example").click()
     expect(other.get_by_text("Open now: example:clinic")).to_be_visible()
     expect(other.get_by_text("The load is 59,300")).to_be_visible()
-    settle(other)
-
-    go(page, "Optimise")
-    page.get_by_role("button", name="Search", exact=True).click()
+    for one in (page, other):
+        go(one, "Optimise")
+    for one in (other, page):
+        one.get_by_role("button", name="Search", exact=True).click()
+    expect(other.get_by_text("132,370 simulations")).to_be_visible()
     page.get_by_role("button", name="Adopt this design").click()
     expect(page.get_by_text("Adopted.")).to_be_visible()
     best = npc.inner_text()

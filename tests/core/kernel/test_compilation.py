@@ -4,14 +4,17 @@ import json
 import os
 import re
 import shutil
+import struct
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numba
+import polars as pl
 import pytest
 
+import sunvane
 import sunvane_storage
 from sunvane.kernel import compilation
 from sunvane.kernel.fingerprint import fingerprint, reachable
@@ -61,13 +64,24 @@ def test_races_and_a_damaged_cache_give_the_interpreted_result(run, tmp_path):
         assert [racer["fuel_l"] for racer in pool.map(lambda _: run(), range(2))] == [expected] * 2
     (code,) = (tmp_path / "cache").rglob("*kernel_*.nbc")
     whole = code.read_bytes()
-    code.write_bytes(whole[: len(whole) // 2])
+    one, two = struct.pack("d", 1.0), struct.pack("d", 2.0)
+    assert one in whole
+    code.write_bytes(whole.replace(one, two))  # Numba alone would load this, and run it
     assert run()["fuel_l"] == expected
+    for index in (tmp_path / "cache").rglob("*kernel_*.nbi"):
+        index.write_bytes(index.read_bytes()[:50])
+    assert run()["fuel_l"] == expected
+    assert run() == {"fuel_l": expected, "compiled": 0}
+
+
+def test_a_ready_kernel_does_not_wait_for_another_to_compile(tmp_path):
+    project = hybrid(tmp_path)
+    expected = sunvane.simulate(project).economics.npc
+    with ThreadPoolExecutor(1) as pool, compilation._lock:
+        assert pool.submit(sunvane.simulate, project).result(timeout=60).economics.npc == expected
 
 
 def test_it_compiles_where_no_cache_can_be_written(tmp_path, monkeypatch):
-    import sunvane
-
     expected = sunvane.simulate(hybrid(tmp_path)).economics.npc
     monkeypatch.setattr(compilation, "_kernels", {})
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])
@@ -86,10 +100,6 @@ def test_the_fingerprint_follows_callees_and_constants_that_have_no_file():
 
 
 def test_the_inner_loop_is_vectorised(tmp_path, monkeypatch):
-    import polars as pl
-
-    import sunvane
-
     monkeypatch.setattr(compilation, "_kernels", {})
     monkeypatch.setattr(numba.core.caching.CacheImpl, "_locator_classes", [])  # cached code cannot be inspected
     sunvane.evaluate(hybrid(tmp_path), pl.DataFrame({"pv.roof.kw": [1.0]}))

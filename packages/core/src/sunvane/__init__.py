@@ -1,13 +1,14 @@
 """Sunvane sizes PV + wind + battery systems, and says what they cost and how reliable they are.
 
 The names here are the public API for scripts; `sunvane.sdk` and `sunvane.reading` are the API for
-plugins. Every other module is private. Names load on first use, so that importing this is instant.
+plugins. Names load on first use, so that importing this is instant.
 """
 
 import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sunvane.atomic import write_atomically as write_atomically
     from sunvane.authoring.conformance import Conformance as Conformance
     from sunvane.authoring.conformance import assert_conforms as assert_conforms
     from sunvane.authoring.conformance import check_plugin as check_plugin
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from sunvane.results.studies import Risk as Risk
     from sunvane.results.studies import Sensitivity as Sensitivity
     from sunvane.results.studies import Survival as Survival
+    from sunvane.saved import load_result as load_result
     from sunvane.studies.batch import batch as batch
     from sunvane.studies.breakeven import breakeven as breakeven
     from sunvane.studies.catalogue import Products as Products
@@ -52,6 +54,8 @@ if TYPE_CHECKING:
     __version__: str
 
 _MODULES = {
+    "atomic": ["write_atomically"],
+    "saved": ["load_result"],
     "authoring.conformance": ["Conformance", "assert_conforms", "check_plugin"],
     "authoring.scaffold": ["start_plugin"],
     "studies.catalogue": ["Products", "search_catalogue"],

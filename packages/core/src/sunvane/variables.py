@@ -24,6 +24,10 @@ class Range:
     is_batched: bool = False
     """Whether designs that differ in it are simulated together, which is far quicker."""
 
+    def __str__(self) -> str:
+        span = f"{self.min:.12g} or more" if math.isinf(self.max) else f"{self.min:.12g} to {self.max:.12g}"
+        return f"{span}, " + ("continuous" if self.step is None else f"in steps of {self.step:.12g}")
+
     @property
     def count(self) -> int | None:
         """How many values there are; None if continuous or without an upper limit."""
@@ -53,6 +57,9 @@ class Choices:
     choices: tuple[Value, ...]
     default: Value | None = None
     is_batched: bool = False
+
+    def __str__(self) -> str:
+        return ", ".join(map(str, self.choices))
 
     @property
     def count(self) -> int:

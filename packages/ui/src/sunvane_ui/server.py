@@ -17,6 +17,7 @@ _OPTIONS = {
     "browser.gatherUsageStats": "false",
     "client.showErrorDetails": "none",
     "client.toolbarMode": "viewer",
+    "runner.fastReruns": "false",  # else two runs of one tab overlap, and can lose each other's edits
     "runner.magicEnabled": "false",
     "theme.light.primaryColor": "#0072B2",
     "theme.dark.primaryColor": "#2E93CF",

@@ -36,15 +36,11 @@ def report(
 
     Example: `sunvane report example:clinic --out clinic.html`
     """
-    from sunvane.editing import write_atomically
     from sunvane_report import words
-    from sunvane_report.page import report_page
+    from sunvane_report.formats import writer_for
     from sunvane_report.tables import design_of
-    from sunvane_report.workbook import workbook
 
-    write = {".html": report_page, ".htm": report_page, ".xlsx": workbook}.get(out.suffix.lower())
-    if write is None:
-        raise sunvane.InputError("a report cannot have this ending", "End its name with .html or .xlsx.", file=out)
+    write = writer_for(out)
     loaded, failure = opened(project, set_, seed), None
     outcome: sunvane.Result | sunvane.Optimisation
     with progress_bar("Searching") as advance:
@@ -56,7 +52,7 @@ def report(
                 outcome = sunvane.simulate(loaded)
         except sunvane.NoFeasibleDesign as error:
             outcome, failure = error.optimisation, error
-        write_atomically(out, write(loaded, outcome))
+        sunvane.write_atomically(out, write(loaded, outcome))
     result = design_of(outcome)
     console().print(plain(" ".join([f"{result.name}: {words.hardware(result)}.", *words.recommendation(result)])))
     for warning in outcome.warnings:

@@ -22,16 +22,12 @@ def free_name(name: str, is_taken: Callable[[str], bool]) -> str:
     return next(one for one in names if not is_taken(one))
 
 
-def located(folder: Path, name: str) -> Path:
-    return folder / Path(name.replace("\\", "/")).expanduser()
-
-
 def zipped(text: str, folder: Path) -> bytes:
     """`project.toml` and every file that it names, in one flat folder."""
     files: dict[str, bytes] = {"project.toml": b""}
 
     def packed(name: str) -> str:
-        if not (file := located(folder, name)).is_file():
+        if not (file := document.located(folder, name)).is_file():
             return name
         content = file.read_bytes()
         flat = free_name(plain_name(file.name), lambda one: files.get(one, content) != content)

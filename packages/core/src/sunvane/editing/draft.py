@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.atomic import write_atomically
-from sunvane.editing.bundle import free_name, located, plain_name, zipped
+from sunvane.editing.bundle import free_name, plain_name, zipped
 from sunvane.editing.typed import is_variable
 from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
@@ -130,7 +130,7 @@ class Draft:
         folder, home = target.parent.resolve(), self.path.parent
 
         def placed(name: str) -> str:
-            file = located(home, name)
+            file = document.located(home, name)
             if not (file.is_file() and (file in self._uploads or not self.is_own_file)):
                 return name if folder == home.resolve() else seen_from(folder, home, name)
             content = file.read_bytes()

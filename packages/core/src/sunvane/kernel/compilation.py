@@ -4,13 +4,14 @@ import contextlib
 import functools
 import threading
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 import numba
 from numba.extending import register_jitable
 
-from sunvane.kernel import lanes
+from sunvane.kernel import cache, lanes
 from sunvane.kernel.diagnosis import explain
 from sunvane.kernel.fingerprint import fingerprint, reachable
 from sunvane.kernel.layout import Recipe
@@ -30,6 +31,8 @@ def kernel_for(recipe: Recipe) -> Kernel:
     """The compiled loop for a recipe. It releases the GIL, so threads can share it."""
     # NamedTuples of different classes compare equal, so the classes are part of the key.
     key = (recipe, tuple(type(part) for part in recipe.shape))
+    if key in _kernels:  # without waiting for a thread that compiles another
+        return _kernels[key]
     with _lock:
         if key not in _kernels:
             _kernels[key] = _compile(compose(recipe))
@@ -42,16 +45,26 @@ def _compile(run: Any) -> Kernel:
         if function.__module__ != lanes.__name__:
             _make_callable_from_numba(function)
     run.__qualname__ = f"kernel_{fingerprint(functions)}"
-    kernel: Kernel
-    # An unwritable folder, a full disk or a damaged cache file each fail in their own way. A fault in
-    # the code itself is raised again by the attempt without a cache.
+    # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is
+    # raised again by the attempt without a cache.
     with contextlib.suppress(Exception):
-        kernel = numba.njit(_SIGNATURE, nogil=True, cache=True, **_OPTIONS)(run)
-        return kernel
+        return _through_cache(run)
     try:
-        kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
+        kernel: Kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
     except Exception as error:  # Numba has no one class for what it cannot compile
         raise explain(error, functions) from error
+    return kernel
+
+
+def _through_cache(run: Any) -> Kernel:
+    kernel = numba.njit(nogil=True, cache=True, **_OPTIONS)(run)
+    folder = Path(kernel.stats.cache_path)
+    cache.remove_damaged(folder, run.__qualname__)
+    kernel.compile(_SIGNATURE)
+    kernel.disable_compile()
+    if kernel.stats.cache_misses:
+        with contextlib.suppress(OSError):
+            cache.seal(folder, run.__qualname__)
     return kernel
 
 

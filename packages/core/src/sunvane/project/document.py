@@ -132,6 +132,11 @@ def is_file_key(key: str) -> bool:
     return _FILE_KEY.search(key) is not None
 
 
+def located(folder: Path, name: str) -> Path:
+    """The file that a project in this folder means by a name, which may have been written on Windows."""
+    return folder / Path(name.replace("\\", "/")).expanduser()
+
+
 def with_files_renamed(text: str, rename: Any) -> str:
     """The text with every file name passed through `rename`."""
     document = tomlkit.parse(text)

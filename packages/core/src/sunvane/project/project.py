@@ -11,13 +11,14 @@ from typing import Any, TypeVar, cast
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.memory import Memory
-from sunvane.models.component import Component
+from sunvane.models.component import Component, Model
 from sunvane.notices import Notices
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project import document
 from sunvane.project.section import COMPONENTS, OPTIONAL, PROVIDED, SELECTED_BY, SETTINGS, SINGLE_COMPONENTS, Section
 from sunvane.project.settings import FORMAT, Heading
+from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 from sunvane.project.validation import validated
 from sunvane.variables import Branch, Variable
@@ -28,7 +29,11 @@ TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
 
 
 class Project:
-    """A checked project. It never changes: `with_values` gives a new one. Get one from `load_project`."""
+    """A checked project. It never changes: `with_values` gives a new one. Get one from `load_project`.
+
+    Scripts can rely on `name`, `currency`, `path`, `text`, `data`, `variables`, `has_prices`, `seeds`, `values`,
+    `with_values`, `with_seed` and `save`. The other members are for core alone.
+    """
 
     def __init__(
         self,
@@ -121,12 +126,27 @@ class Project:
             raise InputError("there is no converter to join the DC bus to the load", cure, key=f"{on_dc}.bus")
         return system
 
-    def with_seed(self, seed: int) -> "Project":
-        """A project in which everything that draws random numbers uses this seed."""
+    def values(self, design: Mapping[str, Any] | None = None) -> dict[str, Any]:
+        """Every value that a design is simulated with, by key path, defaults included."""
+        found = {}
+        with self.placing_errors():
+            for key, table in self.system(design or {}).tables.items():
+                if isinstance(table, Model) and key not in PROVIDED:
+                    found[f"{key}.{SELECTED_BY.get(key, 'model')}"] = table.name
+                found |= _flat(key, table.model_dump(serialize_as_any=True))
+        return found
+
+    @property
+    def seeds(self) -> dict[str, int]:
+        """Of everything that can draw random numbers, by key path."""
         examples = {key: next(iter(section.variants.values())).example for key, section in self.sections.items()}
         examples["weather.wind"] = getattr(examples.get("weather"), "wind", None) or examples["site"]
-        seeded = [key for key, table in examples.items() if hasattr(table, "seed")]
-        return self.with_values({f"{key}.seed": seed for key in [*seeded, "risk"]})
+        examples["risk"] = self.settings("risk", Replications)
+        return {f"{key}.seed": table.seed for key, table in examples.items() if hasattr(table, "seed")}
+
+    def with_seed(self, seed: int) -> "Project":
+        """A project in which everything that draws random numbers uses this seed."""
+        return self.with_values(dict.fromkeys(self.seeds, seed))
 
     def with_values(self, values: Mapping[str, Any]) -> "Project":
         """A project with these key paths set, or removed where the value is None. Comments are kept."""
@@ -203,6 +223,12 @@ class Project:
         if kind in COMPONENTS and len(rest) > 1 and known and section not in known and alone:
             cure = f"{nearest(section, known)} To add a component, give its whole table: {section}={{ ... }}."
             raise InputError(f"the project has no [{section}]", cure, key=key)
+
+
+def _flat(key: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        return {} if value is None else {key: value}
+    return {path: leaf for name, item in value.items() for path, leaf in _flat(f"{key}.{name}", item).items()}
 
 
 def _heading(data: dict[str, Any]) -> Heading:

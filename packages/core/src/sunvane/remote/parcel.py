@@ -20,6 +20,7 @@ from sunvane.inputs.memory import Memory
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project import document
 from sunvane.project.project import Project
+from sunvane.tables.text import read_bytes
 
 _MOST_FILES_KEPT = 256
 _CACHE_BYTES = 64 * 2**20
@@ -79,11 +80,11 @@ def without_shelf(message: str) -> str:
 
 
 def _added(files: dict[str, bytes], name: str, folders: list[Path]) -> str:
-    places = (folder / Path(name.replace("\\", "/")).expanduser() for folder in folders)
+    places = (document.located(folder, name) for folder in folders)
     try:
         if (file := next((place for place in places if place.is_file()), None)) is None:
             raise InputError(f"there is no file '{name}'", f"Check the name; paths are relative to {folders[0]}.")
-        content = file.read_bytes()
+        content = read_bytes(file)
     except (OSError, RuntimeError) as error:
         raise InputError(f"'{name}' cannot be opened ({error})", "Check the name.") from None
     files[key := f"{hashlib.sha256(content).hexdigest()[:32]}/{file.name}"] = content

@@ -1,5 +1,6 @@
 """The base of every study's answer: fields for JSON, and tables for files."""
 
+import hashlib
 import io
 import json
 import os
@@ -9,7 +10,13 @@ from typing import Annotated, Any, Literal
 import polars as pl
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
 
-from sunvane.atomic import write_atomically
+from sunvane.atomic import write_together
+
+RESULT_FORMAT = 1
+"""The newest version of a saved result that this release reads."""
+RESULT_FILE, MANIFEST_FILE = "result.json", "manifest.json"
+STAMP_FORMAT = "%Y-%m-%d %H:%M"
+FORMULA_START = r"[=+\-@\t\r]"
 
 TableFormat = Literal["csv", "parquet"]
 
@@ -28,6 +35,22 @@ class Record(BaseModel):
     model_config = ConfigDict(frozen=True, arbitrary_types_allowed=True, defer_build=True)
 
 
+class Provenance(Record):
+    """What an answer was made from: enough to make it again, and to tell whether anything has changed since."""
+
+    study: str
+    """The function of `sunvane` that was called."""
+    project: str | None
+    """The project's text, with its overrides."""
+    arguments: dict[str, Any]
+    """The call's other arguments, of those that can change the answer."""
+    checksums: dict[str, str]
+    """The SHA-256 of each data file."""
+    seeds: dict[str, int]
+    """By key path."""
+    versions: dict[str, str]
+
+
 class Outcome(Record):
     """The answer of a study."""
 
@@ -37,6 +60,8 @@ class Outcome(Record):
     """What could make the answer wrong: guesses, repairs, limits reached."""
     notes: list[str] = Field(default_factory=list)
     """Ordinary assumptions and defaults."""
+    provenance: Provenance | None = Field(None, exclude=True, repr=False)
+    """JSON has it once, at the top, though an answer inside another has it too."""
 
     def tables(self) -> dict[str, pl.DataFrame]:
         """Every table, by the name of its file."""
@@ -45,18 +70,41 @@ class Outcome(Record):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         plain: dict[str, Any] = json.loads(self.model_dump_json())
-        return plain
+        provenance = self.provenance and self.provenance.model_dump(mode="json")
+        return {"format_version": RESULT_FORMAT, "kind": type(self).__name__, **plain, "provenance": provenance}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
 
     def save(self, folder: str | os.PathLike[str], tables: TableFormat = "csv") -> list[Path]:
-        """Write the tables and `result.json` into a folder. Returns the files."""
-        contents = {f"{name}.{tables}": table_bytes(frame, tables) for name, frame in self.tables().items()}
-        contents["result.json"] = (self.to_json() + "\n").encode()
-        for name, content in contents.items():
-            write_atomically(Path(folder) / name, content)
-        return [Path(folder) / name for name in contents]
+        """Write the answer into a folder, from which `load_result` reads it again. Returns the files."""
+        contents = {Path(folder) / name: content for name, content in self.files(tables).items()}
+        write_together(contents)
+        return list(contents)
+
+    def files(self, tables: TableFormat = "csv") -> dict[str, bytes]:
+        """What `save` writes: the tables, `result.json`, and a manifest that ties them together."""
+        frames = {f"{name}.{tables}": frame for name, frame in self.tables().items()}
+        contents = {name: table_bytes(frame, tables) for name, frame in frames.items()}
+        contents[RESULT_FILE] = (self.to_json() + "\n").encode()
+        manifest = {
+            "checksums": {name: checksum(name, content) for name, content in contents.items()},
+            "columns": {
+                name: {column: str(kind.base_type()) for column, kind in frame.schema.items()}
+                for name, frame in frames.items()
+            },
+        }
+        return contents | {MANIFEST_FILE: (json.dumps(manifest, indent=2) + "\n").encode()}
+
+
+def with_provenance(answer: Outcome, provenance: Provenance) -> Outcome:
+    inner = {name: with_provenance(value, provenance) for name, value in answer if isinstance(value, Outcome)}
+    return answer.model_copy(update=inner | {"provenance": provenance})
+
+
+def checksum(name: str, content: bytes) -> str:
+    """The same whichever line ends a text file has, since git on Windows changes them."""
+    return hashlib.sha256(content if name.endswith(".parquet") else content.replace(b"\r\n", b"\n")).hexdigest()
 
 
 def table_bytes(frame: pl.DataFrame, table_format: TableFormat = "csv") -> bytes:
@@ -65,7 +113,7 @@ def table_bytes(frame: pl.DataFrame, table_format: TableFormat = "csv") -> bytes
         frame.write_parquet(buffer)
     else:
         # A spreadsheet runs text that starts like a formula, unless an apostrophe leads it.
-        inert = frame.with_columns(pl.col(pl.String).str.replace(r"^[=+\-@\t\r]", "'$0"))
+        inert = frame.with_columns(pl.col(pl.String).str.replace(f"^{FORMULA_START}", "'$0"))
         inert.columns = [f"'{name}" if name.startswith(tuple("=+-@")) else name for name in inert.columns]
-        inert.write_csv(buffer, datetime_format="%Y-%m-%d %H:%M")
+        inert.write_csv(buffer, datetime_format=STAMP_FORMAT)
     return buffer.getvalue()

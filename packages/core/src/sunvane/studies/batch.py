@@ -21,12 +21,14 @@ from sunvane.results.studies import Portfolio
 from sunvane.studies.journal import Journal
 from sunvane.studies.optimise import optimise
 from sunvane.studies.problem import Progress
+from sunvane.studies.provenance import recorded
 from sunvane.studies.site_table import overrides_of, read_sites
 
 _TOTALS = ("npc", "lcoe", "capital", "unmet_fraction", "renewable_fraction", "fuel_l", "architecture")
 _SAVE_EVERY_S = 2.0
 
 
+@recorded
 def batch(
     sites: str | os.PathLike[str],
     project: Project,

@@ -16,8 +16,10 @@ from sunvane.project.study_settings import GridExtension
 from sunvane.results.studies import Breakeven
 from sunvane.studies.optimise import best_result
 from sunvane.studies.problem import Progress
+from sunvane.studies.provenance import recorded
 
 
+@recorded
 def breakeven(project: Project, *, threads: int | None = None, progress: Progress | None = None) -> Breakeven:
     """Compare the project's system, or its best one if it has variables, with the line in `[grid_extension]`."""
     with project.placing_errors():

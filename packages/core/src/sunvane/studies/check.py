@@ -11,7 +11,7 @@ from sunvane.project.project import Project
 from sunvane.results.outcome import Outcome, Record
 from sunvane.results.result import Period
 from sunvane.studies.open_ranges import closed_branches
-from sunvane.variables import Choices, Variable
+from sunvane.studies.provenance import recorded
 
 
 class SourceYield(Record):
@@ -37,6 +37,7 @@ class Checked(Outcome):
     """How many a search would choose from; None if a variable is continuous."""
 
 
+@recorded
 def check(project: Project) -> Checked:
     """Read every file and compute every source's output. Raises `InputError` as a study would."""
     notices = Notices()
@@ -68,15 +69,8 @@ def check(project: Project) -> Checked:
         load_kwh=inputs.yearly_kwh[0],
         peak_kw=float(np.max(inputs.given.load_kw)),
         sources=list(yields.values()),
-        variables={key: _describe(variable) for key, variable in project.variables.items()},
+        variables={key: str(variable) for key, variable in project.variables.items()},
         designs=None if None in counts else sum(count or 0 for count in counts),
         warnings=notices.warnings,
         notes=notices.notes,
     )
-
-
-def _describe(variable: Variable) -> str:
-    if isinstance(variable, Choices):
-        return ", ".join(map(str, variable.choices))
-    spacing = "continuous" if variable.step is None else f"in steps of {variable.step:g}"
-    return f"{variable.min:g} to {variable.max:g}, {spacing}"

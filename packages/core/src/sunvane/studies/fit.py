@@ -17,10 +17,12 @@ from sunvane.plugins.registry import installed_plugins
 from sunvane.results.studies import Fitted
 from sunvane.studies.inspection import file_request
 from sunvane.studies.problem import Progress
+from sunvane.studies.provenance import recorded
 
 _NAMES = {"ghi": "ghi_w_m2", "temperature": "temperature_c", "wind_speed": "wind_{:g}m_m_s"}
 
 
+@recorded
 def fit(
     path: str | os.PathLike[str],
     kind: Literal["weather", "load"] = "weather",

@@ -22,8 +22,10 @@ from sunvane.plugins.registry import installed_plugins
 from sunvane.project.document import parse_assignment
 from sunvane.project.validation import validated
 from sunvane.results.inspection import ColumnRead, Inspection
+from sunvane.studies.provenance import recorded
 
 
+@recorded
 def inspect_file(
     path: str | os.PathLike[str],
     kind: Literal["weather", "load"] | None = None,

@@ -17,12 +17,14 @@ from sunvane.project.project import Project
 from sunvane.project.study_settings import MinStorage
 from sunvane.results.studies import MinStorageResult, StorageRow
 from sunvane.studies.open_ranges import closed_branches
+from sunvane.studies.provenance import recorded
 from sunvane.variables import Branch
 
 MAX_CELLS = 50_000
 _USUAL_KNEE_SAVING = 3.0
 
 
+@recorded
 def min_storage(project: Project, *, threads: int | None = None) -> MinStorageResult:
     """The smallest battery that never drops the load, or keeps the reliability limits, over `economics.years`."""
     notices = Notices()

@@ -15,6 +15,7 @@ from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Mix
 from sunvane.results.studies import MixResult
+from sunvane.studies.provenance import recorded
 
 _SHARES = np.linspace(0, 1, 1001)
 _SEASONS = ["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"]
@@ -28,6 +29,7 @@ class Technology(NamedTuple):
     m2_per_kw: float
 
 
+@recorded
 def mix(project: Project) -> MixResult:
     """Each source and each of its alternatives at the full capacity, and the best shares of every PV and wind pair."""
     notices = Notices()

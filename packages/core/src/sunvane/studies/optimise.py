@@ -19,10 +19,12 @@ from sunvane.results.studies import Risk
 from sunvane.studies.edges import edge_warnings
 from sunvane.studies.limits import describe, misses
 from sunvane.studies.problem import OutOfTime, Progress, SizingProblem
+from sunvane.studies.provenance import recorded
 from sunvane.studies.risk import assess
 from sunvane.studies.simulate import simulate, simulate_design
 
 
+@recorded
 def optimise(
     project: Project,
     method: str | None = None,

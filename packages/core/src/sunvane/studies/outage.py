@@ -15,10 +15,12 @@ from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Outage
 from sunvane.results.studies import Survival
+from sunvane.studies.provenance import recorded
 
 _LENGTHS_H = (1, 2, 4, 8, 12, 24, 48, 72, 168, 336, 720)
 
 
+@recorded
 def outage(project: Project, design: Mapping[str, Any] | None = None) -> Survival:
     """Each outage starts with the charge that ordinary running has left, and ends at the first shortfall."""
     options, notices = project.settings("outage", Outage), Notices()

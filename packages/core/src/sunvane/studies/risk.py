@@ -17,6 +17,7 @@ from sunvane.remote.executors import in_order
 from sunvane.remote.parcel import Packer
 from sunvane.results.studies import Risk
 from sunvane.studies.problem import Progress
+from sunvane.studies.provenance import recorded
 
 _WORSE_IF_HIGH = ("unmet_fraction", "hours_short", "longest_shortfall_h", "fuel_l", "bill_per_year")
 _WORSE_IF_LOW = ("autonomy", "renewable_fraction", "pv_kwh", "wind_kwh")
@@ -26,6 +27,7 @@ Run = tuple[dict[str, float], list[dict[str, float]]]
 """One replication's costs, and the totals of each of its years."""
 
 
+@recorded
 def risk(
     project: Project,
     design: Mapping[str, Any] | None = None,

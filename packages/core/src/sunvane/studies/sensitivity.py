@@ -20,12 +20,14 @@ from sunvane.results.studies import Sensitivity
 from sunvane.studies.architecture import architecture
 from sunvane.studies.optimise import best_result, optimise
 from sunvane.studies.problem import Progress
+from sunvane.studies.provenance import recorded
 
 MAX_POINTS = 10_000
 _USUAL_CHANGES = ("-20%", "+20%")
 _TOTALS = ("architecture", "feasible", "npc", "lcoe", "unmet_fraction", "renewable_fraction")
 
 
+@recorded
 def sensitivity(
     project: Project,
     vary: Mapping[str, Sequence[Any]] | None = None,

@@ -19,11 +19,13 @@ from sunvane.results.result import Energy, Money, Period, Reliability, Result
 from sunvane.studies.architecture import architecture
 from sunvane.studies.baseline import against_baseline
 from sunvane.studies.limits import describe, misses
+from sunvane.studies.provenance import recorded
 from sunvane.studies.trace import monthly_table, trace_table, yearly_table
 
 _FREE_ENERGY_SHARE = 0.01
 
 
+@recorded
 def simulate(project: Project, design: Mapping[str, Any] | None = None) -> Result:
     """Simulate one design. A search variable takes its value from `design`, or else its `default`."""
     notices = Notices()

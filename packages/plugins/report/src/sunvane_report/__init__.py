@@ -1,1 +1,17 @@
-"""Results as people read them: figures, charts, an HTML report and a workbook. It is private to Sunvane."""
+"""Figures, charts, the HTML report and the workbook. `write_report` is the public API."""
+
+import os
+from pathlib import Path
+
+import sunvane
+
+__all__ = ["write_report"]
+
+
+def write_report(
+    project: "sunvane.Project", outcome: "sunvane.Result | sunvane.Optimisation", path: str | os.PathLike[str]
+) -> None:
+    """Write a project's result or search as an `.html` page or an `.xlsx` workbook."""
+    from sunvane_report.formats import writer_for
+
+    sunvane.write_atomically(path, writer_for(Path(path))(project, outcome))

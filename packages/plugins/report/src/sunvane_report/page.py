@@ -34,7 +34,7 @@ def report_page(project: sunvane.Project, outcome: sunvane.Result | sunvane.Opti
         search_pictures=list(pictures(search)),
         search_tables=tables.search_tables(search) if search else {},
         inputs=tables.inputs(project, result).partition_by("table", as_dict=True, include_key=False),
-        provenance=tables.provenance(project),
+        provenance=tables.provenance(outcome),
     )
     return page.encode()
 

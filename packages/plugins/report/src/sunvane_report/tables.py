@@ -1,20 +1,15 @@
 """The tables that go with an answer, and with the project behind it."""
 
 import hashlib
-import math
-from collections.abc import Iterator
-from importlib.metadata import version
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import polars as pl
 
 import sunvane
-from sunvane.editing import as_typed, file_names
 from sunvane_report.figures import figure, heading
 from sunvane_report.words import label
 
-_LIBRARIES = ("numpy", "numba", "polars", "pvlib")
 _TOTALS = ("npc", "lcoe", "capital", "unmet_fraction", "renewable_fraction")
 
 
@@ -72,44 +67,29 @@ def search_tables(found: sunvane.Optimisation) -> dict[str, pl.DataFrame]:
 
 def inputs(project: sunvane.Project, result: sunvane.Result) -> pl.DataFrame:
     """Every value behind the result, defaults included."""
+    components = {key.rpartition(".")[0] for key in result.design if key.count(".") == 2}
     rows = []
-    for key, table in project.system(result.design).tables.items():
-        rows += (
-            [(key, "model", str(vars(type(table))["name"]))]
-            if "name" in vars(type(table)) and key not in ("weather", "load")
-            else []
-        )
-        rows += [(key, name, text) for name, text in _flat(table.model_dump(serialize_as_any=True), "")]
-    for key, one in project.variables.items():
-        span = {name: value for name, value in vars(one).items() if value not in (None, math.inf)}
-        rows.append(
-            ("search ranges", key, as_typed(span | ({"choices": list(span["choices"])} if "choices" in span else {})))
-        )
+    for path, value in project.values(result.design).items():
+        table = next((one for one in components if path.startswith(f"{one}.")), path.partition(".")[0])
+        if value != []:
+            rows.append((table, path.removeprefix(f"{table}."), _written(value)))
+    rows += [("search ranges", key, str(variable)) for key, variable in project.variables.items()]
     return pl.DataFrame(rows, ["table", "key", "value"], orient="row")
 
 
-def _flat(values: dict[str, Any], above: str) -> Iterator[tuple[str, str]]:
-    for name, value in values.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{above}{name}.")
-        elif isinstance(value, Path):
-            yield above + name, value.name
-        elif value not in (None, []):
-            yield above + name, str(value) if isinstance(value, list | tuple) else as_typed(value)
+def _written(value: Any) -> str:
+    return value.name if isinstance(value, Path) else str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def provenance(project: sunvane.Project) -> dict[str, pl.DataFrame]:
-    files = (project.path.parent / Path(name.replace("\\", "/")).expanduser() for name in file_names(project.data))
-    contents = [("the project's text", project.text.encode())] + [(file.name, file.read_bytes()) for file in files]
-    sums = [(name, hashlib.sha256(content).hexdigest()) for name, content in contents]
-    versions = [
-        ("sunvane-core", sunvane.__version__),
-        *((one.distribution, one.version) for one in project.registry.plugins),
-    ]
-    versions += [(name, version(name)) for name in _LIBRARIES]
+def provenance(outcome: sunvane.Outcome) -> dict[str, pl.DataFrame]:
+    """Files go by their names alone: a client has no business with the engineer's folders."""
+    if (made := outcome.provenance) is None:
+        return {}
+    sums = [("the project's text", hashlib.sha256((made.project or "").encode()).hexdigest())]
+    sums += [(PureWindowsPath(name).name, digest) for name, digest in made.checksums.items()]
     return {
         "Checksums": pl.DataFrame(sums, ["file", "SHA-256"], orient="row"),
-        "Versions": pl.DataFrame(versions, ["package", "version"], orient="row"),
+        "Versions": pl.DataFrame(sorted(made.versions.items()), ["package", "version"], orient="row"),
     }
 
 

@@ -34,7 +34,7 @@ def workbook(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimis
         "notes": pl.DataFrame(told, ["kind", "text"], orient="row"),
         **{name: frame for name, frame in all_tables.items() if frame.height <= _MOST_ROWS},
         "inputs": tables.inputs(project, result),
-        **{name.lower(): frame for name, frame in tables.provenance(project).items()},
+        **{name.lower(): frame for name, frame in tables.provenance(outcome).items()},
     }
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, _OPTIONS) as book:

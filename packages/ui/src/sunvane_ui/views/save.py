@@ -8,7 +8,6 @@ from pathlib import Path
 import streamlit as st
 
 import sunvane
-from sunvane.editing import table_bytes
 from sunvane_report.page import report_page
 from sunvane_report.tables import design_of
 from sunvane_report.workbook import workbook
@@ -33,9 +32,8 @@ def _results(outcomes: dict[str, sunvane.Outcome]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for folder, outcome in outcomes.items():
-            archive.writestr(f"{folder}/result.json", outcome.to_json())
-            for name, frame in outcome.tables().items():
-                archive.writestr(f"{folder}/{name}.csv", table_bytes(frame))
+            for name, content in outcome.files().items():
+                archive.writestr(f"{folder}/{name}", content)
     return buffer.getvalue()
 
 

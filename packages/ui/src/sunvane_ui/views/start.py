@@ -5,7 +5,6 @@ from typing import Any, Literal
 import streamlit as st
 
 import sunvane
-from sunvane.editing import write_atomically
 from sunvane_report.figures import heading, number
 from sunvane_report.study_charts import UNITS, pictures
 from sunvane_ui.forms import show_form
@@ -35,7 +34,7 @@ def _use_file(session: Session, kind: Kind, file: Any) -> None:
 
 def _upload(session: Session, kind: Kind) -> None:
     if upload := st.session_state[f"upload {kind}"]:
-        write_atomically(file := session.draft.room_for(upload.name), upload.getvalue())
+        sunvane.write_atomically(file := session.draft.room_for(upload.name), upload.getvalue())
         _use_file(session, kind, file)
 
 
