@@ -52,6 +52,9 @@ def reporting_errors(command: Callable[P, None]) -> Callable[P, None]:
         except sunvane.InputError as error:
             tell("Error", "bold red", str(error))
             raise typer.Exit(BAD_INPUT) from None
+        except MemoryError:
+            tell("Error", "bold red", "the memory is full. Use a longer step, fewer years or fewer --threads.")
+            raise typer.Exit(BAD_INPUT) from None
         except sunvane.NoFeasibleDesign as error:
             tell("Error", "bold red", str(error))
             raise typer.Exit(NOT_FEASIBLE) from None

@@ -60,9 +60,7 @@ def _validated(data: Any, file: Path) -> Outcome:
     except ValidationError as failure:
         error = failure.errors()[0]
         cause, place = f"it is damaged ({error['msg'].lower()})", ".".join(map(str, error["loc"]))
-        raise InputError(
-            f"it is damaged ({error['msg'].lower()})", "Run the study again.", file=file, key=place
-        ) from None
+        raise InputError(cause, "Run the study again.", file=file, key=place) from None
     except (TypeError, pl.exceptions.PolarsError):
         raise InputError("one of its tables is damaged", "Run the study again.", file=file) from None
 

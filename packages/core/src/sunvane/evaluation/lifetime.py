@@ -6,15 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from sunvane.errors import InputError
 from sunvane.evaluation.inputs import Inputs
 from sunvane.evaluation.operation import Operation, battery_cycles, operate, ratio
 from sunvane.project.system import System
+
+MAX_LIFETIME_STEPS = 16_000_000
+"""30 years of minutes. The trace of a design holds them all."""
 
 
 def run(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Operation:
     """One typical year, or every year if the project has a `[lifetime]` table."""
     if system.lifetime is None:
         return operate(system, inputs, count, trace=trace)
+    if (steps := len(inputs.clock) // inputs.clock.years * system.economics.years) > MAX_LIFETIME_STEPS:
+        cause = f"all years make {steps:,} steps, and the limit is {MAX_LIFETIME_STEPS:,}"
+        raise InputError(cause, "Set a longer simulation.step_minutes, or fewer economics.years.", key="lifetime")
     years = map(inputs.of_year, range(system.economics.years))
     return run_in_turn(system, years, count, system.battery.initial_soc if system.battery else None, trace=trace)
 

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import itertools
+import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -26,6 +27,9 @@ from sunvane.variables import Branch, Variable
 P = TypeVar("P", bound=Parameters)
 
 TABLES = (*SETTINGS, *PROVIDED, *COMPONENTS, *SELECTED_BY)
+MAX_SOURCES = 100
+"""Of each kind."""
+MAX_BRANCHES = 10_000
 
 
 class Project:
@@ -92,6 +96,9 @@ class Project:
         """The design space: a branch for each combination of alternatives."""
         sections = list(self.sections.values())
         names = [section.alternative.choices if section.alternative else ("",) for section in sections]
+        if (count := math.prod(map(len, names))) > MAX_BRANCHES:
+            cause = f"the alternatives make {count:,} combinations, and the limit is {MAX_BRANCHES:,}"
+            raise InputError(cause, "List fewer, or fix some with `alternative`.", file=self.label)
         branches = []
         for combination in itertools.product(*names):
             picks = [(section, str(name)) for section, name in zip(sections, combination, strict=True)]
@@ -250,6 +257,8 @@ def _tables(data: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 def _components(kind: str, named: Any) -> Iterator[tuple[str, Any]]:
     if not isinstance(named, dict) or not all(isinstance(table, dict) for table in named.values()):
         raise InputError("each component needs a name", f"Write [{kind}.main] in place of [{kind}].", key=kind)
+    if kind not in SINGLE_COMPONENTS and len(named) > MAX_SOURCES:
+        raise InputError(f"there are {len(named):,}, and the limit is {MAX_SOURCES}", "Join like ones.", key=kind)
     for number, (name, table) in enumerate(named.items()):
         if "." in name or not name:
             raise InputError(f"{name!r} cannot name a component", "Use a name without dots.", key=kind)

@@ -42,13 +42,13 @@ def sensitivity(
 
     A value such as "+20%" is relative to the project's own. By default prices, discount rate and load move ±20%.
     """
+    if vary and not all(vary.values()):
+        raise InputError("a key has no values", "Write it like --vary pv.roof.cost.capital=900,1500.")
+    _refuse_too_many(vary or {}, grid)
     base = best_result(project, threads)
     notices = Notices(list(base.warnings), list(base.notes))
     vary = dict(vary or dict.fromkeys(_usual_keys(project, base.design), _USUAL_CHANGES))
-    if not all(vary.values()) or (math.prod if grid else sum)(map(len, vary.values())) > MAX_POINTS:
-        raise InputError(
-            f"each key needs a value, and all together at most {MAX_POINTS:,} points", "Check the lists of values."
-        )
+    _refuse_too_many(vary, grid)
     if grid:
         points = [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
     else:
@@ -118,6 +118,11 @@ def sensitivity(
         warnings=notices.warnings,
         notes=notices.notes,
     )
+
+
+def _refuse_too_many(vary: Mapping[str, Sequence[Any]], grid: bool) -> None:
+    if (count := (math.prod if grid else sum)(map(len, vary.values()))) > MAX_POINTS:
+        raise InputError(f"that makes {count:,} points, and the limit is {MAX_POINTS:,}", "Give fewer keys or values.")
 
 
 def _usual_keys(project: Project, design: dict[str, Any]) -> list[str]:

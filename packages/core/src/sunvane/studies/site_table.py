@@ -12,6 +12,8 @@ from sunvane.project.project import TABLES
 from sunvane.project.settings import Heading
 from sunvane.tables.sheet import Sheet
 
+MAX_SITES = 1_000_000
+
 
 def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
     """Each site's cells as `key=value`. A blank cell leaves the project's value."""
@@ -19,6 +21,8 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
     header = sheet.find(r"""(^|[,;\t|\x1f])\s*"?site"?\s*([,;\t|\x1f]|$)""", 20)
     if header is None:
         raise sheet.error("it has no column `site`", "Name each row there; the other columns are key paths.")
+    if sheet.filled[header + 1 :].sum() > MAX_SITES:
+        raise sheet.error(f"it lists more than {MAX_SITES:,} sites", "Split it into several tables.")
     # Cells hold names and TOML, so the guesses that suit tables of numbers do not apply.
     separator = sheet.separator if sheet.is_workbook else max(",;\t|", key=sheet.lines[header].count)
     rows = _rows(sheet, header, separator)

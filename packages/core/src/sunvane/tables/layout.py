@@ -12,9 +12,8 @@ from sunvane.tables.cells import DATE, MISSING_WORDS, NUMBER, TIME, Kind, kind_o
 from sunvane.tables.separators import SPACES, split_line, split_lines, unpadded
 from sunvane.tables.sheet import HEAD_LINES, Sheet
 from sunvane.tables.table import Table
+from sunvane.tables.text import refuse_if_more_cells
 from sunvane.tables.units import is_unit
-
-MAX_CELLS = 200_000_000
 
 _PATTERNS = {"date": DATE, "time": TIME, "number": NUMBER}
 _COUNTS_OF_A_YEAR = {days * 24 * 60 // step for days in (365, 366) for step in (60, 30, 15, 10, 5, 1)}
@@ -32,8 +31,8 @@ def find_table(sheet: Sheet, *, first: int | None = None, titles: list[str] | No
     if titles is None:
         titles = _titles_above(sheet, first, kinds)
     lines = sheet.lines.slice(first)
-    if int(lines.str.count_matches(sheet.separator, literal=True).sum()) > MAX_CELLS:
-        raise sheet.error(f"it has more than {MAX_CELLS:,} cells", "Drop the columns that are not needed.")
+    if sheet.separator == SPACES:  # the others are counted when the file is opened
+        refuse_if_more_cells(int(lines.str.count_matches(" [^ ]").sum()), sheet.path)
     rows = split_lines(lines, sheet.separator)
     keys = unpadded(rows.list.get(key, null_on_oob=True), sheet.separator)
     kept = _data_rows(sheet, first, keys, kinds, key)

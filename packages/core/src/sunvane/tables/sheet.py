@@ -11,7 +11,7 @@ from sunvane.errors import InputError
 from sunvane.notices import Notices
 from sunvane.tables.options import TableOptions
 from sunvane.tables.separators import UNSPLIT, detect_separator, split_line
-from sunvane.tables.text import decode, read_bytes
+from sunvane.tables.text import decode, read_bytes, refuse_if_more_cells
 from sunvane.tables.workbook import is_workbook, workbook_lines
 
 MAX_LINES = 12_000_000
@@ -33,11 +33,12 @@ class Sheet:
         self.is_workbook = is_workbook(data)
         if self.is_workbook:
             self.lines = workbook_lines(data, path, self.options.sheet, self.notices)
-        elif data.count(b"\n") > MAX_LINES:
-            raise self.error(f"it has more than {MAX_LINES:,} lines", "Use fewer years or a longer step.")
         else:
+            refuse_if_more_cells(max(map(data.count, b",;\t|")), path)
             text = decode(data, path, self.notices, self.options.encoding)
             del data
+            if text.count("\n") > MAX_LINES:
+                raise self.error(f"it has more than {MAX_LINES:,} lines", "Use fewer years or a longer step.")
             text = _join_wrapped_titles(text).replace("\u00a0", " ").replace("\u202f", " ")
             self.lines = pl.Series([text]).str.split("\n").explode()
         self.filled = self.lines.str.contains(r"[^\s,;|\"\x1f]")

@@ -7,6 +7,7 @@ from sunvane.errors import InputError
 from sunvane.notices import Notices
 
 MAX_FILE_BYTES = 512 * 2**20
+MAX_CELLS = 80_000_000
 
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,6 +25,12 @@ def refuse_if_larger(size: int, limit: int, path: Path) -> None:
             "Check that it is the right file, or drop what is not needed from it.",
             file=path,
         )
+
+
+def refuse_if_more_cells(cells: int, path: Path) -> None:
+    if cells > MAX_CELLS:
+        cure = "Drop the rows and columns that are not needed, and any stray cell far from the table."
+        raise InputError(f"it spans {cells:,} cells, and the limit is {MAX_CELLS:,}", cure, file=path)
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
