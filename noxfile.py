@@ -43,8 +43,14 @@ def install(session: nox.Session) -> None:
 
 @nox.session
 def docs(session: nox.Session) -> None:
-    """Rewrites the generated page."""
-    session.run("python", "docs/generate.py")
+    """Rewrites the generated pages."""
+    session.run("python", "-m", "docs.generate")
+
+
+@nox.session
+def promise(session: nox.Session) -> None:
+    """Adds what is new in the public interface to its snapshot. It never takes anything out."""
+    session.run("python", "-m", "tests.compatibility.interface")
 
 
 @nox.session

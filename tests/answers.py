@@ -26,6 +26,7 @@ def every_answer(folder):
         "optimise": sunvane.optimise(loose, "exhaustive"),
         "pareto": sunvane.optimise(loose, "pareto"),
         "genetic": sunvane.optimise(loose, "genetic"),
+        "surface": sunvane.optimise(loose.with_values({"battery.bank.kwh": {"min": 9, "max": 99}}), "response-surface"),
         "on-risk": sunvane.optimise(loose.with_values({"risk.in_search": True}), "exhaustive"),
         "no-design": failure.value.optimisation,
         "risk": sunvane.risk(fixed),

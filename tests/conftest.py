@@ -5,6 +5,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from sunvane_cli.app import app
+from tests.servers import replaying
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)
@@ -22,6 +23,22 @@ def cli():
         return result
 
     return run
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """Every download goes to it, whichever service is asked."""
+    from sunvane_formats import services
+
+    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+    with replaying() as running:
+        fetch, own = services.fetch, f"http://127.0.0.1:{running.server_port}/"
+
+        def redirected(name, url, *rest):
+            return fetch(name, url if url.startswith("http://127.0.0.1:") else own, *rest)
+
+        monkeypatch.setattr(services, "fetch", redirected)
+        yield running
 
 
 @pytest.fixture

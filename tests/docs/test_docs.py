@@ -2,35 +2,80 @@
 
 import re
 import shlex
+import tomllib
+from pathlib import Path
 
 import pytest
 
-from docs.generate import keys_page
-from tests.builders import ROOT
+import sunvane
+from docs import generate
+from tests.builders import ROOT, random_year, write_series
+from tests.plugins.formats import writers
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+def blocks(page):
+    """Each block's language, the file that it is to be saved as, and its content."""
+    return re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
 
 
-def test_the_generated_page_is_current():
-    page = keys_page()
-    assert "| None |" not in page, "a key has no description"
-    assert (ROOT / "docs/keys.md").read_text(encoding="utf-8") == page, "run: uv run nox -s docs"
+def having(*languages):
+    pages = [page for page in PAGES if any(block[0] in languages for block in blocks(page))]
+    guide = ROOT / "docs/plugins.md"  # the install check builds and runs it
+    return pytest.mark.parametrize("page", [page for page in pages if page != guide], ids=lambda page: page.name)
+
+
+@pytest.fixture
+def users_folder(tmp_path, monkeypatch):
+    """With the files that the docs take a user to have."""
+    monkeypatch.chdir(tmp_path)
+    write_series(tmp_path / "meter.csv", **{"Import (kWh)": random_year(0)["load"]})
+    (tmp_path / "sites.csv").write_text("site,pv.roof.kw,wind.mast.count\nnorth,20,1\n")
+    for name in ("nsrdb.csv", "mast.txt", "meter.xlsx"):
+        (tmp_path / name).touch()
+
+
+@pytest.mark.parametrize("name", generate.PAGES)
+def test_generated_pages_are_current(name):
+    page = generate.PAGES[name]()
+    assert not re.search(r"\| None +\|", page), "something has no description"
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page, "run: uv run nox -s docs"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        file = page.parent / target if target else page
+        assert file.exists()
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", file.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title).lower().replace(" ", "-") for title in titles]
+    assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
 
 
-def test_the_readme_runs(cli, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks(PAGES[0], "sh")).splitlines():
-        assert cli(*shlex.split(line.removeprefix("uv run sunvane"), comments=True)).stdout
-    for code in blocks(PAGES[0], "python"):
-        exec(code, {})
-    assert "npc" in capsys.readouterr().out
+@having("sh", "python")
+@pytest.mark.usefixtures("users_folder")
+def test_commands_and_code_run(page, cli, server, monkeypatch, capsys):
+    server.body = writers.text(writers.pvgis_csv).encode()
+    monkeypatch.setattr("streamlit.web.cli.main", lambda *_, **__: print("Serving"))  # the journey serves for real
+    monkeypatch.setenv("SUNVANE_UI_PROJECT", "")
+    for language, file, content in blocks(page):
+        if file:
+            Path(file).write_text(content, encoding="utf-8")
+        elif language == "python":
+            exec(content, {})
+            assert capsys.readouterr().out
+        elif language == "sh":
+            for line in content.splitlines():
+                program, *arguments = shlex.split(line.removeprefix("uv run "), comments=True)
+                assert program == "sunvane"
+                assert cli(*arguments).stdout
+
+
+@having("toml")
+@pytest.mark.usefixtures("users_folder")
+def test_pieces_of_projects_are_valid(page):
+    for content in (content for language, _, content in blocks(page) if language == "toml"):
+        Path("piece.toml").write_text(content, encoding="utf-8")
+        assert sunvane.load_project("piece.toml").data == tomllib.loads(content)

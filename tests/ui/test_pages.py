@@ -14,6 +14,7 @@ from sunvane_ui.server import APP, PROJECT_VARIABLE
 from tests.builders import hybrid
 from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
+from tests.plugins.formats import writers
 
 PAGES = ["start", "system", "what_if", "optimise", "studies", "save"]
 
@@ -225,3 +226,16 @@ def test_a_click_straight_after_typing_uses_what_was_typed(opened, tmp_path):
     named(app.text_input, "Project file").set_value(str(tmp_path / "typed.toml"))
     named(app.button, "Save").click().run()
     assert [file.name for file in tmp_path.iterdir()] == ["typed.toml"]
+
+
+def test_weather_is_downloaded_for_the_sites_coordinates(opened, server):
+    app = opened(None, "start")
+    assert named(app.button, "Download").disabled
+    named(app.text_input, "latitude").set_value("45").run()
+    named(app.text_input, "longitude").set_value("8").run()
+    server.status = 503
+    assert "busy or down" in errors(named(app.button, "Download").click().run())[0]
+    server.status, server.body = 200, writers.text(writers.pvgis_csv).encode()
+    assert errors(named(app.button, "Download").click().run()) == []
+    assert (float(server.query["lat"]), float(server.query["lon"])) == (45, 8)
+    assert "8,760 rows" in plain(app.success[0].value)

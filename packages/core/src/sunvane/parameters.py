@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from sunvane.errors import InputError
 
@@ -49,11 +49,17 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _not_tiny(value: float) -> float:
+    if value < 1e-15:
+        raise InputError(f"{value:g} is too small to divide by", "Check the value and its unit.")
+    return value
+
+
 # The ceilings lie far above any real system, and keep products of two fields finite.
 NonNegative = Annotated[float, Field(ge=0, le=1e15)]
-Positive = Annotated[float, Field(gt=0, le=1e15)]
+Positive = Annotated[float, Field(gt=0, le=1e15), AfterValidator(_not_tiny)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
-Efficiency = Annotated[float, Field(gt=0, le=1)]
+Efficiency = Annotated[float, Field(gt=0, le=1), AfterValidator(_not_tiny)]
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_whole)]
 DataFile = Annotated[Path, BeforeValidator(_existing_file)]

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import sunvane
 
+__all__ = ["serve"]
+
 PROJECT_VARIABLE = "SUNVANE_UI_PROJECT"
 APP = Path(__file__).with_name("app.py")
 _ADDRESS = "127.0.0.1"

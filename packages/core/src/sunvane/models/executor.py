@@ -16,7 +16,8 @@ class Executor(ABC):
 
     @classmethod
     @abstractmethod
-    def handles(cls, address: str) -> bool: ...
+    def handles(cls, address: str) -> bool:
+        """Whether the address is of this executor's kind."""
 
     @abstractmethod
     def ask_each(self, question: Callable[[], Any]) -> dict[str, Any]:
@@ -27,4 +28,5 @@ class Executor(ABC):
         """The answers, in any order. Only a few tasks may be taken ahead, since each carries its data."""
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Let go of the connection."""

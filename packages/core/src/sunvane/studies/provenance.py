@@ -33,7 +33,8 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
     @functools.wraps(study)
     def run(*args: P.args, **kwargs: P.kwargs) -> A:
         given = inspect.signature(study).bind(*args, **kwargs).arguments
-        arguments = {name: _plain(value) for name, value in given.items() if name not in (*_WITHOUT_EFFECT, "project")}
+        plain = {name: _plain(value) for name, value in given.items() if name not in (*_WITHOUT_EFFECT, "project")}
+        arguments = {name: value for name, value in plain.items() if value not in (None, {}, [])}
         project, files = given.get("project"), _files(given.get("project"), arguments)
         before = {name: identity(file) for name, file in files.items()}
 

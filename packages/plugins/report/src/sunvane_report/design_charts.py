@@ -10,6 +10,8 @@ import sunvane
 from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, up
 
+__all__ = ["dispatch", "heat_maps", "money_pictures", "monthly_energy", "shown_year", "worst_week"]
+
 _WEEK = timedelta(days=7)
 
 

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+__all__ = ["NONE", "energy_unit", "figure", "heading", "money", "number", "percent", "price"]
+
 NONE = "–"
 
 

@@ -12,6 +12,8 @@ from sunvane_report.design_charts import design_pictures
 from sunvane_report.picture import Picture
 from sunvane_report.study_charts import pictures
 
+__all__ = ["report_page"]
+
 _MOST_SHAPES = 2500
 """A chart with more becomes pixels, to keep the file small."""
 _STYLE = {"view": {"stroke": None}, "axis": {"gridColor": "#E8E8E8", "titleFontWeight": "normal", "labelFontSize": 11}}

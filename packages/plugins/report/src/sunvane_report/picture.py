@@ -7,6 +7,8 @@ from typing import Any
 import altair as alt
 import polars as pl
 
+__all__ = ["Picture"]
+
 # Okabe and Ito's palette and Tol's, which colour-blind readers tell apart. None is near black or white.
 _SHADES = {
     "pv": ["#E69F00", "#DDCC77", "#997700"],

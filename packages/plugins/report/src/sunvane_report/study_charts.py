@@ -12,6 +12,8 @@ from sunvane_report.figures import heading, number
 from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, up
 from sunvane_report.words import label
 
+__all__ = ["UNITS", "landscape_picture", "pictures"]
+
 UNITS = dict.fromkeys(["ghi", "dni", "dhi", "poa"], "W/m²") | {"temperature": "°C", "dew_point": "°C", "pressure": "Pa"}
 UNITS |= {"wind_speed": "m/s", "load": "kW", "output": "kW"}
 _PLOTTED = ("ghi", "poa", "temperature", "wind_speed", "load", "output")

@@ -10,6 +10,8 @@ import sunvane
 from sunvane_report.figures import figure, heading
 from sunvane_report.words import label
 
+__all__ = ["as_text", "design_of", "design_tables", "search_tables"]
+
 _TOTALS = ("npc", "lcoe", "capital", "unmet_fraction", "renewable_fraction")
 
 

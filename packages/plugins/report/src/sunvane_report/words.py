@@ -3,6 +3,8 @@
 import sunvane
 from sunvane_report.figures import heading, money, number, percent, price
 
+__all__ = ["finding", "hardware", "headline", "label", "recommendation", "verdict"]
+
 _KINDS = {"pv": "PV", "wind": "wind", "battery": "battery", "generator": "generator", "converter": "converter"}
 _COUNTED = {"pv": "PV panel", "wind": "wind turbine"}
 _UNITS = {"kw": "kW", "kwh": "kWh", "count": "units", "area_m2": "m²"}

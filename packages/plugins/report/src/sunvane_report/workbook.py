@@ -8,6 +8,8 @@ import xlsxwriter
 import sunvane
 from sunvane_report import tables, words
 
+__all__ = ["workbook"]
+
 _MOST_ROWS = 1_048_575
 _OPTIONS = {
     "in_memory": True,

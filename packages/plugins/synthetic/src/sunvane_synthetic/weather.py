@@ -34,7 +34,7 @@ _TWELVE = Field(min_length=12, max_length=12)
 class MonthlyMeans(Parameters):
     """Twelve values each, from January. Give those that the project's models need."""
 
-    ghi_kwh_m2_day: Annotated[list[Annotated[float, Field(ge=0)]], _TWELVE] | None = Field(
+    ghi_kwh_m2_day: Annotated[list[Annotated[float, Field(ge=0, le=1e15)]], _TWELVE] | None = Field(
         None, description="Mean daily sun on the horizontal."
     )
     temperature_c: Annotated[list[Annotated[float, Field(ge=-70, le=45)]], _TWELVE] | None = Field(

@@ -91,7 +91,12 @@ def _summary(session: Session) -> None:
         st.info(f"The project has no {' and no '.join(lacking)} yet.")
         if len(lacking) == 2:
             return
-    checked = sunvane.check(session.draft.project())
+    try:
+        checked = sunvane.check(session.draft.project())
+    except sunvane.InputError:
+        if lacking:  # half-way through this page, that is no mistake
+            return
+        raise
     st.subheader("As a whole")
     st.markdown(f"The load is {number(checked.load_kwh)} kWh a year, with a peak of {number(checked.peak_kw)} kW.")
     for one in checked.sources:

@@ -1,8 +1,7 @@
-"""Writes keys.md from the models' own declarations: `uv run nox -s docs`."""
+"""keys.md, from the models' own declarations."""
 
 import json
 import typing
-from pathlib import Path
 
 from pydantic import BaseModel
 
@@ -13,7 +12,7 @@ from sunvane.sdk import Model
 
 INTRODUCTION = """# Keys
 
-Every key of the [project file](project-file.md). `docs/generate.py` writes this page from the models' declarations.
+Every key of the [project file](project-file.md). `docs/generate` writes this page from the models' declarations.
 """
 SIGNS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 WORDS = {"integer": "whole number", "string": "text", "boolean": "true or false", "array": "list", "object": "table"}
@@ -65,7 +64,7 @@ def section(title, model, shared):
         yield from rows(model, keys)
 
 
-def keys_page():
+def page():
     lines, shared = [INTRODUCTION, "## Settings"], []
     lines += section("Top of the file", Heading, shared)
     for name, model in SETTINGS.items():
@@ -82,7 +81,3 @@ def keys_page():
     for model in shared:  # grows while it is read
         lines += section(model.__name__, model, shared)
     return "\n".join(lines) + "\n"
-
-
-if __name__ == "__main__":
-    (Path(__file__).parent / "keys.md").write_text(keys_page(), encoding="utf-8")

@@ -1,0 +1,78 @@
+"""Programs keep working, and stored data keeps opening."""
+
+import ast
+import importlib
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import sunvane
+from tests.answers import every_answer
+from tests.builders import ROOT
+from tests.compatibility import interface
+
+FORMAT_1 = Path(__file__).with_name("format-1")
+
+
+def test_the_interface_is_as_promised(tmp_path, monkeypatch):
+    answers, promised = every_answer(tmp_path), interface.promised()
+    current = interface.current(answers, tmp_path)
+    assert interface.lacking(promised, current) == {}, "a release offered these, so they must stay"
+    assert interface.lacking(current, promised) == {}, "if these are meant to stay for good: uv run nox -s promise"
+
+    monkeypatch.setattr(sunvane, "simulate", lambda project, sizes=None: None, raising=False)
+    assert interface.lacking(promised, interface.current(answers, tmp_path)) == {"sunvane.simulate()": ["2=design"]}
+
+
+def test_packages_import_only_what_the_others_export():
+    for file in (ROOT / "packages").glob("**/src/**/*.py"):
+        package = file.parts[len(file.parts) - file.parts[::-1].index("src")]
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("sunvane"):
+                if node.module.partition(".")[0] == package:
+                    continue
+                module = importlib.import_module(node.module)
+                for name in {alias.name for alias in node.names} - set(getattr(module, "__all__", ())):
+                    assert importlib.import_module(f"{node.module}.{name}").__all__, (file, name)
+
+
+def holds(whole, part):
+    """Later releases may add fields."""
+    if isinstance(part, dict):
+        return all(name in whole and holds(whole[name], value) for name, value in part.items())
+    if isinstance(part, list):
+        return len(whole) == len(part) and all(map(holds, whole, part))
+    return whole == part
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored")
+    with zipfile.ZipFile(FORMAT_1 / "results.zip") as archive:
+        archive.extractall(folder)
+    return folder
+
+
+def test_format_1_results_open_whole(stored):
+    kinds = set()
+    for path in stored.iterdir():
+        loaded = sunvane.load_result(path)
+        written = json.loads((path / "result.json" if path.is_dir() else path).read_bytes())
+        assert written.pop("format_version") == 1
+        assert holds(loaded.to_dict(), written), path.name
+        assert {file.stem for file in path.glob("*.*") if file.suffix != ".json"} <= loaded.tables().keys()
+        kinds.add(type(loaded))
+    assert len(kinds) == 14
+    assert sunvane.load_result(stored / "project").best.trace.height == 8760
+
+
+def test_a_format_1_project_opens_and_means_the_same(stored, tmp_path):
+    project, then = sunvane.load_project(FORMAT_1), sunvane.load_result(stored / "project").best
+    assert project.text == then.provenance.project
+    now = sunvane.optimise(project).best
+    assert now.design == then.design
+    assert now.economics.npc == pytest.approx(then.economics.npc, rel=1e-6)
+    assert now.energy.production_kwh == pytest.approx(then.energy.production_kwh, rel=1e-6)
+    assert sunvane.load_project(project.save(tmp_path / "moved.toml")).data.keys() == project.data.keys()
