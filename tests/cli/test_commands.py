@@ -1,10 +1,13 @@
 import json
+import os
 import subprocess
 import sys
 
 import polars as pl
 import pytest
 
+import sunvane
+from docs.generate.commands import commands
 from sunvane_report.figures import number, percent
 from tests.builders import hybrid, write_project
 
@@ -88,3 +91,33 @@ def test_help_loads_nothing_heavy():
 def test_figures_never_hide_a_shortfall():
     assert [percent(share) for share in (0, 4e-6, 0.5, 0.99996, 1)] == ["0%", "0.00040%", "50.0%", "99.9960%", "100%"]
     assert [number(value) for value in (0, 0.012345, 12.0, 1234567.8)] == ["0", "0.0123", "12", "1,234,568"]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [("min", "min-storage"), ("simulate --cash", "--cash-flow"), ("plugins new x --kind tur", "turbine")],
+)
+def test_the_shell_can_complete(typed, offered):
+    words = {"COMP_WORDS": f"sunvane {typed}", "COMP_CWORD": str(len(typed.split()))}
+    environment = os.environ | words | {"_SUNVANE_COMPLETE": "complete_bash"}
+    assert subprocess.check_output([sys.executable, "-m", "sunvane_cli"], env=environment, text=True).split() == [
+        offered
+    ]
+
+
+def test_every_help_has_an_example(cli):
+    for name in ["", "plugins", *dict(commands())]:
+        assert "Example: sunvane" in " ".join(cli(*name.split(), "--help").stdout.split())
+
+
+def test_nothing_depends_on_the_systems_encoding(tmp_path):
+    """As on Windows, where pipes and files have a code page unless told otherwise."""
+    folder = tmp_path / "Şile köyü 村"
+    folder.mkdir()
+    hybrid(folder, name="Şile 村").save()
+    script = "import warnings; warnings.filterwarnings('error', '', EncodingWarning, 'sunvane')"
+    strict = ["-X", "warn_default_encoding", "-c", f"{script}; import sunvane_cli.__main__"]
+    for command in (["simulate", "--out", folder / "out"], ["check"], ["optimise", "--help"]):
+        environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+        subprocess.run([sys.executable, *strict, *command, folder], env=environment, capture_output=True, check=True)
+    assert sunvane.load_result(folder / "out").name == "Şile 村"

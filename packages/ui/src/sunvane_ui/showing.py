@@ -15,10 +15,14 @@ from sunvane_report.words import headline
 from sunvane_ui.jobs import Job
 
 _MOST_ROWS = 60
+_REWRITTEN = re.compile(
+    r"(?<=:)(?=//|[\w+/-]+:(?!\d))|(?<=www)(?=\.)|(?<=\w)(?=@)|(?<= [-<>~])(?=[-=>]+ )", re.IGNORECASE
+)
+"""Inside what Streamlit turns into links, icons and arrows even when it is escaped. An unseen joiner goes there."""
 
 
 def literal(text: object) -> str:
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(str(text).split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", " ".join(str(text).split())))
 
 
 @contextlib.contextmanager
