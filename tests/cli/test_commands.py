@@ -95,7 +95,12 @@ def test_figures_never_hide_a_shortfall():
 
 @pytest.mark.parametrize(
     ("typed", "offered"),
-    [("min", "min-storage"), ("simulate --cash", "--cash-flow"), ("plugins new x --kind tur", "turbine")],
+    [
+        ("min", "min-storage"),
+        ("simulate --cash", "--cash-flow"),
+        ("optimise --method gen", "genetic"),
+        ("plugins new x --kind tur", "turbine"),
+    ],
 )
 def test_the_shell_can_complete(typed, offered):
     words = {"COMP_WORDS": f"sunvane {typed}", "COMP_CWORD": str(len(typed.split()))}

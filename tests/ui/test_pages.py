@@ -88,7 +88,7 @@ def test_an_error_stands_beside_its_field_and_loses_no_edit(opened):
     app.text_input(key="field pv.roof.tilt_deg").set_value("4O").run()
     app.text_input(key="field pv.roof.cost.capital").set_value("1000 to 2000 by 500").run()
     assert len(errors(app)) == 2
-    assert "tilt_deg" in errors(visit(app, "what_if"))[0]
+    assert "PV roof: tilt deg" in errors(visit(app, "what_if"))[0]
     assert visit(app, "system").text_input(key="field pv.roof.tilt_deg").value == "4O"
     assert not errors(app.text_input(key="field pv.roof.tilt_deg").set_value("40").run())
     assert app.session_state["session"].draft.project().variables["pv.roof.cost.capital"].count == 3
@@ -239,3 +239,15 @@ def test_weather_is_downloaded_for_the_sites_coordinates(opened, server):
     assert errors(named(app.button, "Download").click().run()) == []
     assert (float(server.query["lat"]), float(server.query["lon"])) == (45, 8)
     assert "8,760 rows" in plain(app.success[0].value)
+
+
+def test_going_back_loses_no_edit(opened, tmp_path):
+    hybrid(tmp_path).save()
+    app = opened(tmp_path, "what_if")
+    draft = app.session_state["session"].draft
+    named(visit(app, "system").text_input, "capital, USD/kW").set_value("800").run()
+    visit(app, "what_if").slider[0].set_value(50.0).run()
+    named(app.button, "Back to baseline").click().run()
+    assert (draft.value("pv.roof.kw"), draft.value("pv.roof.cost.capital")) == (40, 800)
+    named(app.button, "Undo going back").click().run()
+    assert draft.value("pv.roof.kw") == 50

@@ -137,3 +137,11 @@ def test_faulty_plugins_are_named_and_the_rest_works(tmp_path):
     for words in ("broken is not used", "needs plugin API 99", "sunvane_modles", "'simple' of a_rival is not used"):
         assert words in done.stderr
     assert run(tmp_path, "plugins", "check", "broken").returncode == 1
+
+
+def test_a_run_warns_of_a_battery_that_makes_energy(tmp_path):
+    path = hybrid(tmp_path).save()
+    registry = registry_with(plugin(battery(advance=gaining)))
+    theirs = sunvane.load_project(path, {"battery.bank.model": "theirs"}, plugins=registry)
+    assert "gives more energy than it takes" in " ".join(sunvane.simulate(theirs).warnings)
+    assert "gives more energy" not in " ".join(sunvane.simulate(sunvane.load_project(path)).warnings)

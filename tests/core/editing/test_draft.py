@@ -19,7 +19,7 @@ NUMBER, LIST = frozenset({"number"}), frozenset({"array"})
         ("40", NUMBER, 40),
         ("1,5", NUMBER, "1,5"),
         ("0 to 60 by 2", NUMBER, {"min": 0, "max": 60, "step": 2, "default": 24}),
-        ("30 up", NUMBER, {"min": 30, "default": 30}),
+        ("30 up", NUMBER, {"min": 30}),
         ("20 or 35.5", NUMBER, {"choices": [20, 35.5], "default": 20}),
         ("1, 2.5", LIST, [1, 2.5]),
         ("1\t2.5", LIST, [1, 2.5]),
@@ -78,3 +78,35 @@ def test_the_landscape_passes_through_the_best_design(tmp_path):
     grid = landscape(base, best.design, ("pv.roof.kw", "battery.bank.kwh"))
     assert grid.filter("feasible")["npc"].min() == pytest.approx(best.economics.npc)
     assert not grid["feasible"].all()
+
+
+def test_open_sizes_follow_the_load_until_they_are_set():
+    draft = Draft()
+    draft.edit({"weather.sample": "miami", "load.daily_kw": [1000] * 24, "generator.main": {"kw": {"min": 0}}})
+    draft.suit_open_sizes()
+    assert draft.value("battery.bank.kwh") == {"min": 0, "step": 1000, "default": 30_000}  # a day, over 80% usable
+    assert "[generator.main]" in draft.text
+    draft.adopt({"generator.main.kw": 300})
+    draft.edit({"load.scale": 0.001})
+    draft.suit_open_sizes()
+    assert draft.value("battery.bank.kwh") == {"min": 0, "step": 1, "default": 30}
+    assert draft.value("generator.main.kw") == {"min": 0, "step": 0.01, "default": 300}
+
+
+def test_an_opened_files_own_ranges_stay(tmp_path):
+    draft = Draft(str(hybrid(tmp_path, pv__roof__kw={"min": 0}).save()))
+    draft.suit_open_sizes()
+    assert draft.is_saved
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("8%", 0.08),
+        ("1e-3", 0.001),
+        ("0-30 step 2", {"min": 0, "max": 30, "step": 2, "default": 0}),
+        ("0 up", {"min": 0}),
+    ],
+)
+def test_ordinary_typing(text, value):
+    assert from_typed(text, frozenset({"number"})) == value

@@ -68,7 +68,7 @@ def test_a_clash_is_named_and_the_first_plugin_keeps_the_name(registry):
 
 
 def test_every_hook_is_documented():
-    guide = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    guide = (ROOT / "docs/hooks.md").read_text(encoding="utf-8")
     hooks = [hook for name, hook in inspect.getmembers(hookspecs) if name.startswith("sunvane_")]
     assert len(hooks) >= 3
     for hook in hooks:

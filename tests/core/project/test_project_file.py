@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 import sunvane
-from tests.builders import hybrid, write_series
+from tests.builders import hybrid, project, told, write_series
 
 
 @pytest.fixture
@@ -133,3 +133,28 @@ def test_projects_and_errors_can_be_sent_to_other_processes(tmp_path):
     assert sunvane.simulate(pickle.loads(pickle.dumps(built))).economics.npc == expected
     error = sunvane.InputError("cause", "Cure.", file="a.csv", line=3)
     assert str(pickle.loads(pickle.dumps(error))) == "a.csv, line 3: cause. Cure."
+
+
+def test_a_meter_file_is_never_rescaled_in_silence(tmp_path):
+    write_series(tmp_path / "meter.csv", **{"Load (kW)": [2.0] * 8760})
+    shaped = project(tmp_path, load={"shape": "telecom", "annual_kwh": 500, "scale": 1.5})
+    metered = shaped.with_values({"load.file": "meter.csv"})
+    assert sunvane.check(metered).load_kwh == 17_520 * 1.5
+    rescaled = sunvane.check(metered.with_values({"load.annual_kwh": 500}))
+    assert "scales its 17,520 kWh a year to 500" in " ".join(rescaled.warnings)
+
+
+def test_doubtful_hardware_is_told(tmp_path):
+    turbine = {"count": 1, "hub_height_m": 20, "rated_kw": 12, "curve": [[3, 0], [11, 12_000], [25, 12_000]]}
+    in_watts = project(tmp_path, weather={"sample": "sand-point"}, wind={"mast": turbine})
+    with pytest.raises(sunvane.InputError, match="reaches 12,000 kW, and rated_kw is 12"):
+        sunvane.simulate(in_watts)
+    assert "times its rating" in told(sunvane.simulate(in_watts.with_values({"wind.mast.rated_kw": 3000})))
+    assert "burns nothing at idle" in told(
+        sunvane.simulate(hybrid(tmp_path, generator__diesel__fuel_l_per_rated_kw_hour=None))
+    )
+
+
+def test_a_path_in_place_of_a_project_is_told():
+    with pytest.raises(TypeError, match="load_project"):
+        sunvane.simulate("example:clinic")

@@ -44,8 +44,8 @@ def test_the_record_is_enough_to_repeat_the_run(tmp_path, cli):
     assert made.seeds == {"risk.seed": 7, "search.seed": 7}
     assert made.versions["polars"] == pl.__version__
     assert {"sunvane-core", "sunvane-storage", "python"} <= made.versions.keys()
-    (tmp_path / "again.toml").write_text(made.project, encoding="utf-8")
-    again = getattr(sunvane, made.study)(sunvane.load_project(tmp_path / "again.toml"), **made.arguments)
+    (tmp_path / "project.toml").write_text(made.project, encoding="utf-8")
+    again = getattr(sunvane, made.study)(sunvane.load_project(tmp_path), **made.arguments)
     assert again.design["pv.roof.kw"] == 33
     assert again.to_dict() == saved.to_dict()
 

@@ -103,3 +103,9 @@ def test_steps_of_a_tenth_reach_the_top_of_the_range(tmp_path):
 def test_a_search_that_cannot_be_done_is_refused(tmp_path, changes, expected):
     with pytest.raises(sunvane.InputError, match=expected):
         sunvane.optimise(hybrid(tmp_path, **changes), "exhaustive")
+
+
+def test_runners_up_of_a_continuous_search_differ_visibly(tmp_path):
+    ranking = sunvane.optimise(hybrid(tmp_path, pv__roof__kw={"min": 0, "max": 200}, generator__diesel__kw=20)).ranking
+    assert ranking.height > 3
+    assert len({f"{kw:.2g}" for kw in ranking["pv.roof.kw"]}) == ranking.height

@@ -42,7 +42,7 @@ def _existing_file(value: Any, info: ValidationInfo) -> Path:
                 return path
     except (OSError, RuntimeError) as error:
         raise InputError(f"'{value}' cannot be opened ({error})", "Check the name.") from None
-    raise InputError(f"there is no file '{value}'", f"Check the name; paths are relative to {folder}.")
+    raise InputError(f"there is no file '{value}'", f"Check the name; paths start at {folder.absolute()}")
 
 
 def _whole(value: Any) -> Any:

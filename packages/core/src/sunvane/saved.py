@@ -29,6 +29,10 @@ def load_result(path: str | os.PathLike[str]) -> Any:
     A table that has changed since it was saved is not read, and a warning says so.
     """
     file = Path(path) / outcome.RESULT_FILE if Path(path).is_dir() else Path(path)
+    if not file.exists() and (Path(path) / "results.csv").exists():
+        raise InputError(
+            "it is the folder of a batch", "Read its results.csv, as with polars.read_csv.", file=Path(path)
+        )
     content, notices = read_bytes(file), Notices()
     loaded = _validated(_json(content, file), file)
     tables = dict(_tables(file, content, notices)) if file.name == outcome.RESULT_FILE else {}

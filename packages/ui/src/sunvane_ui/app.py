@@ -1,7 +1,11 @@
 """The script that Streamlit runs on every interaction."""
 
+import contextlib
+
 import streamlit as st
 
+import sunvane
+from sunvane_report.words import label
 from sunvane_ui.session import current
 from sunvane_ui.showing import guarded, literal
 
@@ -17,4 +21,14 @@ with guarded():
     if session.complaint:
         st.error(literal(session.complaint))
         session.complaint = None
+    if page.title in ("Start", "System"):
+        session.baseline = session.baseline if session.is_pinned else None  # edits here are no what-ifs
+        session.spans.clear()
+    else:
+        with contextlib.suppress(sunvane.InputError):  # the page tells of it
+            session.draft.suit_open_sizes()
+        if parts := session.draft.placeholder_prices():
+            st.caption(
+                literal(f"The prices of {' and '.join(map(label, parts))} are placeholders. Set yours on System.")
+            )
     page.run()

@@ -1,5 +1,6 @@
 """Widgets for one table of the project, made from its model's fields."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -8,7 +9,7 @@ import sunvane
 from sunvane.editing import Draft, Entry, Form, as_typed, form_of, from_typed, is_variable
 from sunvane_report.figures import heading
 from sunvane_ui.session import callback
-from sunvane_ui.showing import literal
+from sunvane_ui.showing import literal, message
 
 RANGE_HINT = "To search a value, type a range such as `0 to 60 by 2` or `0 up`, or choices such as `20 or 35`."
 _PER_SIZE = {"capital", "replacement", "om_per_year", "incentive"}
@@ -37,8 +38,8 @@ def follow(key: str, value: Any) -> str:
     return key
 
 
-def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None = None) -> None:
-    """`shared` holds what an alternative takes from its component."""
+def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None = None, advice: str = "") -> None:
+    """`shared` holds what an alternative takes from its component. Fields that `advice` names are not folded away."""
     own = table if isinstance(table := draft.value(key), dict) else {}
     form, fault = form_of(kind, (shared or {}) | own, draft.registry), fault_of(draft)
     if len(form.models) > 1:
@@ -49,7 +50,8 @@ def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None =
     for entry in form.entries:
         is_given = entry.path.partition(".")[0] in own and draft.value(f"{key}.{entry.path}") is not None
         matters = entry.is_required or entry.path in (*_PROMINENT, form.chosen, faulty) or len(form.entries) <= _FEW
-        (prominent if is_given or matters else others).append(entry)
+        is_advised = re.search(rf"`{re.escape(entry.path)}`|\b{re.escape(entry.path)} =", advice)
+        (prominent if is_given or matters or is_advised else others).append(entry)
     _grid(draft, key, form, prominent, fault)
     if others and st.toggle(f"{len(others)} more options", key=f"more {key}"):
         _grid(draft, key, form, others, fault)
@@ -106,7 +108,7 @@ def _grid(draft: Draft, key: str, form: Form, entries: list[Entry], fault: sunva
                 title = literal(_title(entry, form, currency))
                 _field(draft, f"{key}.{entry.path}".lstrip("."), title, entry, form.is_searchable)
                 if fault and f"{faulty}.".startswith(f"{entry.path}."):
-                    st.error(literal(f"{fault.cause[:1].upper()}{fault.cause[1:]}. {fault.cure}"))
+                    st.error(message(f"{fault.cause[:1].upper()}{fault.cause[1:]}. {fault.cure}"))
 
 
 def _field(draft: Draft, key: str, title: str, entry: Entry, is_searchable: bool) -> None:

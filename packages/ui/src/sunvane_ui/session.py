@@ -27,6 +27,10 @@ class Scenario:
 class Session:
     draft: Draft
     baseline: Scenario | None = None
+    is_pinned: bool = False
+    """Otherwise the baseline is the project as What-if first shows it."""
+    undo: tuple[str, str] | None = None
+    """The project's text after and before going back to a baseline or scenario."""
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     spans: dict[str, float] = field(default_factory=dict)
     """The top of each slider that has no range, kept so that it does not move with its value."""
@@ -49,6 +53,12 @@ class Session:
         sets = [*self.draft.assignments(), *(f"{key}={as_typed(value)}" for key, value in first.items())]
         words = ["sunvane", name, self.draft.source, *options, *(word for one in sets for word in ("--set", one))]
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+    def pin(self, scenario: Scenario) -> None:
+        self.baseline, self.is_pinned = scenario, True
+
+    def go_back(self, scenario: Scenario) -> None:
+        self.undo, self.draft.text = (scenario.text, self.draft.text), scenario.text
 
     def start(self, name: str, job: Job) -> None:
         if name in self.jobs:

@@ -2,16 +2,20 @@
 
 import contextlib
 import logging
+import os
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import PureWindowsPath
 
 import polars as pl
 import streamlit as st
 
 import sunvane
+from sunvane.editing import ADDABLE, Draft
+from sunvane_report.figures import number
 from sunvane_report.picture import Picture
 from sunvane_report.tables import as_text
-from sunvane_report.words import headline
+from sunvane_report.words import headline, label
 from sunvane_ui.jobs import Job
 
 _MOST_ROWS = 60
@@ -25,13 +29,26 @@ def literal(text: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", " ".join(str(text).split())))
 
 
+def message(text: object) -> str:
+    """A note, warning or error, in which `keys` are set as code, and a fault is placed as the forms place it."""
+    if isinstance(error := text, sunvane.InputError):
+        file = PureWindowsPath(str(error.file or "")).name
+        if error.file == Draft.LABEL and error.key:
+            text = f"{label(error.key)}: {error.cause}. {error.cure}"
+        elif f"{os.sep}sunvane-" in str(error.file):  # an upload, in its passing folder
+            text = str(error).replace(str(error.file), file)
+    return re.sub(r"\\`((?:\w|\\[_.])+)\\`", lambda key: "`" + key[1].replace("\\", "") + "`", literal(text))
+
+
 @contextlib.contextmanager
 def guarded() -> Iterator[None]:
     """Turns a failure into one message, and lets the rest of the page go on."""
     try:
         yield
     except (sunvane.InputError, sunvane.NoFeasibleDesign, OSError) as error:
-        st.error(literal(error))
+        st.error(message(error))
+        if isinstance(error, sunvane.InputError) and error.key and error.key.partition(".")[0] in ADDABLE:
+            st.page_link("views/system.py", label="Mend it on System")
     except Exception as error:
         logging.getLogger(__name__).exception("The page failed")
         st.error(literal(f"Sunvane or a plugin failed: {error!r}. Your edits are kept; the terminal has details."))
@@ -39,10 +56,10 @@ def guarded() -> Iterator[None]:
 
 def show_notices(outcome: sunvane.Outcome, *, are_open: bool = False) -> None:
     for warning in outcome.warnings:
-        st.warning(literal(warning))
+        st.warning(message(warning))
     if outcome.notes:
         with st.expander(f"Assumptions ({len(outcome.notes)})", expanded=are_open):
-            st.markdown("\n".join(f"- {literal(note)}" for note in outcome.notes))
+            st.markdown("\n".join(f"- {message(note)}" for note in outcome.notes))
 
 
 def show_pictures(pictures: Iterable[Picture], height: int = 320) -> None:
@@ -71,10 +88,8 @@ def show_headline(result: sunvane.Result, baseline: sunvane.Result | None = None
         for (name, (value, shown)), (old, was) in zip(headline(result).items(), before, strict=True):
             change = None
             if value is not None and old is not None and shown != was:
-                gap = value - old
-                change = (
-                    f"{gap * 100:+.2g} points" if "%" in shown else f"{gap:+,.0f}" if abs(gap) >= 10 else f"{gap:+.2g}"
-                )
+                gap, unit = ((value - old) * 100, " points") if "%" in shown else (value - old, "")
+                change = f"{'+-'[gap < 0]}{number(abs(gap), 2)}{unit}"
             is_gain = name.startswith("Renewable")
             st.metric(literal(name), shown, change, delta_color="normal" if is_gain else "inverse", width="content")
 

@@ -2,13 +2,16 @@
 
 import dataclasses
 import json
+import sys
 from enum import StrEnum
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import sunvane
+from sunvane_cli import completion
 from sunvane_cli.options import JsonOption
 from sunvane_cli.terminal import console, deliver, plain, progress_bar, reporting_errors, tell
 from sunvane_cli.views.tables import table
@@ -58,8 +61,12 @@ def new(
     Example: `sunvane plugins new acme-turbines --kind turbine`
     """
     name = sunvane.start_plugin(folder, kind.value)
+    # An environment that uv made has no pip.
+    installer = '"{}" -m pip install' if find_spec("pip") else 'uv pip install --python "{}"'
     steps = (
-        f"Wrote {folder}. Install it beside Sunvane with `pip install -e {folder}`, then: sunvane plugins check {name}"
+        f"Wrote {folder}. Install it beside Sunvane, and check it:\n"
+        f'  {installer.format(sys.executable)} -e "{folder.absolute()}"\n'
+        f"  sunvane plugins check {name}"
     )
     console().print(plain(steps), soft_wrap=True)
 
@@ -67,7 +74,10 @@ def new(
 @app.command()
 @reporting_errors
 def check(
-    distribution: Annotated[str, typer.Argument(help="The name of an installed plugin.")], as_json: JsonOption = False
+    distribution: Annotated[
+        str, typer.Argument(help="The name of an installed plugin.", autocompletion=completion.plugins)
+    ],
+    as_json: JsonOption = False,
 ) -> None:
     """Test that a plugin conserves energy, keeps its limits, is documented and compiles. Exits 1 if not.
 
@@ -75,7 +85,7 @@ def check(
     """
     with progress_bar("Checking"):
         found = sunvane.check_plugin(distribution)
-    rows = [[one.subject, one.check, one.failure or "passed"] for one in found.findings]
+    rows = [[one.subject, one.check, f"FAILED: {one.failure}" if one.failure else "passed"] for one in found.findings]
     deliver(found, lambda _: iter([table(found.name, ["Of", "Check", "Outcome"], rows, text_columns=3)]), as_json)
     if not found.passed:
         raise typer.Exit(1)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import sunvane
+from sunvane_cli import completion
 from sunvane_cli.options import JsonOption, OutOption, ProjectArgument, SetOption
 from sunvane_cli.terminal import console, deliver, plain, progress_bar
 from sunvane_cli.views.checked import checked_view
@@ -13,7 +14,9 @@ from sunvane_cli.views.checked import checked_view
 
 def init(
     path: Annotated[Path, typer.Argument(help="A folder for project.toml, or a .toml file.")] = Path(),
-    example: Annotated[str, typer.Option(help="The example to start from.")] = "clinic",
+    example: Annotated[
+        str, typer.Option(help="The example to start from.", autocompletion=completion.examples)
+    ] = "clinic",
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
     """Write a commented project to start from.

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import sunvane
+from sunvane_cli import completion
 from sunvane_cli.options import (
     JsonOption,
     OutOption,
@@ -44,7 +45,10 @@ def optimise(
     project: ProjectArgument,
     method: Annotated[
         str | None,
-        typer.Option(help="auto, exhaustive, branch-and-bound, heuristic, genetic, response-surface or pareto."),
+        typer.Option(
+            help="auto, exhaustive, branch-and-bound, heuristic, genetic, response-surface or pareto.",
+            autocompletion=completion.methods,
+        ),
     ] = None,
     set_: SetOption = None,
     seed: SeedOption = None,

@@ -8,6 +8,7 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import energy_unit, money, number, percent, price
+from sunvane_report.words import energy_uses
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 
@@ -98,19 +99,7 @@ def _energy(result: "sunvane.Result") -> Table:
     if energy.imported_kwh:
         rows.append(["Imported", number(energy.imported_kwh / kwh_per_unit), "", ""])
     supplies = len(rows)
-    uses = {
-        "Load served": energy.served_kwh,
-        "Exported": energy.exported_kwh,
-        "Converter losses": energy.converter_loss_kwh,
-        "Battery losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
-        "Curtailed": energy.curtailed_kwh,
-        "Load unmet": energy.unmet_kwh,
-    }
-    rows += [
-        [label, number(kwh / kwh_per_unit), "", ""]
-        for label, kwh in uses.items()
-        if abs(kwh) > 1e-6 and (energy.load_kwh or energy.exported_kwh)
-    ]
+    rows += [[label, number(kwh / kwh_per_unit), "", ""] for label, kwh in energy_uses(result).items()]
     shown = table("Energy", ["", f"{unit} a year", "Rated kW", "Capacity factor"], rows)
     if supplies:
         shown.rows[supplies - 1].end_section = True

@@ -8,7 +8,7 @@ import sunvane
 from sunvane_cli.terminal import plain
 from sunvane_cli.views.frames import frame_table
 from sunvane_cli.views.tables import facts, table
-from sunvane_report.figures import figure, heading, money, number
+from sunvane_report.figures import counted, figure, heading, money, number
 from sunvane_report.words import finding
 
 _MOST_COLUMNS = 10
@@ -26,9 +26,9 @@ def risk_view(found: "sunvane.Risk") -> Iterator[Any]:
 
 def risk_figures(found: "sunvane.Risk", title: str) -> Iterator[Any]:
     rows = [[heading(name), *(figure(name, value) for value in values)] for name, *values in found.summary.rows()]
-    bounds = [f"{found.confidence:.0%} low", "high"]
+    bounds = [f"Mean's {found.confidence:.0%} range: from", "to"]
     yield table(
-        f"{title}: {found.replications} replications of {found.years} year(s)",
+        f"{title}: {found.replications} replications of {counted(found.years, 'year')}",
         ["", "Mean", *bounds, "P50", "P90", "Worst"],
         rows,
     )

@@ -1,6 +1,7 @@
 """Tests everything that a plugin supplies."""
 
 import re
+import traceback
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -68,7 +69,9 @@ def _finding(subject: str, check: str, trial: Callable[[], object]) -> Finding:
     except (Nonconformity, InputError) as error:
         return Finding(subject=subject, check=check, failure=str(error))
     except Exception as error:  # the plugin's own
-        return Finding(subject=subject, check=check, failure=f"{type(error).__name__}: {error}")
+        last = traceback.extract_tb(error.__traceback__)[-1]
+        failure = f"{type(error).__name__} in {Path(last.filename).name}, line {last.lineno}: {error}"
+        return Finding(subject=subject, check=check, failure=failure)
     return Finding(subject=subject, check=check, failure=None)
 
 
@@ -106,7 +109,7 @@ def _of_catalogue(name: str, registry: Registry) -> Iterator[Finding]:
     ]
     failed = [finding for finding in tried if finding.failure]
     yield from failed or [
-        Finding(subject=f"catalogue '{name}'", check=f"{len(tried)} products work", failure=None)
+        Finding(subject=f"catalogue '{name}'", check=f"products work ({len(tried)} tried)", failure=None)
     ] * bool(tried)
 
 

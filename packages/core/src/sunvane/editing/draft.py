@@ -10,6 +10,7 @@ from typing import Any
 
 from sunvane.atomic import write_atomically
 from sunvane.editing.bundle import free_name, plain_name, zipped
+from sunvane.editing.knobs import open_sizes
 from sunvane.editing.typed import is_variable
 from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
@@ -22,12 +23,15 @@ from sunvane.project.project import Project, line_end, seen_from
 
 
 class Draft:
+    LABEL = "The project"
+    """What errors call it, since its text may be in no file."""
+
     def __init__(self, source: str | None = None) -> None:
         """From a file, a folder or `example:NAME`; or else a new project."""
         self.registry, self.memory = installed_plugins(), Memory()
         self.path, self.source = Path.cwd() / FILE_NAME, source
         if source is None:
-            self.text = Path(__file__).with_name("new.toml").read_text(encoding="utf-8")
+            self.text = _new_text()
         else:
             file, self.text = read_project(source, self.registry, Notices())
             self.path = file.absolute()
@@ -36,6 +40,7 @@ class Draft:
         self._staging = Path(tempfile.mkdtemp(prefix="sunvane-"))
         weakref.finalize(self, shutil.rmtree, self._staging, ignore_errors=True)
         self._checked: tuple[str, Project] | None = None
+        self._suited: dict[str, float] = {}
 
     @property
     def is_own_file(self) -> bool:
@@ -52,7 +57,7 @@ class Draft:
     def project(self) -> Project:
         """Raises `InputError` while the draft is wrong."""
         if self._checked is None or self._checked[0] != self.text:
-            checked = Project(self.text, self.path, self.registry, label="The project", memory=self.memory)
+            checked = Project(self.text, self.path, self.registry, label=self.LABEL, memory=self.memory)
             self._checked = self.text, checked
         return self._checked[1]
 
@@ -78,6 +83,28 @@ class Draft:
         )
         lacking = [one.key for one in branch.variables if one.default is None]
         return {key: it for key, it in branch.usual_design().items() if key in lacking or usual.get(key, 0) is None}
+
+    def suit_open_sizes(self) -> None:
+        """Give sizes without a max a step and a default that suit the load, and follow it while nobody else sets them.
+
+        Ranges that came with the opened file stay as they are.
+        """
+        opened, values = document.parse(self._saved_text) if self.source else {}, {}
+        for key, start, step in open_sizes(self.project()):
+            if self.value(key) is not None and (self.value(key) != _at(opened, key) or f"{key}.step" in self._suited):
+                for path, value in ((f"{key}.step", step), (f"{key}.default", start)):
+                    if self.value(path) in (None, self._suited.get(path)) and self.value(path) != value:
+                        values[path] = value
+        if values:
+            self.edit(values)
+            self._suited |= values
+
+    def placeholder_prices(self) -> list[str]:
+        """The components that still have a new project's prices."""
+        new = document.parse(_new_text())
+        keys = (f"{kind}.{name}" for kind in ("pv", "battery") for name in new[kind])
+        is_marked = "prices are placeholders" in self.text
+        return [key for key in keys if is_marked and self.value(f"{key}.cost") == _at(new, f"{key}.cost")]
 
     def adopt(self, design: Mapping[str, Any]) -> None:
         """Make these the values that `simulate` runs. Ranges and alternatives stay, with new defaults."""
@@ -145,6 +172,10 @@ class Draft:
         self.path, self.source = target.absolute(), str(target)
         self.text = self._saved_text = text
         self._saved_bytes, self._checked = content, None
+
+
+def _new_text() -> str:
+    return Path(__file__).with_name("new.toml").read_text(encoding="utf-8")
 
 
 def _holds_other(path: Path, content: bytes) -> bool:

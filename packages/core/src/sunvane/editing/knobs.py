@@ -1,11 +1,15 @@
 """The values of a design that are worth a slider."""
 
+import contextlib
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from sunvane.errors import InputError
 from sunvane.project.project import Project
-from sunvane.variables import Choices
+from sunvane.studies.open_ranges import scale_of
+from sunvane.variables import Choices, Range
 
 _PRICES = ("cost.capital", "fuel_price_per_l", "tariff.price_per_kwh", "discount_rate", "scale")
 
@@ -22,6 +26,17 @@ class Knob:
     high: float | None = None
     step: float | None = None
     choices: tuple[Any, ...] = ()
+
+
+def open_sizes(project: Project) -> Iterator[tuple[str, float, float]]:
+    """Each size without a max, with a round value to start from and a step of at most a twentieth of that."""
+    branch = project.branches()[0]
+    for one in (one for one in branch.variables if isinstance(one, Range) and math.isinf(one.max)):
+        with contextlib.suppress(InputError):  # there may be no load or weather yet
+            if start := scale_of(project, branch, one.key).start:
+                step = one.step if one.is_whole and one.step else 10.0 ** math.floor(math.log10(start / 20))
+                start = round(one.min + max(round((start - one.min) / step), 0) * step, 10)
+                yield one.key, (start if step < 1 else round(start)), (step if step < 1 else round(step))
 
 
 def knobs_of(project: Project, design: dict[str, Any]) -> list[Knob]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from sunvane.project.document import as_toml
 
-_RANGE = re.compile(r"(\S+) (?:to (\S+)|up)(?: by (\S+))?")
+_RANGE = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?) ?(?:(?:to|-|–) ?(\S+)|up)(?: (?:by|step) (\S+))?")
 
 
 def is_variable(value: Any) -> bool:
@@ -36,7 +36,7 @@ def from_typed(text: str, types: frozenset[str], old: Any = None) -> Any:
         found = {key: _value(part) for key, part in zip(("min", "max", "step"), match.groups(), strict=True) if part}
         if all(type(number) in (int, float) for number in found.values()):
             is_inside = type(was) in (int, float) and found["min"] <= was <= found.get("max", was)
-            return found | {"default": was if is_inside else found["min"]}
+            return found | ({"default": was} if is_inside else {"default": found["min"]} if "max" in found else {})
     if " or " in text:
         choices = [_value(part.strip()) for part in text.split(" or ")]
         return {"choices": choices, "default": was if was in choices else choices[0]}
@@ -47,6 +47,8 @@ def from_typed(text: str, types: frozenset[str], old: Any = None) -> Any:
 
 
 def _value(text: str) -> Any:
+    if share := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?%", text):
+        return round(float(share[1]) / 100, 12)
     try:
         return tomllib.loads(f"value = {text}")["value"]
     except (ValueError, RecursionError):

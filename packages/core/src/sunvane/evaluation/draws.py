@@ -50,7 +50,7 @@ def note_draws(system: System, inputs: Inputs, options: Replications, notices: N
         blocks = f"{options.block_days}-day blocks from within {options.window_days} days of their date"
         notices.note(f"{', '.join(recorded)}: resampled in {blocks}.")
         if inputs.clock.years < 5:
-            notices.warn(f"The draws come from {inputs.clock.years} recorded year(s), so they understate a bad year.")
+            notices.warn(f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year.")
     if hasattr(system.weather, "monthly"):
         notices.warn("Every drawn year keeps the monthly means, so the draws understate a bad year.")
 

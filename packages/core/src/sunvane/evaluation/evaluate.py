@@ -18,7 +18,7 @@ from sunvane.evaluation.replications import expected_totals
 from sunvane.evaluation.threads import Work, in_threads
 from sunvane.inputs.series import Floats
 from sunvane.notices import Notices
-from sunvane.project.project import Project
+from sunvane.project.project import Project, refuse_unless_project
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
@@ -29,6 +29,7 @@ def evaluate(project: Project, designs: pl.DataFrame, threads: int | None = None
     `designs` has a column per key path, such as "pv.roof.kw"; a null leaves the project's value, and
     columns without a dot are passed through. Guesses and repairs are raised as `SunvaneWarning`.
     """
+    refuse_unless_project(project)
     designs = designs if isinstance(designs, pl.DataFrame) else pl.DataFrame(designs)
     if designs.width and not any("." in name for name in designs.columns):
         raise InputError("no column of the designs is a key path", "Name them like pv.roof.kw.")

@@ -134,6 +134,10 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
 def _at_the_bus(source: Source, context: Context) -> UnitOutput:
     output = source.output(context)
     power_kw, efficiency = output.power_kw.values, source.controller_efficiency
+    if np.max(power_kw, initial=0) > 2 * output.rated_kw > 0:
+        context.notices.warn(
+            f"it makes up to {np.max(power_kw) / output.rated_kw:,.1f} times its rating. Check its units."
+        )
     return UnitOutput(
         Series(output.power_kw.clock, np.where(power_kw > 0, power_kw * efficiency, power_kw)),
         output.rated_kw,
@@ -185,7 +189,7 @@ def _computed(context: Context, section: str, compute: Callable[[Context], T]) -
 def _note_fit(key: str, own: Clock, clock: Clock, notices: Notices) -> None:
     if own.years < clock.years:
         tell = notices.warn if clock.years % own.years else notices.note
-        tell(f"{key}: its {own.years} year(s) repeat to fill the {clock.years} that are simulated.")
+        tell(f"{key}: its {own.years}-year series repeats to fill the {clock.years} years that are simulated.")
     if own.leap_days * clock.years > clock.leap_days * own.years:
         notices.note(f"{key}: 29 February is left out, to fit the simulated year.")
     elif own.leap_days * clock.years < clock.leap_days * own.years:

@@ -95,6 +95,11 @@ def _life_years(system: System, component: Component, cost: Cost, operation: Ope
     return np.minimum.reduce(np.broadcast_arrays(*lives)) if lives else system.economics.years
 
 
+def _has_ideal_default_curve(generator: Generator) -> bool:
+    key = "fuel_l_per_rated_kw_hour"
+    return getattr(generator, key, None) == 0 and not generator.model_fields_set & {key, "fuel_l_per_kwh"}
+
+
 def note_missing_prices(system: System, notices: Notices) -> None:
     """Tell what a cost leaves out. A project with no prices at all asks only about energy."""
     components = system.components
@@ -109,6 +114,11 @@ def note_missing_prices(system: System, notices: Notices) -> None:
             notices.note(f"{key} has no cost.life_years, so it lasts as long as the project.")
         if isinstance(component, Generator) and component.fuel_price_per_l is None:
             notices.warn(f"{key} has no fuel_price_per_l, so its fuel counts as free.")
+        if isinstance(component, Generator) and _has_ideal_default_curve(component):
+            notices.warn(
+                f"{key} has the default fuel curve, which burns nothing at idle and so flatters a light load. "
+                "Give fuel_l_per_rated_kw_hour (about 0.08 for a diesel) and min_load."
+            )
     economics = system.economics
     if defaults := [key for key in ("years", "discount_rate") if key not in economics.model_fields_set]:
         values = " and ".join(f"{key} = {getattr(economics, key):g}" for key in defaults)

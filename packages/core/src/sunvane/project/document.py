@@ -89,7 +89,8 @@ def _set(table: Any, path: list[str], value: Any) -> None:
     if rest:
         if name not in table and value is not None:
             nested = isinstance(table, InlineTable) or name in ("cost", "tariff", "columns", "units")
-            table[name] = tomlkit.inline_table() if nested else tomlkit.table(is_super_table=len(rest) > 1 or None)
+            holds_tables = len(rest) > 1 or (isinstance(value, dict) and not value.keys() & {"min", "choices"})
+            table[name] = tomlkit.inline_table() if nested else tomlkit.table(is_super_table=holds_tables or None)
         if name in table:
             _set(table[name], rest, value)
     elif value is None:

@@ -218,7 +218,8 @@ class Project:
             return {}
         if name in type(self.sections[kind].variants[""].example).model_fields:
             return {}
-        kept = provider.model_fields.keys() - self.registry.models[kind].keys()
+        # The old load's total would silently rescale the new one.
+        kept = provider.model_fields.keys() - self.registry.models[kind].keys() - {"annual_kwh"}
         return {f"{kind}.{old}": None for old in self.data[kind] if old not in kept and f"{kind}.{old}" not in values}
 
     def _refuse_stray_component(self, key: str, values: Mapping[str, Any]) -> None:
@@ -230,6 +231,11 @@ class Project:
         if kind in COMPONENTS and len(rest) > 1 and known and section not in known and alone:
             cure = f"{nearest(section, known)} To add a component, give its whole table: {section}={{ ... }}."
             raise InputError(f"the project has no [{section}]", cure, key=key)
+
+
+def refuse_unless_project(given: object) -> None:
+    if not isinstance(given, Project):
+        raise TypeError(f"{given!r} is not a Project. Open it first: sunvane.load_project(path).")
 
 
 def _flat(key: str, value: Any) -> dict[str, Any]:

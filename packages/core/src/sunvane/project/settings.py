@@ -86,7 +86,7 @@ class Limit(NamedTuple):
 
 
 class Constraints(Parameters):
-    """What a design must meet. Without a limit on reliability or a price on unmet energy, all load."""
+    """What a design must meet. All load must be served, unless a limit here or a price on unmet energy allows less."""
 
     max_unmet_fraction: Fraction | None = Field(None, description="Unmet energy over demand.")
     max_worst_year_unmet_fraction: Fraction | None = Field(None, description="The same in each year of `[lifetime]`.")

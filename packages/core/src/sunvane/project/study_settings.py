@@ -45,7 +45,7 @@ class GridExtension(Parameters):
     """The line that `breakeven` compares with. Its investment is a quadratic in its length."""
 
     fixed_cost: NonNegative = Field(0.0, description="For any length.")
-    cost_per_m: NonNegative = Field(description="Per metre.")
+    cost_per_m: NonNegative = Field(description="The line's price per metre.")
     cost_per_m_squared: NonNegative = Field(0.0, description="For a thicker conductor on a longer line.")
     om_fraction_per_year: Fraction = Field(0.0, description="Of the investment.")
     energy_price_per_kwh: NonNegative = Field(0.0, description="The whole load is bought at this.")

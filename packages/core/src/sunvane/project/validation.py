@@ -1,5 +1,6 @@
 """Checks a table against its model, and words what is wrong for the user."""
 
+import re
 import types
 import typing
 from collections.abc import Mapping
@@ -70,8 +71,12 @@ def _worded(error: Mapping[str, Any], model: type[BaseModel], path: list[Any], a
             cure += f" Shares are fractions: write {value / 100:g} for {value:g}%."
         return InputError(f"{shown} is out of range", cure)
     if kind in _TYPES:
-        share = isinstance(value, str) and value.endswith("%")
-        return InputError(f"{shown} is not {_TYPES[kind]}", "Write 0.07 for 7%." if share else f"Give {_TYPES[kind]}.")
+        cure = f"Give {_TYPES[kind]}."
+        if share := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?%", str(value)):
+            cure = f"Write {float(share[1]) / 100:g} for {share[1]}%."
+        elif re.fullmatch(r"-?[\d.]+,[\d.,]+", str(value)):
+            cure = "Write it with a decimal point and no commas: 1200.5."
+        return InputError(f"{shown} is not {_TYPES[kind]}", cure)
     if kind == "literal_error":
         return InputError(f"{shown} is not allowed", f"Choose from: {details['expected']}.")
     return InputError(f"{shown} is not allowed", f"{error['msg'].removeprefix('Value error, ')}.")

@@ -83,7 +83,7 @@ def _added(files: dict[str, bytes], name: str, folders: list[Path]) -> str:
     places = (document.located(folder, name) for folder in folders)
     try:
         if (file := next((place for place in places if place.is_file()), None)) is None:
-            raise InputError(f"there is no file '{name}'", f"Check the name; paths are relative to {folders[0]}.")
+            raise InputError(f"there is no file '{name}'", f"Check the name; paths start at {folders[0].absolute()}")
         content = read_bytes(file)
     except (OSError, RuntimeError) as error:
         raise InputError(f"'{name}' cannot be opened ({error})", "Check the name.") from None

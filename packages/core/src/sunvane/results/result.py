@@ -124,6 +124,8 @@ class Result(Outcome):
     economics: Money
     baseline: Baseline | None
     violations: list[Miss]
+    site: dict[str, Any]
+    """As the project or its weather states it."""
     period: Period
     monthly: Frame
     yearly: Frame

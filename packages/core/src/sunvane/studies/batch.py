@@ -24,7 +24,7 @@ from sunvane.studies.problem import Progress
 from sunvane.studies.provenance import recorded
 from sunvane.studies.site_table import overrides_of, read_sites
 
-_TOTALS = ("npc", "lcoe", "capital", "unmet_fraction", "renewable_fraction", "fuel_l", "architecture")
+_TOTALS = ("npc", "lcoe", "capital", "load_kwh", "unmet_fraction", "renewable_fraction", "fuel_l", "architecture")
 _SAVE_EVERY_S = 2.0
 
 

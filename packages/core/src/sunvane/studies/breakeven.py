@@ -24,7 +24,7 @@ def breakeven(project: Project, *, threads: int | None = None, progress: Progres
     """Compare the project's system, or its best one if it has variables, with the line in `[grid_extension]`."""
     with project.placing_errors():
         if "grid_extension" not in project.sections:
-            raise InputError("there is no line to compare with", "Add a [grid_extension] table with its cost_per_m.")
+            raise InputError("there is no line to compare with", "Give its cost_per_m, under [grid_extension].")
         if "grid" in project.sections:
             raise InputError("the system is on the grid already", "Remove that table for this study.", key="grid")
     line, notices, design = project.settings("grid_extension", GridExtension), Notices(), {}

@@ -16,6 +16,7 @@ class Leaderboard:
     def __init__(self, project: Project, size: int) -> None:
         self._size = size
         self._architecture = architecture(project)
+        self._continuous = {key for key, variable in project.variables.items() if getattr(variable, "step", 0) is None}
         self._frames: list[pl.DataFrame] = []
         self._size_keys = {
             key: {
@@ -48,8 +49,9 @@ class Leaderboard:
         return self._frames[0].with_columns(self._architecture)
 
     def _where_it_matters(self, key: str, keys: list[str]) -> pl.Expr:
-        """The hub height of no turbines makes no new design."""
+        """The hub height of no turbines makes no new design, and nor does the third digit of a continuous size."""
+        value = pl.col(key).round_sig_figs(2) if key in self._continuous else pl.col(key)
         sizes = [size for size in self._size_keys.get(".".join(key.split(".")[:2]), ()) if size in keys]
         if not sizes:
-            return pl.col(key)
-        return pl.when(pl.max_horizontal(sizes).ne_missing(0)).then(pl.col(key))
+            return value
+        return pl.when(pl.max_horizontal(sizes).ne_missing(0)).then(value)

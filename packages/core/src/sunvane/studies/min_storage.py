@@ -119,7 +119,7 @@ def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
         size = f"{system.battery_key}.{system.battery.sized_by}"
         rest = Branch(branch.alternatives, tuple(variable for variable in branch.variables if variable.key != size))
         if loose := next((variable.key for variable in rest.variables if variable.count is None), None):
-            raise InputError("the matrix cannot have a row for every real number", "Give it a step.", key=loose)
+            raise InputError("the matrix needs a row for each value of this range", "Give it a step.", key=loose)
         if (rest.count or 0) + sum(frame.height for frame in frames) > MAX_CELLS:
             raise InputError(
                 f"the other variables make more than {MAX_CELLS:,} cells", "Use larger steps, or fix some with --set."

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,15 @@ _DAYS_OF_STORAGE = 14
 _TIMES_THE_PEAK = 2
 
 
+class Scale(NamedTuple):
+    """The sizes that suit the load."""
+
+    start: float
+    """Worth a first try: a source makes one and a half times the load, a battery holds a day, others meet the peak."""
+    top: float
+    why: str
+
+
 def closed_branches(project: Project, notices: Notices) -> list[Branch]:
     return [
         replace(branch, variables=tuple(_closed(project, branch, variable, notices) for variable in branch.variables))
@@ -26,20 +36,25 @@ def closed_branches(project: Project, notices: Notices) -> list[Branch]:
 def _closed(project: Project, branch: Branch, variable: Variable, notices: Notices) -> Variable:
     if not isinstance(variable, Range) or math.isfinite(variable.max):
         return variable
-    system = project.system(branch.usual_design() | {variable.key: 1})
-    section, inputs = system.section_of(variable.key), prepare(project, system)
-    load_kwh, *unit_kwh = inputs.yearly_kwh
-    if not load_kwh:
-        raise InputError("without a load, no upper limit can be chosen for it", "Give it a max.", key=variable.key)
-    if section in system.sources:
-        kwh = unit_kwh[list(system.sources).index(section)]
-        top, why = _TIMES_THE_LOAD * load_kwh / kwh if kwh > 0 else 0.0, f"makes {_TIMES_THE_LOAD} times the load"
-    elif system.battery and system.tables[section] is system.battery:
-        usable_kwh = system.battery.rated_kwh * max(1 - system.battery.min_soc, 0.1)
-        top, why = _DAYS_OF_STORAGE * load_kwh / 365 / usable_kwh, f"holds {_DAYS_OF_STORAGE} days of load"
-    else:
-        top, why = _TIMES_THE_PEAK * float(np.max(inputs.given.load_kw)), "is twice the peak load"
+    _, top, why = scale_of(project, branch, variable.key)
     grain = variable.step or 10.0 ** math.floor(math.log10(top or 1) - 1)
     top = float(f"{variable.min + max(math.ceil((top - variable.min) / grain), 1) * grain:.12g}")
     notices.note(f"{variable.key} has no max, and is searched up to {top:g}, which {why}.")
     return replace(variable, max=top)
+
+
+def scale_of(project: Project, branch: Branch, key: str) -> Scale:
+    system = project.system(branch.usual_design() | {key: 1})
+    section, inputs = system.section_of(key), prepare(project, system)
+    load_kwh, *unit_kwh = inputs.yearly_kwh
+    if not load_kwh:
+        raise InputError("without a load, no upper limit can be chosen for it", "Give it a max.", key=key)
+    if section in system.sources:
+        kwh = unit_kwh[list(system.sources).index(section)]
+        size = float(load_kwh / kwh) if kwh > 0 else 0.0
+        return Scale(1.5 * size, _TIMES_THE_LOAD * size, f"makes {_TIMES_THE_LOAD} times the load")
+    if system.battery and system.tables[section] is system.battery:
+        size = float(load_kwh / 365 / (system.battery.rated_kwh * max(1 - system.battery.min_soc, 0.1)))
+        return Scale(size, _DAYS_OF_STORAGE * size, f"holds {_DAYS_OF_STORAGE} days of load")
+    size = float(np.max(inputs.given.load_kw))
+    return Scale(size, _TIMES_THE_PEAK * size, "is twice the peak load")

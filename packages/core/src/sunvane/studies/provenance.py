@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar
 from sunvane.inputs.memory import Memory, identity
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.document import file_names, located
-from sunvane.project.project import Project
+from sunvane.project.project import Project, refuse_unless_project
 from sunvane.results.optimisation import NoFeasibleDesign
 from sunvane.results.outcome import Outcome, Provenance, with_provenance
 
@@ -33,6 +33,8 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
     @functools.wraps(study)
     def run(*args: P.args, **kwargs: P.kwargs) -> A:
         given = inspect.signature(study).bind(*args, **kwargs).arguments
+        if "project" in given:
+            refuse_unless_project(given["project"])
         plain = {name: _plain(value) for name, value in given.items() if name not in (*_WITHOUT_EFFECT, "project")}
         arguments = {name: value for name, value in plain.items() if value not in (None, {}, [])}
         project, files = given.get("project"), _files(given.get("project"), arguments)

@@ -66,6 +66,9 @@ def simulate_design(project: Project, design: Mapping[str, Any], goal: Goal, not
             f"The battery ends {start_kwh - end_kwh:,.0f} kWh lower than it starts, so later years would be worse. "
             "Without initial_soc the year starts as it ends."
         )
+    gained_kwh = (totals["battery_discharged_kwh"] - totals["battery_charged_kwh"]) * clock.years + end_kwh - start_kwh
+    if not operation.years and gained_kwh > 1e-6 * (1 + start_kwh + totals["battery_charged_kwh"]):
+        notices.warn("The battery gives more energy than it takes. Run `sunvane plugins check` on its plugin.")
     running = trace.select(pl.sum_horizontal(0.0, pl.col(r"^generator\..*_kw$")) > 0).to_series().to_numpy()
     figures: dict[str, Any] = totals | {
         "lcoe": _finite(totals["lcoe"]),
@@ -95,6 +98,7 @@ def simulate_design(project: Project, design: Mapping[str, Any], goal: Goal, not
         reliability=Reliability(**figures),
         economics=Money(**figures),
         violations=misses(goal, totals),
+        site=inputs.site.model_dump(),
         period=Period.of(clock),
         monthly=monthly,
         trace=trace,

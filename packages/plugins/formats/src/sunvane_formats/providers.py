@@ -97,7 +97,9 @@ class LoadFile(SeriesFile, LoadProvider):
         if total_kwh == 0:
             context.notices.warn(f"{self.file.name}: the load is zero all year.")
         elif self.annual_kwh is not None:
-            factor *= self.annual_kwh / total_kwh
+            factor *= (ratio := self.annual_kwh / total_kwh)
+            tell = context.notices.note if 0.5 <= ratio <= 2 or abs(total_kwh - 1) < 0.01 else context.notices.warn
+            tell(f"{self.file.name}: `annual_kwh` scales its {total_kwh:,.0f} kWh a year to {self.annual_kwh:,.0f}.")
         elif abs(total_kwh - 1) < 0.01 and self.scale == 1:
             context.notices.warn(f"{self.file.name}: it sums to 1 kWh a year, as a shape does. Add `annual_kwh`.")
         return Series(load.clock, load.values * factor)

@@ -8,7 +8,7 @@ import polars as pl
 
 import sunvane
 from sunvane_report.figures import number
-from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, up
+from sunvane_report.picture import ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, up
 
 __all__ = ["dispatch", "heat_maps", "money_pictures", "monthly_energy", "shown_year", "worst_week"]
 
@@ -65,7 +65,10 @@ def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date) -> Picture
     chart = areas.encode(time, up("value", "Power, kW"), by_component(flows), order="order:Q") + load.encode(
         time, up("load", "Power, kW")
     )
-    return Picture(f"The week from {start.day} {start:%B}: the line is the load, and surplus counts down", data, chart)
+    which = "hardest week," if start == worst_week(year) else "week"
+    return Picture(
+        f"The {which} from {start.day} {start:%B}: the line is the load, and surplus counts down", data, chart
+    )
 
 
 def heat_maps(year: pl.DataFrame) -> list[Picture]:
@@ -113,21 +116,24 @@ def cost_breakdown(result: sunvane.Result) -> Picture:
 
 
 def cash_flow(result: sunvane.Result) -> Picture:
-    flow, title = result.economics.cash_flow.select("year", value=-pl.col("total")), "Cash flow"
+    flow, title = result.economics.cash_flow.select("year", -pl.col("total", "discounted")), "Cash flow"
     if baseline := result.baseline:
-        flow, years = baseline.cash_flow.select("year", value="saved"), baseline.simple_payback_years
+        flow, years = baseline.cash_flow.select("year", "discounted", total="saved"), baseline.simple_payback_years
         title = f"Savings against {baseline.system}: " + (
             "no payback" if years is None else f"payback in {number(years, 2)} years"
         )
     year, unit = (
         alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-        f"Today's {result.currency}",
+        f"{result.currency}, at today's prices",
     )
-    bars = alt.Chart().mark_bar(color=GREY, tooltip=True).encode(year, up("value", unit))
-    line = alt.Chart().mark_line(color=ACCENT).encode(year, up("total", unit))
-    return Picture(
-        f"{title}; the line is the sum so far", flow.with_columns(total=pl.col("value").cum_sum()), bars + line
+    sums = {"sum so far": "total", "discounted sum, as in the NPC": "discounted"}
+    data = pl.concat(
+        flow.select("year", value="total", sum=pl.col(column).cum_sum(), line=pl.lit(name))
+        for name, column in sums.items()
     )
+    bars = alt.Chart().transform_filter("datum.line == 'sum so far'").mark_bar(color=GREY, tooltip=True)
+    lines = alt.Chart().mark_line().encode(year, up("sum", unit), legend("line"))
+    return Picture(title, data, bars.encode(year, up("value", unit)) + lines)
 
 
 def money_pictures(result: sunvane.Result) -> list[Picture]:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-__all__ = ["NONE", "energy_unit", "figure", "heading", "money", "number", "percent", "price"]
+__all__ = ["NONE", "counted", "energy_unit", "figure", "heading", "money", "number", "percent", "price"]
 
 NONE = "–"
 
@@ -36,6 +36,10 @@ def percent(share: float | None) -> str:
     from_end = min(abs(share), abs(1 - share)) * 100
     decimals = 0 if from_end == 0 else min(max(1, 1 - math.floor(math.log10(from_end))), 8)
     return f"{share * 100:.{decimals}f}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def energy_unit(largest_kwh: float) -> tuple[str, float]:

@@ -9,6 +9,7 @@ import vl_convert
 import sunvane
 from sunvane_report import tables, words
 from sunvane_report.design_charts import design_pictures
+from sunvane_report.figures import counted
 from sunvane_report.picture import Picture
 from sunvane_report.study_charts import pictures
 
@@ -16,14 +17,18 @@ __all__ = ["report_page"]
 
 _MOST_SHAPES = 2500
 """A chart with more becomes pixels, to keep the file small."""
-_STYLE = {"view": {"stroke": None}, "axis": {"gridColor": "#E8E8E8", "titleFontWeight": "normal", "labelFontSize": 11}}
+_STYLE = {
+    "font": "Liberation Sans, Arial, Helvetica, sans-serif",  # as wide as the one that labels are measured in
+    "view": {"stroke": None},
+    "axis": {"gridColor": "#E8E8E8", "titleFontWeight": "normal", "labelFontSize": 11},
+}
 
 
 def report_page(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation) -> bytes:
     result = tables.design_of(outcome)
     search = outcome if isinstance(outcome, sunvane.Optimisation) else None
     environment = jinja2.Environment(loader=jinja2.PackageLoader("sunvane_report", "."), autoescape=True)
-    environment.filters |= {"image": _image, "as_text": tables.as_text}
+    environment.filters |= {"image": _image, "as_text": tables.as_text, "in_brief": tables.in_brief, "counted": counted}
     page = environment.get_template("report.html").render(
         result=result,
         outcome=outcome,
@@ -42,7 +47,12 @@ def report_page(project: sunvane.Project, outcome: sunvane.Result | sunvane.Opti
 
 
 def _image(picture: Picture) -> str:
-    size = {"width": 720, "height": 280, "autosize": {"type": "fit", "contains": "padding"}}
+    size = {
+        "width": 720,
+        "height": 280,
+        "padding": {"left": 28, "right": 12, "top": 5, "bottom": 5},
+        "autosize": {"type": "fit", "contains": "padding"},
+    }
     spec = picture.spec() | size | {"data": {"values": picture.data.to_dicts()}, "config": _STYLE}
     if picture.data.height > _MOST_SHAPES:
         kind, content = "png", vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[])

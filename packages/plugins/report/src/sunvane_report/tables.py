@@ -8,7 +8,7 @@ import polars as pl
 
 import sunvane
 from sunvane_report.figures import figure, heading
-from sunvane_report.words import label
+from sunvane_report.words import energy_uses, label
 
 __all__ = ["as_text", "design_of", "design_tables", "search_tables"]
 
@@ -41,10 +41,8 @@ def designs(frame: pl.DataFrame) -> pl.DataFrame:
 
 def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     costs, energy = result.economics.costs, result.energy
-    flows = energy.production_kwh | {
-        heading(name.removesuffix("_kwh")): getattr(energy, name)
-        for name in ("load_kwh", "unmet_kwh", "curtailed_kwh", "imported_kwh", "exported_kwh", "converter_loss_kwh")
-    }
+    flows = energy.production_kwh | {"Imported": energy.imported_kwh} | energy_uses(result)
+    costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
     used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
     return {
         "Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row"),
@@ -79,7 +77,17 @@ def inputs(project: sunvane.Project, result: sunvane.Result) -> pl.DataFrame:
     return pl.DataFrame(rows, ["table", "key", "value"], orient="row")
 
 
+def in_brief(values: pl.DataFrame) -> dict[str, str]:
+    """One table's keys for the page: those that are zero share a row."""
+    zeros = values.filter(value="0")["key"]
+    if len(zeros) < 3:
+        return dict(values.rows())
+    return dict(values.filter(pl.col("value") != "0").rows()) | {"these are 0": ", ".join(zeros)}
+
+
 def _written(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.10g}"
     return value.name if isinstance(value, Path) else str(value).lower() if isinstance(value, bool) else str(value)
 
 

@@ -3,7 +3,7 @@
 import sunvane
 from sunvane_report.figures import heading, money, number, percent, price
 
-__all__ = ["finding", "hardware", "headline", "label", "recommendation", "verdict"]
+__all__ = ["energy_uses", "finding", "hardware", "headline", "label", "place", "recommendation", "verdict"]
 
 _KINDS = {"pv": "PV", "wind": "wind", "battery": "battery", "generator": "generator", "converter": "converter"}
 _COUNTED = {"pv": "PV panel", "wind": "wind turbine"}
@@ -51,6 +51,11 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         )
     else:
         said.append("It serves the whole load in the simulated weather.")
+    if (energy := result.energy).generator_hours:
+        said.append(
+            f"The generator runs {number(energy.generator_hours)} hours a year, burns {number(energy.fuel_l)} litres "
+            f"and gives off {number(energy.co2_kg / 1000)} tonnes of CO2."
+        )
     if (baseline := result.baseline) and round(baseline.savings):
         years = baseline.simple_payback_years
         payback = f", and pays back in {number(years, 2)} years" if years and baseline.savings > 0 else ""
@@ -59,13 +64,33 @@ def recommendation(result: "sunvane.Result") -> list[str]:
     return said
 
 
+def place(latitude: float | None, longitude: float | None) -> str:
+    if latitude is None or longitude is None:
+        return ""
+    return f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
+
+
+def energy_uses(result: "sunvane.Result") -> dict[str, float]:
+    """Where a year's kWh go, and what the load lacks."""
+    energy = result.energy
+    uses = {
+        "Load served": energy.served_kwh,
+        "Exported": energy.exported_kwh,
+        "Converter losses": energy.converter_loss_kwh,
+        "Battery losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
+        "Curtailed": energy.curtailed_kwh,
+        "Load unmet": energy.unmet_kwh,
+    }
+    return {name: kwh for name, kwh in uses.items() if abs(kwh) > 1e-6 and (energy.load_kwh or energy.exported_kwh)}
+
+
 def finding(found: "sunvane.Outcome") -> str:
     """What a study found that its charts and tables do not say; or nothing."""
     if isinstance(found, sunvane.Risk):
         worst = found.worst_year
         return (
-            f"{percent(found.reliable_year_fraction)} of the years keep the reliability limits, or have no shortfall "
-            f"if none is set. In the worst, {percent(worst['unmet_fraction'])} of the load is unmet, over "
+            f"{percent(found.reliable_year_fraction)} of the years are as reliable as the project asks. "
+            f"In the worst, {percent(worst['unmet_fraction'])} of the load is unmet, over "
             f"{number(worst['hours_short'])} hours."
         )
     if isinstance(found, sunvane.Survival):

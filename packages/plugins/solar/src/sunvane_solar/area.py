@@ -18,7 +18,7 @@ class AreaEfficiency(PvArray):
     size_key: ClassVar[str] = "area_m2"
     example: ClassVar[dict[str, Any]] = {"area_m2": 1, "efficiency": 0.2}
 
-    area_m2: NonNegative = Field(description="Of the modules.")
+    area_m2: NonNegative = Field(description="The modules' area.")
     efficiency: ModuleEfficiency | Annotated[list[ModuleEfficiency], Field(min_length=12, max_length=12)] = Field(
         description="One value, or one for each month. The highest gives the rated power."
     )

@@ -39,7 +39,7 @@ class RatedPower(Rated):
 
 
 class PvWatts(Rated):
-    """NREL's PVWatts: also reflection, and an inverter with a part-load curve that clips."""
+    """An array sized in kW by NREL's PVWatts model, with reflection and an inverter that clips."""
 
     name: ClassVar[str] = "pvwatts"
     is_default: ClassVar[bool] = True

@@ -14,7 +14,7 @@ from sunvane_tariffs.when import When
 class PricedPeriod(When):
     """A time with a price of its own."""
 
-    price_per_kwh: float = Field(description="Of energy.")
+    price_per_kwh: float = Field(description="The price of a kWh.")
     export_price_per_kwh: float | None = Field(None, description="Under net billing. Default: the tariff's.")
 
 
@@ -27,7 +27,7 @@ class DemandPeriod(When):
 class EnergyTier(Parameters):
     """A block of a month's energy."""
 
-    price_per_kwh: float = Field(description="Within the block.")
+    price_per_kwh: float = Field(description="The price within the block.")
     up_to_kwh: Positive | None = Field(None, description="Where it ends. The last block has no end.")
 
 
@@ -75,7 +75,7 @@ class Flat(Typed):
     is_default: ClassVar[bool] = True
     example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.2, "export": "net-metering"}
 
-    price_per_kwh: NonNegative = Field(description="Of energy.")
+    price_per_kwh: NonNegative = Field(description="The price of a kWh.")
 
     def plan(self, context: Context) -> Plan:
         return self.planned(context, [[Tier(self.price_per_kwh)]], [])
@@ -87,7 +87,7 @@ class TimeOfUse(Typed):
     name: ClassVar[str] = "time-of-use"
     example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.1, "periods": [{"price_per_kwh": 0.3, "hours": [16, 21]}]}
 
-    price_per_kwh: NonNegative = Field(description="Outside all periods.")
+    price_per_kwh: NonNegative = Field(description="The price outside all periods.")
     periods: list[PricedPeriod] = Field(description="Where two overlap, the first counts.")
 
     def plan(self, context: Context) -> Plan:
@@ -101,7 +101,7 @@ class Tiered(Typed):
     name: ClassVar[str] = "tiered"
     example: ClassVar[dict[str, Any]] = {"tiers": [{"up_to_kwh": 300, "price_per_kwh": 0.1}, {"price_per_kwh": 0.2}]}
 
-    tiers: list[EnergyTier] = Field(min_length=1, description="In rising order.")
+    tiers: list[EnergyTier] = Field(min_length=1, description="The blocks, in rising order.")
 
     def check(self) -> None:
         ends = [tier.up_to_kwh or np.inf for tier in self.tiers]

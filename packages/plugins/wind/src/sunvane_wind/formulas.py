@@ -34,7 +34,7 @@ class ParametricTurbine(ThreeSpeeds):
     example: ClassVar[dict[str, Any]] = {"count": 1, "hub_height_m": 20, "rated_kw": 5}
 
     count: Count = Field(description="How many turbines.")
-    rated_kw: Positive = Field(description="Of one turbine.")
+    rated_kw: Positive = Field(description="The rating of one turbine.")
     shape: Literal["quadratic", "cubic"] = Field("cubic", description="Whether n is 2 or 3.")
 
     def curve(self, speed: Floats) -> Floats:
@@ -52,7 +52,7 @@ class SweptArea(ThreeSpeeds):
     size_key: ClassVar[str] = "area_m2"
     example: ClassVar[dict[str, Any]] = {"area_m2": 1, "hub_height_m": 20, "cp": 0.3}
 
-    area_m2: NonNegative = Field(description="Swept by the rotors.")
+    area_m2: NonNegative = Field(description="The area that the rotors sweep.")
     cp: Annotated[float, Field(gt=0)] | Points = Field(
         description="The power coefficient: one value, or pairs of m/s and Cp."
     )

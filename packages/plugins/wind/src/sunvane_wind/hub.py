@@ -28,7 +28,7 @@ class Turbine(Source):
     kind: ClassVar[str] = "wind"
 
     turbine: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
-    hub_height_m: float = Field(ge=1, le=400, description="Above the ground.")
+    hub_height_m: float = Field(ge=1, le=400, description="The hub's height above the ground.")
     shear_exponent: float | None = Field(None, ge=0, le=1, description="Of the power law. Default: 0.14.")
     terrain: Terrain | None = Field(None, description="Gives the exponent: 0.10, 0.15, 0.20, 0.25, 0.30 or 0.40.")
     roughness_length_m: float | None = Field(None, gt=0, le=5, description="For the logarithmic law.")

@@ -51,6 +51,9 @@ class PowerCurveTurbine(TableOptions, Turbine):
             speeds, powers = read_curve(self.curve_file, context.notices, self.curve_unit, self)
         else:
             speeds, powers = np.transpose(self.curve or [])
+        if self.rated_kw and powers.max() > 10 * self.rated_kw:
+            cause = f"the curve reaches {powers.max():,.0f} kW, and rated_kw is {self.rated_kw:g}"
+            raise InputError(cause, 'Give both in kW; for a file in W, add curve_unit = "W".')
         wind = self.hub_wind(context)
         hours_past = np.count_nonzero(wind.speed_m_s > speeds[-1]) * wind.clock.step_hours / wind.clock.years
         if powers[-1] > 0 and hours_past:

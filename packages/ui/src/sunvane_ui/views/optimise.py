@@ -76,7 +76,7 @@ def _answer(session: Session, job: Job) -> None:
 
 def _page(session: Session) -> None:
     st.title("Optimise")
-    with st.expander("Method and objective. The method pareto gives a front."):
+    with st.expander("Method and objective (choose pareto to trade cost against reliability)"):
         show_form(session.draft, "search", "search")
     job = session.jobs.get("optimise")
     st.button("Search", type="primary", on_click=callback(_start, session))

@@ -7,6 +7,7 @@ import streamlit as st
 import sunvane
 from sunvane_report.figures import heading, number
 from sunvane_report.study_charts import UNITS, pictures
+from sunvane_report.words import place
 from sunvane_ui.forms import show_form
 from sunvane_ui.session import Session, act, callback, current, open_project
 from sunvane_ui.showing import guarded, literal, show_cells, show_notices, show_pictures
@@ -56,21 +57,22 @@ def _download(session: Session) -> None:
             st.caption(literal(found.notes[-1]))
 
 
-def _understood(session: Session, kind: Kind) -> None:
+def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
     draft = session.draft
     keys = {key: value for key, value in (draft.value(kind) or {}).items() if key != "wind"}
     if not (name := keys.pop("file", None)):
-        return
+        return None
     keys |= {f"site.{key}": value for key, value in (draft.value("site") or {}).items()}
     file = draft.path.parent / str(name)
     state = file, file.exists() and file.stat().st_mtime_ns, repr(keys)
-    try:
-        found = session.latest(kind, state, lambda: sunvane.inspect_file(file, kind, keys))
-    except sunvane.InputError as error:
-        error.file = file.name
-        raise
+    return session.latest(kind, state, lambda: sunvane.inspect_file(file, kind, keys))
+
+
+def _show_reading(found: sunvane.Inspection) -> None:
     span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
-    st.success(literal(f"{found.name} is read as {found.format}: {span}."))
+    where = place(found.latitude, found.longitude)
+    load = "" if found.load_kwh is None else f" It holds {number(found.load_kwh)} kWh."
+    st.success(literal(f"{found.name} is read as {found.format}: {span}{where and f', at {where}'}.{load}"))
     show_notices(found, are_open=True)
     rows = [
         [
@@ -82,8 +84,24 @@ def _understood(session: Session, kind: Kind) -> None:
         ]
         for one in found.columns
     ]
-    show_cells(["Quantity", "Column", "Its unit", "Mean", "Missing"], rows)
-    show_pictures(pictures(found), 180)
+    show_cells(["Quantity", "Column", "Unit in the file", "Mean", "Missing"], rows)
+
+
+def _source(session: Session, kind: Kind) -> None:
+    """What was understood comes first, and then the fields that correct it."""
+    found, advice = None, ""
+    with st.container(), guarded():
+        try:
+            found = _inspected(session, kind)
+        except sunvane.InputError as error:
+            advice = error.cure
+            raise
+        if found:
+            advice = " ".join([*found.warnings, *found.notes])
+            _show_reading(found)
+    show_form(session.draft, kind, kind, advice=advice)
+    if found:
+        show_pictures(pictures(found), 180)
 
 
 def _summary(session: Session) -> None:
@@ -118,8 +136,7 @@ def _page(session: Session) -> None:
             st.file_uploader(f"Upload a {kind} file", key=f"upload {kind}", on_change=callback(_upload, session, kind))
             if kind == "weather":
                 _download(session)
-            show_form(session.draft, kind, kind)
-            _understood(session, kind)
+            _source(session, kind)
     _summary(session)
 
 

@@ -29,7 +29,9 @@ _STUDIES = {
 def _start(session: Session, name: str, vary: list[str], flags: dict[str, bool]) -> None:
     project, design = session.draft.project(), session.draft.open_values()
     lists = {
-        key.strip(): [from_typed(text, frozenset()) for text in texts.split(",") if text.strip()]
+        key.strip(): [
+            text.strip() if "%" in text else from_typed(text, frozenset()) for text in texts.split(",") if text.strip()
+        ]
         for key, _, texts in (line.partition("=") for line in vary)
     }
     work: dict[str, Callable[[Progress], Any]] = {

@@ -9,7 +9,7 @@ from sunvane.editing import ADDABLE, Draft
 from sunvane_report.words import label
 from sunvane_ui.forms import RANGE_HINT, fault_of, follow, show_form
 from sunvane_ui.session import act, callback, current
-from sunvane_ui.showing import guarded, literal
+from sunvane_ui.showing import guarded, literal, message
 
 _SETTINGS = ("economics", "constraints", "dispatch", "simulation")
 _WHOLE_TABLES: dict[str, dict[str, Any]] = {"grid": {"tariff": {}}, "reserve": {}, "lifetime": {}}
@@ -45,8 +45,8 @@ def _page(draft: Draft) -> None:
             one for one in _WHOLE_TABLES if one in data
         ]
         if fault := fault_of(draft):
-            st.error(literal(fault))
-        elif draft.source is None:
+            st.error(message(fault))
+        elif draft.placeholder_prices():
             st.info("The prices of a new project are placeholders. Put in your own.")
         menu, body = st.columns([1, 4], gap="large")
         with menu:

@@ -66,7 +66,7 @@ def _scenarios(session: Session, now: Scenario) -> None:
     show_cells(["", *(title for title, _ in columns)], rows)
     with st.container(horizontal=True):
         for title, one in session.scenarios.items():
-            st.button(literal(f"Go back to {title}"), on_click=setattr, args=(session.draft, "text", one.text))
+            st.button(literal(f"Go back to {title}"), on_click=session.go_back, args=[one])
 
 
 def _page(session: Session) -> None:
@@ -88,8 +88,10 @@ def _page(session: Session) -> None:
         with st.container(horizontal=True):
             view = st.radio("View", _VIEWS, horizontal=True, label_visibility="collapsed")
             is_same = baseline.text == now.text
-            st.button("Pin as baseline", on_click=setattr, args=(session, "baseline", now), disabled=is_same)
-            st.button("Back to baseline", on_click=setattr, args=(draft, "text", baseline.text), disabled=is_same)
+            st.button("Pin as baseline", on_click=session.pin, args=[now], disabled=is_same and session.is_pinned)
+            st.button("Back to baseline", on_click=session.go_back, args=[baseline], disabled=is_same)
+            if session.undo and session.undo[0] == draft.text != session.undo[1]:
+                st.button("Undo going back", on_click=setattr, args=(draft, "text", session.undo[1]))
         if view == "Week":
             _week(result)
         elif view == "Year":

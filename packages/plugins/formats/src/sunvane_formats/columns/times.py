@@ -196,7 +196,7 @@ def _from_row_count(table: Table, times: list[int], options: SeriesFile) -> Timi
         year_of_row, into = np.divmod(np.arange(rows) * step, 365 * 1440)
         years = np.datetime64(str(year), "Y") + year_of_row
         # The first 59 days count from New Year, and the rest from 1 March.
-        march = (years.astype("M8[M]") + 2).astype("M8[m]") - 59 * 1440 * MINUTE
+        march = (years.astype("M8[M]") + np.timedelta64(2, "M")).astype("M8[m]") - 59 * 1440 * MINUTE
         stamps = np.where(into < 59 * 1440, years.astype("M8[m]"), march) + into * MINUTE
     return Timing(Stamps(stamps, has_years=False), step, "start")
 
