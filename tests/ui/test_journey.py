@@ -29,6 +29,7 @@ def go(page, title):
 
 
 def enter(page, label, text):
+    settle(page)
     page.get_by_role("textbox", name=label, exact=True).fill(text)
     page.keyboard.press("Enter")
 
@@ -47,6 +48,7 @@ def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
     expect(page.get_by_text("8,760 rows of 60 minutes")).to_be_visible()
     settle(page)
     upload(page, "load", {"name": "..\\..\\meter.csv", "mimeType": "text/csv", "buffer": meter.read_bytes()})
+    expect(page.get_by_text("meter.csv").first).to_be_visible()
     enter(page, "column", "www.a.example https://a.example me@a.example :streamlit: **b**")
     expect(alert := page.get_by_role("alert").filter(has_text="**b**").first).to_be_visible()
     expect(alert.locator("a, img, strong")).to_have_count(0)

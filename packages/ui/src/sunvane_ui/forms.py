@@ -46,13 +46,13 @@ def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None =
         _model_menu(draft, key, form)
     st.caption(form.about)
     faulty = _below(draft, fault, key)
-    prominent, others = list[Entry](), list[Entry]()
+    prominent, advised, others = list[Entry](), list[Entry](), list[Entry]()
     for entry in form.entries:
         is_given = entry.path.partition(".")[0] in own and draft.value(f"{key}.{entry.path}") is not None
         matters = entry.is_required or entry.path in (*_PROMINENT, form.chosen, faulty) or len(form.entries) <= _FEW
         is_advised = re.search(rf"`{re.escape(entry.path)}`|\b{re.escape(entry.path)} =", advice)
-        (prominent if is_given or matters or is_advised else others).append(entry)
-    _grid(draft, key, form, prominent, fault)
+        (prominent if is_given or matters else advised if is_advised else others).append(entry)
+    _grid(draft, key, form, prominent + advised, fault)  # last, so that the others stay put as advice comes and goes
     if others and st.toggle(f"{len(others)} more options", key=f"more {key}"):
         _grid(draft, key, form, others, fault)
     if faulty in own.keys() - {entry.path.partition(".")[0] for entry in form.entries} - {"tariff", "alternatives"}:
