@@ -141,7 +141,7 @@ def test_faulty_plugins_are_named_and_the_rest_works(tmp_path):
 
 def test_a_run_warns_of_a_battery_that_makes_energy(tmp_path):
     path = hybrid(tmp_path).save()
-    registry = registry_with(plugin(models=[battery(advance=gaining)]))
+    registry = registry_with(plugin(sunvane_models=[battery(advance=gaining)]))
     theirs = sunvane.load_project(path, {"battery.bank.model": "theirs"}, plugins=registry)
     assert "gives more energy than it takes" in " ".join(sunvane.simulate(theirs).warnings)
     assert "gives more energy" not in " ".join(sunvane.simulate(sunvane.load_project(path)).warnings)

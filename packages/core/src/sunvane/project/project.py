@@ -140,7 +140,7 @@ class Project:
             for key, table in self.system(design or {}).tables.items():
                 if isinstance(table, Model) and key not in PROVIDED:
                     found[f"{key}.{SELECTED_BY.get(key, 'model')}"] = table.name
-                found |= _flat(key, table.model_dump(serialize_as_any=True))
+                found |= _flat(key, _plain(table))
         return found
 
     @property
@@ -236,6 +236,13 @@ class Project:
 def refuse_unless_project(given: object) -> None:
     if not isinstance(given, Project):
         raise TypeError(f"{given!r} is not a Project. Open it first: sunvane.load_project(path).")
+
+
+def _plain(value: Any) -> Any:
+    """pydantic's own dump would show a tariff as its base class, without the keys of its model."""
+    if isinstance(value, Parameters):
+        return {name: _plain(item) for name, item in value}
+    return [_plain(item) for item in value] if isinstance(value, list) else value
 
 
 def _flat(key: str, value: Any) -> dict[str, Any]:
