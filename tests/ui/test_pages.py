@@ -11,7 +11,7 @@ from sunvane.editing import Draft
 from sunvane_storage.simple import SimpleBattery
 from sunvane_ui.jobs import Job
 from sunvane_ui.server import APP, PROJECT_VARIABLE
-from tests.builders import hybrid
+from tests.builders import hybrid, write_series
 from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
 from tests.plugins.formats import writers
@@ -251,3 +251,15 @@ def test_going_back_loses_no_edit(opened, tmp_path):
     assert (draft.value("pv.roof.kw"), draft.value("pv.roof.cost.capital")) == (40, 800)
     named(app.button, "Undo going back").click().run()
     assert draft.value("pv.roof.kw") == 50
+
+
+@pytest.mark.parametrize("name", ["data\\meter.csv", "~/data/meter.csv"])
+def test_start_finds_a_file_as_the_project_does(opened, tmp_path, monkeypatch, name):
+    for variable in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(variable, str(tmp_path))
+    (tmp_path / "data").mkdir()
+    write_series(tmp_path / "data/meter.csv", **{"Load (kW)": [2.0] * 8760})
+    (tmp_path / "project.toml").write_text(f"format = 1\n[load]\nfile = '{name}'\n")
+    app = opened(tmp_path, "start")
+    assert errors(app) == []
+    assert "17,520 kWh" in plain(app.success[0].value)

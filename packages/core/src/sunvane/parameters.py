@@ -1,5 +1,6 @@
 """The base of every table in a project file, and the field types they share."""
 
+import itertools
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -31,18 +32,22 @@ class Parameters(BaseModel):
         return self
 
 
-def _existing_file(value: Any, info: ValidationInfo) -> Path:
+def existing_file(value: Any, *folders: Path) -> Path:
+    """The file that a project means by a name, in the first of the folders that has it."""
     if not isinstance(value, str | Path):
         raise InputError(f"{value!r} is not a file name", "Put the name in quotes.")
-    folder = Path((info.context or {}).get("folder", "."))
     try:
         # A project written on Windows must open elsewhere too.
-        for spelling in (str(value), str(value).replace("\\", "/")):
+        for folder, spelling in itertools.product(folders, (str(value), str(value).replace("\\", "/"))):
             if (path := folder / Path(spelling).expanduser()).is_file():
                 return path
     except (OSError, RuntimeError) as error:
         raise InputError(f"'{value}' cannot be opened ({error})", "Check the name.") from None
-    raise InputError(f"there is no file '{value}'", f"Check the name; paths start at {folder.absolute()}")
+    raise InputError(f"there is no file '{value}'", f"Check the name; paths start at {folders[0].absolute()}")
+
+
+def _existing_file(value: Any, info: ValidationInfo) -> Path:
+    return existing_file(value, Path((info.context or {}).get("folder", ".")))
 
 
 def _whole(value: Any) -> Any:

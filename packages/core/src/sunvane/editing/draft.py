@@ -16,6 +16,7 @@ from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
 from sunvane.models.catalogue import NAMED_BY
 from sunvane.notices import Notices
+from sunvane.parameters import existing_file
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project import document
 from sunvane.project.loading import FILE_NAME, read_project
@@ -63,6 +64,10 @@ class Draft:
 
     def value(self, key: str) -> Any:
         return _at(self.data, key)
+
+    def file(self, name: str) -> Path:
+        """The data file that the project means by a name. Raises `InputError` if there is none."""
+        return existing_file(name, self.path.parent)
 
     def alternatives(self, component: str) -> list[str]:
         listed, by = self.value(f"{component}.alternatives"), NAMED_BY.get(component.partition(".")[0], "")

@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.atomic import write_atomically
-from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
+from sunvane.parameters import existing_file
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project import document
 from sunvane.project.project import Project
@@ -80,13 +80,8 @@ def without_shelf(message: str) -> str:
 
 
 def _added(files: dict[str, bytes], name: str, folders: list[Path]) -> str:
-    places = (document.located(folder, name) for folder in folders)
-    try:
-        if (file := next((place for place in places if place.is_file()), None)) is None:
-            raise InputError(f"there is no file '{name}'", f"Check the name; paths start at {folders[0].absolute()}")
-        content = read_bytes(file)
-    except (OSError, RuntimeError) as error:
-        raise InputError(f"'{name}' cannot be opened ({error})", "Check the name.") from None
+    file = existing_file(name, *folders)
+    content = read_bytes(file)
     files[key := f"{hashlib.sha256(content).hexdigest()[:32]}/{file.name}"] = content
     return key
 

@@ -63,8 +63,8 @@ def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
     if not (name := keys.pop("file", None)):
         return None
     keys |= {f"site.{key}": value for key, value in (draft.value("site") or {}).items()}
-    file = draft.path.parent / str(name)
-    state = file, file.exists() and file.stat().st_mtime_ns, repr(keys)
+    file = draft.file(str(name))
+    state = file, file.stat().st_mtime_ns, repr(keys)
     return session.latest(kind, state, lambda: sunvane.inspect_file(file, kind, keys))
 
 
