@@ -5,6 +5,7 @@ import tomllib
 from typing import Any
 
 from sunvane.project.document import as_toml
+from sunvane.project.validation import PERCENTAGE
 
 _RANGE = re.compile(r"(-?[\d.]+(?:e[-+]?\d+)?) ?(?:(?:to|-|–) ?(\S+)|up)(?: (?:by|step) (\S+))?")
 
@@ -47,7 +48,7 @@ def from_typed(text: str, types: frozenset[str], old: Any = None) -> Any:
 
 
 def _value(text: str) -> Any:
-    if share := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?%", text):
+    if share := PERCENTAGE.fullmatch(text):
         return round(float(share[1]) / 100, 12)
     try:
         return tomllib.loads(f"value = {text}")["value"]

@@ -18,6 +18,8 @@ _BOUNDS = {
     "less_than_equal": ("le", "at most"),
     "less_than": ("lt", "less than"),
 }
+PERCENTAGE = re.compile(r"(-?\d+(?:\.\d+)?) ?%")
+
 _TYPES = {
     "float_type": "a number",
     "int_type": "a whole number",
@@ -72,7 +74,7 @@ def _worded(error: Mapping[str, Any], model: type[BaseModel], path: list[Any], a
         return InputError(f"{shown} is out of range", cure)
     if kind in _TYPES:
         cure = f"Give {_TYPES[kind]}."
-        if share := re.fullmatch(r"(-?\d+(?:\.\d+)?) ?%", str(value)):
+        if share := PERCENTAGE.fullmatch(str(value)):
             cure = f"Write {float(share[1]) / 100:g} for {share[1]}%."
         elif re.fullmatch(r"-?[\d.]+,[\d.,]+", str(value)):
             cure = "Write it with a decimal point and no commas: 1200.5."

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -114,6 +115,6 @@ def table_bytes(frame: pl.DataFrame, table_format: TableFormat = "csv") -> bytes
     else:
         # A spreadsheet runs text that starts like a formula, unless an apostrophe leads it.
         inert = frame.with_columns(pl.col(pl.String).str.replace(f"^{FORMULA_START}", "'$0"))
-        inert.columns = [f"'{name}" if name.startswith(tuple("=+-@")) else name for name in inert.columns]
+        inert.columns = [f"'{name}" if re.match(FORMULA_START, name) else name for name in inert.columns]
         inert.write_csv(buffer, datetime_format=STAMP_FORMAT)
     return buffer.getvalue()
