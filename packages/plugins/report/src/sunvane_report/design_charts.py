@@ -55,7 +55,7 @@ def _stacked(frame: pl.DataFrame, index: str, load: str, flows: dict[str, pl.Exp
     return pl.concat(parts)
 
 
-def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date) -> Picture:
+def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date, *, is_worst: bool = False) -> Picture:
     week = year.filter(pl.col("time").dt.date().is_between(start, start + _WEEK, closed="left"))
     flows = _flows(result, week, "kw")
     data = _stacked(week.with_columns(pl.col("time").dt.epoch("ms").cast(float)), "time", "load_kw", flows)
@@ -65,7 +65,7 @@ def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date) -> Picture
     chart = areas.encode(time, up("value", "Power, kW"), by_component(flows), order="order:Q") + load.encode(
         time, up("load", "Power, kW")
     )
-    which = "hardest week," if start == worst_week(year) else "week"
+    which = "hardest week," if is_worst else "week"
     return Picture(
         f"The {which} from {start.day} {start:%B}: the line is the load, and surplus counts down", data, chart
     )
@@ -142,4 +142,5 @@ def money_pictures(result: sunvane.Result) -> list[Picture]:
 
 def design_pictures(result: sunvane.Result) -> list[Picture]:
     year = shown_year(result)
-    return [dispatch(result, year, worst_week(year)), monthly_energy(result), *heat_maps(year), *money_pictures(result)]
+    week = dispatch(result, year, worst_week(year), is_worst=True)
+    return [week, monthly_energy(result), *heat_maps(year), *money_pictures(result)]

@@ -43,12 +43,13 @@ def _control(session: Session, knob: Knob) -> None:
 
 def _week(result: sunvane.Result) -> None:
     year = design_charts.shown_year(result)
-    start, days = design_charts.worst_week(year), year["time"].dt.date()
+    start = worst = design_charts.worst_week(year)
+    days = year["time"].dt.date()
     chart = st.container()
     if not st.toggle("Follow the worst week", True):
         start = st.slider("The week from", days[0], days[-7 * 24], days[0], format="D MMM")
     with chart:
-        show_pictures([design_charts.dispatch(result, year, start)], 360)
+        show_pictures([design_charts.dispatch(result, year, start, is_worst=start == worst)], 360)
 
 
 def _scenarios(session: Session, now: Scenario) -> None:
