@@ -36,6 +36,14 @@ def tests(session: nox.Session) -> None:
 
 
 @nox.session
+def quick(session: nox.Session) -> None:
+    """Lint, types and all but the slow tests: the loop while you work."""
+    for check in (lint, types, imports):
+        check(session)
+    session.run("pytest", "--numprocesses", "auto", "-m", "not install and not slow", *session.posargs)
+
+
+@nox.session
 def install(session: nox.Session) -> None:
     """Installs from wheels and from a git URL, and runs the main job there."""
     session.run("pytest", "-m", "install", "--numprocesses", "auto", "tests/installation")

@@ -8,9 +8,8 @@ from pathlib import Path
 import sunvane
 from benchmarks.clinic import clinic, random_designs
 from benchmarks.measuring import Figure, best_seconds, peak_megabytes
-from sunvane.evaluation.inputs import prepare
-from sunvane.evaluation.operation import features_of, hardware_of
-from sunvane.kernel.plant import Plant
+from sunvane.evaluation.conditions import prepare
+from sunvane.evaluation.hardware import plant_of
 
 REPLICATED = """
 import sunvane
@@ -26,11 +25,10 @@ JOBS = {
 
 def add_one_and_restart(project: sunvane.Project, design: dict[str, object]) -> int:
     """From one battery up. The inputs are prepared once, and a try ends with its first short year."""
-    system = project.system(design)
+    system = project.space.system(design)
     inputs = prepare(project, system)
     for count in itertools.count(1):
-        hardware = hardware_of(system.with_columns({"battery.bank.count": count}), inputs)
-        plant = Plant(hardware, 1, inputs.clock.step_hours, features_of(inputs, trace=False))
+        plant = plant_of(system.with_columns({"battery.bank.count": count}), inputs, 1)
         table = plant.table()
         for _ in range(system.economics.years):
             plant.run(inputs.series, table)

@@ -1,4 +1,5 @@
 import json
+import os
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -6,6 +7,9 @@ from typer.testing import CliRunner
 
 from sunvane_cli.app import app
 from tests.servers import replaying
+
+if "PYTEST_XDIST_WORKER" in os.environ:  # the workers fill the cores, so libraries' own threads would only contend
+    os.environ |= {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=40, database=None, suppress_health_check=list(HealthCheck)

@@ -2,4 +2,4 @@
 
 from docs.generate import commands, hooks, keys
 
-PAGES = {"commands.md": commands.page, "hooks.md": hooks.page, "keys.md": keys.page}
+PAGES = {"commands.md": commands.page, "hooks.md": hooks.page} | keys.PAGES

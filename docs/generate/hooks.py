@@ -41,7 +41,7 @@ def page():
     lines = [INTRODUCTION, "| hook | returns | |\n|---|---|---|"]
     for name, hook in hooks().items():
         lines.append(f"| `{name}` | `{unqualified(hook.__annotations__['return'])}` | {inspect.getdoc(hook)} |")
-    lines.append("\n## Classes to subclass\n\n[Keys](keys.md#shared-keys) lists the keys that they bring.")
+    lines.append("\n## Classes to subclass\n\nEach brings the [keys](keys.md) that all models of its table share.")
     for module in (sdk, reading):
         for base in (getattr(module, name) for name in module.__all__):
             if inspect.isabstract(base) and not getattr(base, "_is_protocol", False):

@@ -1,21 +1,57 @@
-"""keys.md, from the models' own declarations."""
+"""keys.md, and a page for each table of the project file, from the models' own declarations."""
 
 import json
 import typing
-
-from pydantic import BaseModel
+from functools import partial
 
 import sunvane
-from sunvane.project.section import COMPONENTS, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.parameters import Parameters, label_of_field
+from sunvane.project.document import as_toml
 from sunvane.project.settings import Heading
+from sunvane.project.tables import PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.sdk import Model
 
 INTRODUCTION = """# Keys
 
-Every key of the [project file](project-file.md). `docs/generate` writes this page from the models' declarations.
-"""
+A page for each table of the [project file](project-file.md). A key whose unit is % is written as a
+fraction: 0.07 for 7%. `docs/generate` writes these pages from the models' declarations.
+
+| table | |
+|---|---|"""
 SIGNS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
 WORDS = {"integer": "whole number", "string": "text", "boolean": "true or false", "array": "list", "object": "table"}
+ABOUT = {
+    "weather": "Sun, wind and air.",
+    "load": "The power to supply.",
+    "pv": "A PV array.",
+    "wind": "A group of wind turbines.",
+    "battery": "The battery bank.",
+    "generator": "A generator.",
+    "converter": "The converter between a DC and the AC bus.",
+    "grid": "The connection and its outages.",
+    "tariff": "The grid's prices.",
+    "dispatch": "The rule that runs the system.",
+    "search": "How the best design is sought.",
+}
+# For examples, where a model has none of its own.
+SAMPLES = {
+    "file": "meter.csv",
+    "distribution_file": "meter.csv",
+    "sample": "miami",
+    "monthly": {"ghi_kwh_m2_day": [3, 4, 5, 6, 6, 7, 7, 6, 5, 4, 3, 3]},
+    "daily_kw": [0.3] * 7 + [0.8] * 10 + [1.5] * 5 + [0.5] * 2,
+    "shape": "house",
+    "annual_kwh": 6000,
+    "kw": 10,
+    "cost_per_m": 25,
+    "design": {"pv": {"roof": {"kw": 10}}},
+    "latitude": -33.9,
+    "longitude": 18.4,
+    "max_unmet_fraction": 0.01,
+    "step_minutes": 15,
+    "total_kw": 900,
+    "knee_saving": 3,
+}
 
 
 def values(schema):
@@ -28,56 +64,88 @@ def values(schema):
     return ", ".join([WORDS.get(kind, kind), *bounds])
 
 
-def rows(model, keys):
+def table_in(annotation):
+    if isinstance(annotation, type) and not typing.get_args(annotation):
+        return annotation if issubclass(annotation, Parameters) and not issubclass(annotation, Model) else None
+    return next(filter(None, map(table_in, typing.get_args(annotation))), None)
+
+
+def entries(model, above="", is_usual=True):
+    """Each key's label and row, with those of the tables inside it."""
     schemas = model.model_json_schema()["properties"]
-    yield "| key | values | default | meaning |\n|---|---|---|---|"
-    for key in keys:
-        field = model.model_fields[key]
+    for key, field in model.model_fields.items():
+        label, inner = label_of_field(model, key), table_in(field.annotation)
+        is_list = typing.get_origin(field.annotation) is list
         default = "required" if field.is_required() else field.get_default(call_default_factory=True)
         if default != "required":
             default = "" if default in (None, {}, [], "") else f"`{json.dumps(default)}`"
-        yield f"| `{key}` | {values(schemas[key])} | {default} | {field.description} |"
+        title = str(label).replace("{currency}", "money").replace("{size}", "unit of size")
+        if not inner or is_list:
+            row = f"| `{above}{key}` | {title} | {values(schemas[key])} | {default} | {field.description} |"
+            yield is_usual and label.is_basic, label.group, row
+        if inner:
+            for usual, group, row in entries(inner, f"{above}{key}{'[]' * is_list}.", is_usual and label.is_basic):
+                yield usual, label.group if is_list else group, row
 
 
-def own_keys(model):
-    return [key for key in model.model_fields if key in vars(model).get("__annotations__", {})]
+def example(table, model):
+    fields, keys = model.model_fields, dict(getattr(model, "example", {}))
+    for key, field in fields.items() if not keys else ():
+        if key in SAMPLES and (field.is_required() or (label_of_field(model, key).is_basic and key != "design")):
+            keys[key] = SAMPLES[key]
+        elif label_of_field(model, key).is_basic and isinstance(field.default, int | float | str) and field.default:
+            keys[key] = field.default
+    if issubclass(model, Model) and model.kind not in PROVIDED:
+        keys = {SELECTED_BY.get(model.kind, "model"): model.name} | keys
+    lines = [f"{key} = {as_toml(value)}" for key, value in keys.items()]
+    return "\n".join(["```toml", *([f"[{table.replace('NAME', 'main')}]"] if table else []), *lines, "```"])
 
 
-def section(title, model, shared):
-    """A model's own keys. Those that it inherits are listed once, under the class that declares them."""
-    bases = [base for base in model.__mro__[1:] if issubclass(base, BaseModel) and own_keys(base)]
-    fields = [model.model_fields[key] for key in own_keys(model)]
-    annotations = [typing.get_args(field.annotation) or [field.annotation] for field in fields]
-    tables = [
-        inner
-        for members in annotations
-        for inner in members
-        if isinstance(inner, type) and issubclass(inner, BaseModel) and not issubclass(inner, Model)
-    ]
-    shared += [one for one in (*bases, *tables) if one not in shared]
-    yield f"\n### {title}\n\n{model.__doc__.strip().splitlines()[0]}"
-    for lead, others in (("Also takes the keys of", bases), ("Its tables:", tables)):
-        if others:
-            yield f"{lead} " + ", ".join(f"[{one.__name__}](#{one.__name__.lower()})" for one in others) + "."
-    if keys := own_keys(model):
-        yield ""
-        yield from rows(model, keys)
+def section(table, model):
+    yield f"{about(model)}\n\n{example(table, model)}\n"
+    if model.model_fields:
+        yield "| key | title | values | default | meaning |\n|---|---|---|---|---|"
+    groups = {"Usual": []}
+    for is_usual, group, row in sorted(
+        entries(model), key=lambda one: (one[1] != "Size", one[2].startswith("| `cost."))
+    ):
+        groups.setdefault("Usual" if is_usual else group, []).append(row)
+    for group, rows in groups.items():
+        yield from [f"| **{group}** | | | | |"] * (bool(rows) and len(groups) > 1) + rows
 
 
-def page():
-    lines, shared = [INTRODUCTION, "## Settings"], []
-    lines += section("Top of the file", Heading, shared)
-    for name, model in SETTINGS.items():
-        lines += section(f"`[{name}]`", model, shared)
-    lines.append("\n## Models")
-    for kind, models in sorted(sunvane.installed_plugins().models.items()):
-        for name, model in models.items() if kind != "download" else ():
-            table = (
-                f"`[{kind}.NAME]`" if kind in COMPONENTS else "`[grid.tariff]`" if kind == "tariff" else f"`[{kind}]`"
-            )
-            chosen = f"`{name}`" if kind in PROVIDED else f'`{SELECTED_BY.get(kind, "model")} = "{name}"`'
-            lines += section(f"{table} with {chosen}{' (default)' * model.is_default}", model, shared)
-    lines.append("\n## Shared keys")
-    for model in shared:  # grows while it is read
-        lines += section(model.__name__, model, shared)
+def about(model):
+    return model.__doc__.strip().splitlines()[0]
+
+
+def settings_page(table, model):
+    return "\n".join([f"# `[{table}]`\n" if table else "# The top of the file\n", *section(table, model)]) + "\n"
+
+
+def models_page(table, kind, models):
+    lines = [f"# `[{table}]`\n\n{ABOUT[kind]}"]
+    for name, model in sorted(models.items(), key=lambda item: not item[1].is_default):
+        chosen = f"With `{name}`" if kind in PROVIDED else f'`{SELECTED_BY.get(kind, "model")} = "{name}"`'
+        lines += [f"\n## {chosen}{' (default)' * model.is_default}\n", *section(table, model)]
     return "\n".join(lines) + "\n"
+
+
+def tables():
+    """Each page's name, its table, what that is for, and the function that writes it."""
+    registry = sunvane.installed_plugins()
+    yield "top", "", about(Heading), partial(settings_page, "", Heading)
+    for kind in ABOUT:
+        table = f"{kind}.NAME" if kind in registry.kinds else "grid.tariff" if kind == "tariff" else kind
+        yield kind, table, ABOUT[kind], partial(models_page, table, kind, registry.models[kind])
+    for name, model in SETTINGS.items():
+        yield name, name, about(model), partial(settings_page, name, model)
+
+
+def index():
+    rows = (
+        f"| [{f'`[{table}]`' if table else 'The top'}](keys/{name}.md) | {text} |" for name, table, text, _ in tables()
+    )
+    return "\n".join([INTRODUCTION, *rows]) + "\n"
+
+
+PAGES = {"keys.md": index} | {f"keys/{name}.md": page for name, _, _, page in tables()}

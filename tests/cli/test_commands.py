@@ -58,7 +58,7 @@ def test_nothing_feasible_exits_3_with_the_nearest_miss(cli, cli_json, tmp_path)
     hybrid(tmp_path, generator__diesel__kw={"choices": [1, 2]}).save()
     shown = cli("optimize", tmp_path, code=3)
     assert "Nearest miss" in shown.stdout
-    assert "unmet_fraction is" in shown.stderr
+    assert "of the load is unmet; the limit is 0%" in shown.stderr
     assert cli_json("optimise", tmp_path, code=3)["nearest_miss"]["design"]["generator.diesel.kw"] == 2
 
 

@@ -16,13 +16,13 @@ import sunvane_report
 from docs.generate.commands import choices_of, commands
 from docs.generate.hooks import hooks
 from sunvane import reading, sdk
-from sunvane.project.section import SETTINGS
 from sunvane.project.settings import Heading
+from sunvane.project.tables import SETTINGS
 from sunvane_cli.app import app
 from tests.answers import every_answer
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
-_NAMED_BY_DATA = ("design", "versions", "checksums", "arguments")
+_NAMED_BY_DATA = ("design", "versions", "checksums", "arguments", "labels")
 
 
 def current(answers, folder):

@@ -13,6 +13,7 @@ from tests.builders import ROOT, random_year, write_series
 from tests.plugins.formats import writers
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+KEYS = sorted((ROOT / "docs/keys").glob("*.md"))
 
 
 def blocks(page):
@@ -21,7 +22,7 @@ def blocks(page):
 
 
 def having(*languages):
-    pages = [page for page in PAGES if any(block[0] in languages for block in blocks(page))]
+    pages = [page for page in (*PAGES, *KEYS) if any(block[0] in languages for block in blocks(page))]
     guide = ROOT / "docs/plugins.md"  # the install check builds and runs it
     return pytest.mark.parametrize("page", [page for page in pages if page != guide], ids=lambda page: page.name)
 

@@ -7,8 +7,8 @@ from pydantic import Field
 from streamlit.testing.v1 import AppTest
 
 import sunvane
-from sunvane.editing import Draft
 from sunvane_storage.simple import SimpleBattery
+from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.jobs import Job
 from sunvane_ui.server import APP, PROJECT_VARIABLE
 from tests.builders import hybrid, write_series
@@ -65,7 +65,7 @@ def test_every_page_opens_every_example_and_changes_nothing(opened, source):
         assert not failures if source else all("weather" in failure for failure in failures)
     for part in range(len(visit(app, "system").radio(key="table").options)):
         menu = app.radio(key="table")
-        tables = [*app.session_state["session"].draft.project().sections, "name"]
+        tables = [*app.session_state["session"].draft.project().space.sections, "name"]
         menu.set_value(next(key for key in tables if menu.format_func(key) == menu.options[part])).run()
         assert not any("failed" in failure for failure in errors(app))
     for view in ("Year", "Money", "Scenarios") if source else ():
@@ -88,7 +88,7 @@ def test_an_error_stands_beside_its_field_and_loses_no_edit(opened):
     app.text_input(key="field pv.roof.tilt_deg").set_value("4O").run()
     app.text_input(key="field pv.roof.cost.capital").set_value("1000 to 2000 by 500").run()
     assert len(errors(app)) == 2
-    assert "PV roof: tilt deg" in errors(visit(app, "what_if"))[0]
+    assert "PV, roof: tilt" in errors(visit(app, "what_if"))[0]
     assert visit(app, "system").text_input(key="field pv.roof.tilt_deg").value == "4O"
     assert not errors(app.text_input(key="field pv.roof.tilt_deg").set_value("40").run())
     assert app.session_state["session"].draft.project().variables["pv.roof.cost.capital"].count == 3

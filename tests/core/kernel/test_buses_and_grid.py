@@ -37,9 +37,9 @@ def base(request, tmp_path_factory):
 
 @given(design=designs, converter_kw=size(30), import_kw=size(20), export_kw=size(20))
 def test_energy_balances_limits_hold_and_batch_equals_trace(base, design, converter_kw, import_kw, export_kw):
-    if "converter.main" in base.sections:
+    if "converter.main" in base.space.sections:
         design = design | {"converter.main.kw": converter_kw}
-    if "grid" in base.sections:
+    if "grid" in base.space.sections:
         design = design | {"grid.import_limit_kw": import_kw, "grid.export_limit_kw": export_kw}
     result = sunvane.simulate(base, design)
 
@@ -53,7 +53,7 @@ def test_energy_balances_limits_hold_and_batch_equals_trace(base, design, conver
     assert result.trace.select(pl.col(r"^.*_kw$").min()).min_horizontal().item() > -1e-9
     assert kw("import").max() <= import_kw
     assert kw("export").max() <= export_kw
-    if "grid" in base.sections:
+    if "grid" in base.space.sections:
         assert not (kw("import") + kw("export"))[~result.trace["grid_is_up"].to_numpy()].any()
     stored, kwh = result.trace["battery_stored_kwh"], design["battery.bank.kwh"]
     assert design["battery.bank.min_soc"] * kwh <= stored.min() <= stored.max() <= kwh

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import sunvane
-from sunvane.editing import Draft
+from sunvane_ui.drafts.draft import Draft
 
 EXAMPLES = ["clinic", "afyon-house", "hebron-campus", "izmir-telecom"]
 EDGES = [0, 1, -1, 2, 7, 0.5, 0.999999, 1e-9, 1e-300, 5e-324, 1e9, 1e15, 1e308, 2**63 - 1, math.inf, math.nan]
@@ -46,7 +46,7 @@ def key_paths(file):
     return sorted(
         {
             path
-            for name, section in project.sections.items()
+            for name, section in project.space.sections.items()
             for variant in section.variants.values()
             for path in (name, *(f"{name}.{key}" for key in type(variant.example).model_fields))
         }

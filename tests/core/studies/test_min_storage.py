@@ -92,3 +92,29 @@ def test_the_knees_of_the_afyon_table():
     table = pl.read_csv(shared("data/papers/afyon_min_batteries.csv"))
     knees = [knee(table["panels"].to_list(), column.to_list(), 3) for column in table.drop("panels")]
     assert knees == [24, 24, 24, 23, 23, 22, 21, 19]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"constraints.max_unmet_fraction": 0.01},
+        {"lifetime": {}},
+        {"economics.years": 1},
+        {"battery.bank.self_discharge_per_month": 0.03, "economics.years": 12},
+    ],
+)
+def test_a_cell_is_flagged_just_where_a_search_would_refuse_it(tmp_path, changes):
+    base = house(tmp_path, battery__bank__initial_soc=None, pv__roof__kw={"choices": [15, 120]}).with_values(changes)
+    poor, rich = sunvane.min_storage(base).rows
+    assert (poor.feasible, poor.drains_first_charge) == (False, poor.min_kwh is not None)
+    assert (rich.feasible, rich.drains_first_charge) == (True, False)
+    sizes = pl.DataFrame({"pv.roof.kw": 120, "battery.bank.kwh": [rich.min_kwh, rich.min_kwh * 0.999]})
+    enough, less = sunvane.evaluate(base, sizes)["unmet_fraction"]
+    assert enough <= changes.get("constraints.max_unmet_fraction", 0) + 1e-9 < less
+
+
+def test_the_cheapest_cell_keeps_the_other_constraints(tmp_path):
+    prices = {"pv__roof__cost": {"capital": 100}, "battery__bank__cost": {"capital": 400}}
+    base = house(tmp_path, pv__roof__kw={"choices": [80, 120]}, **prices)
+    found = [sunvane.min_storage(base.with_values({"constraints.max_installed_kw": kw})) for kw in (200, 100)]
+    assert [one.cheapest.design["pv.roof.kw"] for one in found] == [120, 80]

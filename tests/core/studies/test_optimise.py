@@ -79,7 +79,7 @@ def test_the_nearest_miss_says_what_it_lacks(tmp_path):
     built = project(
         tmp_path, load={"daily_kw": [10] * 24}, generator={"g": generator}, constraints={"max_unmet_fraction": 0.1}
     )
-    with pytest.raises(sunvane.NoFeasibleDesign, match=r"unmet_fraction is 0.4 .* \(off by 0.3\)") as failure:
+    with pytest.raises(sunvane.NoFeasibleDesign, match="40% of the load is unmet; the limit is 10%") as failure:
         sunvane.optimise(built)
     found = failure.value.optimisation
     assert (found.best, found.nearest_miss.design, found.search.proven_optimal) == (None, {"generator.g.kw": 6}, False)

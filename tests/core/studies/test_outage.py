@@ -7,6 +7,8 @@ from tests.builders import hybrid, project, random_year
 GRID = {"tariff": {"price_per_kwh": 0.2}}
 KEPT_FULL = {"rule": "self-consumption", "backup_soc": 1}
 BANK = {"bank": {"kwh": 101, "min_soc": 0.2, "discharge_efficiency": 0.9}}
+SLOW_BANK = {"bank": BANK["bank"] | {"kw": 10}}
+SPINNING = {"generator": {"set": {"kw": 20, "min_load": 0.5}}, "reserve": {}}
 
 
 @pytest.mark.parametrize(
@@ -20,6 +22,9 @@ BANK = {"bank": {"kwh": 101, "min_soc": 0.2, "discharge_efficiency": 0.9}}
         ({"generator": {"set": {"kw": 12}}, "outage": {"fuel_l": 51}}, 20),
         ({"generator": {"set": {"kw": 12}}, "outage": {"max_hours": 48}}, 48),
         ({"generator": {"set": {"kw": 9}}}, 0),
+        # The reserve keeps the generator running for 4 h. It carries the load, and then the full battery does.
+        ({"battery": SLOW_BANK, "dispatch": KEPT_FULL, **SPINNING, "outage": {"fuel_l": 10}}, 4 + 7),
+        ({"battery": SLOW_BANK, "dispatch": KEPT_FULL, **SPINNING, "outage": {"fuel_l": 0}}, 7),
     ],
 )
 def test_a_steady_load_lasts_as_long_as_the_store(tmp_path, tables, hours):

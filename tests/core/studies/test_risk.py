@@ -57,7 +57,9 @@ def test_the_warm_up_forgets_the_first_charge(tmp_path):
     base = uniform_load(tmp_path, kw=0, battery={"bank": {"kwh": 3000, "min_soc": 0}}, risk={"replications": 2})
     assert row_of(sunvane.risk(base), "unmet_fraction")["mean"] == pytest.approx(1)
     cold = sunvane.risk(base.with_values({"risk.warm_up_h": 0}))
-    assert row_of(cold, "unmet_fraction")["mean"] == pytest.approx(1 - 3000 * 0.95 / 43_800, abs=0.003)
+    assert row_of(cold, "unmet_fraction")["mean"] == pytest.approx(1)
+    stated = sunvane.risk(base.with_values({"risk.warm_up_h": 0, "battery.bank.initial_soc": 1}))
+    assert row_of(stated, "unmet_fraction")["mean"] == pytest.approx(1 - 3000 * 0.95 / 43_800, abs=0.003)
 
 
 def test_every_design_meets_the_same_draws_on_any_threads(tmp_path):
@@ -85,14 +87,16 @@ def test_every_method_finds_the_least_expected_cost(tmp_path, method):
 
 def test_a_limit_in_a_share_of_years_needs_more_than_one_on_average(tmp_path):
     risk = {"replications": 40, "in_search": True}
-    base = uniform_load(tmp_path, SIZES, constraints={"max_unmet_fraction": 0.04}, risk=risk)
+    base = uniform_load(
+        tmp_path, {"min": 7.5, "max": 8.5, "step": 0.01}, constraints={"max_unmet_fraction": 0.04}, risk=risk
+    )
     on_average, mostly = (sunvane.optimise(base.with_values(more)) for more in ({}, {"risk.share_of_years": 0.9}))
     kw = mostly.best.design["generator.diesel.kw"]
     assert on_average.best.design["generator.diesel.kw"] == pytest.approx(8, abs=0.06)
-    assert kw > 8.06
+    assert kw > on_average.best.design["generator.diesel.kw"] + 0.02
     shares = [
         (sunvane.risk(base, {"generator.diesel.kw": size}).draws["unmet_fraction"] <= 0.04).mean()
-        for size in (kw - 0.05, kw)
+        for size in (kw - 0.01, kw)
     ]
     assert shares[0] < 0.9 <= shares[1]
     assert ("On fresh draws" in told(mostly)) == (mostly.confirmation.reliable_year_fraction < 0.9)

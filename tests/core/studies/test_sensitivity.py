@@ -54,3 +54,12 @@ def test_the_base_is_on_the_same_draws_as_the_points(tmp_path):
 def test_bad_keys_and_values_are_refused(tmp_path, vary):
     with pytest.raises(sunvane.InputError):
         sunvane.sensitivity(hybrid(tmp_path), vary)
+
+
+def test_points_are_judged_as_a_search_judges(tmp_path):
+    base = hybrid(tmp_path, generator__diesel__kw=15)
+    assert sunvane.sensitivity(base, {"load.scale": [1, 2]}).points["feasible"].to_list() == [True, False]
+    full = base.with_values({"battery.bank.kwh": 20_000, "battery.bank.initial_soc": 1})
+    found = sunvane.sensitivity(full, {"load.scale": [0.1, 2]})
+    assert found.points["drains_first_charge"].to_list() == [False, True]
+    assert "At 1 of 2 points the battery ends the year lower" in told(found)

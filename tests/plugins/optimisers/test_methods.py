@@ -130,7 +130,7 @@ def test_a_large_space_with_nothing_feasible(cli, tmp_path):
         tmp_path, generator__diesel__kw=2, pv__roof__kw=span(0, 0.01, 3000), battery__bank__kwh=span(0, 0.1, 900)
     ).save()
     shown = cli("optimise", tmp_path, code=3)
-    assert "No design meets the constraints. In the nearest miss, unmet_fraction is" in shown.stderr
+    assert "No design meets the constraints. In the nearest miss, 24% of the load is unmet" in shown.stderr
 
 
 @pytest.mark.parametrize(("method", "words"), [("pareto", "The Pareto front"), ("genetic", "Convergence")])

@@ -7,10 +7,11 @@ import polars as pl
 import pytest
 
 import sunvane
-from sunvane.evaluation.goal import Goal
-from sunvane.sdk import NoBound
-from sunvane.studies.problem import SizingProblem
+from sunvane.sdk import NoBound, Range
+from sunvane.search.goal import Goal
+from sunvane.search.problem import SizingProblem
 from sunvane_optimisers.exhaustive import every_design
+from sunvane_optimisers.lattice import Lattice
 from sunvane_storage.simple import SimpleBattery
 from tests.builders import hybrid, random_year, told, write_series
 from tests.core.authoring.test_conformance import registry_with
@@ -68,7 +69,7 @@ def random_project(folder, feature, seed):
 
 
 def problem_of(project):
-    return SizingProblem(project, Goal.of_search(project, project.data["search"]["objective"]), 1, 1, None)
+    return SizingProblem(project, Goal.of(project), 1, 1, None)
 
 
 def outcome(project, method):
@@ -177,3 +178,44 @@ def test_cutting_planes_equal_exhaustive_search_in_every_architecture(tmp_path, 
         dict(one.architectures.filter("feasible").select("architecture", "npc").rows()) for one in (everything, found)
     )
     assert ours == pytest.approx(expected, rel=1e-3)
+
+
+def opened_up(project, top, step):
+    """Every stepped size from zero to `top`: continuous, or on a step."""
+    sizes = ("pv.roof.kw", "wind.mast.kw", "battery.bank.kwh")
+    return project.with_values(dict.fromkeys(sizes, {"min": 0, "max": top} | ({"step": step} if step else {})))
+
+
+@pytest.mark.parametrize("step", [None, 0.01])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_wide_range_gives_the_answer_of_a_narrow_one(tmp_path, seed, step):
+    base = hybrid(tmp_path, seed).with_values(as_overrides(1, 1, 1, **LINEAR[seed]))
+    found = [sunvane.optimise(opened_up(base, top, step)) for top in (2000, 1e6, 1e9 if step else 1e13)]
+    least = min(one.best.economics.npc for one in found)
+    for one in found:
+        assert one.search.proven_optimal
+        assert one.search.lower_bound <= least * (1 + 1e-9)
+        assert one.best.economics.npc <= least * 1.000101
+    for method in ("heuristic", "genetic")[: 1 + (seed == 0)]:
+        assert sunvane.optimise(opened_up(base, 1e6, step), method).best.economics.npc <= least * 1.02
+
+
+@pytest.mark.parametrize("top", [500, 1e6])
+@pytest.mark.parametrize("feature", ["plain", "minimum load", "no generator", "cycle charging"])
+def test_a_bound_on_continuous_sizes_holds_between_any_lattice(tmp_path, feature, top):
+    stepped = random_project(tmp_path, feature, 2).with_values({"search.max_simulations": 15_000})
+    found, value = outcome(opened_up(stepped, top, None), "branch-and-bound")
+    others = [outcome(opened_up(stepped, 500, None), "heuristic")[1], outcome(stepped, "exhaustive")[1]]
+    least = min(one for one in others if one is not None)
+    assert found.search.lower_bound <= least
+    assert value <= least * (1.000101 if found.search.proven_optimal else 1.01)
+
+
+def test_boxes_of_a_continuous_size_leave_no_gaps():
+    lattice = Lattice({}, [Range("a", 0, 1e6, is_batched=True, useful_max=50), Range("b", 0, 9, 1)])
+    indices = np.array([[0, 1, 2, lattice.top[0, 0]], [0, 1, 2, 9]])
+    low, high = lattice.cover(indices, indices)
+    assert (low[0, 0], high[0, 0], high[0, 3]) == (0, 0, 1e6)
+    assert 0 < low[0, 1] < 1e-30
+    assert low[0, 2] == high[0, 1] < 1e-4
+    assert low[1].tolist() == high[1].tolist() == [0, 1, 2, 9]

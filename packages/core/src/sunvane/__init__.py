@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from sunvane.atomic import write_atomically as write_atomically
-    from sunvane.authoring.conformance import Conformance as Conformance
     from sunvane.authoring.conformance import assert_conforms as assert_conforms
     from sunvane.authoring.conformance import check_plugin as check_plugin
     from sunvane.authoring.scaffold import start_plugin as start_plugin
@@ -17,14 +16,24 @@ if TYPE_CHECKING:
     from sunvane.errors import SunvaneWarning as SunvaneWarning
     from sunvane.evaluation.evaluate import evaluate as evaluate
     from sunvane.plugins.registry import installed_plugins as installed_plugins
+    from sunvane.portfolio.batch import batch as batch
+    from sunvane.preparation.catalogue import search_catalogue as search_catalogue
+    from sunvane.preparation.check import check as check
+    from sunvane.preparation.download import download_weather as download_weather
+    from sunvane.preparation.fit import fit as fit
+    from sunvane.preparation.inspection import inspect_file as inspect_file
     from sunvane.project.loading import load_project as load_project
     from sunvane.project.loading import start_project as start_project
     from sunvane.project.project import Project as Project
+    from sunvane.results.checks import Checked as Checked
+    from sunvane.results.checks import Conformance as Conformance
+    from sunvane.results.checks import Products as Products
     from sunvane.results.inspection import Inspection as Inspection
     from sunvane.results.optimisation import NoFeasibleDesign as NoFeasibleDesign
     from sunvane.results.optimisation import Optimisation as Optimisation
     from sunvane.results.outcome import Outcome as Outcome
     from sunvane.results.result import Result as Result
+    from sunvane.results.saved import load_result as load_result
     from sunvane.results.studies import Breakeven as Breakeven
     from sunvane.results.studies import Fitted as Fitted
     from sunvane.results.studies import MinStorageResult as MinStorageResult
@@ -33,16 +42,7 @@ if TYPE_CHECKING:
     from sunvane.results.studies import Risk as Risk
     from sunvane.results.studies import Sensitivity as Sensitivity
     from sunvane.results.studies import Survival as Survival
-    from sunvane.saved import load_result as load_result
-    from sunvane.studies.batch import batch as batch
     from sunvane.studies.breakeven import breakeven as breakeven
-    from sunvane.studies.catalogue import Products as Products
-    from sunvane.studies.catalogue import search_catalogue as search_catalogue
-    from sunvane.studies.check import Checked as Checked
-    from sunvane.studies.check import check as check
-    from sunvane.studies.download import download_weather as download_weather
-    from sunvane.studies.fit import fit as fit
-    from sunvane.studies.inspection import inspect_file as inspect_file
     from sunvane.studies.min_storage import min_storage as min_storage
     from sunvane.studies.mix import mix as mix
     from sunvane.studies.optimise import optimise as optimise
@@ -55,10 +55,11 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "atomic": ["write_atomically"],
-    "saved": ["load_result"],
-    "authoring.conformance": ["Conformance", "assert_conforms", "check_plugin"],
+    "results.saved": ["load_result"],
+    "authoring.conformance": ["assert_conforms", "check_plugin"],
     "authoring.scaffold": ["start_plugin"],
-    "studies.catalogue": ["Products", "search_catalogue"],
+    "preparation.catalogue": ["search_catalogue"],
+    "results.checks": ["Checked", "Conformance", "Products"],
     "results.studies": [
         "Breakeven",
         "Fitted",
@@ -69,10 +70,9 @@ _MODULES = {
         "Sensitivity",
         "Survival",
     ],
-    **{
-        f"studies.{name}": [name]
-        for name in ("batch", "breakeven", "fit", "min_storage", "mix", "outage", "risk", "sensitivity")
-    },
+    **{f"studies.{name}": [name] for name in ("breakeven", "min_storage", "mix", "outage", "risk", "sensitivity")},
+    "portfolio.batch": ["batch"],
+    "preparation.fit": ["fit"],
     "errors": ["InputError", "SunvaneWarning"],
     "evaluation.evaluate": ["evaluate"],
     "plugins.registry": ["installed_plugins"],
@@ -81,10 +81,10 @@ _MODULES = {
     "results.optimisation": ["NoFeasibleDesign", "Optimisation"],
     "results.outcome": ["Outcome"],
     "results.result": ["Result"],
-    "studies.check": ["Checked", "check"],
+    "preparation.check": ["check"],
     "results.inspection": ["Inspection"],
-    "studies.download": ["download_weather"],
-    "studies.inspection": ["inspect_file"],
+    "preparation.download": ["download_weather"],
+    "preparation.inspection": ["inspect_file"],
     "studies.optimise": ["optimise"],
     "studies.simulate": ["simulate"],
 }

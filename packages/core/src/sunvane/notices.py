@@ -1,6 +1,10 @@
-"""What the user is told beside a result."""
+"""What the user is told beside a result, and on the way to it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+
+Progress = Callable[[int, int | None], None]
+"""Called with the work done so far and, where it is known, the work in all."""
 
 
 @dataclass

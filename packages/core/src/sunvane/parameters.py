@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 from sunvane.errors import InputError
+from sunvane.labels import Label, guessed_label
 
 
 class Parameters(BaseModel):
@@ -30,6 +31,29 @@ class Parameters(BaseModel):
     def _checked(self) -> Self:
         self.check()
         return self
+
+
+def parameter(
+    title: str, unit: str, group: str, description: str, default: Any = ..., *, basic: bool = False, **limits: Any
+) -> Any:
+    """Declares a key, with all that people read of it. Without a default it is required.
+
+    A unit that starts with % is for a fraction, which is shown in per cent. In a unit, `{currency}` stands for the
+    project's currency and `{size}` for the unit of the part's size. Keys of one `group` are shown together, and those
+    that are not `basic` are folded away. `limits` are pydantic's, such as `ge` and `le`.
+    """
+    shown: dict[str, Any] = {"unit": unit, "group": group, "basic": basic}
+    given = {} if default is ... else {"default": default}
+    return Field(title=title, description=description, json_schema_extra=shown, **given, **limits)
+
+
+def label_of_field(model: type[BaseModel], name: str) -> Label:
+    """As declared. What a plain `Field` does not say is guessed from the key's name."""
+    field, guess = model.model_fields[name], guessed_label(name)
+    shown: dict[str, Any] = field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    is_usual = field.is_required() or name in getattr(model, "example", ())
+    title, unit = field.title or guess.title, shown.get("unit", guess.unit)
+    return Label(title, unit, shown.get("group", "Other"), shown.get("basic", is_usual))
 
 
 def existing_file(value: Any, *folders: Path) -> Path:
@@ -69,3 +93,14 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_whole)]
 DataFile = Annotated[Path, BeforeValidator(_existing_file)]
 """A file that must exist, relative to the project. Name such a field `file` or `*_file`."""
+
+
+def flattened(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as values by key path, without those that are None."""
+    found: dict[str, Any] = {}
+    for name, value in table.items():
+        if isinstance(value, dict):
+            found |= flattened(value, f"{prefix}{name}.")
+        elif value is not None:
+            found[prefix + name] = value
+    return found

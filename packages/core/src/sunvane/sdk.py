@@ -1,10 +1,11 @@
 """The public API for plugins that supply models. Readers of files also use `sunvane.reading`."""
 
+from sunvane.amounts import Floats
 from sunvane.distributions.notation import Distribution, parse_distribution
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
-from sunvane.inputs.series import Floats, Series
+from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
@@ -21,7 +22,17 @@ from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherServi
 from sunvane.models.rule import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
 from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
-from sunvane.parameters import Count, DataFile, Efficiency, Fraction, NonNegative, Parameters, Positive, Whole
+from sunvane.parameters import (
+    Count,
+    DataFile,
+    Efficiency,
+    Fraction,
+    NonNegative,
+    Parameters,
+    Positive,
+    Whole,
+    parameter,
+)
 from sunvane.plugins.hookspecs import hookimpl
 from sunvane.plugins.registry import Registry
 from sunvane.variables import Branch, Choices, Range, Variable
@@ -86,6 +97,7 @@ __all__ = [
     "Whole",
     "hookimpl",
     "nearest",
+    "parameter",
     "parse_distribution",
     "solar_geometry",
 ]

@@ -23,6 +23,8 @@ class Range:
     is_whole: bool = False
     is_batched: bool = False
     """Whether designs that differ in it are simulated together, which is far quicker."""
+    useful_max: float | None = None
+    """Of a size: about the most that the load could use. The best is seldom above it, however wide the range."""
 
     def __str__(self) -> str:
         span = f"{self.min:.12g} or more" if math.isinf(self.max) else f"{self.min:.12g} to {self.max:.12g}"

@@ -6,8 +6,10 @@ from typing import Any
 import streamlit as st
 
 import sunvane
-from sunvane.editing import Draft, Entry, Form, as_typed, form_of, from_typed, is_variable
 from sunvane_report.figures import heading
+from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.forms import Entry, Form, form_of
+from sunvane_ui.drafts.typed import as_typed, from_typed, is_variable
 from sunvane_ui.session import callback
 from sunvane_ui.showing import literal, message
 

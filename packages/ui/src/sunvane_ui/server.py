@@ -29,7 +29,7 @@ _OPTIONS = {
 def serve(project: str | None, port: int | None, *, opens_browser: bool) -> None:
     from streamlit.web import cli
 
-    from sunvane.editing import Draft
+    from sunvane_ui.drafts.draft import Draft
 
     options = _OPTIONS | {"server.headless": str(not opens_browser).lower()}
     if port is not None:

@@ -10,7 +10,8 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 import sunvane
-from sunvane.editing import Draft, as_typed
+from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.typed import as_typed
 from sunvane_ui.jobs import Job
 from sunvane_ui.server import PROJECT_VARIABLE
 

@@ -11,11 +11,13 @@ import polars as pl
 import streamlit as st
 
 import sunvane
-from sunvane.editing import ADDABLE, Draft
+from sunvane.labels import guessed_label
 from sunvane_report.figures import number
 from sunvane_report.picture import Picture
 from sunvane_report.tables import as_text
-from sunvane_report.words import headline, label
+from sunvane_report.words import headline
+from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.forms import addable
 from sunvane_ui.jobs import Job
 
 _MOST_ROWS = 60
@@ -34,7 +36,7 @@ def message(text: object) -> str:
     if isinstance(error := text, sunvane.InputError):
         file = PureWindowsPath(str(error.file or "")).name
         if error.file == Draft.LABEL and error.key:
-            text = f"{label(error.key)}: {error.cause}. {error.cure}"
+            text = f"{guessed_label(error.key).title}: {error.cause}. {error.cure}"
         elif f"{os.sep}sunvane-" in str(error.file):  # an upload, in its passing folder
             text = str(error).replace(str(error.file), file)
     return re.sub(r"\\`((?:\w|\\[_.])+)\\`", lambda key: "`" + key[1].replace("\\", "") + "`", literal(text))
@@ -47,7 +49,11 @@ def guarded() -> Iterator[None]:
         yield
     except (sunvane.InputError, sunvane.NoFeasibleDesign, OSError) as error:
         st.error(message(error))
-        if isinstance(error, sunvane.InputError) and error.key and error.key.partition(".")[0] in ADDABLE:
+        if (
+            isinstance(error, sunvane.InputError)
+            and error.key
+            and error.key.partition(".")[0] in addable(sunvane.installed_plugins())
+        ):
             st.page_link("views/system.py", label="Mend it on System")
     except Exception as error:
         logging.getLogger(__name__).exception("The page failed")
@@ -74,12 +80,12 @@ def show_cells(headings: list[str], rows: list[list[str]]) -> None:
     st.markdown("\n".join(f"| {line} |" for line in (lines[0], " | ".join(["--"] * len(headings)), *lines[1:])))
 
 
-def show_tables(tables: dict[str, pl.DataFrame]) -> None:
+def show_tables(tables: dict[str, pl.DataFrame], outcome: sunvane.Outcome) -> None:
     for title, frame in tables.items():
         if frame.height:
             cut = f" ({_MOST_ROWS} of {frame.height:,} rows)" if frame.height > _MOST_ROWS else ""
             st.markdown(f"**{literal(title)}**{cut}")
-            show_cells(*as_text(frame.head(_MOST_ROWS)))
+            show_cells(*as_text(frame.head(_MOST_ROWS), outcome))
 
 
 def show_headline(result: sunvane.Result, baseline: sunvane.Result | None = None) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import number, percent
+from sunvane_report.words import label
 
 
 def checked_view(checked: "sunvane.Checked") -> Iterator[Any]:
@@ -22,12 +23,16 @@ def checked_view(checked: "sunvane.Checked") -> Iterator[Any]:
     if checked.sources:
         yields = [
             [
-                one.component + (f" ({one.alternative})" if one.alternative else ""),
-                f"{number(one.kwh_per_unit)} per {({'kw': 'kW', 'count': 'unit'}).get(one.size_key, one.size_key)}",
+                checked.label(one.component).title + (f" ({one.alternative})" if one.alternative else ""),
+                f"{number(one.kwh_per_unit)} per {_unit_of(checked, f'{one.component}.{one.size_key}')}",
                 percent(one.capacity_factor),
             ]
             for one in checked.sources
         ]
         yield table("Sources", ["", "kWh a year", "Capacity factor"], yields)
-    if checked.variables:
-        yield facts("Search variables", checked.variables.items())
+    if variables := [[label(key, checked), span, key] for key, span in checked.variables.items()]:
+        yield table("Search variables", ["", "", ""], variables, text_columns=3)
+
+
+def _unit_of(checked: "sunvane.Checked", size_key: str) -> str:
+    return checked.label(size_key).value(1).removeprefix("1").strip() or "unit"

@@ -4,44 +4,57 @@ from typing import Any
 
 from rich.table import Table
 
+import sunvane
 from sunvane_cli.views.tables import table
 from sunvane_report.figures import NONE, money, number, percent, price
 
 _TOTALS = {
     "npc": ("NPC", money),
     "lcoe": ("LCOE", price),
+    "cost_per_kwh_served": ("Per kWh\nserved", price),
     "unmet_fraction": ("Unmet", percent),
     "capital": ("Capital", money),
     "co2_kg": ("CO2 kg", number),
     "renewable_fraction": ("Renewable", percent),
-    "energy": ("Output kWh", number),
+    "source_kwh": ("Output kWh", number),
+    "behind": ("Behind by", money),
 }
 
 
-def designs_table(title: str, designs: Any, *, by_architecture: bool = False, also: str | None = None) -> Table:
-    """A row for each design: its variables, then its cost, its reliability and one more total."""
+def designs_table(
+    title: str, found: "sunvane.Optimisation", designs: Any, *, led_by: str | None = None, also: str | None = None
+) -> Table:
+    """A row for each design: its variables, then its cost, its reliability and the objective, and `also` one more."""
     keys = [name for name in designs.columns if "." in name]
-    totals = list(dict.fromkeys(["npc", "lcoe", "unmet_fraction", also or "npc"]))
+    if led_by == "choice":  # each row starts with its own
+        keys = [key for key in keys if set(designs["key"]) != {key}]
+    objective = "source_kwh" if found.search.objective == "energy" else found.search.objective
+    per_kwh = "cost_per_kwh_served" if designs["served_kwh"].sum() else "lcoe"
+    totals = list(dict.fromkeys(["npc", per_kwh, "unmet_fraction", objective, also or "npc"]))
     rows = []
     for rank, row in enumerate(designs.iter_rows(named=True), 1):
-        row["energy"] = row["pv_kwh"] + row["wind_kwh"]
-        label = (
-            row["architecture"].replace(" + ", "+").replace("battery", "bat").replace("generator", "gen")
-            if by_architecture
-            else str(rank)
-        )
-        rows.append([label, *(_value(row, key) for key in keys), *(_TOTALS[name][1](row[name]) for name in totals)])
-    return table(title, ["", *(_heading(key, keys) for key in keys), *(_TOTALS[name][0] for name in totals)], rows)
+        lead = row[led_by] if led_by else str(rank)
+        if led_by == "architecture":
+            lead = lead.replace(" + ", "+").replace("battery", "bat").replace("generator", "gen")
+        figures = (_TOTALS[name][1](row[name]) for name in totals)
+        rows.append([lead, *(_value(found, row, key) for key in keys), *figures])
+    headings = [*(_heading(found, key, keys) for key in keys), *(_TOTALS[name][0] for name in totals)]
+    return table(title, ["", *headings], rows)
 
 
-def _value(row: dict[str, Any], key: str) -> str:
-    """The tilt or make of a component that a design does not have would only mislead."""
-    kind = key.partition(".")[0]
-    is_absent = row.get(f"{kind}_kwh" if kind == "battery" else f"{kind}_kw") == 0
-    return NONE if is_absent else number(row[key], 5)
+def _value(found: "sunvane.Optimisation", row: dict[str, Any], key: str) -> str:
+    """The make of a part that a design does not have would only mislead."""
+    part, value = key.rpartition(".")[0], row[key]
+    sizes = [size for size in row if size.startswith(f"{part}.") and found.label(size).is_size]
+    if value is None or any(row[size] == 0 for size in sizes):
+        return NONE
+    return number(value * 100 if found.label(key).unit.startswith("%") else value, 4)
 
 
-def _heading(key: str, keys: list[str]) -> str:
-    kind, *middle, last = key.split(".")
-    is_only = all(other.split(".")[1] == key.split(".")[1] for other in keys if other.startswith(f"{kind}."))
-    return "\n".join([kind if is_only or not middle else middle[0], {"kw": "kW", "kwh": "kWh"}.get(last, last)])
+def _heading(found: "sunvane.Optimisation", key: str, keys: list[str]) -> str:
+    """On two lines. A part goes by its kind alone where no other of that kind is shown."""
+    told, (kind, name, *_) = found.label(key), key.split(".")
+    owner, _, own = told.title.partition(": ")
+    if all(other.split(".")[1] == name for other in keys if other.startswith(f"{kind}.")):
+        owner = owner.removesuffix(f", {name}")
+    return f"{owner}\n{', '.join(filter(None, [own.replace('alternative', 'choice'), told.unit]))}"

@@ -26,7 +26,7 @@ def method_view(found: "sunvane.Optimisation") -> Iterator[Any]:
         )
         part = f" ({some.height} of {frame.height:,} rows)" if is_long else ""
         if name == "front":
-            yield designs_table(f"The Pareto front{part}", some, also=found.details.get("against"))
+            yield designs_table(f"The Pareto front{part}", found, some, also=found.details.get("against"))
         elif name in _SHOWN:
             rows = [[number(value) for value in row] for row in some.rows()]
             yield table(_SHOWN[name] + part, [_label(column) for column in frame.columns], rows)

@@ -8,32 +8,36 @@ from sunvane_cli.terminal import plain
 from sunvane_cli.views.designs import designs_table
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
-from sunvane_cli.views.studies import design_facts, risk_figures
+from sunvane_cli.views.studies import risk_figures
 from sunvane_report.words import verdict
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
-    search, objective = found.search, found.search.objective
+    search = found.search
     is_complete = search.method == "exhaustive" and not search.stopped
     work = f"{search.designs_simulated:,} simulations in {search.seconds:.1f} s"
     yield plain(f"{found.name}: {search.method}, {work}. {verdict(found)}")
-    if found.confirmation and found.best:  # one plain year's figures would contradict the expected ones
-        yield design_facts("Best design", found.best.design)
-    elif shown := found.best or found.nearest_miss:
+    if shown := found.best or found.nearest_miss:
         yield from result_view(
             shown, "Nearest miss" if not found.best else "Best so far" if search.stopped else "Best design"
         )
     if found.ranking.height > 1:
         title = "The best and the runners-up" if found.best else "The nearest misses"
-        yield designs_table(title + ("" if is_complete else ", of those simulated"), found.ranking, also=objective)
+        yield designs_table(title + ("" if is_complete else ", of those simulated"), found, found.ranking)
     if found.architectures.height > 1:
         feasible = found.architectures.filter("feasible")
         if feasible.height:
             title = f"The best {'' if is_complete else 'found '}of each architecture"
-            yield designs_table(title, feasible, by_architecture=True, also=objective)
+            yield designs_table(title, found, feasible, led_by="architecture")
         lacking = [name for name in found.architectures["architecture"] if name not in feasible["architecture"]]
         if lacking and is_complete:
             yield plain(f"No feasible design has just: {'; '.join(lacking)}.", "dim")
+    if found.alternatives.height:
+        if (feasible := found.alternatives.filter("feasible")).height:
+            title = f"The best {'' if is_complete else 'found '}with each alternative"
+            yield designs_table(title, found, feasible, led_by="choice", also="behind")
+        if lacking := found.alternatives.filter(feasible=False)["choice"].to_list():
+            yield plain(f"No feasible design was found with: {'; '.join(lacking)}.", "dim")
     yield from method_view(found)
     if found.confirmation:
         yield from risk_figures(found.confirmation, "The best design on fresh draws")

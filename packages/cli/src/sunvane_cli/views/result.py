@@ -8,14 +8,17 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import energy_unit, money, number, percent, price
-from sunvane_report.words import energy_uses
+from sunvane_report.words import cost_of_energy, energy_uses, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 
 
+def design_facts(title: str, outcome: "sunvane.Outcome", design: dict[str, Any], *more: tuple[str, str]) -> Table:
+    return facts(title, [(f"{name}: {value}", "") for name, value in (*values(outcome, design), *more)])
+
+
 def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
-    design = [(key, number(value, 6)) for key, value in result.design.items()]
-    yield facts(f"{title or result.name}: {result.architecture}", design)
+    yield design_facts(f"{title or result.name}: {result.architecture}", result, result.design)
     is_priced = any(result.economics.costs["total"])
     if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
@@ -46,8 +49,8 @@ def _cost_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     cost, currency = result.economics, result.currency
     terms = f"over {cost.years} years at {number(cost.real_discount_rate * 100)}% real"
     yield "Net present cost", f"{money(cost.npc)} {currency} {terms}"
-    if cost.lcoe is not None:
-        yield "Cost of energy", f"{price(cost.lcoe)} {currency}/kWh"
+    if (per_kwh := cost_of_energy(result)) is not None:
+        yield "Cost of energy", f"{price(per_kwh)} {currency}/kWh" + " served" * (per_kwh != cost.lcoe)
     yield "Capital", f"{money(cost.capital)} {currency}"
     yield "Running cost", f"{money(cost.operating_per_year)} {currency} a year"
 
@@ -93,7 +96,12 @@ def _energy(result: "sunvane.Result") -> Table:
     made_kwh = sum(energy.production_kwh.values())
     unit, kwh_per_unit = energy_unit(max(made_kwh, energy.load_kwh))
     rows = [
-        [key, number(kwh / kwh_per_unit), number(energy.rated_kw[key], 4), percent(energy.capacity_factor[key])]
+        [
+            result.label(key).title,
+            number(kwh / kwh_per_unit),
+            number(energy.rated_kw[key], 4),
+            percent(energy.capacity_factor[key]),
+        ]
         for key, kwh in energy.production_kwh.items()
     ]
     if energy.imported_kwh:
@@ -110,7 +118,11 @@ def _costs(result: "sunvane.Result") -> Table:
     costs, lives = result.economics.costs, result.economics.life_years
     kinds = [kind for kind in costs.columns[1:] if any(costs[kind])]
     rows = [
-        [row["component"], number(lives.get(row["component"])), *(money(row[kind]) for kind in kinds)]
+        [
+            result.label(row["component"]).title,
+            number(lives.get(row["component"])),
+            *(money(row[kind]) for kind in kinds),
+        ]
         for row in costs.iter_rows(named=True)
         if any(row[kind] for kind in kinds)
     ]

@@ -7,20 +7,17 @@ from typing import Any
 import sunvane
 from sunvane_cli.terminal import plain
 from sunvane_cli.views.frames import frame_table
+from sunvane_cli.views.result import design_facts
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import counted, figure, heading, money, number
-from sunvane_report.words import finding
+from sunvane_report.words import finding, label
 
 _MOST_COLUMNS = 10
 _MOST_ROWS = 60
 
 
-def design_facts(title: str, design: dict[str, Any]) -> Any:
-    return facts(title, [(key, number(value, 6)) for key, value in design.items()])
-
-
 def risk_view(found: "sunvane.Risk") -> Iterator[Any]:
-    yield design_facts(found.name, found.design)
+    yield design_facts(found.name, found, found.design)
     yield from risk_figures(found, "Risk")
 
 
@@ -50,11 +47,8 @@ def min_storage_view(found: "sunvane.MinStorageResult") -> Iterator[Any]:
         [number(step, 6), *(number(amount) + ("*" if (step, amount) in draining else " ") for amount in amounts)]
         for step, *amounts in matrix[:_MOST_ROWS, :_MOST_COLUMNS].rows()
     ]
-    yield table(
-        f"{found.name}: the smallest battery for {found.years} years, in {found.counted_in}",
-        matrix.columns[:_MOST_COLUMNS],
-        rows,
-    )
+    headings = [label(axis, found), *matrix.columns[1:_MOST_COLUMNS]]
+    yield table(f"{found.name}: the smallest battery for {found.years} years, in {found.counted_in}", headings, rows)
     if draining:
         yield plain("* lasts only by draining the first charge over the years", "dim")
     if found.knees.height:
@@ -69,14 +63,12 @@ def min_storage_view(found: "sunvane.MinStorageResult") -> Iterator[Any]:
             for before, row in pairwise(matrix[:_MOST_ROWS, :_MOST_COLUMNS].rows())
         ]
         knees = ["knee", *map(number, found.knees[: _MOST_COLUMNS - 1, 1])]
-        yield table(
-            "Saved by each step, and the last step that pays", matrix.columns[:_MOST_COLUMNS], [*savings, knees]
-        )
+        yield table("Saved by each step, and the last step that pays", headings, [*savings, knees])
     if cheapest := found.cheapest:
-        battery = {"battery kWh": cheapest.min_kwh} | (
-            {"battery units": cheapest.units} if cheapest.units is not None else {}
+        battery = f"{number(cheapest.min_kwh, 4)} kWh" + f", in {cheapest.units} units" * (cheapest.units is not None)
+        yield design_facts(
+            f"The cheapest cell: {money(cheapest.npc)} {found.currency}", found, cheapest.design, ("Battery", battery)
         )
-        yield design_facts(f"The cheapest cell: {money(cheapest.npc)} {found.currency}", cheapest.design | battery)
 
 
 def mix_view(found: "sunvane.MixResult") -> Iterator[Any]:
@@ -93,7 +85,7 @@ def breakeven_view(found: "sunvane.Breakeven") -> Iterator[Any]:
     yield plain(found.verdict, "bold")
     rate = number(found.real_discount_rate * 100)
     terms = f"{money(found.system_cost)} {found.currency} over {found.years} years at {rate}% real"
-    yield design_facts(found.name, found.design | {"System cost": terms})
+    yield design_facts(found.name, found, found.design, ("System cost", terms))
     if found.at_distance:
         yield facts(
             "At the site's distance", [(heading(name), money(value)) for name, value in found.at_distance.items()]
@@ -102,15 +94,21 @@ def breakeven_view(found: "sunvane.Breakeven") -> Iterator[Any]:
 
 
 def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
-    yield design_facts(f"{found.name}: {money(found.npc)} {found.currency} as it stands", found.design)
+    yield design_facts(f"{found.name}: {money(found.npc)} {found.currency} as it stands", found, found.design)
     if found.tornado.height:
         rows = [
-            [key, f"{low_at}: {money(low)}", f"{high_at}: {money(high)}", money(swing)]
+            [found.label(key).title, f"{low_at}: {money(low)}", f"{high_at}: {money(high)}", money(swing)]
             for key, low_at, low, high_at, high, swing in found.tornado.rows()
         ]
         yield table("NPC, by the size of each key's effect", ["", "Lowest at", "Highest at", "Swing"], rows)
-    points = found.points.head(_MOST_ROWS).drop("renewable_fraction", "lcoe", "architecture")
-    yield frame_table("Re-optimised at each point" if found.reoptimised else "The same design at each point", points)
+    points = found.points.head(_MOST_ROWS).drop("renewable_fraction", "lcoe", "cost_per_kwh_served", "architecture")
+    if "key" in points.columns:
+        points = points.with_columns(key=points["key"].replace({key: found.label(key).title for key in points["key"]}))
+    if not points["drains_first_charge"].any():
+        points = points.drop("drains_first_charge")
+    yield frame_table(
+        "Re-optimised at each point" if found.reoptimised else "The same design at each point", points, found
+    )
     if found.switches.height:
         yield frame_table("Where the best architecture changes", found.switches)
     elif found.reoptimised:
@@ -118,7 +116,7 @@ def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
 
 
 def outage_view(found: "sunvane.Survival") -> Iterator[Any]:
-    yield design_facts(found.name, found.design)
+    yield design_facts(found.name, found, found.design)
     yield plain(finding(found))
     yield frame_table("Outages survived, by their length", found.probability)
     yield frame_table("By the month that they start in", found.by_month)

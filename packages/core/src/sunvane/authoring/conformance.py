@@ -13,21 +13,10 @@ from sunvane.models.catalogue import NAMED_BY, Product
 from sunvane.models.component import Component, Model
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project.section import Section
-from sunvane.results.outcome import Outcome, Record
+from sunvane.results.checks import Conformance, Finding
 
 _MOST_PRODUCTS = 200
 """Of a longer catalogue, this many are tried, evenly spread."""
-
-
-class Finding(Record):
-    subject: str
-    check: str
-    failure: str | None
-
-
-class Conformance(Outcome):
-    passed: bool
-    findings: list[Finding]
 
 
 def check_plugin(distribution: str, *, plugins: Registry | None = None) -> Conformance:

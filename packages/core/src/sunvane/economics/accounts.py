@@ -1,36 +1,51 @@
 """The costs of one component, and their present values, as HOMER and Microgrids.py define them."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.amounts import Amount, Amounts, is_true, total
 from sunvane.economics.discounting import discount_factor, series_factor
 
 KINDS = ("capital", "replacement", "om", "fuel", "grid", "unmet", "incentive", "salvage")
 
+Yearly = Amount | list[Amount]
+"""The same in every year, or a list with an entry for each."""
+
+
+class Terms(NamedTuple):
+    """What a part needs to know of the project to open its account."""
+
+    years: int
+    fuel_escalation_rate: Amount
+    salvage: bool
+
 
 @dataclass(frozen=True)
 class Stream:
-    """An amount at each year's end. Amounts that differ by year are a list, with an entry for each."""
+    """An amount at each year's end."""
 
-    amount: Any
-    escalation: Any = 0.0
+    amount: Yearly
+    escalation: Amount = 0.0
     """Its yearly rise above inflation, from the second year on."""
-    last_year: Any = np.inf
+    last_year: Amount = np.inf
 
-    def by_year(self, years: int) -> list[Any]:
+    def by_year(self, years: int) -> list[Amount]:
         amounts = self.amount if isinstance(self.amount, list) else [self.amount] * years
-        return [amount * (1 + self.escalation) ** year * (year < self.last_year) for year, amount in enumerate(amounts)]
+        return [
+            amount * (1 + self.escalation) ** year * is_true(year < self.last_year)
+            for year, amount in enumerate(amounts)
+        ]
 
-    def present_value(self, rate: Any, years: int) -> Any:
+    def present_value(self, rate: Amount, years: int) -> Amount:
         if isinstance(self.amount, list):
-            return sum(amount * discount_factor(rate, year) for year, amount in enumerate(self.by_year(years), 1))
+            return total(amount * discount_factor(rate, year) for year, amount in enumerate(self.by_year(years), 1))
         net_rate = (rate - self.escalation) / (1 + self.escalation)
         return self.amount / (1 + self.escalation) * series_factor(net_rate, 1.0, np.minimum(years, self.last_year))
 
     @property
-    def first(self) -> Any:
+    def first(self) -> Amount:
         return self.amount[0] if isinstance(self.amount, list) else self.amount
 
 
@@ -38,27 +53,29 @@ class Stream:
 class Account:
     """Amounts in today's money, for the component's whole size."""
 
-    capital: Any = 0.0
-    replacement: Any = 0.0
-    life_years: Any = np.inf
+    capital: Amount = 0.0
+    replacement: Amount = 0.0
+    life_years: Amount = np.inf
     """Infinite for a part that wears only by use and is never used."""
     yearly: dict[str, Stream] = field(default_factory=dict)
     """Running costs by kind. Income is negative."""
-    grant: Any = 0.0
+    grant: Amount = 0.0
     """An incentive at year 0."""
-    scrap: Any = None
+    scrap: Amount | None = None
     """Its worth at the end, in place of the worth of its remaining life."""
+    most_salvage: tuple[Amount, Amount] = np.inf, np.inf
+    """What was paid: for the first part, and for one that replaced it."""
 
-    def replacements(self, years: int) -> Any:
+    def replacements(self, years: int) -> Amount:
         """How many times the part is replaced. One that wears out as the project ends is not."""
         return np.maximum(np.ceil(years / self.life_years * (1 - 1e-12)) - 1, 0)
 
-    def salvage(self, years: int) -> Any:
-        if self.scrap is not None:
-            return self.scrap
-        return self.replacement * np.maximum(self.replacements(years) + 1 - years / self.life_years, 0)
+    def salvage(self, years: int) -> Amount:
+        count = self.replacements(years)
+        unused = self.replacement * np.maximum(count + 1 - years / self.life_years, 0)
+        return np.minimum(unused if self.scrap is None else self.scrap, np.where(count == 0, *self.most_salvage))
 
-    def present_values(self, rate: Any, years: int) -> dict[str, Any]:
+    def present_values(self, rate: Amount, years: int) -> Amounts:
         """By kind. Incentives and salvage are negative."""
         renewals = series_factor(rate, np.minimum(self.life_years, years), self.replacements(years))
         running = {kind: stream.present_value(rate, years) for kind, stream in self.yearly.items()}
@@ -69,3 +86,6 @@ class Account:
             "incentive": running.get("incentive", 0.0) - self.grant,
             "salvage": -self.salvage(years) * discount_factor(rate, years),
         }
+
+    def present_cost(self, rate: Amount, years: int) -> Amount:
+        return total(self.present_values(rate, years).values())

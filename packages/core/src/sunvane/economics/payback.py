@@ -1,28 +1,33 @@
 """What yearly savings say about an investment. Each list starts at year 0."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+from sunvane.amounts import Floats
 
 _HIGHEST_RATE = 100.0
+_ROUNDING = 1e-9
 
 
 def payback_years(savings: Floats) -> float | None:
-    """When the running sum first turns positive, with a year's saving spread evenly. None if it never does."""
-    total = np.cumsum(savings)
-    if total[0] >= 0:
-        return 0.0 if total[-1] >= 0 else None
-    if not (total >= 0).any():
-        return None
-    year = int((total >= 0).argmax())
-    return float(year - total[year] / savings[year])
+    """When the running sum last turns positive, with a year's saving spread evenly. None if it ends negative."""
+    running = np.cumsum(savings)
+    behind = np.flatnonzero(running < -_ROUNDING * np.abs(savings).max())
+    if not behind.size:
+        return 0.0
+    year = int(behind[-1]) + 1
+    return None if year == len(savings) else float(year - max(running[year], 0.0) / savings[year])
 
 
-def internal_rate_of_return(savings: Floats) -> float | None:
-    """The highest rate at which the savings repay the outlay. None without an outlay, or without such a rate."""
+def internal_rate_of_return(savings: Floats, rate: float) -> float | None:
+    """The highest rate at which the savings repay the outlay. None without an outlay, or without such a rate.
+
+    Late replacements can give several such rates. The highest is dropped if it promises a return that is not there:
+    without discounting, or at the project's own `rate`.
+    """
     if savings[0] >= 0:
         return None
     roots = np.roots(savings)  # in 1 + rate
-    real = roots.real[(np.abs(roots.imag) < 1e-9) & (roots.real > 0) & (roots.real < _HIGHEST_RATE)]
-    return float(real.max() - 1) if real.size else None
+    real = roots.real[(np.abs(roots.imag) < 1e-9) & (roots.real > 0) & (roots.real < _HIGHEST_RATE)] - 1
+    if not real.size or (real.size > 1 and np.sort(real)[-2] > min(rate, 0.0)):
+        return None
+    return float(real.max())

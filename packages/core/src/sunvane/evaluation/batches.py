@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
+from sunvane.amounts import Floats, Integers
 from sunvane.errors import InputError
 from sunvane.project.project import Project
 from sunvane.project.system import System
@@ -21,8 +20,8 @@ class Batch:
 
     system: System
     """The first of them."""
-    columns: dict[str, NDArray[np.float64]]
-    rows: NDArray[Any]
+    columns: dict[str, Floats]
+    rows: Integers
     """Where they stand in the frame."""
 
 
@@ -52,7 +51,7 @@ def _groups(designs: pl.DataFrame, by: list[pl.Expr]) -> list[pl.DataFrame]:
     return [group for _, group in designs.group_by(by, maintain_order=True)] if by else [designs]
 
 
-def _telling_rows(system: System, columns: dict[str, NDArray[np.float64]]) -> set[int]:
+def _telling_rows(system: System, columns: dict[str, Floats]) -> set[int]:
     """Rows that, if all are valid, make every value valid. A NaN counts as both least and greatest."""
     rows = set()
     for key, values in columns.items():
@@ -66,7 +65,7 @@ def _system_of(project: Project, designs: pl.DataFrame, row: int) -> System:
     design = designs.row(row, named=True)
     position = design.pop(_ROW)
     try:
-        return project.system(design)
+        return project.space.system(design)
     except InputError as error:
         if design.get(error.key or "") is not None:
             error.file = f"designs, row {position}"

@@ -1,39 +1,75 @@
 """Other years that could have been. What draws random numbers gets new seeds; what was recorded is resampled."""
 
+import itertools
+import zlib
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
-from sunvane.evaluation.inputs import Inputs, prepare
-from sunvane.inputs.clock import DAY_MINUTES
+from sunvane.amounts import Integers
+from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.recording import SeriesFile
 from sunvane.kernel.layout import Given
+from sunvane.models.component import Model
 from sunvane.notices import Notices
+from sunvane.parameters import Parameters
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
+_PRICE_COLUMNS = [Given._fields.index(name) for name in ("signal", "import_price", "export_price")]
+_FEWEST_YEARS = 5
 
-def drawn_years(
-    project: Project, system: System, options: Replications, replication: int, years: int
-) -> Iterator[Inputs]:
-    """The same for every design, since the seeds depend only on the replication."""
-    tables = dict(system.tables)
-    for stream, key in enumerate(("weather", "load", "grid")):
-        if key in tables:
-            tables[key] = _reseeded(tables[key], [options.seed, replication, stream], years)
-    inputs = prepare(project, replace(system, tables=tables))
-    random, recorded = np.random.default_rng([options.seed, replication]), recorded_sources(system)
-    for year in range(years):
-        one = inputs.of_year(year)
-        if recorded:
-            columns = [len(Given._fields) + list(system.sources).index(key) for key in recorded]
-            steps = _blocks(inputs, len(one.clock), options, random)
-            for column in columns:
-                one.series[:, column] = inputs.series[steps, column]
-        yield one
+
+def drawn_years(project: Project, system: System, options: Replications, replication: int) -> Iterator[Inputs]:
+    """Without end. They are the same for every design, since the seeds depend only on replication and year."""
+    for year in itertools.count():
+        stream = [options.seed, replication, year]
+        tables = {key: _redrawn(table, key, stream) for key, table in system.tables.items() if key != "search"}
+        inputs = prepare(project, replace(system, tables=tables))
+        yield _resampled(system, inputs, options, np.random.default_rng(stream))
+
+
+def _redrawn(table: Parameters, key: str, stream: list[int]) -> Parameters:
+    if not isinstance(table, Model):
+        return table
+    inner = {name: _redrawn(one, f"{key}.{name}", stream) for name, one in table if isinstance(one, Model)}
+    entropy = [*stream, zlib.crc32(key.encode()), getattr(table, "seed", None) or 0]
+    drawn = table.redrawn(int(np.random.SeedSequence(entropy).generate_state(1)[0]))
+    return drawn.model_copy(update=inner) if inner else drawn
+
+
+def _resampled(system: System, inputs: Inputs, options: Replications, random: np.random.Generator) -> Inputs:
+    """Everything comes from one of the recorded years, so that a bad year stays as bad as it was."""
+    one, clock = inputs.of_year(0), inputs.clock
+    first, steps = int(np.searchsorted(clock.year_numbers, random.integers(clock.years))), len(one.clock)
+    if recorded := recorded_sources(system):
+        taken = (first + _blocks(clock, steps, options, random, 1)) % len(clock)
+        for column in (len(Given._fields) + list(system.sources).index(key) for key in recorded):
+            one.series[:, column] = inputs.series[taken, column]
+    if _has_recorded_load(system):
+        taken = _on_same_weekdays(clock, first * (inputs.load_years > 1), _blocks(clock, steps, options, random, 7))
+        one.series[:, 0] = inputs.series[taken, 0]
+    if _has_recorded_prices(inputs):
+        taken = _on_same_weekdays(clock, first, _blocks(clock, steps, options, random, 7))
+        one.series[:, _PRICE_COLUMNS] = inputs.series[taken][:, _PRICE_COLUMNS]
+    return one
+
+
+def _blocks(clock: Clock, count: int, options: Replications, random: np.random.Generator, days: int) -> Integers:
+    """For each step of a year, one at the same time of day and a multiple of `days` away, in runs of whole days."""
+    per_day, steps, reach = DAY_MINUTES / clock.step_minutes, np.arange(count), options.window_days // days
+    block = ((steps / per_day + random.integers(options.block_days)) / options.block_days).astype(int)
+    return steps + np.rint(random.integers(-reach, reach + 1, block[-1] + 1) * days * per_day).astype(int)[block]
+
+
+def _on_same_weekdays(clock: Clock, first: int, steps: Integers) -> Integers:
+    """`steps` of the first year, moved to the year that starts at `first`, and kept inside the record."""
+    per_day, days_off = DAY_MINUTES / clock.step_minutes, (clock.weekdays[first] - clock.weekdays[0] + 3) % 7 - 3
+    moved, weeks = steps + first - round(days_off * per_day), round(52 * 7 * per_day)
+    return moved + weeks * (moved < 0) - weeks * (moved >= len(clock))
 
 
 def recorded_sources(system: System) -> list[str]:
@@ -41,38 +77,27 @@ def recorded_sources(system: System) -> list[str]:
     return [
         key
         for key, source in system.sources.items()
-        if isinstance(source, SeriesFile) or not hasattr(wind if source.kind == "wind" else system.weather, "seed")
+        if not hasattr(source, "seed")
+        and (isinstance(source, SeriesFile) or not hasattr(wind if source.kind == "wind" else system.weather, "seed"))
     ]
 
 
+def _has_recorded_load(system: System) -> bool:
+    return system.load is not None and not hasattr(system.load, "seed")
+
+
+def _has_recorded_prices(inputs: Inputs) -> bool:
+    return bool(inputs.metering and inputs.metering.billing.step_prices)
+
+
 def note_draws(system: System, inputs: Inputs, options: Replications, notices: Notices) -> None:
-    if recorded := recorded_sources(system):
+    recorded = recorded_sources(system)
+    if names := recorded + ["load"] * _has_recorded_load(system) + ["grid.tariff"] * _has_recorded_prices(inputs):
         blocks = f"{options.block_days}-day blocks from within {options.window_days} days of their date"
-        notices.note(f"{', '.join(recorded)}: resampled in {blocks}.")
-        if inputs.clock.years < 5:
-            notices.warn(f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year.")
-    if hasattr(system.weather, "monthly"):
-        notices.warn("Every drawn year keeps the monthly means, so the draws understate a bad year.")
-
-
-def _reseeded(table: Any, stream: list[int], years: int) -> Any:
-    changes: dict[str, Any] = {}
-    if hasattr(table, "seed"):
-        changes["seed"] = int(np.random.SeedSequence([*stream, table.seed]).generate_state(1)[0])
-        changes |= {"years": years} if hasattr(table, "years") else {}
-    if getattr(table, "wind", None):
-        changes["wind"] = _reseeded(table.wind, [*stream, 1], years)
-    return table.model_copy(update=changes)
-
-
-def _blocks(inputs: Inputs, count: int, options: Replications, random: np.random.Generator) -> Any:
-    """For each step of a year, a recorded step at the same time of day, in runs of whole days."""
-    per_day, steps = DAY_MINUTES / inputs.clock.step_minutes, np.arange(count)
-    block = (steps / (per_day * options.block_days) + random.integers(options.block_days) / options.block_days).astype(
-        int
-    )
-    year_starts = np.searchsorted(inputs.clock.year_numbers, np.arange(inputs.clock.years))
-    shifts = np.rint(random.integers(-options.window_days, options.window_days + 1, block[-1] + 1) * per_day).astype(
-        int
-    )
-    return (steps + (random.choice(year_starts, len(shifts)) + shifts)[block]) % len(inputs.clock)
+        notices.note(f"{', '.join(names)}: resampled in {blocks}.")
+    if recorded and inputs.clock.years < _FEWEST_YEARS:
+        notices.warn(f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year.")
+    if system.load and not _has_recorded_load(system) and system.load.redrawn(0) is system.load:
+        notices.note("load: it is the same in every drawn year; day_noise and step_noise vary it.")
+    if system.battery and system.battery.initial_soc is not None and options.warm_up_h:
+        notices.note(f"{system.battery_key}: each run starts with the charge of its warm-up, not with initial_soc.")

@@ -1,14 +1,16 @@
 """Runs years in turn. With `[lifetime]`, sources degrade, the battery fades and the load grows."""
 
 from collections.abc import Iterable
-from dataclasses import replace
-from typing import Any
+from dataclasses import fields, replace
 
 import numpy as np
 
+from sunvane.amounts import Amount, Amounts, mean, most, ratio
 from sunvane.errors import InputError
-from sunvane.evaluation.inputs import Inputs
-from sunvane.evaluation.operation import Operation, battery_cycles, operate, ratio
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.hardware import idle_uses
+from sunvane.evaluation.operation import Operation, operate
+from sunvane.models.component import Use
 from sunvane.project.system import System
 
 MAX_LIFETIME_STEPS = 16_000_000
@@ -26,65 +28,93 @@ def run(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> O
     return run_in_turn(system, years, count, system.battery.initial_soc if system.battery else None, trace=trace)
 
 
-def run_in_turn(system: System, years: Iterable[Inputs], count: int, soc: Any, *, trace: bool = False) -> Operation:
-    """The mean of the years, each starting at the state of charge that the last one left, and the first at `soc`."""
+def run_in_turn(
+    system: System,
+    years: Iterable[Inputs],
+    count: int,
+    soc: Amount | None,
+    short_h: Amount = 0.0,
+    *,
+    trace: bool = False,
+) -> Operation:
+    """The mean of the years. Each starts with the charge and the shortfall that the last one left."""
     done: list[Operation] = []
-    wear: Any = 0.0  # battery lives used up so far
+    wear: Amount = 0.0  # battery lives used up so far
     for year, inputs in enumerate(years):
         now = starting_at(_aged(system, year, wear), soc)
         growth = (1 + system.lifetime.load_growth_rate) ** year if system.lifetime else 1.0
-        done.append(operate(now, inputs.with_load(growth), count, trace=trace))
-        soc = final_soc(now, done[-1])
+        done.append(operate(now, inputs.with_load(growth), count, trace=trace, short_before_h=short_h))
+        done[-1] = _as_built(system, inputs, done[-1])
+        soc, short_h = final_soc(now, done[-1]), done[-1].closing_shortfall_h
         wear = wear + _yearly_wear(system, done[-1])
-    life = ratio(len(done), wear, otherwise=np.inf) if system.lifetime else None
-    return replace(_mean_of(done), years=done, battery_life_years=life)
+    if system.lifetime is None:
+        return _mean_of(done)
+    lives: Amounts = {system.battery_key: ratio(len(done), wear, otherwise=np.inf)} if system.battery else {}
+    return replace(_mean_of(done), ages=True, lives=lives)
 
 
-def starting_at(system: System, soc: Any) -> System:
+def starting_at(system: System, soc: Amount | None) -> System:
     return system.with_columns({f"{system.battery_key}.initial_soc": soc}) if system.battery else system
 
 
-def final_soc(system: System, operation: Operation) -> Any:
+def final_soc(system: System, operation: Operation) -> Amount:
     battery = system.battery
-    return np.clip(ratio(operation.stored_kwh[1], battery.rated_kwh), battery.min_soc, 1.0) if battery else None
+    return np.clip(ratio(operation.stored_kwh[1], battery.rated_kwh), battery.min_soc, 1.0) if battery else 0.0
 
 
-def _aged(system: System, year: int, wear: Any) -> System:
+def _aged(system: System, year: int, wear: Amount) -> System:
     if (lifetime := system.lifetime) is None:
         return system
-    sizes: dict[str, Any] = {}
+    sizes: Amounts = {}
     for key, source in system.sources.items():
-        life = source.cost.life_years if source.cost and source.cost.life_years is not None else np.inf
-        rate = lifetime.pv_degradation_rate if source.kind == "pv" else lifetime.wind_degradation_rate
-        sizes[f"{key}.{source.sized_by}"] = source.size * (1 - rate) ** (year % life)
+        life = source.calendar_years()
+        age = year if life is None else year % life
+        sizes[f"{key}.{source.sized_by}"] = source.size * (1 - lifetime.degradation_of(source.kind)) ** age
     if battery := system.battery:
         health = 1 - (1 - lifetime.battery_end_of_life_fraction) * (np.round(wear, 9) % 1)
         sizes[f"{system.battery_key}.{battery.sized_by}"] = battery.size * health
     return system.with_columns(sizes)
 
 
-def _mean_of(years: list[Operation]) -> Operation:
-    def mean(values: list[Any]) -> Any:
-        return sum(values) / len(values)
+def _as_built(system: System, inputs: Inputs, year: Operation) -> Operation:
+    """An aged part is simulated as a smaller one. Its rating, land and cycles are those of its real size."""
+    if system.lifetime is None:
+        return year
+    new = idle_uses(system, inputs)
+    uses = {key: replace(use, rated_kw=new[key].rated_kw, area_m2=new[key].area_m2) for key, use in year.uses.items()}
+    if system.battery:
+        throughput_kwh = (year.sums["battery_charged_kwh"] + year.sums["battery_discharged_kwh"]) / 2
+        uses[system.battery_key] = Use(cycles=ratio(throughput_kwh, system.battery.rated_kwh))
+    return replace(year, uses=uses)
 
+
+def _mean_of(years: list[Operation]) -> Operation:
     sums = {name: mean([year.sums[name] for year in years]) for name in years[0].sums}
-    sums["longest_shortfall_h"] = np.max([year.sums["longest_shortfall_h"] for year in years], axis=0)
+    sums["longest_shortfall_h"] = most(year.sums["longest_shortfall_h"] for year in years)
+    bills = [year.bills for year in years if year.bills is not None]
     return Operation(
         sums,
-        {key: mean([year.production_kwh[key] for year in years]) for key in years[0].production_kwh},
+        {key: _mean_use([year.uses[key] for year in years]) for key in years[0].uses},
         (years[0].stored_kwh[0], years[-1].stored_kwh[1]),
-        mean([year.hours for year in years]),
-        None if years[0].bills is None else mean([year.bills for year in years]),
+        sum(year.hours for year in years) / len(years),
+        most(year.worst_year_unmet_fraction for year in years),
+        years[-1].closing_shortfall_h,
+        np.asarray(mean(bills)) if bills else None,
         [trace for year in years for trace in year.traces],
+        years,
     )
 
 
-def _yearly_wear(system: System, operation: Operation) -> Any:
+def _mean_use(uses: list[Use]) -> Use:
+    return Use(*(mean([getattr(use, field.name) for use in uses]) for field in fields(Use)))
+
+
+def _yearly_wear(system: System, operation: Operation) -> Amount:
     """The share of its life that the battery uses in a year: by the calendar or by cycles, whichever is more."""
     if (battery := system.battery) is None:
         return 0.0
-    calendar_years = battery.cost.life_years if battery.cost else None
-    if battery.cycle_life is None:
+    calendar_years = battery.calendar_years()
+    if not battery.wears_out():
         return 1 / (system.economics.years if calendar_years is None else calendar_years)
-    by_cycles = battery_cycles(system, operation.sums) / battery.cycle_life
-    return by_cycles if calendar_years is None else np.maximum(by_cycles, 1 / calendar_years)
+    by_use = 1 / battery.years_until_worn(operation.uses[system.battery_key])
+    return by_use if calendar_years is None else np.maximum(by_use, 1 / calendar_years)

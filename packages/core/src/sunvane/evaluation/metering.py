@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sunvane.amounts import Floats
 from sunvane.inputs.clock import DAY_MINUTES, Clock
-from sunvane.inputs.series import Floats
 from sunvane.kernel.layout import Reading
 from sunvane.models.grid import Billing, Meters
 

@@ -1,68 +1,82 @@
 """How a batch of designs runs: its yearly energy, reliability and bills."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.errors import InputError
-from sunvane.evaluation.inputs import Inputs
-from sunvane.inputs.series import Floats
-from sunvane.kernel.layout import Features
-from sunvane.kernel.plant import Hardware, Plant
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.hardware import idle_uses, plant_of
+from sunvane.kernel.new_year import opening_shortfall
+from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import run_year
+from sunvane.models.component import Service, Use
 from sunvane.project.system import System
 
-_NO_LIMIT_KW = 1e15
+_ALWAYS_SUMMED = ("pv_kwh", "wind_kwh", "source_kwh", "generator_kwh", "fuel_l")
+"""Results have these whatever parts a project has."""
 
 
 @dataclass(frozen=True)
 class Operation:
-    """Each number is a scalar or an array with a value per design. Energies are per year."""
+    """Energies are per year."""
 
-    sums: dict[str, Any]
+    sums: Amounts
     """The totals that add up over time, and `longest_shortfall_h`."""
-    production_kwh: dict[str, Any]
-    stored_kwh: tuple[Floats, Floats]
+    uses: dict[str, Use]
+    """By component."""
+    stored_kwh: tuple[Amount, Amount] = 0.0, 0.0
     """At the start and at the end."""
-    hours: float
+    hours: float = 8760.0
     """In a year."""
+    worst_year_unmet_fraction: Amount = 0.0
+    closing_shortfall_h: Amount = 0.0
+    """How long the shortfall has lasted that is under way at the end."""
     bills: Floats | None = None
     """A row per month."""
     traces: list[tuple[System, Inputs, Floats]] = field(default_factory=list)
     years: list["Operation"] = field(default_factory=list)
-    """In a lifetime run, each year by itself."""
-    battery_life_years: Any = None
-    """In a lifetime run."""
+    """Each year by itself, where they were run in turn."""
+    ages: bool = False
+    """Whether `years` are those of the project's life. Otherwise they are samples of one typical year."""
+    lives: Amounts = field(default_factory=dict)
+    """In years, of the parts that the run itself wore out."""
+
+    def service_of(self, key: str) -> Service:
+        return Service(self.uses[key], [year.uses[key] for year in self.years if self.ages], self.lives.get(key))
 
 
-def operate(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Operation:
-    clock, generator, grid, metering = inputs.clock, system.generator, system.grid, inputs.metering
-    plant = Plant(
-        hardware_of(system, inputs), count, clock.step_hours, features_of(inputs, trace=trace), len(metering or ())
-    )
+def operate(
+    system: System, inputs: Inputs, count: int, *, trace: bool = False, short_before_h: Amount | None = None
+) -> Operation:
+    """`short_before_h` is the shortfall that the year before left under way. By default the series repeats.
+
+    With `trace`, designs run one by one, and a single design's steps are kept.
+    """
+    clock, metering = inputs.clock, inputs.metering
+    plant = plant_of(system, inputs, count, trace=trace)
     start, end = run_year(plant, inputs.series)
     if not np.isfinite(end).all():
         raise InputError(
             "the simulation gave no number", "Check the battery and rule plugins with `sunvane plugins check`."
         )
     counted, per_year = plant.totals(end), clock.step_hours / clock.years
-
-    load_kwh, *unit_kwh = inputs.yearly_kwh
-    production = {key: source.size * kwh for (key, source), kwh in zip(system.sources.items(), unit_kwh, strict=True)}
-    production |= {key: counted.generated * per_year for key, part in system.components.items() if part is generator}
-    bills, imported_kwh, exported_kwh = None, 0.0, 0.0
+    bills: Floats | None = None
+    imported_kwh: Amount = 0.0
+    exported_kwh: Amount = 0.0
     if metering:
         reading = plant.readings(end)
         bills = metering.bills(reading, clock.step_hours)
         imported_kwh, exported_kwh = (np.sum(flow, axis=0) * per_year for flow in (reading.imported, reading.exported))
 
-    # The kernel and NumPy add in different orders, so "all of the load" can differ in the last digits.
-    unmet_kwh = np.where(counted.unmet * per_year > load_kwh * (1 - 1e-11), load_kwh, counted.unmet * per_year)
-    fuel_l = counted.fuel * per_year
-    sums = {
+    load_kwh, uses = inputs.yearly_kwh[0], _uses(system, inputs, plant, end)
+    unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)
+    longest, closing = _shortfalls(plant, inputs, start, end, short_before_h)
+    sums: Amounts = {
         "hours_short": counted.short * per_year,
-        "longest_shortfall_h": counted.longest_short * clock.step_hours,
+        "longest_shortfall_h": longest,
         "load_kwh": load_kwh,
         "served_kwh": load_kwh - unmet_kwh,
         "unmet_kwh": unmet_kwh,
@@ -70,76 +84,66 @@ def operate(system: System, inputs: Inputs, count: int, *, trace: bool = False) 
         "curtailed_kwh": counted.curtailed * per_year,
         "standby_unserved_kwh": counted.standby_unserved * per_year,
         "converter_loss_kwh": counted.converter_loss * per_year,
-        **{f"{kind}_kwh": of_kind(production, kind) for kind in ("pv", "wind", "generator")},
+        **dict.fromkeys(_ALWAYS_SUMMED, 0.0),
         "imported_kwh": imported_kwh,
         "exported_kwh": exported_kwh,
         "bill_per_year": 0.0 if bills is None else bills.sum(axis=0),
         "generator_hours": counted.running * per_year,
-        "fuel_l": fuel_l,
-        "co2_kg": fuel_l * (generator.co2_kg_per_l if generator else 0)
-        + imported_kwh * (grid.co2_kg_per_kwh if grid else 0),
+        "co2_kg": imported_kwh * (system.grid.co2_kg_per_kwh if system.grid else 0),
         "battery_charged_kwh": counted.charged * per_year,
         "battery_discharged_kwh": counted.discharged * per_year,
     }
-    stored = start[plant.stored_row], end[plant.stored_row]
-    traces = [(system, inputs, plant.run(inputs.series, start.copy()))] if trace else []
-    return Operation(sums, production, stored, clock.hours_per_year, bills, traces)
+    worst = ratio(unmet_kwh, load_kwh)
+    if clock.years > 1:
+        loads = np.bincount(clock.year_numbers, inputs.given.load_kw).astype(np.float64)[:, None]
+        worst = ratio(_up_to(plant.unmet_by_year(end), loads), loads).max(axis=0)
+    return Operation(
+        added_to(sums, (part.yearly_totals(uses[key]) for key, part in system.components.items())),
+        uses,
+        (start[plant.stored_row], end[plant.stored_row]),
+        clock.hours_per_year,
+        worst,
+        closing,
+        bills,
+        [(system, inputs, plant.run(inputs.series, start.copy()))] if trace and count == 1 else [],
+    )
 
 
-def rated_kw(system: System, inputs: Inputs) -> dict[str, Any]:
-    rated = {key: source.size * kw for (key, source), kw in zip(system.sources.items(), inputs.rated_kw, strict=True)}
-    return rated | {key: part.size for key, part in system.components.items() if part is system.generator}
+def added_to(totals: Amounts, parts: Iterable[Amounts]) -> Amounts:
+    totals = dict(totals)
+    for part in parts:
+        for name, amount in part.items():
+            totals[name] = totals.get(name, 0.0) + amount
+    return totals
 
 
-def battery_cycles(system: System, sums: dict[str, Any]) -> Any:
-    throughput_kwh = (sums["battery_charged_kwh"] + sums["battery_discharged_kwh"]) / 2
-    return ratio(throughput_kwh, system.battery.rated_kwh if system.battery else 0.0)
+def _up_to(unmet: Amount, load: Amount) -> Floats:
+    """The kernel and NumPy add in different orders, so "all of the load" can differ in the last digits."""
+    return np.where(unmet > load * (1 - 1e-11), load, unmet)
 
 
-def totals_of(system: System, inputs: Inputs, operation: Operation) -> dict[str, Any]:
-    """The sums, the shares that follow from them, and what is installed."""
-    sums, rated = operation.sums, rated_kw(system, inputs)
-    delivered_kwh = sums["served_kwh"] + sums["exported_kwh"]
-    unmet = [ratio(year.sums["unmet_kwh"], year.sums["load_kwh"]) for year in operation.years or [operation]]
-    renewable_kwh = delivered_kwh - sums["generator_kwh"] - sums["imported_kwh"]
-    return {
-        "unmet_fraction": ratio(sums["unmet_kwh"], sums["load_kwh"]),
-        "worst_year_unmet_fraction": np.max(unmet, axis=0),
-        "autonomy": np.maximum(1 - sums["hours_short"] / operation.hours, 0.0).round(14),
-        "capacity_shortage_fraction": ratio(sums["capacity_shortage_kwh"], sums["load_kwh"]),
-        "renewable_fraction": np.maximum(ratio(renewable_kwh, delivered_kwh), 0.0),
-        **sums,
-        "battery_cycles": battery_cycles(system, sums),
-        **{f"{kind}_kw": of_kind(rated, kind) for kind in ("pv", "wind", "generator")},
-        "installed_kw": of_kind(rated, "pv") + of_kind(rated, "wind"),
-        "battery_kwh": system.battery.rated_kwh if system.battery else 0.0,
-        "area_m2": sum(
-            (one.size * area for one, area in zip(system.sources.values(), inputs.area_m2, strict=True)), 0.0
-        ),
-    }
+def _uses(system: System, inputs: Inputs, plant: Plant, end: Floats) -> dict[str, Use]:
+    counted, per_year = plant.totals(end), inputs.clock.step_hours / inputs.clock.years
+    uses = idle_uses(system, inputs)
+    if key := system.generator_key:
+        made_kwh, hours, fuel_l = (one * per_year for one in (counted.generated, counted.running, counted.fuel))
+        uses[key] = replace(uses[key], made_kwh=made_kwh, running_hours=hours, fuel_l=fuel_l)
+    if system.battery:
+        throughput_kwh = (counted.charged * per_year + counted.discharged * per_year) / 2
+        uses[system.battery_key] = Use(cycles=ratio(throughput_kwh, system.battery.rated_kwh))
+    return uses
 
 
-def ratio(part: Any, whole: Any, otherwise: float = 0.0) -> Any:
-    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        return np.where(np.greater(whole, 0), np.divide(part, whole), otherwise)
-
-
-def of_kind(values: dict[str, Any], kind: str) -> Any:
-    return sum((value for key, value in values.items() if key.startswith(f"{kind}.")), 0.0)
-
-
-def features_of(inputs: Inputs, *, trace: bool) -> Features:
-    step_prices = bool(inputs.metering and inputs.metering.billing.step_prices)
-    return Features(standby=inputs.has_standby, step_prices=step_prices, trace=trace)
-
-
-def hardware_of(system: System, inputs: Inputs) -> Hardware:
-    limits, reserve = None, system.reserve
-    if (grid := system.grid) and inputs.metering:
-        import_kw, export_kw = (
-            _NO_LIMIT_KW if kw is None else kw for kw in (grid.import_limit_kw, grid.export_limit_kw)
-        )
-        limits = import_kw, export_kw if inputs.metering.billing.allows_export else 0.0
-    shares = reserve and {"load": reserve.load_fraction, "pv": reserve.pv_fraction, "wind": reserve.wind_fraction}
-    sources = list(system.sources.values())
-    return Hardware(system.rule, sources, system.battery, system.generator, system.converter, limits, shares or None)
+def _shortfalls(
+    plant: Plant, inputs: Inputs, start: Floats, end: Floats, before_h: Amount | None
+) -> tuple[Amount, Amount]:
+    """The hours of the longest, and of the one that is under way at the end."""
+    counted, step_hours = plant.totals(end), inputs.clock.step_hours
+    longest, closing = counted.longest_short * step_hours, counted.short_in_a_row * step_hours
+    is_unbroken = np.equal(counted.short_in_a_row, len(inputs.clock))
+    before = np.where(is_unbroken, 0.0, closing) if before_h is None else before_h + np.zeros(plant.count)
+    if not before.any():
+        return longest, closing
+    opening = opening_shortfall(plant, inputs.series, start, (before > 0) & ~is_unbroken) * step_hours
+    opening = np.where(is_unbroken, closing, opening)
+    return np.maximum(longest, (before + opening) * (opening > 0)), closing + before * is_unbroken

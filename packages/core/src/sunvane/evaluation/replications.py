@@ -1,18 +1,18 @@
 """Runs a batch of designs through drawn years, one replication at a time, so that memory does not grow."""
 
+import copy
+import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from sunvane.amounts import Amount
+from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.draws import drawn_years
-from sunvane.evaluation.goal import ROUNDING, Goal
-from sunvane.evaluation.inputs import Inputs
 from sunvane.evaluation.lifetime import final_soc, run_in_turn, starting_at
-from sunvane.evaluation.operation import operate, totals_of
-from sunvane.evaluation.pricing import open_accounts, price
+from sunvane.evaluation.operation import Operation, operate
+from sunvane.inputs.memory import Memory
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
@@ -22,6 +22,7 @@ _MOST_STEPS_KEPT = 1_000_000
 """A search keeps its draws for the next batch of designs only if they are this few."""
 _PASSING_BYTES = 24 * 2**20
 """Otherwise this is room for what all draws share."""
+_SAME_CHARGE = 1e-4
 
 
 def years_each(system: System, options: Replications) -> int:
@@ -29,39 +30,46 @@ def years_each(system: System, options: Replications) -> int:
 
 
 def replicate(
-    project: Project, system: System, inputs: Inputs, count: int, first: int = 0
-) -> Iterator[tuple[dict[str, Any], list[dict[str, Any]]]]:
-    """For each replication from number `first` on, its priced totals and the totals of each of its years."""
-    options = project.settings("risk", Replications)
-    warm_years, yearly = math.ceil(options.warm_up_h / _YEAR_HOURS), Goal.of_each_year(project)
-    drawn = warm_years + years_each(system, options)
-    if options.replications * drawn * len(inputs.clock) / inputs.clock.years > _MOST_STEPS_KEPT:
-        project = project.with_cache_of(_PASSING_BYTES)
+    project: Project, system: System, inputs: Inputs, count: int, *, trace: bool = False, first: int = 0
+) -> Iterator[Operation]:
+    """Each replication from number `first` on."""
+    options = project.space.settings("risk", Replications)
+    warm_years, counted = max(math.ceil(options.warm_up_h / _YEAR_HOURS), 1), years_each(system, options)
+    if options.replications * (warm_years + counted) * len(inputs.clock) > _MOST_STEPS_KEPT:
+        project = copy.copy(project)  # with a small cache of its own, so as not to flood the shared one
+        project.memory = Memory(_PASSING_BYTES, behind=project.memory)
     for replication in range(first, first + options.replications):
-        years = drawn_years(project, system, options, replication, drawn)
-        soc = 1.0 if system.battery is None or system.battery.initial_soc is None else system.battery.initial_soc
-        for left in range(warm_years, 0, -1):
-            warming = next(years).last_hours(options.warm_up_h - (left - 1) * _YEAR_HOURS)
-            soc = final_soc(system, operate(starting_at(system, soc), warming, count))
-        operation = run_in_turn(system, years, count, soc)
-        by_year = [totals_of(system, inputs, year) for year in operation.years]
-        for year in by_year:
-            excesses = yearly.excesses(year)
-            year["reliable_year_fraction"] = np.all(
-                [np.less_equal(one, ROUNDING) for one in excesses] or [True], axis=0
-            ) + np.zeros(count)
-        # Without ageing, the years are samples of one typical year, which is priced for all the project's years.
-        priced = operation if system.lifetime else replace(operation, years=[])
-        totals = price(system, open_accounts(system, priced), priced) | totals_of(system, inputs, operation)
-        totals["reliable_year_fraction"] = np.mean([year["reliable_year_fraction"] for year in by_year], axis=0)
-        yield totals, by_year
+        years = drawn_years(project, system, options, replication)
+        soc, short_h = _warmed_up(system, list(itertools.islice(years, warm_years)), options.warm_up_h, count)
+        yield run_in_turn(system, itertools.islice(years, counted), count, soc, short_h, trace=trace)
 
 
-def expected_totals(project: Project, system: System, inputs: Inputs, count: int) -> dict[str, Any]:
-    """Means over the replications; the worst year is the worst of all."""
-    sums: dict[str, Any] = {}
-    worst, runs = np.zeros(count), 0
-    for totals, _ in replicate(project, system, inputs, count):
-        sums = {name: sums.get(name, 0.0) + value for name, value in totals.items()}
-        worst, runs = np.maximum(worst, totals["worst_year_unmet_fraction"]), runs + 1
-    return {name: value / runs for name, value in sums.items()} | {"worst_year_unmet_fraction": worst}
+def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) -> tuple[Amount, Amount]:
+    """The charge that the system has stored by itself, from empty, and the shortfall that is under way.
+
+    Where a full battery would have ended the warm-up differently, it was too short, and the whole year is run.
+    """
+    battery = system.battery
+    if battery and battery.initial_soc is not None and not hours:
+        return battery.initial_soc, 0.0
+    spans = [years[0].last_hours(hours - (len(years) - 1) * _YEAR_HOURS), *years[1:]]
+    soc, short_h = _left_by(system, spans, count, battery.min_soc if battery else 0.0)
+    if hours >= _YEAR_HOURS:
+        return soc, short_h
+    is_unsettled = np.greater_equal(short_h, spans[0].clock.hours_per_year)
+    if battery:
+        from_full = _left_by(system, spans, count, 1.0)[0]
+        is_unsettled |= np.abs(from_full - soc) > _SAME_CHARGE
+    socs, shorts = soc + np.zeros(count), short_h + np.zeros(count)
+    if (rows := np.flatnonzero(is_unsettled)).size:
+        few = system.taken(rows)
+        socs[rows], shorts[rows] = _left_by(few, years, len(rows), few.battery.min_soc if few.battery else 0.0)
+    return socs, shorts
+
+
+def _left_by(system: System, spans: list[Inputs], count: int, soc: Amount) -> tuple[Amount, Amount]:
+    short_h: Amount = 0.0
+    for span in spans:
+        operation = operate(starting_at(system, soc), span, count, short_before_h=short_h)
+        soc, short_h = final_soc(system, operation), operation.closing_shortfall_h
+    return soc, short_h

@@ -4,20 +4,19 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
 
 import numpy as np
 
+from sunvane.amounts import Amounts, Floats, Integers
 from sunvane.errors import InputError
 from sunvane.evaluation.batches import Batch
-from sunvane.evaluation.inputs import Inputs
+from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.replications import years_each
-from sunvane.inputs.series import Floats
 from sunvane.kernel.step import BLOCK
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
-Work = Callable[[System, Inputs, int], dict[str, Any]]
+Work = Callable[[System, Inputs, int], Amounts]
 """From a system with arrays in it, its inputs and the number of designs, to named totals."""
 
 _MOST_DESIGNS_PER_TASK = 64 * BLOCK
@@ -47,16 +46,16 @@ def in_threads(
     """The totals of `count` designs, each in the row that its batch gives it."""
     workers, totals = thread_count(threads), dict[str, Floats]()
 
-    def task(batch: Batch, inputs: Inputs) -> dict[str, Any]:
+    def task(batch: Batch, inputs: Inputs) -> Amounts:
         return work(batch.system.with_columns(batch.columns), inputs, len(batch.rows))
 
-    def collect(rows: Any, done: Future[dict[str, Any]]) -> None:
+    def collect(rows: Integers, done: Future[Amounts]) -> None:
         for name, values in done.result().items():
             if name not in totals:
                 totals[name] = np.empty(count)
             totals[name][rows] = values
 
-    running: deque[tuple[Any, Future[dict[str, Any]]]] = deque()
+    running: deque[tuple[Integers, Future[Amounts]]] = deque()
     pool = ThreadPoolExecutor(workers)
     try:
         for batch, inputs in batches:

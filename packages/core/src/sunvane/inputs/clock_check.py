@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sunvane.amounts import Floats
 from sunvane.inputs.clock import DAY_MINUTES, Clock
-from sunvane.inputs.series import Floats
 from sunvane.inputs.sun import SolarGeometry
 from sunvane.inputs.zones import zone_label
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, show_time
 from sunvane.inputs.recording import Channel, SeriesFile
-from sunvane.inputs.series import Floats
 from sunvane.notices import Notices
 
 MAX_MISSING_SHARE = 0.1

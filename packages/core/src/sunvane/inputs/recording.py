@@ -7,13 +7,12 @@ from typing import ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
 
 from sunvane.errors import InputError
 from sunvane.inputs.site import Site
 from sunvane.inputs.zones import Zone
 from sunvane.notices import Notices
-from sunvane.parameters import DataFile, Whole
+from sunvane.parameters import DataFile, Whole, parameter
 from sunvane.tables.dates import DateOrder
 from sunvane.tables.options import TableOptions
 from sunvane.tables.sheet import Sheet
@@ -26,23 +25,35 @@ Purpose = Literal["weather", "load", "profile", "any"]
 class SeriesFile(TableOptions):
     """A file of values over time. Every key but `file` overrides something that is otherwise detected."""
 
-    file: DataFile = Field(description="The file, relative to the project.")
-    timezone: Zone | None = Field(
-        None, description="The zone of its time stamps. Default: the file's own, else the site's."
+    file: DataFile = parameter("File", "", "Source", "The file, relative to the project.", basic=True)
+    timezone: Zone | None = parameter(
+        "Time zone of the stamps",
+        "",
+        "Clock",
+        "The zone of its time stamps. Default: the file's own, else the site's.",
+        None,
     )
-    stamps: Marks | None = Field(
-        None, description="What a time stamp marks. Default: the format's convention, else `start`."
+    stamps: Marks | None = parameter(
+        "A stamp marks", "", "Clock", "What a time stamp marks. Default: the format's convention, else `start`.", None
     )
-    date_order: DateOrder | None = Field(None, description="How to read 01/02/03. Default: detected.")
-    step_minutes: Whole | None = Field(
-        None, ge=1, le=60, description="The step of a table without stamps. Default: from its length."
+    date_order: DateOrder | None = parameter(
+        "Order of dates", "", "Clock", "How to read 01/02/03. Default: detected.", None
     )
-    year: Whole | None = Field(
-        None, ge=1900, le=2200, description="The year of a table without one, which sets its weekdays."
+    step_minutes: Whole | None = parameter(
+        "Step", "min", "Clock", "The step of a table without stamps. Default: from its length.", None, ge=1, le=60
     )
-    max_gap_hours: float = Field(6.0, ge=0, le=8784, description="Gaps up to this long are filled.")
-    fill_gaps: Literal["copy", "zero"] | None = Field(
-        None, description="Fills longer gaps and part years: from neighbouring days, or with zeros."
+    year: Whole | None = parameter(
+        "Year", "", "Clock", "The year of a table without one, which sets its weekdays.", None, ge=1900, le=2200
+    )
+    max_gap_hours: float = parameter(
+        "Longest gap that is filled", "h", "Gaps", "Gaps up to this long are filled.", 6.0, ge=0, le=8784
+    )
+    fill_gaps: Literal["copy", "zero"] | None = parameter(
+        "Filling of longer gaps",
+        "",
+        "Gaps",
+        "Fills longer gaps and part years: from neighbouring days, or with zeros.",
+        None,
     )
 
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.inputs.clock import DAY_MINUTES, show_time
 from sunvane.inputs.gaps import find_gaps
 from sunvane.inputs.recording import Recording, SeriesFile
-from sunvane.inputs.series import Floats
 from sunvane.inputs.timeline import Timeline
 from sunvane.notices import Notices
 

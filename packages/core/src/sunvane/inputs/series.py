@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from sunvane.amounts import Floats
 from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, Times, month_and_day
-
-Floats = NDArray[np.float64]
 
 _YEAR_MINUTES = 366 * DAY_MINUTES
 _DAYS_BEFORE_MONTH = np.cumsum([0, 0, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30])

@@ -1,11 +1,9 @@
 """Where the system stands."""
 
-from pydantic import Field
-
 from sunvane.errors import InputError
 from sunvane.inputs.zones import Zone, standard_offset_h, zone_label
 from sunvane.notices import Notices
-from sunvane.parameters import Parameters
+from sunvane.parameters import Parameters, parameter
 
 _FAR_DEGREES = 1.0
 
@@ -13,11 +11,19 @@ _FAR_DEGREES = 1.0
 class Site(Parameters):
     """The place. Each key is optional where the weather file states it."""
 
-    latitude: float | None = Field(None, ge=-90, le=90, description="Degrees north; south is negative.")
-    longitude: float | None = Field(None, ge=-180, le=180, description="Degrees east; west is negative.")
-    elevation_m: float | None = Field(None, ge=-500, le=9000, description="Height above the sea.")
-    timezone: Zone | None = Field(
-        None, description="A name such as `Europe/Paris`, or `UTC+1`. Default: found from the coordinates."
+    latitude: float | None = parameter(
+        "Latitude", "°", "Place", "Degrees north; south is negative.", None, basic=True, ge=-90, le=90
+    )
+    longitude: float | None = parameter(
+        "Longitude", "°", "Place", "Degrees east; west is negative.", None, basic=True, ge=-180, le=180
+    )
+    elevation_m: float | None = parameter("Elevation", "m", "Place", "Height above the sea.", None, ge=-500, le=9000)
+    timezone: Zone | None = parameter(
+        "Time zone",
+        "",
+        "Place",
+        "A name such as `Europe/Paris`, or `UTC+1`. Default: found from the coordinates.",
+        None,
     )
 
     @property

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.amounts import Floats
 from sunvane.inputs.clock import Clock
-from sunvane.inputs.series import Floats
 
 SOLAR_CONSTANT_W_M2 = 1361.0
 

@@ -1,31 +1,35 @@
-"""The arithmetic of one step that belongs to no plugin. All of it is compiled into the loop."""
+"""The stages of a step after the rule's decision: the generator, the grid, and settling what they leave."""
 
-from sunvane.kernel.layout import Flows, Link, Reading, Totals
+from typing import NamedTuple
 
-
-def weighted_sum(start: float, sizes: tuple[float, ...], outputs: tuple[float, ...]) -> float:
-    for source in range(len(sizes)):
-        start += sizes[source] * outputs[source]
-    return start
+from sunvane.kernel.buses import Battery, Supply, from_dc_kw, needs_forming
+from sunvane.kernel.layout import Given, Link, Ratings
+from sunvane.models.rule import Situation
 
 
-def unweighted(start: float, sizes: tuple[float, ...], outputs: tuple[float, ...]) -> float:
-    """In place of `weighted_sum` where there are no sizes, since Numba cannot index an empty tuple."""
-    return start
+class Settled(NamedTuple):
+    charge_kw: float
+    discharge_kw: float
+    spare_kw: float
+    short_kw: float
+    """On the AC bus."""
+    dc_short_kw: float
+    loss_kw: float
 
 
-def to_ac_kw(link: Link, dc_surplus_kw: float) -> float:
-    """What the converter gives the AC bus for a surplus on the DC bus. Both are negative the other way."""
-    ac_kw = min(dc_surplus_kw * link.ac_per_dc_inverted, dc_surplus_kw * link.ac_per_dc_rectified)
-    return min(max(ac_kw, -link.rectifier_kw), link.inverter_kw)
+def forming_grid_kw(generator_kw: float, given: Given, ratings: Ratings) -> float:
+    """A generator that alone can form a grid runs through an outage, however much the sources make."""
+    least_kw = min(ratings.generator_min_kw, ratings.generator_max_kw)
+    return max(generator_kw, least_kw if needs_forming(given, ratings) & (given.load_kw > 0.0) else 0.0)
 
 
-def from_dc_kw(link: Link, ac_kw: float) -> float:
-    """What the converter takes from the DC bus to give this to the AC bus."""
-    return max(ac_kw * link.dc_per_ac_inverted, ac_kw * link.dc_per_ac_rectified)
+def exchanged_kw(now: Situation, generator_kw: float, battery_kw: float) -> float:
+    """The import that leaves the battery its wish, as far as the connection allows. Negative for export."""
+    wished_kw = min(max(battery_kw, -now.max_charge_kw), now.max_discharge_kw)
+    return min(max(now.net_load_kw - generator_kw - wished_kw, -now.export_limit_kw), now.import_limit_kw)
 
 
-def settle(need_kw: float, max_charge_kw: float, max_discharge_kw: float) -> tuple[float, float, float, float]:
+def _met(need_kw: float, max_charge_kw: float, max_discharge_kw: float) -> tuple[float, float, float, float]:
     """Charge, discharge, what is left over and what is still lacking, when a battery meets a bus's need."""
     deficit_kw = max(need_kw, 0.0)
     surplus_kw = deficit_kw - need_kw
@@ -33,34 +37,17 @@ def settle(need_kw: float, max_charge_kw: float, max_discharge_kw: float) -> tup
     return charge_kw, discharge_kw, surplus_kw - charge_kw, deficit_kw - discharge_kw
 
 
-def added(totals: Totals, flows: Flows) -> Totals:
-    short = flows.unmet_kw > 0.0
-    in_a_row = totals.short_in_a_row + 1.0 if short else 0.0
-    return Totals(
-        totals.unmet + flows.unmet_kw,
-        totals.curtailed + flows.curtailed_kw,
-        totals.generated + flows.generator_kw,
-        totals.fuel + flows.fuel_l_per_hour,
-        totals.running + (1.0 if flows.generator_kw > 0.0 else 0.0),
-        totals.charged + flows.charge_kw,
-        totals.discharged + flows.discharge_kw,
-        totals.short + (1.0 if short else 0.0),
-        in_a_row,
-        # Written as max(), this becomes a masked store, which slows the whole loop by half on AMD.
-        totals.longest_short + (1.0 if in_a_row > totals.longest_short else 0.0),
-        totals.standby_unserved + flows.standby_unserved_kw,
-        totals.converter_loss + flows.converter_loss_kw,
-        totals.reserve_short + flows.reserve_short_kw,
-    )
+def settle_one_bus(need_kw: float, link: Link, supply: Supply, battery: Battery) -> Settled:
+    charge_kw, discharge_kw, spare_kw, short_kw = _met(need_kw, battery.can_take_kw, battery.can_give_kw)
+    return Settled(charge_kw, discharge_kw, spare_kw, short_kw, 0.0, 0.0)
 
 
-def metered(reading: Reading, grid_kw: float, import_price: float, export_price: float) -> Reading:
-    import_kw = max(grid_kw, 0.0)
-    export_kw = import_kw - grid_kw
-    return Reading(
-        reading.imported + import_kw,
-        reading.exported + export_kw,
-        reading.peak + max(import_kw - reading.peak, 0.0),  # not max(), as above
-        reading.bought + import_kw * import_price,
-        reading.sold + export_kw * export_price,
-    )
+def settle_two_buses(need_kw: float, link: Link, supply: Supply, battery: Battery) -> Settled:
+    """The AC bus first, which tells what the converter carries; then the DC bus."""
+    taken_kw, given_kw, spare_kw, short_kw = _met(need_kw, battery.can_take_kw, battery.can_give_kw)
+    passed_kw = battery.passed_kw + (given_kw - taken_kw)
+    needless_kw = min(spare_kw, max(passed_kw, 0.0))  # nothing is inverted only to be dumped
+    passed_kw, spare_kw = passed_kw - needless_kw, spare_kw - needless_kw
+    drawn_kw = from_dc_kw(link, passed_kw)
+    charge_kw, discharge_kw, dc_spare_kw, dc_short_kw = _met(drawn_kw - supply.dc_kw, battery.in_kw, battery.out_kw)
+    return Settled(charge_kw, discharge_kw, spare_kw + dc_spare_kw, short_kw, dc_short_kw, drawn_kw - passed_kw)

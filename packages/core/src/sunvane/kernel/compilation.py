@@ -3,7 +3,6 @@
 import contextlib
 import functools
 import threading
-from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -15,9 +14,7 @@ from sunvane.kernel import cache, lanes
 from sunvane.kernel.diagnosis import explain
 from sunvane.kernel.fingerprint import fingerprint, reachable
 from sunvane.kernel.layout import Recipe
-from sunvane.kernel.step import compose
-
-Kernel = Callable[[Any, Any, Any, Any], None]
+from sunvane.kernel.step import Kernel, compose
 
 # No reassociation: sums must not depend on how LLVM groups them.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz", "nnan", "arcp"}}
@@ -42,7 +39,7 @@ def kernel_for(recipe: Recipe) -> Kernel:
 def _compile(run: Any) -> Kernel:
     functions = reachable(run)
     for function in functions[1:]:
-        if function.__module__ != lanes.__name__:
+        if function not in lanes.OVERLOADED:
             _make_callable_from_numba(function)
     run.__qualname__ = f"kernel_{fingerprint(functions)}"
     # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is

@@ -30,7 +30,7 @@ def reachable(root: Any) -> list[FunctionType]:
 
 
 def fingerprint(functions: list[FunctionType]) -> str:
-    """A hash of the functions as they are loaded, and of all source files of their packages.
+    """A hash of the functions as they are loaded, and of all source files of their plugins and of the kernel.
 
     The loaded code counts too, because a file can be edited while a process still runs the old version.
     """
@@ -82,7 +82,9 @@ def _describe(value: Any) -> Any:
 
 def _source_files(package: str) -> list[Path]:
     module = sys.modules.get(package)
-    if folders := getattr(module, "__path__", None):
+    if package == __name__.partition(".")[0]:  # so that an edit elsewhere in core compiles nothing again
+        files = sorted(Path(__file__).parent.glob("*.py"))
+    elif folders := getattr(module, "__path__", None):
         files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
     else:
         files = [Path(getattr(module, "__file__", None) or "")]

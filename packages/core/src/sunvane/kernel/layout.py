@@ -1,7 +1,6 @@
 """What a kernel is made of, and where each design's numbers lie in its table."""
 
 from collections.abc import Callable
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 
@@ -24,6 +23,8 @@ class Ratings(NamedTuple):
     import_limit_kw: float
     export_limit_kw: float
     reserve_per_load: float
+    forms_grid: float
+    """1 if a battery or a source's own inverter can form a grid in an outage, else 0."""
 
 
 class Link(NamedTuple):
@@ -86,29 +87,29 @@ class Reading(NamedTuple):
 class Rows(NamedTuple):
     """Everything the kernel holds for a design, in the order of the table's rows.
 
-    Each field is a tuple, whose numbers may be arrays with a value per design. The first three have a
-    number per source, or none where their feature is off.
+    Each field is a tuple, whose numbers may be arrays with a value per design. The first four have a
+    number per source, or none where their feature is off. Those from `battery_state` on change in each step.
     """
 
     ac_sizes: Any
     dc_sizes: Any
-    reserve_sizes: Any
-    ratings: Any
-    link: Any
+    ac_reserves: Any
+    dc_reserves: Any
+    ratings: Ratings
+    link: Link
     battery: Any
     fuel: Any
     rule: Any
     battery_state: Any
     rule_state: Any
-    totals: Any = Totals()
+    totals: Totals = Totals()
 
     def zeroed(self) -> "Rows":
         """The same types with no values: all that compilation depends on."""
-        return Rows(*(getattr(part, "_make", tuple)([0.0] * len(part)) for part in self))
+        return Rows._make(getattr(part, "_make", tuple)([0.0] * len(part)) for part in self)
 
-    def first_rows(self) -> "Rows":
-        """The row where each part starts."""
-        return Rows(*accumulate((len(part) for part in self[:-1]), initial=0))
+    def first_row(self, part: str) -> int:
+        return sum(len(one) for one in self[: self._fields.index(part)])
 
     def height(self) -> int:
         return sum(len(part) for part in self)
@@ -122,6 +123,7 @@ class Features(NamedTuple):
     converter: bool = False
     reserve: bool = False
     grid: bool = False
+    outages: bool = False
     step_prices: bool = False
     trace: bool = False
 

@@ -1,14 +1,16 @@
 """A batch of designs as the kernel takes it: a recipe, and a table with a column per design."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from sunvane.amounts import Amount, Floats, Truth, most
 from sunvane.errors import InputError
 from sunvane.kernel.absent import NO_BATTERY, NO_FUEL, Empty
 from sunvane.kernel.compilation import kernel_for
+from sunvane.kernel.lanes import leaves
 from sunvane.kernel.layout import Features, Flows, Link, Ratings, Reading, Recipe, Rows, Totals
 from sunvane.kernel.step import compose
 from sunvane.models.battery import Battery
@@ -16,8 +18,6 @@ from sunvane.models.converter import Converter
 from sunvane.models.generator import Generator
 from sunvane.models.rule import NEGLIGIBLE_KW, DispatchRule
 from sunvane.models.source import Source
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
@@ -29,14 +29,23 @@ class Hardware:
     battery: Battery | None = None
     generator: Generator | None = None
     converter: Converter | None = None
-    grid_limits_kw: tuple[Any, Any] | None = None
+    grid_limits_kw: tuple[Amount, Amount] | None = None
     """Of import and of export."""
-    reserve: dict[str, Any] | None = None
-    """Shares of "load", "pv" and "wind"."""
+    reserves: list[Amount] | None = None
+    """The share of the load, then of each source's output, that is kept at hand."""
+
+    def forms_grid(self) -> Truth:
+        """Without the generator."""
+        battery_kw = self.battery.rated_kw if self.battery else 0.0
+        reaching_kw = np.minimum(battery_kw, self.converter.kw) if self.converter else battery_kw
+        return most([reaching_kw, *(source.size for source in self.sources if source.grid_forming)]) > 0
 
 
 class Plant:
-    """`count` designs of some hardware. The last rows of their table are the grid's `meters`."""
+    """`count` designs of some hardware.
+
+    Below the kernel's rows, their table has the grid's `meters`, and then the unmet load up to each of `year_ends`.
+    """
 
     def __init__(
         self,
@@ -45,6 +54,7 @@ class Plant:
         step_hours: float,
         features: Features,
         meters: int = 0,
+        year_ends: Sequence[int] = (),
         *,
         compiled: bool = True,
     ) -> None:
@@ -52,26 +62,17 @@ class Plant:
         self.count = count
         self.step_hours = step_hours
         self.battery = battery = hardware.battery
-        generator, converter, reserve = hardware.generator, hardware.converter, hardware.reserve
+        generator, converter, sources = hardware.generator, hardware.converter, hardware.sources
         bank = battery.step(step_hours) if battery else NO_BATTERY
         fuel = generator.fuel_curve() if generator else NO_FUEL
         decision = hardware.rule.step(step_hours)
-        max_kw, min_load = (generator.kw, generator.min_load) if generator else (0.0, 0.0)
-        # A generator that spins only as reserve is told from a stopped one by a negligible output.
-        min_kw = np.maximum(min_load * max_kw, NEGLIGIBLE_KW)
-        import_kw, export_kw = hardware.grid_limits_kw or (0.0, 0.0)
+        reserves = list(zip(sources, hardware.reserves[1:], strict=True)) if hardware.reserves else []
         self.rows = Rows(
-            tuple(source.size * (source.bus == "ac") for source in hardware.sources),
-            tuple(source.size * (source.bus == "dc") for source in hardware.sources if converter),
-            tuple(source.size * reserve[source.kind] for source in hardware.sources if reserve),
-            Ratings(
-                battery.rated_kwh if battery else 0.0,
-                min_kw,
-                max_kw,
-                import_kw,
-                export_kw,
-                reserve["load"] if reserve else 0.0,
-            ),
+            tuple(source.size * (source.bus == "ac") for source in sources),
+            tuple(source.size * (source.bus == "dc") for source in sources if converter),
+            tuple(source.size * share * (source.bus == "ac") for source, share in reserves),
+            tuple(source.size * share * (source.bus == "dc") for source, share in reserves if converter),
+            _ratings(hardware),
             _link(converter) if converter else Link(),
             bank.parameters,
             fuel.parameters,
@@ -80,48 +81,82 @@ class Plant:
             decision.state,
         )
         _require_stored_kwh(self.rows)
-        first, self._height = self.rows.first_rows(), self.rows.height()
-        self.stored_row: int = first.battery_state + self.rows.battery_state._fields.index("stored_kwh")
-        self.state_rows = slice(first.battery_state, first.totals)
-        self._total_rows = slice(first.totals, self._height)
-        self._meters = meters
+        first_state, first_total = self.rows.first_row("battery_state"), self.rows.first_row("totals")
+        self.stored_row: int = first_state + self.rows.battery_state._fields.index("stored_kwh")
+        self.state_rows = slice(first_state, first_total)
+        self._total_rows = slice(first_total, self.rows.height())
+        self._meter_rows = slice(self.rows.height(), self.rows.height() + meters * len(Reading._fields))
+        self._year_ends = year_ends
         self._traced = features.trace
         features = features._replace(
-            converter=bool(converter), reserve=bool(reserve), grid=bool(hardware.grid_limits_kw)
+            converter=bool(converter), reserve=bool(hardware.reserves), grid=bool(hardware.grid_limits_kw)
         )
         recipe = Recipe(bank.limits, bank.advance, fuel.litres_per_hour, decision.decide, self.rows.zeroed(), features)
         self._kernel = kernel_for(recipe) if compiled else compose(recipe)
 
     def table(self) -> Floats:
         """Every design at its start."""
-        return self._stacked([value for part in self.rows for value in part], self._meters * len(Reading._fields))
+        return self._stacked(list(leaves(self.rows)), self._meter_rows.stop + len(self._year_ends))
 
-    def states_at(self, state_of_charge: Any) -> Floats:
+    def states_at(self, state_of_charge: Amount) -> Floats:
         """The state rows of a table, for a battery at rest."""
-        return self._stacked([*self._state_at(state_of_charge), *self.rows.rule_state])
+        values = [*self._state_at(state_of_charge), *self.rows.rule_state]
+        return self._stacked(values, len(values))
 
     def run(self, series: Floats, table: Floats) -> Floats:
         """Advance a table through a series, in place, with its totals counted anew. Returns the trace."""
-        table[self._total_rows] = 0.0
+        table[self._total_rows.start :] = 0.0
+        return self.go_on(series, table)
+
+    def go_on(self, series: Floats, table: Floats) -> Floats:
+        """The same, adding to its totals."""
         trace = np.empty((len(series) if self._traced else 0, len(Flows._fields)))
-        self._kernel(series.reshape(-1), table[: self._height], table[self._height :], trace.reshape(-1))
+        self._kernel(series.reshape(-1), table[: self._total_rows.stop], table[self._meter_rows], trace.reshape(-1))
         return trace
 
+    def run_years(self, series: Floats, table: Floats) -> None:
+        """As `run`, noting the unmet load at each year's end."""
+        table[self._total_rows.start :] = 0.0
+        for year, part in enumerate(np.split(series, self._year_ends)):
+            self.go_on(part, table)
+            if year < len(self._year_ends):
+                table[self._meter_rows.stop + year] = self.totals(table).unmet
+
     def totals(self, table: Floats) -> Totals:
+        """Each is a row of the table itself."""
         return Totals(*table[self._total_rows])
+
+    def unmet_by_year(self, table: Floats) -> Floats:
+        """Sums of kW, a row per year."""
+        return np.diff(np.vstack([table[self._meter_rows.stop :], self.totals(table).unmet]), axis=0, prepend=0.0)
 
     def readings(self, table: Floats) -> Reading:
         """Each number with a row per meter and a column per design."""
-        return Reading(*table[self._height :].reshape(self._meters, len(Reading._fields), -1).swapaxes(0, 1))
+        return Reading(*table[self._meter_rows].reshape(-1, len(Reading._fields), table.shape[1]).swapaxes(0, 1))
 
     def _state_at(self, state_of_charge: Any) -> Any:
         return self.battery.state_at(state_of_charge) if self.battery else Empty()
 
-    def _stacked(self, values: list[Any], spare_rows: int = 0) -> Floats:
-        table = np.zeros((len(values) + spare_rows, self.count))
+    def _stacked(self, values: list[Amount], height: int) -> Floats:
+        table = np.zeros((height, self.count))
         for row, value in zip(table, values, strict=False):
             row[:] = value
         return table
+
+
+def _ratings(hardware: Hardware) -> Ratings:
+    generator = hardware.generator
+    max_kw, min_load = (generator.kw, generator.min_load) if generator else (0.0, 0.0)
+    numbers: list[Any] = [
+        hardware.battery.rated_kwh if hardware.battery else 0.0,
+        # A generator that spins only as reserve is told from a stopped one by a negligible output.
+        np.maximum(min_load * max_kw, NEGLIGIBLE_KW),
+        max_kw,
+        *(hardware.grid_limits_kw or (0.0, 0.0)),
+        hardware.reserves[0] if hardware.reserves else 0.0,
+        hardware.forms_grid(),
+    ]
+    return Ratings(*numbers)
 
 
 def _link(converter: Converter) -> Link:

@@ -6,8 +6,9 @@ the last weeks of the year nearly always give the right start, and only the othe
 
 import numpy as np
 
+from sunvane.amounts import Floats
 from sunvane.kernel.layout import Given
-from sunvane.kernel.plant import Floats, Plant
+from sunvane.kernel.plant import Plant
 
 _WARM_UP_HOURS = 21 * 24
 _TOLERANCE = 1e-9
@@ -22,7 +23,7 @@ def run_year(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
     battery = plant.battery
     if battery is None or battery.initial_soc is not None:
         end = start.copy()
-        plant.run(series, end)
+        plant.run_years(series, end)
         return start, end
 
     empty, full = plant.states_at(battery.min_soc), plant.states_at(1.0)
@@ -39,7 +40,7 @@ def run_year(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
     designs, trial = np.arange(plant.count), start
     for run in range(1, _MOST_RUNS + 1):
         ended = trial.copy()
-        plant.run(series, ended)
+        plant.run_years(series, ended)
         drift = ended[plant.stored_row] - trial[plant.stored_row]
         # A generator's minimum load can leave no exact answer. The nearest is kept.
         nearer = ~(np.abs(drift) >= least_drift[designs])

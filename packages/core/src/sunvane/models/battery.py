@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
+from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.errors import InputError
-from sunvane.models.component import Component, Cost
-from sunvane.parameters import Fraction, NonNegative, Positive
+from sunvane.models.component import Component, Cost, Use
+from sunvane.parameters import Fraction, NonNegative, Positive, parameter
 
 
 class BatteryStep(NamedTuple):
@@ -39,22 +39,38 @@ class IdealStore(NamedTuple):
 class BatteryCost(Cost):
     """Prices of a battery, whose power may be bought apart from its energy."""
 
-    capital_per_kw: NonNegative = Field(0.0, description="Per kW of its power rating, on top of `capital`.")
+    capital_per_kw: NonNegative = parameter(
+        "Price of power", "{currency}/kW", "Prices", "Per kW of its power rating, on top of `capital`.", 0.0, basic=True
+    )
 
 
 class Battery(Component):
     """A battery bank. Its state is a NamedTuple of numbers with a field `stored_kwh`."""
 
     kind: ClassVar[str] = "battery"
+    longest_life_years: ClassVar[float] = 20
 
-    product: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
-    cost: BatteryCost | None = Field(None, description="Prices per unit of size. Without them it counts as free.")
-    min_soc: Fraction = Field(0.2, description="The lowest state of charge allowed.")
-    initial_soc: Fraction | None = Field(
-        None, description="State of charge at the start. Default: the year starts as it ends."
+    product: str | None = parameter(
+        "Product", "", "Product", "A name from the catalogue, whose keys become the defaults.", None, basic=True
     )
-    cycle_life: Positive | None = Field(
-        None, description="Full cycles of rated energy until it is replaced. Default: no limit."
+    cost: BatteryCost | None = parameter(
+        "Prices", "", "Prices", "Prices per unit of size. Without them it counts as free.", None, basic=True
+    )
+    min_soc: Fraction = parameter(
+        "Lowest charge", "%", "Limits", "The lowest state of charge allowed.", 0.2, basic=True
+    )
+    initial_soc: Fraction | None = parameter(
+        "First charge", "%", "Limits", "State of charge at the start. Default: the year starts as it ends.", None
+    )
+    cycle_life: Positive | None = parameter(
+        "Cycle life", "cycles", "Life", "Full cycles of rated energy until it is replaced. Default: no limit.", None
+    )
+    calendar_life_years: Positive | None = parameter(
+        "Calendar life",
+        "years",
+        "Life",
+        "Years until it is replaced however little it is used. `cost.life_years` overrides it.",
+        None,
     )
 
     @property
@@ -78,6 +94,22 @@ class Battery(Component):
     def ideal_store(self) -> IdealStore | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
         return None
+
+    def calendar_years(self) -> Amount | None:
+        stated = super().calendar_years()
+        return self.calendar_life_years if stated is None else stated
+
+    def wears_out(self) -> bool:
+        return self.cycle_life is not None
+
+    def years_until_worn(self, use: Use) -> Amount:
+        return np.inf if self.cycle_life is None else ratio(self.cycle_life, use.cycles, otherwise=np.inf)
+
+    def price_beyond_size(self) -> Amount:
+        return self.cost.capital_per_kw * self.rated_kw if self.cost else 0.0
+
+    def installed_totals(self, use: Use) -> Amounts:
+        return {"battery_cycles": use.cycles, "battery_kwh": self.rated_kwh}
 
     def check(self) -> None:
         if self.initial_soc is not None and np.any(self.initial_soc < self.min_soc):

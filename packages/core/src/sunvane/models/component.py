@@ -1,11 +1,17 @@
-"""What every piece of hardware has: a size and prices."""
+"""What every piece of hardware has: a size and prices, and from those its account, life and totals."""
 
-from typing import Any, ClassVar
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo
+import numpy as np
+from pydantic import PlainValidator, ValidationInfo
 
+from sunvane.amounts import Amount, Amounts, ratio
+from sunvane.economics.accounts import Account, Stream, Terms, Yearly
 from sunvane.errors import InputError
-from sunvane.parameters import Fraction, NonNegative, Parameters, Positive
+from sunvane.notices import Notices
+from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, parameter
 
 
 class Model(Parameters):
@@ -18,7 +24,13 @@ class Model(Parameters):
     is_default: ClassVar[bool] = False
     """Whether it is used where the section selects nothing."""
     example: ClassVar[dict[str, Any]] = {}
-    """Keys that make a working instance, for `sunvane plugins check`."""
+    """Keys that make a working instance, for `sunvane plugins check` and the reference."""
+
+    def redrawn(self, seed: int) -> Self:
+        """The table for one of `risk`'s years. By default it takes this `seed`, if it has such a key."""
+        keys = type(self).model_fields
+        changes = {key: value for key, value in (("seed", seed), ("years", 1)) if key in keys}
+        return self.model_copy(update=changes) if "seed" in keys else self
 
 
 def chosen_by_plugin(kind: str) -> PlainValidator:
@@ -35,18 +47,62 @@ def chosen_by_plugin(kind: str) -> PlainValidator:
 class Cost(Parameters):
     """Prices in today's money, per unit of the component's size."""
 
-    capital: NonNegative = Field(0.0, description="The price.")
-    fixed: NonNegative = Field(0.0, description="Paid once for any size above zero; not per unit.")
-    installation_fraction: float = Field(0.0, ge=0, le=3, description="Added to `capital` at year 0, as a share of it.")
-    replacement: NonNegative | None = Field(None, description="Price of a replacement. Default: `capital`.")
-    om_per_year: NonNegative = Field(0.0, description="Operation and maintenance, each year.")
-    om_fraction_per_year: Fraction = Field(0.0, description="The same, as a share of `capital`.")
-    incentive: NonNegative = Field(0.0, description="A grant at year 0.")
-    incentive_fraction: Fraction = Field(0.0, description="The same, as a share of all that is paid at year 0.")
-    salvage_fraction: Fraction | None = Field(
-        None, description="Its worth at the end, as a share of `capital`. Default: by its remaining life."
+    capital: NonNegative = parameter("Price", "{currency}/{size}", "Prices", "The price.", 0.0, basic=True)
+    fixed: NonNegative = parameter(
+        "Fixed cost", "{currency}", "Prices", "Paid once for any size above zero; not per unit.", 0.0
     )
-    life_years: Positive | None = Field(None, description="Calendar life. Default: the project's years.")
+    installation_fraction: float = parameter(
+        "Installation", "%", "Prices", "Added to `capital` at year 0, as a share of it.", 0.0, ge=0, le=3
+    )
+    replacement: NonNegative | None = parameter(
+        "Price of a replacement", "{currency}/{size}", "Prices", "Price of a replacement. Default: `capital`.", None
+    )
+    om_per_year: NonNegative = parameter(
+        "Upkeep", "{currency}/{size} a year", "Upkeep", "Operation and maintenance, each year.", 0.0, basic=True
+    )
+    om_fraction_per_year: Fraction = parameter(
+        "Upkeep, of the price", "%", "Upkeep", "The same, as a share of `capital`.", 0.0
+    )
+    incentive: NonNegative = parameter("Grant", "{currency}/{size}", "Incentives", "A grant at year 0.", 0.0)
+    incentive_fraction: Fraction = parameter(
+        "Grant, of the capital", "%", "Incentives", "The same, as a share of all that is paid at year 0.", 0.0
+    )
+    salvage_fraction: Fraction | None = parameter(
+        "Worth at the end",
+        "%",
+        "Life",
+        "Its worth at the end, as a share of `capital`. Default: by its remaining life.",
+        None,
+    )
+    life_years: Positive | None = parameter(
+        "Life", "years", "Life", "Calendar life. Default: the project's years.", None, basic=True
+    )
+
+
+@dataclass(frozen=True)
+class Use:
+    """What one part is, and what it does in a year."""
+
+    rated_kw: Amount = 0.0
+    area_m2: Amount = 0.0
+    made_kwh: Amount = 0.0
+    running_hours: Amount = 0.0
+    fuel_l: Amount = 0.0
+    cycles: Amount = 0.0
+
+
+@dataclass(frozen=True)
+class Service:
+    """A part's use over the project's life."""
+
+    usual: Use
+    years: list[Use] = field(default_factory=list)
+    """Where they differ: in a lifetime run."""
+    life_years: Amount | None = None
+    """Where the run itself wore the part out."""
+
+    def yearly(self, amount: Callable[[Use], Amount]) -> Yearly:
+        return [amount(year) for year in self.years] if self.years else amount(self.usual)
 
 
 class Component(Model):
@@ -54,8 +110,12 @@ class Component(Model):
 
     size_key: ClassVar[str]
     """The field that holds the size, which prices are per unit of."""
+    longest_life_years: ClassVar[float] = 40
+    """A longer life is warned of."""
 
-    cost: Cost | None = Field(None, description="Prices per unit of size. Without them it counts as free.")
+    cost: Cost | None = parameter(
+        "Prices", "", "Prices", "Prices per unit of size. Without them it counts as free.", None, basic=True
+    )
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
@@ -69,3 +129,80 @@ class Component(Model):
     @property
     def size(self) -> float:
         return getattr(self, self.sized_by)
+
+    def calendar_years(self) -> Amount | None:
+        """How long it lasts if it is never used."""
+        return self.cost.life_years if self.cost else None
+
+    def wears_out(self) -> bool:
+        """Whether use can end its life."""
+        return False
+
+    def years_until_worn(self, use: Use) -> Amount:
+        """Of such use, if it `wears_out`."""
+        return np.inf
+
+    def price_beyond_size(self) -> Amount:
+        """Of hardware that is not priced per unit of size."""
+        return 0.0
+
+    def running_costs(self, service: Service, upkeep: Amount, terms: Terms) -> dict[str, Stream]:
+        """By kind of cost. `upkeep` is what it costs in a year without use."""
+        return {"om": Stream(upkeep)}
+
+    def open_account(self, service: Service, terms: Terms) -> Account:
+        cost, size, beyond = self.cost or Cost(), self.size, self.price_beyond_size()
+        hardware, installed = cost.capital * size + beyond, 1 + cost.installation_fraction
+        capital = hardware * installed + cost.fixed * (size > 0)
+        unit_replacement = cost.capital if cost.replacement is None else cost.replacement
+        replacement = unit_replacement * size + beyond
+        scrap = None if cost.salvage_fraction is None else cost.salvage_fraction * hardware
+
+        # What was paid after grants, as a share of what salvage is reckoned on. It must not depend on the size, or
+        # the bounds on boxes of sizes would fail.
+        kept = installed * (1 - cost.incentive_fraction)
+        unit_worth, worth = (unit_replacement, replacement) if scrap is None else (cost.capital, hardware)
+        paid = ratio(np.maximum(cost.capital * kept - cost.incentive, 0.0), unit_worth, otherwise=1.0)
+        return Account(
+            capital,
+            replacement,
+            self._life_years(service, terms),
+            self.running_costs(service, cost.om_per_year * size + cost.om_fraction_per_year * hardware, terms),
+            grant=cost.incentive_fraction * capital + cost.incentive * size,
+            scrap=scrap if terms.salvage else 0.0,
+            most_salvage=(np.where(beyond > 0, np.minimum(paid, kept), paid) * worth, replacement),
+        )
+
+    def _life_years(self, service: Service, terms: Terms) -> Amount:
+        if service.life_years is not None:
+            return service.life_years
+        calendar = self.calendar_years()
+        if not self.wears_out():
+            return terms.years if calendar is None else calendar
+        return np.minimum(self.years_until_worn(service.usual), np.inf if calendar is None else calendar)
+
+    def yearly_totals(self, use: Use) -> Amounts:
+        """Its part in the totals that add up over time."""
+        return {}
+
+    def installed_totals(self, use: Use) -> Amounts:
+        """Its part in the totals of what is built."""
+        return {}
+
+    def note_missing_prices(self, key: str, notices: Notices) -> None:
+        if self.cost is None or not self.cost.model_fields_set & {"capital", "fixed"}:
+            notices.warn(f"{key} has no cost.capital, so it counts as free to buy.")
+        elif self.calendar_years() is None and not self.wears_out():
+            notices.note(f"{key} has no cost.life_years, so it lasts as long as the project.")
+
+    def flattering_defaults(self) -> Iterator[str]:
+        """A warning for each key whose default makes the part look better than it is, with the cure."""
+        yield from ()
+
+    def life_doubts(self, life_years: float, use: Use) -> Iterator[str]:
+        """Of one design. Each follows the part's name."""
+        if life_years > self.longest_life_years:
+            lasts = "never wears out" if np.isinf(life_years) else f"lasts {life_years:,.0f} years"
+            yield f"{lasts} here, where more than {self.longest_life_years:g} is implausible. Give its cost.life_years."
+        elif life_years < 0.5:
+            yield f"is replaced every {life_years * 365:,.0f} days here. Check the keys that give its life."

@@ -2,10 +2,8 @@
 
 from typing import ClassVar
 
-from pydantic import Field
-
 from sunvane.models.component import Component
-from sunvane.parameters import Efficiency, NonNegative
+from sunvane.parameters import Efficiency, NonNegative, parameter
 
 
 class Converter(Component):
@@ -13,10 +11,17 @@ class Converter(Component):
 
     kind: ClassVar[str] = "converter"
     size_key: ClassVar[str] = "kw"
+    longest_life_years: ClassVar[float] = 25
 
-    kw: NonNegative = Field(description="The most AC power that it makes from DC.")
-    inverter_efficiency: Efficiency = Field(0.95, description="From DC to AC.")
-    rectifier_efficiency: Efficiency = Field(0.95, description="From AC to DC.")
-    rectifier_fraction: float = Field(
-        1.0, ge=0, le=10, description="The most AC power that it takes in, over `kw`. 0 is an inverter alone."
+    kw: NonNegative = parameter("Power", "kW", "Size", "The most AC power that it makes from DC.", basic=True)
+    inverter_efficiency: Efficiency = parameter("Inverter efficiency", "%", "Losses", "From DC to AC.", 0.95)
+    rectifier_efficiency: Efficiency = parameter("Rectifier efficiency", "%", "Losses", "From AC to DC.", 0.95)
+    rectifier_fraction: float = parameter(
+        "Rectifier's share of the power",
+        "%",
+        "Size",
+        "The most AC power that it takes in, over `kw`. 0 is an inverter alone.",
+        1.0,
+        ge=0,
+        le=10,
     )

@@ -1,23 +1,37 @@
 """What a generator model gives the kernel."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, NamedTuple
 
-from pydantic import Field
+import numpy as np
 
-from sunvane.models.component import Component, Cost
-from sunvane.parameters import Fraction, NonNegative, Positive
+from sunvane.amounts import Amount, Amounts, ratio, single
+from sunvane.economics.accounts import Stream, Terms
+from sunvane.models.component import Component, Cost, Service, Use
+from sunvane.notices import Notices
+from sunvane.parameters import Fraction, NonNegative, Positive, parameter
 
 # 10.19 kg per US gallon of diesel (US EIA, carbon dioxide emissions coefficients).
 _DIESEL_CO2_KG_PER_L = 2.69
+_LONGEST_LIFE_HOURS = 100_000
+"""Twice what a good medium-speed diesel runs between overhauls."""
 
 
 class GeneratorCost(Cost):
     """Prices in today's money, per kW of rating."""
 
-    om_per_hour: NonNegative = Field(0.0, description="Operation and maintenance, per kW and running hour.")
-    life_hours: Positive | None = Field(None, description="Running hours until it is replaced.")
+    om_per_hour: NonNegative = parameter(
+        "Upkeep while running",
+        "{currency}/kW an hour",
+        "Upkeep",
+        "Operation and maintenance, per kW and running hour.",
+        0.0,
+        basic=True,
+    )
+    life_hours: Positive | None = parameter(
+        "Running life", "h", "Life", "Running hours until it is replaced.", None, basic=True
+    )
 
 
 class FuelCurve(NamedTuple):
@@ -43,11 +57,19 @@ class Generator(Component):
     kind: ClassVar[str] = "generator"
     size_key: ClassVar[str] = "kw"
 
-    kw: NonNegative = Field(description="Rated power.")
-    min_load: Fraction = Field(0.0, description="The lowest output while running, as a share of `kw`.")
-    fuel_price_per_l: NonNegative | None = Field(None, description="Without it fuel counts as free.")
-    co2_kg_per_l: NonNegative = Field(_DIESEL_CO2_KG_PER_L, description="CO2 per litre burnt (diesel's).")
-    cost: GeneratorCost | None = Field(None, description="Prices per kW. Without them it counts as free.")
+    kw: NonNegative = parameter("Power", "kW", "Size", "Rated power.", basic=True)
+    min_load: Fraction = parameter(
+        "Lowest load", "%", "Running", "The lowest output while running, as a share of `kw`.", 0.0, basic=True
+    )
+    fuel_price_per_l: NonNegative | None = parameter(
+        "Fuel price", "{currency}/L", "Fuel", "Without it fuel counts as free.", None, basic=True
+    )
+    co2_kg_per_l: NonNegative = parameter(
+        "CO2 of the fuel", "kg/L", "Fuel", "CO2 per litre burnt (diesel's).", _DIESEL_CO2_KG_PER_L
+    )
+    cost: GeneratorCost | None = parameter(
+        "Prices", "", "Prices", "Prices per kW. Without them it counts as free.", None, basic=True
+    )
 
     @abstractmethod
     def fuel_curve(self) -> FuelCurve:
@@ -56,3 +78,33 @@ class Generator(Component):
     def fuel_line(self) -> FuelLine | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
         return None
+
+    def wears_out(self) -> bool:
+        return self.cost is not None and self.cost.life_hours is not None
+
+    def years_until_worn(self, use: Use) -> Amount:
+        hours = self.cost.life_hours if self.cost else None
+        return np.inf if hours is None else ratio(hours, use.running_hours, otherwise=np.inf)
+
+    def running_costs(self, service: Service, upkeep: Amount, terms: Terms) -> dict[str, Stream]:
+        per_hour = self.cost.om_per_hour * self.kw if self.cost else 0.0
+        costs = {"om": Stream(service.yearly(lambda use: upkeep + per_hour * use.running_hours))}
+        if (per_litre := self.fuel_price_per_l) is not None:
+            costs["fuel"] = Stream(service.yearly(lambda use: use.fuel_l * per_litre), terms.fuel_escalation_rate)
+        return costs
+
+    def yearly_totals(self, use: Use) -> Amounts:
+        return {"generator_kwh": use.made_kwh, "fuel_l": use.fuel_l, "co2_kg": use.fuel_l * self.co2_kg_per_l}
+
+    def installed_totals(self, use: Use) -> Amounts:
+        return {"generator_kw": self.kw}
+
+    def note_missing_prices(self, key: str, notices: Notices) -> None:
+        super().note_missing_prices(key, notices)
+        if self.fuel_price_per_l is None:
+            notices.warn(f"{key} has no fuel_price_per_l, so its fuel counts as free.")
+
+    def life_doubts(self, life_years: float, use: Use) -> Iterator[str]:
+        yield from super().life_doubts(life_years, use)
+        if not self.wears_out() and (hours := life_years * single(use.running_hours)) > _LONGEST_LIFE_HOURS:
+            yield f"runs {hours:,.0f} hours without being replaced, which is implausible. Give its cost.life_hours."

@@ -6,15 +6,12 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
 
+from sunvane.amounts import Floats, Integers
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
-from sunvane.inputs.series import Floats
 from sunvane.models.component import Model, chosen_by_plugin
-from sunvane.parameters import NonNegative
-
-Integers = NDArray[np.int64]
+from sunvane.parameters import NonNegative, parameter
 
 
 @dataclass(frozen=True)
@@ -83,10 +80,16 @@ class Grid(Model):
 
     kind: ClassVar[str] = "grid"
 
-    tariff: Annotated[Any, chosen_by_plugin("tariff")] = Field(description="A tariff's table, with its `model`.")
-    import_limit_kw: NonNegative | None = Field(None, description="Default: no limit.")
-    export_limit_kw: NonNegative | None = Field(None, description="Default: no limit, if the tariff allows export.")
-    co2_kg_per_kwh: float = Field(0.0, ge=0, le=2, description="Of imported energy. Export earns no credit.")
+    tariff: Annotated[Any, chosen_by_plugin("tariff")] = parameter(
+        "Tariff", "", "Tariff", "A tariff's table, with its `model`.", basic=True
+    )
+    import_limit_kw: NonNegative | None = parameter("Import limit", "kW", "Connection", "Default: no limit.", None)
+    export_limit_kw: NonNegative | None = parameter(
+        "Export limit", "kW", "Connection", "Default: no limit, if the tariff allows export.", None
+    )
+    co2_kg_per_kwh: float = parameter(
+        "CO2 of imports", "kg/kWh", "Connection", "Of imported energy. Export earns no credit.", 0.0, ge=0, le=2
+    )
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:

@@ -6,12 +6,11 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal, Protocol
 
 import polars as pl
-from pydantic import Field
 
-from sunvane.inputs.series import Floats
+from sunvane.amounts import Floats
 from sunvane.models.component import Model
 from sunvane.notices import Notices
-from sunvane.parameters import Count, Positive
+from sunvane.parameters import Count, Positive, parameter
 from sunvane.variables import Branch, Variable
 
 
@@ -94,11 +93,13 @@ class Optimiser(Model):
 
     kind: ClassVar[str] = "search"
 
-    objective: Literal["npc", "lcoe", "capital", "energy"] = Field(
-        "npc", description="The least cost of one kind, or the most output of PV and wind."
+    objective: Literal["npc", "lcoe", "cost_per_kwh_served", "capital", "energy"] = parameter(
+        "Objective", "", "Aim", "The least cost of one kind, or the most output of the sources.", "npc", basic=True
     )
-    time_limit_s: Positive | None = Field(None, description="After this, the best design so far is returned.")
-    seed: Count = Field(0, description="For a method that draws random numbers.")
+    time_limit_s: Positive | None = parameter(
+        "Time limit", "s", "Effort", "After this, the best design so far is returned.", None, basic=True
+    )
+    seed: Count = parameter("Seed", "", "Effort", "For a method that draws random numbers.", 0)
 
     @abstractmethod
     def search(self, problem: Problem) -> Verdict:

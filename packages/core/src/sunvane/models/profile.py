@@ -2,14 +2,12 @@
 
 from typing import ClassVar
 
-from pydantic import Field
-
 from sunvane.errors import InputError
 from sunvane.inputs.context import Context
 from sunvane.inputs.recording import Request, SeriesFile
 from sunvane.inputs.series import Series
 from sunvane.models.source import Source, UnitOutput
-from sunvane.parameters import NonNegative, Positive
+from sunvane.parameters import NonNegative, Positive, parameter
 from sunvane.tables.options import Column
 
 # Small turbines peak at up to 1.7 times their rating, so only what is far beyond that is refused.
@@ -23,9 +21,11 @@ class ProfileSource(SeriesFile, Source):
     name: ClassVar[str] = "profile"
     size_key: ClassVar[str] = "kw"
 
-    kw: NonNegative = Field(description="Rated power.")
-    column: Column | None = Field(None, description="The column, by name or by number from 1.")
-    scale: Positive = Field(1.0, description="Turns the column's values into kW per kW of size.")
+    kw: NonNegative = parameter("Power", "kW", "Size", "Rated power.", basic=True)
+    column: Column | None = parameter(
+        "Column", "", "Source", "The column, by name or by number from 1.", None, basic=True
+    )
+    scale: Positive = parameter("Scale", "", "Source", "Turns the column's values into kW per kW of size.", 1.0)
 
     def output(self, context: Context) -> UnitOutput:
         columns = {} if self.column is None else {"output": self.column}

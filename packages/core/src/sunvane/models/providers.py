@@ -3,12 +3,11 @@
 from abc import abstractmethod
 from typing import Annotated, ClassVar
 
-from pydantic import Field
-
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
 from sunvane.inputs.weather import Weather
 from sunvane.models.component import Model, chosen_by_plugin
+from sunvane.parameters import parameter
 
 
 class WeatherProvider(Model):
@@ -16,8 +15,12 @@ class WeatherProvider(Model):
 
     kind: ClassVar[str] = "weather"
 
-    wind: Annotated[Model | None, chosen_by_plugin("weather")] = Field(
-        None, description='A second weather table, such as `{ file = "mast.txt" }`, to take the wind from.'
+    wind: Annotated[Model | None, chosen_by_plugin("weather")] = parameter(
+        "Separate wind data",
+        "",
+        "Source",
+        'A second weather table, such as `{ file = "mast.txt" }`, to take the wind from.',
+        None,
     )
 
     @abstractmethod
@@ -42,11 +45,11 @@ class WeatherService(Model):
     credit: ClassVar[str]
     """Whom to name when the data is used."""
 
-    latitude: float = Field(ge=-90, le=90, description="Degrees north.")
-    longitude: float = Field(ge=-180, le=180, description="Degrees east.")
-    year: int | None = Field(None, description="Default: the service's choice.")
-    timeout_s: float = Field(120.0, gt=0, le=86_400, description="For the whole reply.")
-    url: str | None = Field(None, description="In place of the service's own address.")
+    latitude: float = parameter("Latitude", "°", "Place", "Degrees north.", basic=True, ge=-90, le=90)
+    longitude: float = parameter("Longitude", "°", "Place", "Degrees east.", basic=True, ge=-180, le=180)
+    year: int | None = parameter("Year", "", "Request", "Default: the service's choice.", None)
+    timeout_s: float = parameter("Time limit", "s", "Request", "For the whole reply.", 120.0, gt=0, le=86_400)
+    url: str | None = parameter("Address", "", "Request", "In place of the service's own address.", None)
 
     @abstractmethod
     def fetch(self) -> bytes:

@@ -4,8 +4,8 @@ from abc import abstractmethod
 from collections.abc import Callable
 from typing import Any, ClassVar, NamedTuple
 
+from sunvane.amounts import Floats
 from sunvane.inputs.context import Context
-from sunvane.inputs.series import Floats
 from sunvane.models.component import Model
 from sunvane.models.grid import Billing, Calendar
 

@@ -2,14 +2,16 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
-from pydantic import Field
+import numpy as np
 
+from sunvane.amounts import Amount, Amounts
+from sunvane.economics.accounts import Stream, Terms
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
-from sunvane.models.component import Component, Cost
-from sunvane.parameters import Count, Efficiency, NonNegative
+from sunvane.models.component import Component, Cost, Service, Use
+from sunvane.parameters import Count, Efficiency, NonNegative, parameter
 
 
 @dataclass(frozen=True)
@@ -26,19 +28,37 @@ class UnitOutput:
 class SourceCost(Cost):
     """Prices of a source, which may earn by what it makes."""
 
-    incentive_per_kwh: NonNegative = Field(0.0, description="Paid on all output, before curtailment.")
-    incentive_years: Count = Field(100, description="For how many years that is paid.")
+    incentive_per_kwh: NonNegative = parameter(
+        "Incentive on output", "{currency}/kWh", "Incentives", "Paid on all output, before curtailment.", 0.0
+    )
+    incentive_years: Count = parameter(
+        "Years of that incentive", "years", "Incentives", "For how many years that is paid.", 100
+    )
 
 
 class Source(Component):
-    """A PV array or a group of wind turbines: `kind` is "pv" or "wind"."""
+    """A PV array, a group of wind turbines, or a new kind of source: `kind` is "pv", "wind" or a name of your own."""
 
-    bus: Literal["ac", "dc"] = Field("ac", description="The DC bus needs a `[converter]`.")
-    controller_efficiency: Efficiency = Field(1.0, description="Of its charge controller. Output is counted after it.")
-    area_m2_per_unit: NonNegative | None = Field(
-        None, description="Roof or land per unit of size. Default: the model's."
+    kind_title: ClassVar[str] = ""
+    """What people call a new kind, such as "tidal stream". Default: `kind`."""
+
+    bus: Literal["ac", "dc"] = parameter("Bus", "", "Connection", "The DC bus needs a `[converter]`.", "ac")
+    controller_efficiency: Efficiency = parameter(
+        "Controller efficiency", "%", "Connection", "Of its charge controller. Output is counted after it.", 1.0
     )
-    cost: SourceCost | None = Field(None, description="Prices per unit of size. Without them it counts as free.")
+    grid_forming: bool = parameter(
+        "Runs alone in an outage",
+        "",
+        "Connection",
+        "Whether its inverter can carry the load in an outage, with no battery or generator.",
+        False,
+    )
+    area_m2_per_unit: NonNegative | None = parameter(
+        "Land", "m²/{size}", "Land", "Roof or land per unit of size. Default: the model's.", None
+    )
+    cost: SourceCost | None = parameter(
+        "Prices", "", "Prices", "Prices per unit of size. Without them it counts as free.", None, basic=True
+    )
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
@@ -47,3 +67,20 @@ class Source(Component):
     @abstractmethod
     def output(self, context: Context) -> UnitOutput:
         """Output per unit of size. Called once per distinct set of parameters other than size and cost."""
+
+    def land_doubt(self, context: Context) -> str | None:
+        """Where land is limited: a warning if this takes less of it than its output needs."""
+        return None
+
+    def running_costs(self, service: Service, upkeep: Amount, terms: Terms) -> dict[str, Stream]:
+        costs, cost = {"om": Stream(upkeep)}, self.cost
+        if cost and np.any(cost.incentive_per_kwh):
+            income = service.yearly(lambda use: -cost.incentive_per_kwh * use.made_kwh)
+            costs["incentive"] = Stream(income, last_year=cost.incentive_years)
+        return costs
+
+    def yearly_totals(self, use: Use) -> Amounts:
+        return {f"{self.kind}_kwh": use.made_kwh, "source_kwh": use.made_kwh}
+
+    def installed_totals(self, use: Use) -> Amounts:
+        return {f"{self.kind}_kw": use.rated_kw, "installed_kw": use.rated_kw, "area_m2": use.area_m2}

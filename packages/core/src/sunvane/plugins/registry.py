@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from dataclasses import dataclass, field
 from importlib import metadata
 from pathlib import Path
@@ -11,10 +12,20 @@ import pluggy
 
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import Reader
+from sunvane.labels import Kind
 from sunvane.models.catalogue import NAMED_BY, Catalogue, Product, find_product
 from sunvane.models.component import Component, Model
 from sunvane.models.executor import Executor
+from sunvane.models.kinds import kinds_of
+from sunvane.models.source import Source
 from sunvane.plugins import hookspecs
+
+# Tables of the project file, kinds of other offers, and the first words of totals.
+_TAKEN = frozenset(
+    """baseline battery constraints converter currency dispatch economics finance format generator grid grid_extension
+    lifetime load min_storage mix name outage reserve risk search simulation site tariff weather download reader
+    catalogue example executor curtailed exported firm imported installed served source unmet deferrable""".split()  # noqa: SIM905
+)
 
 
 @dataclass(frozen=True)
@@ -77,10 +88,16 @@ class Registry:
             else:
                 self.models.setdefault(kind, {})[name] = offer
 
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """Of hardware, by name."""
+        return kinds_of(model for named in self.models.values() for model in named.values())
+
     def model(self, kind: str, name: Any, key: str) -> type[Model]:
         """The model of a kind with this name, or the default one if the name is None."""
         models = self.models.get(kind, {})
-        if name is None and (default := next((model for model in models.values() if model.is_default), None)):
+        usual = (model for model in models.values() if model.is_default or len(models) == 1)
+        if name is None and (default := next(usual, None)):
             return default
         if isinstance(name, str) and name in models:
             return models[name]
@@ -121,6 +138,8 @@ def _complete(model: Any) -> Any:
         raise TypeError(f"sunvane_models returned {model!r}, which is not a subclass of a Sunvane model")
     if issubclass(model, Component) and getattr(model, "size_key", None) not in model.model_fields:
         raise TypeError(f"the size_key of {model.__name__} must name one of its fields")
+    if issubclass(model, Source) and (model.kind in _TAKEN or not re.fullmatch(r"[a-z][a-z0-9_]*", model.kind)):
+        raise TypeError(f"{model.kind!r} cannot be the kind of the source {model.__name__}")
     if lacking := sorted(model.__abstractmethods__):
         raise TypeError(f"{model.__name__} does not implement {', '.join(lacking)}")
     return model

@@ -10,6 +10,7 @@ from sunvane.errors import InputError, nearest
 from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project.document import is_file_key, parse_assignment
+from sunvane.project.origin import Origin
 from sunvane.project.project import Project
 from sunvane.tables.text import decode, read_bytes
 
@@ -32,7 +33,7 @@ def load_project(
     file, text = read_project(source, registry, reading)
     label = source if source.startswith("example:") else str(file)
     notices.add(reading, about=file.name)
-    project = Project(text, file.absolute(), registry, label=label, notices=notices)
+    project = Project(text, file.absolute(), registry, Origin(label, text), notices)
     if not isinstance(overrides, Mapping):
         overrides = dict(map(parse_assignment, overrides))
     return project.with_values({key: _located(key, value, file.parent) for key, value in overrides.items()})

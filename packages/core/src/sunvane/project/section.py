@@ -7,35 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
-from sunvane.inputs.site import Site
 from sunvane.models.catalogue import NAMED_BY
 from sunvane.models.component import Component
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
-from sunvane.project.settings import Constraints, Economics, Lifetime, Reserve, Simulation
-from sunvane.project.study_settings import STUDY_SETTINGS
+from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
-
-SETTINGS: dict[str, type[Parameters]] = {
-    "site": Site,
-    "economics": Economics,
-    "simulation": Simulation,
-    "reserve": Reserve,
-    "lifetime": Lifetime,
-    "constraints": Constraints,
-    **STUDY_SETTINGS,
-}
-PROVIDED = ("weather", "load")
-"""Tables whose model is chosen by which key is present."""
-SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
-OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", *STUDY_SETTINGS)
-"""Tables that have no effect unless they are there."""
-SOURCES = ("pv", "wind")
-SINGLE_COMPONENTS = ("battery", "generator", "converter")
-COMPONENTS = (*SOURCES, *SINGLE_COMPONENTS)
-NOT_SEARCHED = ("constraints", "search", *STUDY_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -54,6 +33,7 @@ class Section:
     def __init__(self, key: str, data: Any, registry: Registry, folder: Path) -> None:
         self.key = key
         self.kind = key.partition(".")[0]
+        self.is_component = "." in key
         self._registry = registry
         self._folder = folder
         self.variants: dict[str, Variant] = {}
@@ -62,25 +42,38 @@ class Section:
         try:
             if not isinstance(data, dict):
                 raise InputError("it must be a table", f"Write [{key}] on a line of its own, with its keys below.")
-            if self.kind in COMPONENTS and "alternatives" in data:
+            if self.is_component and "alternatives" in data:
                 self._add_alternatives(dict(data))
             else:
                 self.variants[""] = self._variant(data)
         except InputError as error:
             raise error.within(key) from None
 
-    def fixed(self, design: Mapping[str, Any]) -> tuple[Parameters, dict[str, Any]]:
-        """The table with a design's values in it, and the value that each of its variables has there."""
+    @property
+    def examples(self) -> list[Parameters]:
+        """The table with each alternative."""
+        return [variant.example for variant in self.variants.values()]
+
+    def fixed(self, design: Mapping[str, Any], *, lenient: bool = False) -> tuple[Parameters, dict[str, Any]]:
+        """The table with a design's values in it, and the value that each of its variables has there.
+
+        A variable without a value or a default takes its first value if `lenient`, or if its part has no size.
+        """
         values = {key: value for key, value in design.items() if key.startswith(f"{self.key}.") and value is not None}
         chosen = {}
         if self.alternative:
-            name = values.pop(self.alternative.key, None) or _default(self.alternative)
+            name = values.pop(self.alternative.key, None) or _default(self.alternative, lenient)
             if name not in self.variants:
                 cure = nearest(str(name), self.variants)
                 raise InputError(f"there is no alternative {name!r}", cure, key=self.alternative.key)
             chosen[self.alternative.key] = name
         variant = self.variants[chosen.get(f"{self.key}.alternative", "")]
-        values |= {variable.key: _default(variable) for variable in variant.variables if variable.key not in values}
+        lacking = [variable for variable in variant.variables if variable.key not in values]
+        if lacking and isinstance(part := variant.example, Component):
+            size = f"{self.key}.{part.sized_by}"
+            stated = next((variable.default for variable in lacking if variable.key == size), part.size)
+            lenient = lenient or values.get(size, stated) == 0
+        values |= {variable.key: _default(variable, lenient) for variable in lacking}
         try:
             table = self._validate(variant.data, values) if values else variant.example
         except InputError as error:
@@ -164,15 +157,15 @@ class Section:
         # A product's keys are defaults. Used with another model than its own, it gives those that apply.
         defaults = {key: value for key, value in listed.items() if key in model.model_fields or selector not in data}
         own = {key: value for key, value in _merged(defaults, data).items() if key != selector}
-        also = (selector, "alternatives") if kind in COMPONENTS else (selector,)
+        also = (selector, "alternatives") if self.is_component else (selector,)
         return validated(model, own, context, also=also)
 
 
-def _default(variable: Variable) -> Any:
+def _default(variable: Variable, lenient: bool) -> Any:
     if variable.default is not None:
         return variable.default
     example = telling_values(variable)[-1 if isinstance(variable, Choices) else 1]
-    if variable.count == 1:
+    if variable.count == 1 or lenient:
         return telling_values(variable)[0]
     shown = f"{example:g}" if isinstance(example, float) else f'"{example}"' if " " in str(example) else example
     raise InputError(

@@ -1,74 +1,167 @@
 """The tables that hold each study's options. All are optional."""
 
-from pydantic import Field
+from typing import Any
 
-from sunvane.parameters import Count, Fraction, NonNegative, Parameters, Positive, Whole
+from sunvane.parameters import Count, Fraction, NonNegative, Parameters, Positive, Whole, flattened, parameter
 from sunvane.project.settings import Rate
 
 
 class Replications(Parameters):
     """How `risk` draws other years, and whether a search does so too."""
 
-    replications: Whole = Field(30, ge=2, le=10_000, description="Independent runs.")
-    years: Whole = Field(1, ge=1, le=100, description="In each run. With `[lifetime]`, the project's years.")
-    warm_up_h: float = Field(
-        720.0, ge=0, le=87_600, description="Run first and not counted, to forget the first charge."
+    replications: Whole = parameter("Replications", "", "Draws", "Independent runs.", 30, basic=True, ge=2, le=10_000)
+    years: Whole = parameter(
+        "Years in each",
+        "years",
+        "Draws",
+        "In each run. With `[lifetime]`, the project's years.",
+        1,
+        basic=True,
+        ge=1,
+        le=100,
     )
-    seed: Count = Field(0, description="Every design meets the same draws.")
-    confidence: float = Field(0.95, ge=0.5, lt=1, description="Of the intervals around the means.")
-    block_days: Whole = Field(7, ge=1, le=60, description="Recorded weather is resampled in blocks this long.")
-    window_days: Whole = Field(15, ge=0, le=90, description="How far from its own date a block may come.")
-    in_search: bool = Field(False, description="Whether `optimise` and `evaluate` use the means over the runs.")
-    share_of_years: Fraction | None = Field(
-        None, description="In such a search, the reliability limits must hold in this share of years, not on average."
+    warm_up_h: float = parameter(
+        "Warm-up",
+        "h",
+        "Draws",
+        "Run first and not counted. A battery that it does not settle gets a whole year.",
+        720.0,
+        ge=0,
+        le=87_600,
+    )
+    seed: Count = parameter("Seed", "", "Draws", "Every design meets the same draws.", 0)
+    confidence: float = parameter(
+        "Confidence", "%", "Summary", "Of the intervals around the means.", 0.95, ge=0.5, lt=1
+    )
+    block_days: Whole = parameter(
+        "Block length", "days", "Resampling", "What was recorded is resampled in blocks this long.", 7, ge=1, le=60
+    )
+    window_days: Whole = parameter(
+        "Resampling window", "days", "Resampling", "How far from its own date a block may come.", 15, ge=0, le=90
+    )
+    in_search: bool = parameter(
+        "Search on the replications",
+        "",
+        "Search",
+        "Whether `optimise` and `evaluate` use the means over the runs.",
+        False,
+    )
+    share_of_years: Fraction | None = parameter(
+        "Share of years that must be reliable",
+        "%",
+        "Search",
+        "In such a search, the reliability limits must hold in this share of years, not on average.",
+        None,
     )
 
 
 class MinStorage(Parameters):
     """Options of `min-storage`."""
 
-    knee_saving: NonNegative | None = Field(
+    knee_saving: NonNegative | None = parameter(
+        "Saving that a step must bring",
+        "",
+        "Knee",
+        "In units, or else kWh, that a step must save. Default: what the step costs; without prices, 3.",
         None,
-        description="In units, or else kWh, that a step must save. Default: what the step costs; without prices, 3.",
+        basic=True,
     )
 
 
 class Mix(Parameters):
     """Options of `mix`."""
 
-    total_kw: Positive | None = Field(
-        None, description="The capacity to share. Default: that of the project's sources."
+    total_kw: Positive | None = parameter(
+        "Capacity to share",
+        "kW",
+        "Size",
+        "The capacity to share. Default: that of the project's sources.",
+        None,
+        basic=True,
     )
 
 
 class GridExtension(Parameters):
     """The line that `breakeven` compares with. Its investment is a quadratic in its length."""
 
-    fixed_cost: NonNegative = Field(0.0, description="For any length.")
-    cost_per_m: NonNegative = Field(description="The line's price per metre.")
-    cost_per_m_squared: NonNegative = Field(0.0, description="For a thicker conductor on a longer line.")
-    om_fraction_per_year: Fraction = Field(0.0, description="Of the investment.")
-    energy_price_per_kwh: NonNegative = Field(0.0, description="The whole load is bought at this.")
-    life_years: Positive | None = Field(None, description="Default: the years compared.")
-    distance_m: NonNegative | None = Field(None, description="The site's distance, for a comparison there.")
-    cost_per_year: NonNegative = Field(0.0, description="Standing charges, or the whole bill as one figure.")
-    om_fraction_once: Fraction = Field(0.0, description="Maintenance paid once, as in the Izmir study.")
-    salvage: NonNegative | None = Field(None, description="Its worth at the end. Default: by its remaining life.")
-    years: Whole | None = Field(None, ge=1, le=100, description="For both sides. Default: the project's.")
-    discount_rate: Rate | None = Field(
-        None, description="Real, for both sides; 0 does not discount. Default: the project's."
+    fixed_cost: NonNegative = parameter(
+        "Fixed cost of the line", "{currency}", "Line", "For any length.", 0.0, basic=True
     )
-    system_cost: NonNegative | None = Field(
-        None, description="The system's cost over those years, in place of its NPC."
+    cost_per_m: NonNegative = parameter(
+        "Price of the line", "{currency}/m", "Line", "The line's price per metre.", basic=True
+    )
+    cost_per_m_squared: NonNegative = parameter(
+        "Price that grows with length", "{currency}/m²", "Line", "For a thicker conductor on a longer line.", 0.0
+    )
+    om_fraction_per_year: Fraction = parameter("Upkeep of the line", "%", "Line", "Of the investment.", 0.0)
+    energy_price_per_kwh: NonNegative = parameter(
+        "Energy price", "{currency}/kWh", "Bills", "The whole load is bought at this.", 0.0, basic=True
+    )
+    life_years: Positive | None = parameter("Life of the line", "years", "Line", "Default: the years compared.", None)
+    distance_m: NonNegative | None = parameter(
+        "Distance to the grid", "m", "Line", "The site's distance, for a comparison there.", None, basic=True
+    )
+    cost_per_year: NonNegative = parameter(
+        "Standing charges", "{currency} a year", "Bills", "Standing charges, or the whole bill as one figure.", 0.0
+    )
+    om_fraction_once: Fraction = parameter(
+        "Upkeep paid once", "%", "Conventions", "Maintenance paid once, as in the Izmir study.", 0.0
+    )
+    salvage: NonNegative | None = parameter(
+        "Worth at the end", "{currency}", "Conventions", "Its worth at the end. Default: by its remaining life.", None
+    )
+    years: Whole | None = parameter(
+        "Years compared", "years", "Conventions", "For both sides. Default: the project's.", None, ge=1, le=100
+    )
+    discount_rate: Rate | None = parameter(
+        "Real discount rate",
+        "%",
+        "Conventions",
+        "Real, for both sides; 0 does not discount. Default: the project's.",
+        None,
+    )
+    system_cost: NonNegative | None = parameter(
+        "Cost of the system",
+        "{currency}",
+        "Conventions",
+        "The system's cost over those years, in place of its NPC.",
+        None,
     )
 
 
 class Outage(Parameters):
     """Options of `outage`."""
 
-    critical_fraction: Fraction = Field(1.0, description="The share of the load that must be served.")
-    max_hours: Whole = Field(336, ge=1, le=8760, description="The longest outage that is followed.")
-    fuel_l: NonNegative | None = Field(None, description="In the generator's tank. Default: no limit.")
+    critical_fraction: Fraction = parameter(
+        "Critical share of the load", "%", "Outage", "The share of the load that must be served.", 1.0, basic=True
+    )
+    max_hours: Whole = parameter(
+        "Longest outage followed", "h", "Outage", "The longest outage that is followed.", 336, basic=True, ge=1, le=8760
+    )
+    fuel_l: NonNegative | None = parameter(
+        "Fuel in the tank", "L", "Outage", "In the generator's tank. Default: no limit.", None, basic=True
+    )
+
+
+class OwnBaseline(Parameters):
+    """What savings are set against, in place of the grid or a generator alone."""
+
+    name: str = parameter("Name", "", "Baseline", "What results call it.", "the baseline design", basic=True)
+    design: dict[str, Any] = parameter(
+        "Sizes", "", "Baseline", "Its sizes, and any other values, by key path. Other sizes are zero.", basic=True
+    )
+    already_built: bool = parameter(
+        "Already built",
+        "",
+        "Baseline",
+        "Whether it stands there now, so that it pays nothing at year 0 for what a design replaces.",
+        False,
+        basic=True,
+    )
+
+    def values(self) -> dict[str, Any]:
+        """`design` by whole key paths, whether they were written in quotes or as nested tables."""
+        return flattened(self.design)
 
 
 STUDY_SETTINGS: dict[str, type[Parameters]] = {
@@ -77,4 +170,5 @@ STUDY_SETTINGS: dict[str, type[Parameters]] = {
     "mix": Mix,
     "grid_extension": GridExtension,
     "outage": Outage,
+    "baseline": OwnBaseline,
 }

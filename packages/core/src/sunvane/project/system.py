@@ -1,10 +1,12 @@
 """A project with every variable given a value: one design, or a batch that differs only in numbers."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
 import numpy as np
 
+from sunvane.amounts import Amount, Floats, Integers
 from sunvane.errors import InputError
 from sunvane.inputs.site import Site
 from sunvane.models.battery import Battery
@@ -48,6 +50,10 @@ class System:
     @property
     def generator(self) -> Generator | None:
         return next(iter(self.of_type(Generator).values()), None)
+
+    @property
+    def generator_key(self) -> str:
+        return next(iter(self.of_type(Generator)), "")
 
     @property
     def converter(self) -> Converter | None:
@@ -98,9 +104,16 @@ class System:
 
     def repeated(self, times: int) -> "System":
         """The whole batch several times over."""
-        return replace(self, tables={key: _tiled(table, times) for key, table in self.tables.items()})
+        return self._with_arrays(lambda values: np.tile(values, times))
 
-    def with_columns(self, columns: dict[str, Any]) -> "System":
+    def taken(self, rows: Integers) -> "System":
+        """Some designs of the batch."""
+        return self._with_arrays(lambda values: values[rows])
+
+    def _with_arrays(self, change: Callable[[Floats], Floats]) -> "System":
+        return replace(self, tables={key: _changed(table, change) for key, table in self.tables.items()})
+
+    def with_columns(self, columns: Mapping[str, Amount | None]) -> "System":
         """The same system with an array, a value per design, in place of each of these numbers."""
         tables = dict(self.tables)
         for key, values in columns.items():
@@ -114,10 +127,10 @@ class System:
         return replace(self, tables=tables)
 
 
-def _tiled(table: Any, times: int) -> Any:
+def _changed(table: Any, change: Callable[[Floats], Floats]) -> Any:
     if isinstance(table, Parameters):
-        return table.model_copy(update={key: _tiled(value, times) for key, value in table})
-    return np.tile(table, times) if isinstance(table, np.ndarray) else table
+        return table.model_copy(update={key: _changed(value, change) for key, value in table})
+    return change(table) if isinstance(table, np.ndarray) and table.ndim else table
 
 
 def _with(table: Parameters, path: list[str], value: Any) -> Parameters:

@@ -1,1 +1,1 @@
-"""What studies return, and how it is saved."""
+"""An answer: how it is put together, saved and loaded."""

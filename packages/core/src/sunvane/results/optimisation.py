@@ -3,6 +3,7 @@
 from typing import Any
 
 import polars as pl
+from pydantic import Field
 
 from sunvane.results.outcome import Frame, Outcome, Record
 from sunvane.results.result import Result
@@ -36,6 +37,8 @@ class Optimisation(Outcome):
     """The best design and the runners-up, with their totals."""
     architectures: Frame
     """The best design of each architecture, or its nearest miss. Empty for a method that does not seek them."""
+    alternatives: Frame = Field(default_factory=pl.DataFrame)
+    """The best design with each `choice` of each `key`, and how far it is `behind` the best of all."""
     confirmation: Risk | None = None
     """After a search on replications, the best design on as many fresh ones."""
     details: dict[str, Any]

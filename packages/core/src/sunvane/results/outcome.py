@@ -9,15 +9,18 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import polars as pl
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, TypeAdapter
 
 from sunvane.atomic import write_together
+from sunvane.labels import Label, guessed_label
 
 RESULT_FORMAT = 1
 """The newest version of a saved result that this release reads."""
 RESULT_FILE, MANIFEST_FILE = "result.json", "manifest.json"
 STAMP_FORMAT = "%Y-%m-%d %H:%M"
 FORMULA_START = r"[=+\-@\t\r]"
+
+_LABELS = TypeAdapter(dict[str, Label], config=ConfigDict(defer_build=True))
 
 TableFormat = Literal["csv", "parquet"]
 
@@ -63,6 +66,12 @@ class Outcome(Record):
     """Ordinary assumptions and defaults."""
     provenance: Provenance | None = Field(None, exclude=True, repr=False)
     """JSON has it once, at the top, though an answer inside another has it too."""
+    labels: dict[str, Label] = Field(default_factory=dict, exclude=True, repr=False)
+    """The title and unit of each kind, part and key path that the answer names. JSON has these once too."""
+
+    def label(self, key: str) -> Label:
+        """Of a kind of hardware, a part or a key path."""
+        return self.labels.get(key) or guessed_label(key)
 
     def tables(self) -> dict[str, pl.DataFrame]:
         """Every table, by the name of its file."""
@@ -71,8 +80,11 @@ class Outcome(Record):
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         plain: dict[str, Any] = json.loads(self.model_dump_json())
-        provenance = self.provenance and self.provenance.model_dump(mode="json")
-        return {"format_version": RESULT_FORMAT, "kind": type(self).__name__, **plain, "provenance": provenance}
+        once = {
+            "labels": _LABELS.dump_python(self.labels, mode="json", exclude_defaults=True),
+            "provenance": self.provenance and self.provenance.model_dump(mode="json"),
+        }
+        return {"format_version": RESULT_FORMAT, "kind": type(self).__name__, **plain, **once}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)
@@ -98,9 +110,9 @@ class Outcome(Record):
         return contents | {MANIFEST_FILE: (json.dumps(manifest, indent=2) + "\n").encode()}
 
 
-def with_provenance(answer: Outcome, provenance: Provenance) -> Outcome:
-    inner = {name: with_provenance(value, provenance) for name, value in answer if isinstance(value, Outcome)}
-    return answer.model_copy(update=inner | {"provenance": provenance})
+def with_provenance(answer: Outcome, provenance: Provenance, labels: dict[str, Label]) -> Outcome:
+    inner = {name: with_provenance(value, provenance, labels) for name, value in answer if isinstance(value, Outcome)}
+    return answer.model_copy(update=inner | {"provenance": provenance, "labels": labels | answer.labels})
 
 
 def checksum(name: str, content: bytes) -> str:

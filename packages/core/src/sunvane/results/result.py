@@ -6,6 +6,7 @@ import polars as pl
 from pydantic import Field
 
 from sunvane.inputs.clock import Clock, show_time
+from sunvane.project.constraints import miss_in_words
 from sunvane.results.outcome import Frame, Outcome, Record
 
 
@@ -54,6 +55,8 @@ class Money(Record):
 
     npc: float
     lcoe: float | None
+    """Per kWh served or exported."""
+    cost_per_kwh_served: float | None = None
     bill_per_year: float
     """At today's tariff."""
     capital: float
@@ -69,9 +72,11 @@ class Money(Record):
 
 
 class Baseline(Record):
-    """The design against the grid alone, or else the generator alone."""
+    """The design against the project's own baseline, the grid alone, or the cheapest generator alone."""
 
     system: str
+    design: dict[str, Any] = Field(default_factory=dict)
+    """The parts that the baseline has."""
     npc: float
     bill_per_year: float
     unmet_kwh: float
@@ -112,6 +117,9 @@ class Miss(Record):
     constraint: str
     limit: float
     value: float
+
+    def __str__(self) -> str:
+        return miss_in_words(self.constraint, self.value, self.limit)
 
 
 class Result(Outcome):

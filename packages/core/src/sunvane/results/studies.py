@@ -30,6 +30,8 @@ class StorageRow(Record):
     units: int | None
     drains_first_charge: bool
     is_exact: bool
+    feasible: bool | None = None
+    """Whether a search would accept it: it keeps every constraint, and does not live on its first charge."""
     saving: float | None
     """Against the step before, in units, or else kWh."""
     npc: float | None

@@ -6,33 +6,33 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from sunvane.amounts import Amount
 from sunvane.economics.accounts import Account, Stream
 from sunvane.errors import InputError
-from sunvane.evaluation.inputs import prepare
+from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.pricing import rate_of
-from sunvane.notices import Notices
+from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.study_settings import GridExtension
+from sunvane.results.provenance import recorded
 from sunvane.results.studies import Breakeven
 from sunvane.studies.optimise import best_result
-from sunvane.studies.problem import Progress
-from sunvane.studies.provenance import recorded
 
 
 @recorded
 def breakeven(project: Project, *, threads: int | None = None, progress: Progress | None = None) -> Breakeven:
     """Compare the project's system, or its best one if it has variables, with the line in `[grid_extension]`."""
-    with project.placing_errors():
-        if "grid_extension" not in project.sections:
+    with project.origin.placing_errors():
+        if "grid_extension" not in project.space.sections:
             raise InputError("there is no line to compare with", "Give its cost_per_m, under [grid_extension].")
-        if "grid" in project.sections:
+        if "grid" in project.space.sections:
             raise InputError("the system is on the grid already", "Remove that table for this study.", key="grid")
-    line, notices, design = project.settings("grid_extension", GridExtension), Notices(), {}
+    line, notices, design = project.space.settings("grid_extension", GridExtension), Notices(), {}
     changes: dict[str, Any] = {} if line.years is None else {"economics.years": line.years}
     if line.discount_rate is not None:
         changes |= {"economics.discount_rate": line.discount_rate, "economics.inflation_rate": 0}
     project = project.with_values(changes)
-    system = project.system(project.branches()[0].usual_design())
+    system = project.space.system(project.space.branches()[0].usual_design())
     rate, years, system_cost = float(rate_of(system)), system.economics.years, line.system_cost
     if system_cost is None:
         result = best_result(project, threads, progress)
@@ -41,18 +41,20 @@ def breakeven(project: Project, *, threads: int | None = None, progress: Progres
             notices.warn(
                 f"The system leaves {result.reliability.unmet_fraction:.2%} of the load unmet, and the line none."
             )
-    with project.placing_errors():
+    with project.origin.placing_errors():
         load_kwh = prepare(project, system).yearly_kwh[0] if line.energy_price_per_kwh else 0.0
     if not (line.energy_price_per_kwh or line.cost_per_year):
         notices.warn("grid_extension has no energy_price_per_kwh, so the line's energy counts as free.")
     growth = system.lifetime.load_growth_rate if system.lifetime else 0.0
-    bills = [line.cost_per_year + load_kwh * (1 + growth) ** year * line.energy_price_per_kwh for year in range(years)]
+    bills: list[Amount] = [
+        line.cost_per_year + load_kwh * (1 + growth) ** year * line.energy_price_per_kwh for year in range(years)
+    ]
     salvage = line.salvage if line.salvage is not None or system.economics.salvage else 0.0
 
-    def investment(metres: Any) -> Any:
+    def investment(metres: Amount) -> Amount:
         return line.fixed_cost + line.cost_per_m * metres + line.cost_per_m_squared * metres**2
 
-    def line_cost(invested: Any) -> Any:
+    def line_cost(invested: Amount) -> Amount:
         running = {
             "om": Stream(line.om_fraction_per_year * invested),
             "grid": Stream(bills, system.economics.tariff_escalation_rate),
@@ -60,7 +62,7 @@ def breakeven(project: Project, *, threads: int | None = None, progress: Progres
         account = Account(
             invested * (1 + line.om_fraction_once), invested, line.life_years or years, running, scrap=salvage
         )
-        return sum(account.present_values(rate, years).values())
+        return account.present_cost(rate, years)
 
     # The cost is linear in the investment, so the distance is the root of a quadratic.
     per_investment = float(line_cost(1e6) - line_cost(0.0)) / 1e6

@@ -3,21 +3,23 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 import polars as pl
 
-from sunvane.bounds.storage import least_storage
+from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs, over_designs
-from sunvane.evaluation.goal import Goal
 from sunvane.notices import Notices
 from sunvane.project.project import Project
+from sunvane.project.requirements import constraints_of
 from sunvane.project.study_settings import MinStorage
+from sunvane.project.system import System
+from sunvane.results.provenance import recorded
 from sunvane.results.studies import MinStorageResult, StorageRow
-from sunvane.studies.open_ranges import closed_branches
-from sunvane.studies.provenance import recorded
+from sunvane.search.bounds.storage import least_storage
+from sunvane.search.goal import Goal
+from sunvane.search.open_ranges import closed_branches
 from sunvane.variables import Branch
 
 MAX_CELLS = 50_000
@@ -27,12 +29,12 @@ _USUAL_KNEE_SAVING = 3.0
 @recorded
 def min_storage(project: Project, *, threads: int | None = None) -> MinStorageResult:
     """The smallest battery that never drops the load, or keeps the reliability limits, over `economics.years`."""
-    notices = Notices()
-    with project.placing_errors():
+    notices, limits = Notices(), constraints_of(project).of_each_year()
+    with project.origin.placing_errors():
         cells, sizes = _cells(project)
         keys = [key for key in project.variables if key in cells.columns and key not in sizes]
-        found = over_designs(partial(least_storage, Goal.of_each_year(project)), project, cells, threads, notices)
-    system = project.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
+        found = over_designs(partial(least_storage, limits), project, cells, threads, notices, doubting=True)
+    system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
     assert system.battery is not None
     if system.battery.initial_soc is None:
         notices.note("The battery starts full; initial_soc overrides it.")
@@ -41,7 +43,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
     units = np.ceil(kwh / unit_kwh * (1 - 2e-9))
     counts_units = not np.isnan(unit_kwh).any()
     amounts = pl.Series(units if counts_units else kwh).replace(math.inf, None)
-    table = cells.with_columns(amount=amounts, npc=_costs(project, cells, sizes, kwh, units, threads)).with_row_index()
+    table = cells.with_columns(*_judged(project, cells, sizes, kwh, units, threads), amount=amounts).with_row_index()
 
     size_keys = [f"{key}.{source.sized_by}" for key, source in system.sources.items()]
     axis = next(
@@ -63,6 +65,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
             units=int(units[at]) if np.isfinite(units[at]) else None,
             drains_first_charge=bool(found["drains"][at]),
             is_exact=bool(found["is_exact"][at]),
+            feasible=row["meets_the_rest"] and not found["drains"][at],
             saving=row["saving"],
             npc=row["npc"],
         )
@@ -70,7 +73,9 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
     ]
     if draining := sum(row.drains_first_charge for row in rows):
         notices.warn(f"{draining} of {len(rows)} cells last only by draining the first charge over the years.")
-    threshold = project.settings("min_storage", MinStorage).knee_saving
+    if failing := table.filter(~pl.col("meets_the_rest"), pl.col("amount").is_not_null()).height:
+        notices.warn(f"{failing} of {len(rows)} cells fail another constraint, and cannot be the cheapest.")
+    threshold = project.space.settings("min_storage", MinStorage).knee_saving
     if threshold is None and axis:
         threshold = _step_price(system, axis, table, counts_units) or _USUAL_KNEE_SAVING
         notices.note(
@@ -87,7 +92,9 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         years=system.economics.years,
         counted_in="units" if counts_units else "kWh",
         rows=rows,
-        cheapest=min((row for row in rows if row.npc is not None), key=lambda row: row.npc or 0, default=None),
+        cheapest=min(
+            (row for row in rows if row.npc is not None and row.feasible), key=lambda row: row.npc or 0, default=None
+        ),
         matrix=table.pivot("column", index=axis, values="amount")
         if axis
         else table.select(design="column", battery="amount"),
@@ -111,7 +118,7 @@ def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
     """Every design with a battery of size 1, and the keys of that size."""
     frames, sizes = list[pl.DataFrame](), set()
     for branch in closed_branches(project, Notices()):
-        system = project.system(branch.usual_design())
+        system = project.space.system(branch.usual_design())
         if system.battery is None or system.load is None:
             raise InputError(
                 "this study needs a load and a battery", "Add [load] and [battery.bank]; its size is not used."
@@ -132,26 +139,37 @@ def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
     return pl.concat(frames, how="diagonal_relaxed"), sizes
 
 
-def _costs(
-    project: Project, cells: pl.DataFrame, sizes: set[str], kwh: Any, units: Any, threads: int | None
-) -> pl.Series:
-    """The NPC of each cell with its battery, in whole units where it has them."""
-    if not project.has_prices:
-        return pl.repeat(None, cells.height, dtype=pl.Float64, eager=True)
+def _judged(
+    project: Project, cells: pl.DataFrame, sizes: set[str], kwh: Floats, units: Floats, threads: int | None
+) -> list[pl.Series]:
+    """Each cell with its battery, in whole units where it has them: its NPC, and whether it keeps the other limits."""
+    others = Goal([limit for limit in constraints_of(project).limits() if not limit.is_of_reliability])
+    has_battery = pl.Series("meets_the_rest", np.isfinite(kwh))
+    if not (project.has_prices or others.limits):
+        return [pl.repeat(None, cells.height, dtype=pl.Float64, eager=True).alias("npc"), has_battery]
     bought_kwh = np.where(np.isnan(units), kwh, units * cells["unit_kwh"].to_numpy())
     sized = cells.with_columns(
         pl.col(key) * pl.Series(np.nan_to_num(units if key.endswith(".count") else bought_kwh, posinf=0))
         for key in sizes
     )
-    return evaluate_designs(project, sized, threads, Notices())["npc"].set(pl.Series(np.isinf(kwh)), None)
+    return (
+        evaluate_designs(project, sized, threads, Notices())
+        .select(
+            pl.when(has_battery & project.has_prices).then("npc"),
+            meets_the_rest=(others.violation_column() == 0) & has_battery,
+        )
+        .get_columns()
+    )
 
 
-def _step_price(system: Any, axis: str, table: pl.DataFrame, counts_units: bool) -> float | None:
+def _step_price(system: System, axis: str, table: pl.DataFrame, counts_units: bool) -> float | None:
     """What one step along the axis costs to buy, in batteries."""
-    source, battery = system.tables[system.section_of(axis)], system.battery
-    if not (
-        getattr(source, "cost", None) and axis.endswith(f".{source.sized_by}") and battery.cost and battery.cost.capital
-    ):
+    source, battery = system.sources.get(system.section_of(axis)), system.battery
+    if not (source and source.cost and axis.endswith(f".{source.sized_by}") and battery and battery.cost):
         return None
-    per_amount = battery.cost.capital * (battery.unit_kwh if counts_units and battery.sized_by == "kwh" else 1)
-    return float(np.diff(np.unique(table[axis].drop_nulls())).min() * source.cost.capital / per_amount)
+    per_amount = battery.cost.capital * (table["unit_kwh"][0] if counts_units and battery.sized_by == "kwh" else 1)
+    return (
+        float(np.diff(np.unique(table[axis].drop_nulls())).min() * source.cost.capital / per_amount)
+        if per_amount
+        else None
+    )

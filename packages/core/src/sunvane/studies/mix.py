@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
+from sunvane.amounts import Floats, ratio, single
 from sunvane.errors import InputError
-from sunvane.evaluation.inputs import prepare
-from sunvane.evaluation.operation import of_kind, rated_kw, ratio
+from sunvane.evaluation.conditions import prepare
+from sunvane.evaluation.doubts import note_flattering_defaults
+from sunvane.evaluation.hardware import idle_uses
+from sunvane.evaluation.totals import installed
 from sunvane.inputs.clock import Clock
-from sunvane.inputs.series import Floats, Series
+from sunvane.inputs.series import Series
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Mix
+from sunvane.results.provenance import recorded
 from sunvane.results.studies import MixResult
-from sunvane.studies.provenance import recorded
 
 _SHARES = np.linspace(0, 1, 1001)
 _SEASONS = ["Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov"]
@@ -33,9 +36,9 @@ class Technology(NamedTuple):
 def mix(project: Project) -> MixResult:
     """Each source and each of its alternatives at the full capacity, and the best shares of every PV and wind pair."""
     notices = Notices()
-    with project.placing_errors():
+    with project.origin.placing_errors():
         clock, technologies, own_kw = _technologies(project, notices)
-        total_kw = project.settings("mix", Mix).total_kw or own_kw
+        total_kw = project.space.settings("mix", Mix).total_kw or own_kw
         if not (technologies and total_kw):
             raise InputError(
                 "there is no capacity to share", "Add [pv.NAME] and [wind.NAME], and total_kw under [mix]."
@@ -124,20 +127,20 @@ def _correlation(one: Any, other: Any) -> float | None:
 def _technologies(project: Project, notices: Notices) -> tuple[Clock, dict[str, Technology], float]:
     notices.add(project.notices)
     found: dict[str, Technology] = {}
-    systems = [project.system(branch.usual_design()) for branch in project.branches()]
+    systems = [project.space.system(branch.usual_design()) for branch in project.space.branches()]
     first = prepare(project, systems[0])
     for system in systems:
         inputs = prepare(project, system)
         notices.add(inputs.notices)
+        note_flattering_defaults(system, notices, [f"{key}.{one.sized_by}" for key, one in system.sources.items()])
         for (key, source), output, kw, m2 in zip(
             system.sources.items(), inputs.outputs_kw, inputs.rated_kw, inputs.area_m2, strict=True
         ):
             name = f"{key} ({chosen})" if (chosen := system.design.get(f"{key}.alternative")) else key
             per_kw = Series(inputs.clock, output / kw).on(first.clock)
             found[name] = Technology(source.kind, per_kw, kw if source.sized_by == "count" else None, m2 / kw)
-    rated = rated_kw(systems[0], first)
     return (
         first.clock,
         dict(sorted(found.items(), key=lambda item: item[1].kind)),
-        of_kind(rated, "pv") + of_kind(rated, "wind"),
+        single(installed(systems[0], idle_uses(systems[0], first))["installed_kw"]),
     )

@@ -1,21 +1,26 @@
 """How long the critical load survives an outage that starts at each hour of the year."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from sunvane.amounts import Floats, Integers, ratio
 from sunvane.errors import InputError
-from sunvane.evaluation.inputs import prepare
-from sunvane.evaluation.operation import features_of, hardware_of, operate, ratio
+from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.evaluation.doubts import note_flattering_defaults, note_islanding
+from sunvane.evaluation.hardware import plant_of
+from sunvane.evaluation.operation import operate
 from sunvane.kernel.layout import Flows, Given
-from sunvane.kernel.plant import Plant
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Outage
+from sunvane.project.system import System
+from sunvane.results.architecture import design_of
+from sunvane.results.provenance import recorded
 from sunvane.results.studies import Survival
-from sunvane.studies.provenance import recorded
 
 _LENGTHS_H = (1, 2, 4, 8, 12, 24, 48, 72, 168, 336, 720)
 
@@ -23,41 +28,25 @@ _LENGTHS_H = (1, 2, 4, 8, 12, 24, 48, 72, 168, 336, 720)
 @recorded
 def outage(project: Project, design: Mapping[str, Any] | None = None) -> Survival:
     """Each outage starts with the charge that ordinary running has left, and ends at the first shortfall."""
-    options, notices = project.settings("outage", Outage), Notices()
-    with project.placing_errors():
-        system = project.system(design or {})
+    options, notices = project.space.settings("outage", Outage), Notices()
+    with project.origin.placing_errors():
+        system = project.space.system(design or {})
         if system.grid is None or system.load is None:
             raise InputError("this study is for a load on the grid", "Add [grid] and [load]; off the grid, run risk.")
         inputs = prepare(project, system)
         usual = operate(system, inputs, 1, trace=True)
-    for told in (project.notices, inputs.notices):
-        notices.add(told)
+    notices.add(project.notices)
+    notices.add(inputs.notices)
+    note_flattering_defaults(system, notices)
+    note_islanding(system, inputs, notices)
     if system.generator and system.generator.kw and options.fuel_l is None:
         notices.note("The generator's fuel never runs out; outage.fuel_l limits it.")
-    clock, battery = inputs.clock, system.battery
-    horizon = round(options.max_hours / clock.step_hours)
+    if system.lifetime:
+        notices.note("The outages meet the system as it is when new.")
+    clock = inputs.clock
     firsts = np.flatnonzero(clock.minutes_of_day % 60 < clock.step_minutes)
     stored_kwh = np.append(usual.stored_kwh[0], Flows(*usual.traces[0][2].T).stored_kwh)[firsts]
-
-    islanded = inputs.with_load(options.critical_fraction).series[np.arange(len(clock) + horizon) % len(clock)]
-    islanded[:, Given._fields.index("grid_is_up")] = 0.0
-    hardware, features, meters = (
-        hardware_of(system, inputs),
-        features_of(inputs, trace=True),
-        len(inputs.metering or ()),
-    )
-    states = Plant(hardware, len(firsts), clock.step_hours, features).states_at(
-        ratio(stored_kwh, battery.rated_kwh if battery else 0)
-    )
-    plant = Plant(hardware, 1, clock.step_hours, features, meters)
-    table, hours = plant.table(), np.empty(len(firsts))
-    for number, first in enumerate(firsts):
-        table[plant.state_rows, 0] = states[:, number]
-        flows = Flows(*plant.run(islanded[first : first + horizon], table).T)
-        fails = np.greater(flows.unmet_kw, 0)
-        if options.fuel_l is not None:
-            fails |= np.cumsum(flows.fuel_l_per_hour) * clock.step_hours > options.fuel_l + 1e-9
-        hours[number] = fails.argmax() * clock.step_hours if fails.any() else options.max_hours
+    hours = _hours_survived(system, inputs, options, firsts, stored_kwh)
 
     starts = pl.DataFrame({"time": clock.starts[firsts].astype("M8[ms]"), "hours": hours})
     spread = {
@@ -66,7 +55,7 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
     lengths = [length for length in _LENGTHS_H if length < options.max_hours] + [options.max_hours]
     return Survival(
         name=project.name,
-        design=system.design,
+        design=design_of(system),
         critical_fraction=options.critical_fraction,
         max_hours=options.max_hours,
         **starts.select(**spread).row(0, named=True),
@@ -79,3 +68,32 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
         warnings=notices.warnings,
         notes=notices.notes,
     )
+
+
+def _hours_survived(system: System, inputs: Inputs, options: Outage, firsts: Integers, stored_kwh: Floats) -> Floats:
+    clock, battery = inputs.clock, system.battery
+    horizon = round(options.max_hours / clock.step_hours)
+    islanded = inputs.with_load(options.critical_fraction).series[np.arange(len(clock) + horizon) % len(clock)]
+    islanded[:, Given._fields.index("grid_is_up")] = 0.0
+    inputs = replace(inputs, has_outages=True)
+    soc = ratio(stored_kwh, battery.rated_kwh if battery else 0)
+    states = plant_of(system, inputs, len(firsts), trace=True).states_at(soc)
+    plant = plant_of(system, inputs, 1, trace=True)
+    without_fuel = system.with_columns({f"{system.generator_key}.kw": 0.0}) if system.generator else system
+    table, dry = plant.table(), plant_of(without_fuel, inputs, 1, trace=True).table()
+
+    def run(steps: Floats, table: Floats, state: Floats) -> Flows:
+        table[plant.state_rows, 0] = state
+        return Flows(*plant.run(steps, table).T)
+
+    hours = np.empty(len(firsts))
+    for number, first in enumerate(firsts):
+        steps = islanded[first : first + horizon]
+        flows = run(steps, table, states[:, number])
+        fails = np.greater(flows.unmet_kw, 0)
+        burnt_l = np.cumsum(flows.fuel_l_per_hour) * clock.step_hours
+        if options.fuel_l is not None and (last := int(np.searchsorted(burnt_l, options.fuel_l + 1e-9))) < horizon:
+            run(steps[:last], table, states[:, number])  # to the step for which the tank is too low
+            fails[last:] = np.greater(run(steps[last:], dry, table[plant.state_rows, 0]).unmet_kw, 0)
+        hours[number] = fails.argmax() * clock.step_hours if fails.any() else options.max_hours
+    return hours

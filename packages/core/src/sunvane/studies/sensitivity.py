@@ -10,21 +10,23 @@ import polars as pl
 
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs
-from sunvane.evaluation.goal import Goal
-from sunvane.notices import Notices
+from sunvane.notices import Notices, Progress
+from sunvane.portfolio.remote.executors import in_order
+from sunvane.portfolio.remote.parcel import Packer
+from sunvane.project.labels import labels_of
 from sunvane.project.project import Project
-from sunvane.remote.executors import in_order
-from sunvane.remote.parcel import Packer
+from sunvane.results.architecture import architecture
+from sunvane.results.assembly import FREE_ENERGY_SHARE
 from sunvane.results.optimisation import NoFeasibleDesign
+from sunvane.results.provenance import recorded
 from sunvane.results.studies import Sensitivity
-from sunvane.studies.architecture import architecture
-from sunvane.studies.optimise import best_result, optimise
-from sunvane.studies.problem import Progress
-from sunvane.studies.provenance import recorded
+from sunvane.search.conduct import conduct
+from sunvane.search.goal import Goal
+from sunvane.studies.optimise import best_result
 
 MAX_POINTS = 10_000
 _USUAL_CHANGES = ("-20%", "+20%")
-_TOTALS = ("architecture", "feasible", "npc", "lcoe", "unmet_fraction", "renewable_fraction")
+_TOTALS = ("architecture", "feasible", "npc", "lcoe", "cost_per_kwh_served", "unmet_fraction", "renewable_fraction")
 
 
 @recorded
@@ -57,10 +59,9 @@ def sensitivity(
     changes = [
         {path: it for key in point for path, it in _overrides(project, key, point[key]).items()} for point in points
     ]
+    held = project.space.system(base.design).design  # a part that is absent may be given a size
     designs = (
-        None
-        if reoptimise
-        else {key: it for key, it in base.design.items() if key not in point and key in project.variables}
+        None if reoptimise else {key: it for key, it in held.items() if key not in point and key in project.variables}
         for point in points
     )
     tasks, rows = zip(changes, designs, strict=True), []
@@ -72,6 +73,7 @@ def sensitivity(
     for number, (found, told) in enumerate(done):
         notices.add(told)
         rows.append({name: found[name] for name in (*_TOTALS, *(key for key in found if reoptimise and "." in key))})
+        rows[-1]["drains_first_charge"] = found["first_charge_kwh"] > FREE_ENERGY_SHARE * found["load_kwh"] > 0
         if progress:
             progress(number + 1, len(points))
     labels = [
@@ -102,11 +104,17 @@ def sensitivity(
     if failing := sum(not row["feasible"] for row in rows):
         outcome = "no design meets" if reoptimise else "the design fails"
         notices.warn(f"At {failing} of {len(rows)} points {outcome} the constraints.")
+    if draining := sum(row["drains_first_charge"] for row in rows):
+        notices.warn(
+            f"At {draining} of {len(rows)} points the battery ends the year lower than it starts, so later years "
+            "would be worse. Without initial_soc the year starts as it ends."
+        )
     return Sensitivity(
         name=project.name,
         currency=project.currency,
         design=base.design,
         npc=base.economics.npc,
+        labels=labels_of(project, vary),
         reoptimised=reoptimise,
         points=table,
         tornado=tornado,
@@ -126,11 +134,11 @@ def _refuse_too_many(vary: Mapping[str, Sequence[Any]], grid: bool) -> None:
 
 
 def _usual_keys(project: Project, design: dict[str, Any]) -> list[str]:
-    system = project.system(design)
+    system = project.space.system(design)
     keys = [f"{key}.{name}" for key in system.components for name in ("cost.capital", "fuel_price_per_l")]
     keys += ["economics.discount_rate", "load.scale", "grid.tariff.price_per_kwh"]
     sections = {
-        key: section for key in keys for section in project.sections.values() if key.startswith(f"{section.key}.")
+        key: section for key in keys for section in project.space.sections.values() if key.startswith(f"{section.key}.")
     }
     return [
         key
@@ -143,7 +151,7 @@ def _overrides(project: Project, key: str, value: Any) -> dict[str, Any]:
     """A relative change applies to each alternative's own value."""
     if not (isinstance(value, str) and re.fullmatch(r"[-+]\d+(\.\d+)?%", value)):
         return {key: value}
-    section = next((section for name, section in project.sections.items() if key.startswith(f"{name}.")), None)
+    section = project.space.section_of(key)
     owns: list[Any] = [section.value_in(one.example, key) for one in section.variants.values()] if section else []
     if section is None or key in project.variables or any(type(own) not in (int, float) for own in owns):
         raise InputError(f"it has no one number for {value} to change", "Check the key, or give plain values.", key=key)
@@ -165,14 +173,14 @@ def _at_point(project: Project, design: dict[str, Any] | None, threads: int | No
 
 def _fixed(project: Project, design: dict[str, Any], threads: int | None, notices: Notices) -> dict[str, Any]:
     evaluated = evaluate_designs(project, pl.DataFrame([design | {"point": 0}]), threads, notices)
-    return evaluated.with_columns(architecture(project), feasible=Goal.stated(project).violation_column() == 0).row(
+    return evaluated.with_columns(architecture(project), feasible=Goal.of(project).violation_column() == 0).row(
         0, named=True
     )
 
 
 def _best_of(project: Project, threads: int | None) -> dict[str, Any]:
     try:
-        return optimise(project, threads=threads, top=1).ranking.row(0, named=True)
+        return conduct(project, 1, threads).ranking.row(0, named=True)
     except NoFeasibleDesign as failure:
         return failure.optimisation.ranking.row(0, named=True)
 

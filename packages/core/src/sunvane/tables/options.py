@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from sunvane.parameters import Parameters, Whole
+from sunvane.parameters import Parameters, Whole, parameter
 
 Column = Annotated[str | Whole, Field(description="A column's name, or its number counting from 1.")]
 
@@ -12,6 +12,10 @@ Column = Annotated[str | Whole, Field(description="A column's name, or its numbe
 class TableOptions(Parameters):
     """How to read the cells of a table."""
 
-    encoding: str | None = Field(None, description="Text encoding, such as `cp1250`. Default: detected.")
-    sheet: str | None = Field(None, description="The sheet of a workbook. Default: the longest.")
-    decimal: Literal[".", ","] | None = Field(None, description="The decimal mark. Default: detected.")
+    encoding: str | None = parameter(
+        "Text encoding", "", "Reading", "Text encoding, such as `cp1250`. Default: detected.", None
+    )
+    sheet: str | None = parameter("Sheet", "", "Reading", "The sheet of a workbook. Default: the longest.", None)
+    decimal: Literal[".", ","] | None = parameter(
+        "Decimal mark", "", "Reading", "The decimal mark. Default: detected.", None
+    )

@@ -2,9 +2,7 @@
 
 from typing import ClassVar, NamedTuple
 
-from pydantic import Field
-
-from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Fraction, RuleStep, Situation
+from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Fraction, RuleStep, Situation, parameter
 from sunvane_dispatch.load_following import must_run
 
 
@@ -31,7 +29,9 @@ class CycleCharging(DispatchRule):
 
     name: ClassVar[str] = "cycle-charging"
 
-    set_point_soc: Fraction = Field(0.8, description="The state of charge at which it may stop.")
+    set_point_soc: Fraction = parameter(
+        "Set point", "%", "Generator", "The state of charge at which it may stop.", 0.8, basic=True
+    )
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(decide, SetPoint(self.set_point_soc), Running())

@@ -2,9 +2,7 @@
 
 from typing import Any, ClassVar, NamedTuple
 
-from pydantic import Field
-
-from sunvane.sdk import FuelCurve, FuelLine, Generator
+from sunvane.sdk import FuelCurve, FuelLine, Generator, Notices, parameter
 
 
 class Line(NamedTuple):
@@ -23,9 +21,18 @@ class LinearGenerator(Generator):
     is_default: ClassVar[bool] = True
     example: ClassVar[dict[str, Any]] = {"kw": 5}
 
-    fuel_l_per_kwh: float = Field(0.25, ge=0, le=10, description="Slope of the fuel curve.")
-    fuel_l_per_rated_kw_hour: float = Field(
-        0.0, ge=0, le=10, description="Fuel burnt at no output, per kW of rating and running hour."
+    fuel_l_per_kwh: float = parameter(
+        "Fuel for output", "L/kWh", "Fuel", "Slope of the fuel curve.", 0.25, basic=True, ge=0, le=10
+    )
+    fuel_l_per_rated_kw_hour: float = parameter(
+        "Fuel at idle",
+        "L/kW an hour",
+        "Fuel",
+        "Fuel burnt at no output, per kW of rating and running hour.",
+        0.0,
+        basic=True,
+        ge=0,
+        le=10,
     )
 
     def fuel_curve(self) -> FuelCurve:
@@ -33,3 +40,11 @@ class LinearGenerator(Generator):
 
     def fuel_line(self) -> FuelLine:
         return FuelLine(self.fuel_l_per_kwh, self.fuel_l_per_rated_kw_hour, is_exact=True)
+
+    def note_missing_prices(self, key: str, notices: Notices) -> None:
+        super().note_missing_prices(key, notices)
+        if not self.model_fields_set & {"fuel_l_per_rated_kw_hour", "fuel_l_per_kwh"}:
+            notices.warn(
+                f"{key} has the default fuel curve, which burns nothing at idle and so flatters a light load. "
+                "Give fuel_l_per_rated_kw_hour (about 0.08 for a diesel) and min_load."
+            )

@@ -3,7 +3,6 @@
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from sunvane.sdk import (
     Billing,
@@ -18,6 +17,7 @@ from sunvane.sdk import (
     Nothing,
     RuleStep,
     Situation,
+    parameter,
 )
 from sunvane_dispatch.load_following import least_generation_kw
 
@@ -59,7 +59,9 @@ def shave(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Not
 class GridRule(DispatchRule):
     """A rule for a system on the grid."""
 
-    backup_soc: Fraction = Field(0.0, description="Kept for outages, and made up from the grid.")
+    backup_soc: Fraction = parameter(
+        "Charge kept for outages", "%", "Battery", "Kept for outages, and made up from the grid.", 0.0, basic=True
+    )
 
     def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats | float:
         if billing is None:
@@ -82,7 +84,9 @@ class PeakShaving(GridRule):
     name: ClassVar[str] = "peak-shaving"
     example: ClassVar[dict[str, Any]] = {"threshold_kw": 4}
 
-    threshold_kw: NonNegative = Field(description="The import to hold. Search it together with the battery.")
+    threshold_kw: NonNegative = parameter(
+        "Import threshold", "kW", "Battery", "The import to hold. Search it together with the battery.", basic=True
+    )
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(shave, Levels(self.backup_soc, 0.0, self.threshold_kw, 1 / step_hours))
@@ -93,12 +97,30 @@ class Arbitrage(GridRule):
 
     name: ClassVar[str] = "arbitrage"
 
-    charge_soc: Fraction = Field(1.0, description="How far to charge from the grid. Less leaves room for PV.")
-    charge_import_kw: NonNegative = Field(_UNLIMITED_KW, description="Charging never lifts import above this.")
-    charge_below_per_kwh: float | None = Field(None, description="Default: the day's cheapest steps, where that pays.")
-    discharge_above_per_kwh: float | None = Field(None, description="Default: the dearer half of the day's range.")
-    min_price_ratio: float = Field(
-        1.25, ge=1, le=10, description="By default it charges only for a price this much higher."
+    charge_soc: Fraction = parameter(
+        "Charge from the grid up to",
+        "%",
+        "Charging",
+        "How far to charge from the grid. Less leaves room for PV.",
+        1.0,
+        basic=True,
+    )
+    charge_import_kw: NonNegative = parameter(
+        "Most import while charging",
+        "kW",
+        "Charging",
+        "Charging never lifts import above this.",
+        _UNLIMITED_KW,
+        basic=True,
+    )
+    charge_below_per_kwh: float | None = parameter(
+        "Charge below", "{currency}/kWh", "Prices", "Default: the day's cheapest steps, where that pays.", None
+    )
+    discharge_above_per_kwh: float | None = parameter(
+        "Discharge above", "{currency}/kWh", "Prices", "Default: the dearer half of the day's range.", None
+    )
+    min_price_ratio: float = parameter(
+        "Least price ratio", "", "Prices", "By default it charges only for a price this much higher.", 1.25, ge=1, le=10
     )
 
     @classmethod

@@ -5,8 +5,6 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from pydantic import Field
-
 from sunvane.reading import QUANTITIES, Column, Request, SeriesFile
 from sunvane.sdk import (
     Context,
@@ -17,6 +15,7 @@ from sunvane.sdk import (
     Weather,
     WeatherProvider,
     nearest,
+    parameter,
 )
 from sunvane_formats.columns.values import stated_unit
 
@@ -29,14 +28,24 @@ class WeatherFile(SeriesFile, WeatherProvider):
 
     name: ClassVar[str] = "file"
 
-    columns: dict[str, Column] = Field(
-        default_factory=dict, description='Columns by quantity, such as `{ ghi = "Sun", wind_speed_40m = 3 }`.'
+    columns: dict[str, Column] = parameter(
+        "Columns",
+        "",
+        "Columns",
+        'Columns by quantity, such as `{ ghi = "Sun", wind_speed_40m = 3 }`.',
+        default_factory=dict,
     )
-    units: dict[str, str] = Field(
-        default_factory=dict, description='Units by quantity, such as `{ wind_speed = "km/h" }`.'
+    units: dict[str, str] = parameter(
+        "Units", "", "Columns", 'Units by quantity, such as `{ wind_speed = "km/h" }`.', default_factory=dict
     )
-    wind_height_m: float | None = Field(
-        None, ge=1, le=500, description="The height of the anemometer, where the file has one wind column."
+    wind_height_m: float | None = parameter(
+        "Height of the anemometer",
+        "m",
+        "Columns",
+        "The height of the anemometer, where the file has one wind column.",
+        None,
+        ge=1,
+        le=500,
     )
 
     def check(self) -> None:
@@ -60,8 +69,8 @@ class WeatherSample(WeatherProvider):
 
     name: ClassVar[str] = "sample"
 
-    sample: Literal["sand-point", "greensboro", "miami"] = Field(
-        description="Sand Point in Alaska, Greensboro in North Carolina, or Miami in Florida."
+    sample: Literal["sand-point", "greensboro", "miami"] = parameter(
+        "Place", "", "Source", "Sand Point in Alaska, Greensboro in North Carolina, or Miami in Florida.", basic=True
     )
 
     def weather(self, context: Context) -> Weather:
@@ -76,11 +85,19 @@ class LoadFile(SeriesFile, LoadProvider):
 
     name: ClassVar[str] = "file"
 
-    column: Column | None = Field(None, description="The column, by name or by number from 1. Default: detected.")
-    unit: str | None = Field(None, description="W, kW or MW; or Wh, kWh or MWh per step. Default: the header's.")
-    cumulative: bool | None = Field(None, description="Whether the values are meter readings. Default: detected.")
-    annual_kwh: NonNegative | None = Field(None, description="Scales the load to this energy a year.")
-    scale: NonNegative = Field(1.0, description="Multiplies the load, after `annual_kwh`.")
+    column: Column | None = parameter(
+        "Column", "", "Columns", "The column, by name or by number from 1. Default: detected.", None, basic=True
+    )
+    unit: str | None = parameter(
+        "Unit", "", "Columns", "W, kW or MW; or Wh, kWh or MWh per step. Default: the header's.", None, basic=True
+    )
+    cumulative: bool | None = parameter(
+        "Values are meter readings", "", "Columns", "Whether the values are meter readings. Default: detected.", None
+    )
+    annual_kwh: NonNegative | None = parameter(
+        "Energy", "kWh a year", "Size", "Scales the load to this energy a year.", None, basic=True
+    )
+    scale: NonNegative = parameter("Scale", "", "Size", "Multiplies the load, after `annual_kwh`.", 1.0)
 
     def check(self) -> None:
         if self.unit is not None:

@@ -3,9 +3,7 @@
 import math
 from typing import ClassVar
 
-from pydantic import Field
-
-from sunvane.sdk import InputError, NoBound, Optimiser, Problem, Slice, Verdict
+from sunvane.sdk import InputError, NoBound, Optimiser, Problem, Slice, Verdict, parameter
 from sunvane_optimisers.branch_and_bound import branch_and_bound
 from sunvane_optimisers.cutting_planes import CuttingPlanes
 from sunvane_optimisers.exhaustive import HOURS, Exhaustive, design_count, effort_years
@@ -25,8 +23,14 @@ def _explore(problem: Problem, seed: int) -> float:
 class Bounding(Optimiser):
     """A method that proves with bounds."""
 
-    tolerance: float = Field(
-        1e-4, ge=1e-6, le=0.1, description="With continuous sizes, a design this near the bound counts as proven."
+    tolerance: float = parameter(
+        "Tolerance of a proof",
+        "%",
+        "Effort",
+        "With continuous sizes, a design this near the bound counts as proven.",
+        1e-4,
+        ge=1e-6,
+        le=0.1,
     )
 
     def prove(self, problem: Problem, slices: list[Slice], most_simulated: float) -> Verdict:
@@ -48,7 +52,9 @@ class Proving(Bounding):
 
     name: ClassVar[str] = "branch-and-bound"
 
-    max_simulations: int = Field(20_000_000, ge=1, description="After this many it reports the gap that is left.")
+    max_simulations: int = parameter(
+        "Most simulations", "", "Effort", "After this many it reports the gap that is left.", 20_000_000, ge=1
+    )
 
     def search(self, problem: Problem) -> Verdict:
         try:
@@ -65,9 +71,16 @@ class Auto(Bounding):
     name: ClassVar[str] = "auto"
     is_default: ClassVar[bool] = True
 
-    exhaustive_up_to: int = Field(200_000, ge=0, description="Hourly design-years, which take a few seconds.")
-    max_simulations: int | None = Field(
-        None, ge=1, description="When to give up a proof. Default: 5% of the designs, up to 500,000 design-years."
+    exhaustive_up_to: int = parameter(
+        "Exhaustive up to", "design-years", "Effort", "Hourly design-years, which take a few seconds.", 200_000, ge=0
+    )
+    max_simulations: int | None = parameter(
+        "Most simulations",
+        "",
+        "Effort",
+        "When to give up a proof. Default: 5% of the designs, up to 500,000 design-years.",
+        None,
+        ge=1,
     )
 
     def search(self, problem: Problem) -> Verdict:

@@ -20,12 +20,15 @@ class Tree:
         self.lattice = Lattice(part.fixed, part.sizes)
         self.low, self.high = self.lattice.faces()
         self.bounds = self._bounded(self.low, self.high)
+        self.floor = np.inf
+        """The least bound of the smallest boxes of continuous sizes, whose insides no simulation covers."""
         # Cut where a box's bound is loosest: by what each size costs, and a generator's also by its use.
-        top = self.lattice.top
+        top = self.lattice.reach
         middle, corners = np.repeat(top // 2, len(top), axis=1), np.diagflat(top - top // 2)
         costs = part.probe(self.lattice.numbers(np.hstack([top // 2, middle + corners])))[0]
         slopes = np.abs(np.nan_to_num(costs[1:] - costs[0], posinf=0, neginf=0))
-        self._weights = (np.maximum(slopes, 0.25 * slopes.max()) + 1e-12)[:, None] / np.maximum(top, 1)
+        spans = self.lattice.numbers(top) - self.lattice.numbers(0 * top)
+        self._weights = (np.maximum(slopes, 0.25 * slopes.max()) + 1e-12)[:, None] / np.where(spans > 0, spans, 1)
 
     def prune(self, cutoff: float) -> float:
         """Drop the boxes that cannot go below `cutoff`. Returns the least bound among them."""
@@ -40,7 +43,9 @@ class Tree:
         chosen, waiting = order[:most], order[most:]
         low, high, inherited = self.low[:, chosen], self.high[:, chosen], self.bounds[chosen]
         is_small = np.prod(high - low + 1.0, axis=0) <= _SIMULATED_WHOLE
-        widths = (high - low) * self._weights
+        if self.lattice.is_continuous:
+            self.floor = min(self.floor, inherited[is_small].min(initial=np.inf))
+        widths = (self.lattice.numbers(high) - self.lattice.numbers(low)) * self._weights
         low, high, parents = halved(low, high, np.arange(len(low))[:, None] == widths.argmax(axis=0))
         done, best = is_small[parents], np.inf
         # A box's top corner is its likeliest feasible design, so the best few are tried on the way.
@@ -55,7 +60,7 @@ class Tree:
         return float(best)
 
     def _bounded(self, low: Indices, high: Indices) -> np.ndarray:
-        return self._part.lower_bounds(self.lattice.numbers(low), self.lattice.numbers(high))
+        return self._part.lower_bounds(*self.lattice.cover(low, high))
 
 
 def branch_and_bound(
@@ -66,9 +71,9 @@ def branch_and_bound(
     slack = tolerance if any(tree.lattice.is_continuous for tree in trees) else 0.0
     while True:
         cutoff = best - slack * abs(best) if np.isfinite(best) else best
-        floor = min([floor, *(tree.prune(cutoff) for tree in trees)])
+        floor = min([floor, *(min(tree.prune(cutoff), tree.floor) for tree in trees)])
         trees = [tree for tree in trees if tree.bounds.size]
         room = (most_simulated - problem.simulated) / 6  # a box makes two, of up to three runs each
         if not trees or room < 16:
-            return not trees, min([floor, best, *(float(tree.bounds.min()) for tree in trees)])
+            return not trees and floor >= cutoff, min([floor, best, *(float(tree.bounds.min()) for tree in trees)])
         best = min(best, min(trees, key=lambda tree: tree.bounds.min()).advance(int(min(_BOXES_PER_ROUND, room))))

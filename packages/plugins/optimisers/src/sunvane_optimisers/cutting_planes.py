@@ -12,7 +12,7 @@ from sunvane.sdk import Floats, Problem, Slice
 from sunvane_optimisers.lattice import Indices, Lattice, halved
 
 _STEP = 1e-6
-"""Of the differences, as a share of each range."""
+"""Of the differences, as a share of each size or of its useful range."""
 _NOISE = 1e-11
 """What rounding may do to a simulated value, relative to its size."""
 _FEASIBLE = 1e-12
@@ -24,6 +24,8 @@ _MOST_ROUNDS = 200
 _MOST_BOXES = 100_000
 _LOSERS_SLACK = 1e-3
 """A face that cannot hold the best design of all is settled only to this share of its own best."""
+_OF_NO_INTEREST = 1000
+"""No face is searched for a design that costs this many times the best."""
 _KEPT_PER_FACE = 10
 
 
@@ -47,10 +49,13 @@ class Cuts(NamedTuple):
         return total.max(axis=1)
 
 
-def _cuts(at: Floats, step: Floats, probed: Floats) -> Cuts:
-    """`probed` is function × offset × cut. The Lagrangian is added last: it bounds every feasible objective."""
+def _cuts(at: Floats, step: Floats, probed: Floats, far: Floats) -> Cuts:
+    """`probed` is function × offset × cut. The Lagrangian is added last: it bounds every feasible objective.
+
+    Rounding grows with how `far` beyond its useful range a size is, as the kernel then adds numbers of unlike scale.
+    """
     count = len(at)
-    noise = _NOISE * (np.abs(probed[:, 0]) + 0.1)
+    noise = _NOISE * (np.abs(probed[:, 0]) + 0.1 * far)
     values = probed[:, 0] - noise
     most = (probed[:, 1 : 1 + count] - values[:, None] + noise[:, None]).swapaxes(0, 1) / step[:, None]
     least = (values[:, None] - noise[:, None] - probed[:, 1 + count :]).swapaxes(0, 1) / step[:, None]
@@ -96,7 +101,7 @@ class CuttingPlanes:
         self._face = np.arange(self._low.shape[1])
         self._bounds = np.full(len(self._face), -np.inf)
         self._best = np.full(len(self._face), np.inf)
-        self._step = _STEP * np.maximum(self.lattice.numbers(self.lattice.top), 1e-9)
+        self._scale = np.maximum(self.lattice.numbers(self.lattice.reach), 1e-9)
         self._recent: list[Cuts] = []
         self._found: list[tuple[Indices, Floats, Floats, Indices]] = []
         self._floor = np.inf
@@ -114,7 +119,7 @@ class CuttingPlanes:
             if self._found:
                 problem.evaluate(self.lattice.designs(self._leaders()))
         best, left = self._best.min(), self._bounds.min(initial=np.inf)
-        return bool(left >= _less(best, self._slack)), float(min(self._floor, best, left))
+        return bool(min(left, self._floor) >= _less(best, self._slack)), float(min(self._floor, best, left))
 
     def _probe(self) -> None:
         """Cut at boxes spread over what is left of each face, and try its likeliest designs."""
@@ -134,23 +139,25 @@ class CuttingPlanes:
         if is_single.sum() <= _LAST_DESIGNS:
             tried = np.union1d(tried, np.flatnonzero(is_single))
 
-        at = np.maximum(self.lattice.numbers(middle[:, cut_at]), self._step)  # a backward step must not go below zero
-        offsets = np.hstack([0 * self._step, np.diagflat(self._step), -np.diagflat(self._step)])
-        around = (at[:, None, :] + offsets[:, :, None]).reshape(len(at), -1)
+        at = self.lattice.numbers(middle[:, cut_at])
+        step, sizes = _STEP * np.maximum(at, self._scale), len(at)
+        at = np.maximum(at, step)  # a backward step must not go below zero
+        ways = np.hstack([np.zeros((sizes, 1)), np.eye(sizes), -np.eye(sizes)])
+        around = (at[:, None, :] + ways[:, :, None] * step[:, None, :]).reshape(sizes, -1)
         probed = self._part.probe(np.hstack([around, self.lattice.numbers(middle[:, tried])]))
-        self._recent = [
-            *self._recent[-2:],
-            _cuts(at, self._step, probed[:, : around.shape[1]].reshape(len(probed), -1, len(cut_at))),
-        ]
+        at_cuts = probed[:, : around.shape[1]].reshape(len(probed), -1, len(cut_at))
+        self._recent = [*self._recent[-2:], _cuts(at, step, at_cuts, np.maximum(at / self._scale, 1).max(axis=0))]
 
         objective, excess = probed[0, around.shape[1] :], probed[1:, around.shape[1] :]
         violation = np.where(excess > _FEASIBLE, excess, 0.0).sum(axis=0)
         np.minimum.at(self._best, self._face[tried], np.where(violation == 0, objective, np.inf))
         self._found.append((middle[:, tried], violation, objective, self._face[tried]))
-        self._bounds[tried[is_single[tried]]] = np.inf
-        self._bounds = np.maximum(
-            self._bounds, _bounds(self._recent[-1], *map(self.lattice.numbers, (self._low, self._high)))
-        )
+        self._bounds = np.maximum(self._bounds, _bounds(self._recent[-1], *self.lattice.cover(self._low, self._high)))
+        done = tried[is_single[tried]]
+        if self.lattice.is_continuous:  # the smallest box is more than its one design, so its bound stands
+            done = cut_at[is_single[cut_at]]
+            self._floor = min(self._floor, self._bounds[done].min(initial=np.inf))
+        self._bounds[done] = np.inf
 
     def _by_face(self) -> list[Indices]:
         return [np.flatnonzero(self._face == face) for face in np.unique(self._face)]
@@ -159,7 +166,8 @@ class CuttingPlanes:
         return np.max([_bounds(cuts, low, high) for cuts in self._recent], axis=0)
 
     def _prune(self) -> None:
-        best = self._best[self._face]
+        least = self._best.min()
+        best = np.minimum(self._best[self._face], least + _OF_NO_INTEREST * (abs(least) + 1))
         keep = self._bounds < np.maximum(
             _less(self._best.min(), self._slack), _less(best, max(self._slack, _LOSERS_SLACK))
         )
@@ -183,7 +191,7 @@ class CuttingPlanes:
             is_chosen[own[np.argsort(-widths[:, own].sum(axis=0), kind="stable")[:_BOXES_PER_ROUND]]] = True
         self._low, self._high, parents = halved(self._low, self._high, is_chosen & (widths >= 0.3 * widths.max(axis=0)))
         self._face, self._bounds, fresh = self._face[parents], self._bounds[parents], is_chosen[parents]
-        corners = (self.lattice.numbers(corner[:, fresh]) for corner in (self._low, self._high))
+        corners = self.lattice.cover(self._low[:, fresh], self._high[:, fresh])
         self._bounds[fresh] = np.maximum(self._bounds[fresh], self._least(*corners))
         self._prune()
 

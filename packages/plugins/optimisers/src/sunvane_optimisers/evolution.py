@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from sunvane.sdk import Choices, Problem, Variable
+from sunvane_optimisers.lattice import Axis
 
 _BRANCH = "branch"
 _WORST = 1e300
@@ -55,7 +56,7 @@ def _genes(problem: Problem) -> dict[str, Any]:
         {_BRANCH: Choice(options=list(range(len(problem.branches))))} if len(problem.branches) > 1 else {}
     )
     for key, (variable, *others) in meanings.items():
-        if others or variable.count is None:
+        if others or variable.count is None or _is_wide(variable):
             genes[key] = Real(bounds=(0.0, 1.0))
         elif variable.count > 1:
             is_named = isinstance(variable, Choices)
@@ -63,6 +64,10 @@ def _genes(problem: Problem) -> dict[str, Any]:
                 Choice(options=list(range(variable.count))) if is_named else Integer(bounds=(0, variable.count - 1))
             )
     return genes
+
+
+def _is_wide(variable: Variable) -> bool:
+    return Axis(variable).reach < Axis(variable).top
 
 
 def _evaluated(problem: Problem, genomes: list[dict[str, Any]], genes: dict[str, Any]) -> pl.DataFrame:
@@ -74,8 +79,12 @@ def _evaluated(problem: Problem, genomes: list[dict[str, Any]], genes: dict[str,
         columns = []
         for variable in branch.variables:
             values = np.array([genomes[row].get(variable.key, 0) for row in rows])
-            is_share = isinstance(genes.get(variable.key), Real)
-            columns.append(variable.values_across(values) if is_share else variable.values_at(values.astype(np.int64)))
+            if not isinstance(genes.get(variable.key), Real):
+                columns.append(variable.values_at(values.astype(np.int64)))
+            elif _is_wide(variable):
+                columns.append(Axis(variable).values(Axis(variable).across(values)))
+            else:
+                columns.append(variable.values_across(values))
         frames.append(branch.designs(columns, len(rows)))
     order = np.argsort(np.argsort(branch_of, kind="stable"))
     return problem.evaluate(pl.concat(frames, how="diagonal_relaxed")[order])

@@ -4,9 +4,8 @@ import math
 from typing import ClassVar
 
 import polars as pl
-from pydantic import Field
 
-from sunvane.sdk import Optimiser, Problem, Verdict
+from sunvane.sdk import Optimiser, Problem, Verdict, parameter
 from sunvane_optimisers.evolution import generations
 
 
@@ -16,8 +15,12 @@ class Genetic(Optimiser):
     name: ClassVar[str] = "genetic"
     example: ClassVar[dict[str, object]] = {"generations": 15}
 
-    population: int = Field(40, ge=4, le=10_000, description="Designs in each generation.")
-    generations: int = Field(100, ge=1, le=100_000, description="How many generations.")
+    population: int = parameter(
+        "Population", "designs", "Effort", "Designs in each generation.", 40, basic=True, ge=4, le=10_000
+    )
+    generations: int = parameter(
+        "Generations", "", "Effort", "How many generations.", 100, basic=True, ge=1, le=100_000
+    )
 
     def search(self, problem: Problem) -> Verdict:
         best, rows = (math.inf, math.inf), []

@@ -5,16 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 import polars as pl
-from pydantic import Field
 
-from sunvane.sdk import Optimiser, Problem, Verdict
+from sunvane.sdk import Optimiser, Problem, Verdict, parameter
 from sunvane_optimisers.lattice import Indices, Lattice
 
 _GENERATIONS = 18
 _PARENTS = 24
 _SERIES_PER_GENERATION = 6
 """Designs of one generation share a few values of the variables that each need a new output series."""
-_SIZES = ("pv_kw", "wind_kw", "battery_kwh", "generator_kw")
 
 
 class Population:
@@ -40,7 +38,10 @@ class Population:
         self._seen.update(new)
         indices = rows[list(new.values())].T
         evaluated = self.problem.evaluate(self.lattice.designs(indices))
-        niche = pl.sum_horizontal((pl.col(size) > 0) * 2.0**bit for bit, size in enumerate(_SIZES))
+        kinds = dict.fromkeys(variable.key.partition(".")[0] for variable in self.lattice.variables)
+        sizes = (f"{kind}_kwh" if kind == "battery" else f"{kind}_kw" for kind in kinds)
+        has = ((pl.col(size) > 0) * 2.0**bit for bit, size in enumerate(sizes) if size in evaluated.columns)
+        niche = pl.sum_horizontal(0.0, *has)
         scores = np.hstack([self.scores, evaluated.select("violation", "objective", niche=niche).to_numpy().T])
         order = np.lexsort((scores[1], scores[0]))
         self.indices, self.scores = np.hstack([self.indices, indices])[:, order], scores[:, order]
@@ -55,9 +56,8 @@ class Population:
         shares = random.random((len(self.is_slow), count))
         shares[self.lattice.can_be_zero, ::2] **= 3
         shares[self.lattice.can_be_zero[:, None] & (random.random(shares.shape) < 0.15)] = 0
-        self.add(
-            self._sharing_series((shares * (self.lattice.top + 1)).astype(np.int64), 4 * _SERIES_PER_GENERATION, random)
-        )
+        indices = np.array([axis.across(row) for axis, row in zip(self.lattice.axes, shares, strict=True)], np.int64)
+        self.add(self._sharing_series(indices.reshape(shares.shape), 4 * _SERIES_PER_GENERATION, random))
 
     def breed(self, count: int, progress: float, random: np.random.Generator) -> None:
         niches = self.niches()
@@ -67,7 +67,7 @@ class Population:
             base = parents[:, (random.random(size) ** 2 * parents.shape[1] * (1 - 0.7 * progress)).astype(int)]
             one, other = (parents[:, random.integers(0, parents.shape[1], size)] for _ in range(2))
             # Now and then a variable takes a step of any length, so that the parents do not close in too soon.
-            reach = (self.lattice.top + 1.0) ** random.random(base.shape) * 0.3 + 0.5
+            reach = (np.maximum(self.lattice.reach, base) + 1.0) ** random.random(base.shape) * 0.3 + 0.5
             leaps = (
                 random.standard_normal(base.shape) * reach * (random.random(base.shape) < 0.3 * (1 - 0.6 * progress))
             )
@@ -138,7 +138,9 @@ class Heuristic(Optimiser):
 
     name: ClassVar[str] = "heuristic"
 
-    simulations: int = Field(12_000, ge=200, description="About how many designs to simulate.")
+    simulations: int = parameter(
+        "Simulations", "", "Effort", "About how many designs to simulate.", 12_000, basic=True, ge=200
+    )
 
     def search(self, problem: Problem) -> Verdict:
         explore(problem, self.simulations, self.seed)

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import ClassVar, Literal
 
 import polars as pl
-from pydantic import Field
 
-from sunvane.sdk import InputError, Optimiser, Problem, Verdict
+from sunvane.sdk import InputError, Optimiser, Problem, Verdict, parameter
 from sunvane_optimisers.evolution import generations
 from sunvane_optimisers.exhaustive import effort_years, every_design
 
@@ -27,12 +26,19 @@ class Pareto(Optimiser):
 
     name: ClassVar[str] = "pareto"
 
-    against: Literal["unmet_fraction", "co2_kg", "renewable_fraction", "capital"] = Field(
-        "unmet_fraction", description="The second total. A constraint on it limits the best design, but not the front."
+    against: Literal["unmet_fraction", "co2_kg", "renewable_fraction", "capital"] = parameter(
+        "Second total",
+        "",
+        "Aim",
+        "The second total. A constraint on it limits the best design, but not the front.",
+        "unmet_fraction",
+        basic=True,
     )
-    exhaustive_up_to: int = Field(2_000_000, ge=0, description="Hourly design-years, up to which the front is exact.")
-    population: int = Field(128, ge=4, le=10_000, description="Of NSGA-II.")
-    generations: int = Field(80, ge=1, le=100_000, description="Of NSGA-II.")
+    exhaustive_up_to: int = parameter(
+        "Exact up to", "design-years", "Effort", "Hourly design-years, up to which the front is exact.", 2_000_000, ge=0
+    )
+    population: int = parameter("Population", "designs", "Effort", "Of NSGA-II.", 128, ge=4, le=10_000)
+    generations: int = parameter("Generations", "", "Effort", "Of NSGA-II.", 80, ge=1, le=100_000)
 
     def search(self, problem: Problem) -> Verdict:
         if self.against == self.objective:

@@ -4,9 +4,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 import polars as pl
-from pydantic import Field
 
-from sunvane.sdk import Floats, InputError, Optimiser, Problem, Verdict
+from sunvane.sdk import Floats, InputError, Optimiser, Problem, Verdict, parameter
 from sunvane_optimisers.lattice import Indices, Lattice
 from sunvane_optimisers.quadratic import Quadratic, box_behnken, central_composite
 
@@ -69,10 +68,15 @@ class ResponseSurface(Optimiser):
 
     name: ClassVar[str] = "response-surface"
 
-    design: Literal["box-behnken", "central-composite", "rotatable"] | None = Field(
-        None, description="The second has its axial runs on the faces. Default: the first, from three factors on."
+    design: Literal["box-behnken", "central-composite", "rotatable"] | None = parameter(
+        "Plan of runs",
+        "",
+        "Plan",
+        "The second has its axial runs on the faces. Default: the first, from three factors on.",
+        None,
+        basic=True,
     )
-    centre_runs: int = Field(3, ge=1, le=20, description="How often the centre is run.")
+    centre_runs: int = parameter("Runs at the centre", "", "Plan", "How often the centre is run.", 3, ge=1, le=20)
 
     def search(self, problem: Problem) -> Verdict:
         coding = Coding(problem)

@@ -62,7 +62,7 @@ def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date, *, is_wors
     time = in_time("Standard time", "%d %b")
     areas = alt.Chart().mark_area(interpolate="step-after", tooltip=True)
     load = alt.Chart().transform_filter("datum.order == 0").mark_line(interpolate="step-after", color="#777777")
-    chart = areas.encode(time, up("value", "Power, kW"), by_component(flows), order="order:Q") + load.encode(
+    chart = areas.encode(time, up("value", "Power, kW"), by_component(result, flows), order="order:Q") + load.encode(
         time, up("load", "Power, kW")
     )
     which = "hardest week," if is_worst else "week"
@@ -97,7 +97,9 @@ def heat_maps(year: pl.DataFrame) -> list[Picture]:
 
 def monthly_energy(result: sunvane.Result) -> Picture:
     flows = {part: flow for part, flow in _flows(result, result.monthly, "kwh").items() if "battery." not in part}
-    bars = alt.Chart().mark_bar(tooltip=True).encode(by_month(), up("value", "Energy, kWh"), by_component(flows))
+    bars = (
+        alt.Chart().mark_bar(tooltip=True).encode(by_month(), up("value", "Energy, kWh"), by_component(result, flows))
+    )
     load = alt.Chart().transform_filter("datum.order == 0").mark_line(color="#777777", point={"color": "#777777"})
     chart = bars.encode(order="order:Q") + load.encode(by_month(), up("load", "Energy, kWh"))
     return Picture("Energy by month: the line is the load", _stacked(result.monthly, "month", "load_kwh", flows), chart)
@@ -110,7 +112,7 @@ def cost_breakdown(result: sunvane.Result) -> Picture:
     chart = chart.encode(
         along("value", f"Present cost, {result.currency}"),
         alt.Y("kind:N", title=None, sort=None),
-        by_component(data["part"], result.energy.production_kwh),
+        by_component(result, data["part"], result.energy.production_kwh),
     )
     return Picture("Where the money goes", data.with_columns(pl.col("kind").replace("om", "upkeep")), chart)
 

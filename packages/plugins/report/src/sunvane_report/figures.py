@@ -3,21 +3,10 @@
 import math
 from typing import Any
 
+from sunvane.labels import in_words
+from sunvane.numerals import NONE, number
+
 __all__ = ["NONE", "counted", "energy_unit", "figure", "heading", "money", "number", "percent", "price"]
-
-NONE = "–"
-
-
-def number(value: Any, digits: int = 3) -> str:
-    """With at least `digits` significant digits, and never an exponent in ordinary use."""
-    if value is None:
-        return NONE
-    if isinstance(value, bool | str):
-        return str(value).lower() if isinstance(value, bool) else value
-    if value == 0 or not math.isfinite(value) or abs(value) < 1e-6:
-        return f"{value + 0:.2g}"
-    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def money(value: Any) -> str:
@@ -48,31 +37,15 @@ def energy_unit(largest_kwh: float) -> tuple[str, float]:
 
 
 _SHARES = ("fraction", "autonomy", "share", "capacity_factor", "probability")
-_WORDS = {
-    "npc": "NPC",
-    "lcoe": "LCOE",
-    "kwh": "kWh",
-    "kw": "kW",
-    "pv": "PV",
-    "m2": "m²",
-    "p50": "P50",
-    "p90": "P90",
-    "l": "L",
-    "om": "upkeep",
-    "co2": "CO2",
-    "ghi": "GHI",
-    "dni": "DNI",
-    "dhi": "DHI",
-}
 
 
 def heading(name: str) -> str:
     """Of a table's column. A key path stays as it is."""
-    return name if "." in name else " ".join(_WORDS.get(word, word) for word in name.replace("_m_s", "_m/s").split("_"))
+    return name if "." in name else in_words(name)
 
 
 def figure(name: str, value: Any) -> str:
     """Set by what its column is called."""
     if isinstance(value, float) and "." not in name and any(word in name for word in _SHARES):
         return percent(value)
-    return price(value) if name == "lcoe" else number(value)
+    return price(value) if name in ("lcoe", "cost_per_kwh_served") else number(value)

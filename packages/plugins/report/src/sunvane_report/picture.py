@@ -7,19 +7,12 @@ from typing import Any
 import altair as alt
 import polars as pl
 
+import sunvane
+
 __all__ = ["Picture"]
 
-# Okabe and Ito's palette and Tol's, which colour-blind readers tell apart. None is near black or white.
-_SHADES = {
-    "pv": ["#E69F00", "#DDCC77", "#997700"],
-    "wind": ["#56B4E9", "#88CCEE", "#6699CC"],
-    "battery": ["#009E73"],
-    "generator": ["#CC79A7"],
-    "converter": ["#999933"],
-    "grid": ["#0072B2"],
-    "unmet load": ["#D55E00"],
-}
 GREY, ACCENT, ALARM = "#8C8C8C", "#0072B2", "#D55E00"
+_NO_HARDWARE = {"grid": (ACCENT,), "unmet load": (ALARM,)}
 SERIES = [ACCENT, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ALARM, "#999933", GREY]
 """For series that are not components."""
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
@@ -39,14 +32,14 @@ class Picture:
         return {key: value for key, value in spec.items() if key not in ("data", "config")}
 
 
-def by_component(names: Iterable[str], among: Iterable[str] = ()) -> alt.Color:
+def by_component(outcome: sunvane.Outcome, names: Iterable[str], among: Iterable[str] = ()) -> alt.Color:
     """Colours the column `part`. A component's shade goes by its place `among` those of its kind."""
     shown = list(dict.fromkeys(names))
     known = list(dict.fromkeys([*among, *shown]))
 
     def colour(name: str) -> str:
         kind = name.partition(".")[0]
-        shades = _SHADES.get(kind, [GREY])
+        shades = outcome.label(kind).colours or _NO_HARDWARE.get(kind, (GREY,))
         return shades[[one for one in known if one.partition(".")[0] == kind].index(name) % len(shades)]
 
     return legend("part", alt.Scale(domain=shown, range=[colour(name) for name in shown]))

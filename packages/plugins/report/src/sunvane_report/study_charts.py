@@ -32,12 +32,14 @@ def _line(title: str, data: pl.DataFrame, x: Any, y: Any, *more: Any) -> Picture
     return Picture(title, data, alt.Chart().mark_line(point=True, tooltip=True, color=ACCENT).encode(x, y, *more))
 
 
-def _map(title: str, data: pl.DataFrame, keys: list[str], unit: str, best: dict[str, Any]) -> Picture:
+def _map(
+    found: sunvane.Outcome, title: str, data: pl.DataFrame, keys: list[str], unit: str, best: dict[str, Any]
+) -> Picture:
     """From the columns x, y, value and feasible."""
     axis = alt.Axis(format=",.3~r", labelOverlap=True, labelAngle=0)
     place = (
-        alt.X("x:O", title=label(keys[0]), axis=axis),
-        alt.Y("y:O", title=label(keys[1]), axis=axis, sort="descending"),
+        alt.X("x:O", title=label(keys[0], found), axis=axis),
+        alt.Y("y:O", title=label(keys[1], found), axis=axis, sort="descending"),
     )
     colour = alt.Color("value:Q", title=unit, scale=alt.Scale(scheme="viridis", reverse=True))
     cells = alt.Chart().transform_filter("datum.feasible").mark_rect(tooltip=True).encode(*place, colour)
@@ -52,7 +54,7 @@ def landscape_picture(grid: pl.DataFrame, best: sunvane.Result) -> Picture:
     keys = grid.columns[:2]
     data = grid.rename({keys[0]: "x", keys[1]: "y", "npc": "value"})
     return _map(
-        "Cost around the best design; grey fails a constraint", data, keys, f"NPC, {best.currency}", best.design
+        best, "Cost around the best design; grey fails a constraint", data, keys, f"NPC, {best.currency}", best.design
     )
 
 
@@ -74,7 +76,7 @@ def _search(found: sunvane.Optimisation) -> Iterator[Picture]:
     if "surface" in tables and found.best:
         keys = tables["surface"].columns[:2]
         data = tables["surface"].select(x=pl.nth(0), y=pl.nth(1), value="predicted", feasible=True)
-        yield _map("The fitted surface through its optimum", data, keys, objective, found.details["optimum"])
+        yield _map(found, "The fitted surface through its optimum", data, keys, objective, found.details["optimum"])
     if "runs" in tables:
         chart = alt.Chart().mark_point(color=ACCENT, tooltip=True)
         chart = chart.encode(along("normal_score", "Normal score"), up("residual", f"Residual. {objective}"))
@@ -108,14 +110,14 @@ def _min_storage(found: sunvane.MinStorageResult) -> Iterator[Picture]:
         axis = found.matrix.columns[0]
         data = found.matrix[:, :9].rename({axis: "x"}).unpivot(index="x").filter(pl.col("value") > 0)
         y = alt.Y("value:Q", title=f"Battery, {found.counted_in}", scale=alt.Scale(type="log", nice=False))
-        yield _line("The smallest battery", data, along("x", label(axis), zero=False), y, legend("variable"))
+        yield _line("The smallest battery", data, along("x", label(axis, found), zero=False), y, legend("variable"))
 
 
 @pictures.register
 def _mix(found: sunvane.MixResult) -> Iterator[Picture]:
     data = found.monthly.unpivot(index="month", variable_name="part")
     title = f"Each technology at {number(found.total_kw)} kW"
-    yield _line(title, data, by_month(), up("value", "Energy, kWh"), by_component(data["part"]))
+    yield _line(title, data, by_month(), up("value", "Energy, kWh"), by_component(found, data["part"]))
 
 
 @pictures.register
@@ -129,7 +131,9 @@ def _breakeven(found: sunvane.Breakeven) -> Iterator[Picture]:
 def _sensitivity(found: sunvane.Sensitivity) -> Iterator[Picture]:
     cost = f"Net present cost, {found.currency}"
     if found.tornado.height:
-        data = found.tornado.with_columns(name=pl.Series(map(label, found.tornado["key"])), base=found.npc)
+        data = found.tornado.with_columns(
+            name=pl.Series([found.label(key).title for key in found.tornado["key"]]), base=found.npc
+        )
         names = alt.Y("name:N", title=None, sort=None, axis=alt.Axis(labelLimit=260))
         sides = (
             alt.Chart()
@@ -141,7 +145,7 @@ def _sensitivity(found: sunvane.Sensitivity) -> Iterator[Picture]:
     elif len(keys := found.points.columns[: found.points.columns.index("architecture")]) <= 2:
         second = pl.concat_str(pl.lit(f"{keys[-1]} = "), keys[-1]) if keys[1:] else pl.lit("all")
         data = found.points.select("architecture", "npc", x=pl.col(keys[0]).cast(str), line=second)
-        x = alt.X("x:N", title=label(keys[0]), sort=None, axis=alt.Axis(labelAngle=0))
+        x = alt.X("x:N", title=label(keys[0], found), sort=None, axis=alt.Axis(labelAngle=0))
         yield _line("Cost over the grid of values", data, x, up("npc", cost, zero=False), legend("line"))
 
 

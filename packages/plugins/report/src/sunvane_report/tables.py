@@ -7,22 +7,24 @@ from typing import Any
 import polars as pl
 
 import sunvane
-from sunvane_report.figures import figure, heading
+from sunvane_report.figures import figure, heading, number
 from sunvane_report.words import energy_uses, label
 
 __all__ = ["as_text", "design_of", "design_tables", "search_tables"]
 
-_TOTALS = ("npc", "lcoe", "capital", "unmet_fraction", "renewable_fraction")
+_TOTALS = ("npc", "cost_per_kwh_served", "capital", "unmet_fraction", "renewable_fraction")
 
 
-def as_text(frame: pl.DataFrame) -> tuple[list[str], list[list[str]]]:
+def as_text(frame: pl.DataFrame, outcome: sunvane.Outcome | None = None) -> tuple[list[str], list[list[str]]]:
     """Headings and cells, as people read them."""
 
     def cell(name: str, value: Any) -> str:
+        if outcome and isinstance(value, float) and "." in name and outcome.label(name).unit.startswith("%"):
+            return number(value * 100)
         return figure(name, value) if value is None or isinstance(value, int | float | str) else str(value)
 
     def title(name: str) -> str:
-        return label(name) if name.count(".") > 1 else heading(name)
+        return label(name, outcome) if "." in name else heading(name)
 
     by_measure = frame.columns[:1] == ["measure"]  # there the row says what its numbers are
     rows = [
@@ -36,12 +38,22 @@ def as_text(frame: pl.DataFrame) -> tuple[list[str], list[list[str]]]:
 
 
 def designs(frame: pl.DataFrame) -> pl.DataFrame:
-    return frame.select("architecture", pl.col(r"^.*\..*$"), *_TOTALS)
+    """A result that was saved without the cost per kWh served, or has no load, shows its LCOE."""
+    has_served = "cost_per_kwh_served" in frame and frame["cost_per_kwh_served"].null_count() < frame.height
+    totals = ("lcoe" if name == "cost_per_kwh_served" and not has_served else name for name in _TOTALS)
+    return frame.select("architecture", pl.col(r"^.*\..*$"), *totals)
 
 
 def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     costs, energy = result.economics.costs, result.energy
-    flows = energy.production_kwh | {"Imported": energy.imported_kwh} | energy_uses(result)
+    flows = (
+        {result.label(key).title: kwh for key, kwh in energy.production_kwh.items()}
+        | {"Imported": energy.imported_kwh}
+        | energy_uses(result)
+    )
+    costs = costs.with_columns(
+        component=pl.Series([result.label(key).title for key in costs["component"]], dtype=pl.String)
+    )
     costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
     used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
     return {
@@ -58,6 +70,9 @@ def search_tables(found: sunvane.Optimisation) -> dict[str, pl.DataFrame]:
     }
     if found.architectures.height > 1:
         tables["The best found of each architecture"] = designs(found.architectures.filter("feasible"))
+    if found.alternatives.height:
+        shown = designs(found.alternatives).drop("architecture").with_columns(found.alternatives["behind"])
+        tables["The best found with each alternative"] = shown.filter(found.alternatives["feasible"])
     if "anova" in found.method_tables:
         tables["Analysis of variance"] = found.method_tables["anova"]
     if found.confirmation:

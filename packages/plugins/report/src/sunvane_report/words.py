@@ -1,35 +1,58 @@
 """Results in plain words."""
 
+from typing import Any
+
 import sunvane
-from sunvane_report.figures import heading, money, number, percent, price
+from sunvane.labels import guessed_label
+from sunvane_report.figures import money, number, percent, price
 
-__all__ = ["energy_uses", "finding", "hardware", "headline", "label", "place", "recommendation", "verdict"]
+__all__ = [
+    "cost_of_energy",
+    "energy_uses",
+    "finding",
+    "hardware",
+    "headline",
+    "label",
+    "place",
+    "recommendation",
+    "values",
+    "verdict",
+]
 
-_KINDS = {"pv": "PV", "wind": "wind", "battery": "battery", "generator": "generator", "converter": "converter"}
-_COUNTED = {"pv": "PV panel", "wind": "wind turbine"}
-_UNITS = {"kw": "kW", "kwh": "kWh", "count": "units", "area_m2": "m²"}
+
+def label(key: str, outcome: "sunvane.Outcome | None" = None) -> str:
+    """A key path as a title, with its unit: `pv.roof.kw` is "PV, roof, kW"."""
+    return str(outcome.label(key) if outcome else guessed_label(key))
 
 
-def label(key: str) -> str:
-    """A key path as a title: `pv.roof.kw` is "PV roof: kW"."""
-    kind, *rest = key.split(".")
-    if kind not in _KINDS or not rest:
-        return " ".join(map(heading, key.split(".")))
-    return f"{_KINDS[kind]} {rest[0]}" + (f": {' '.join(map(heading, rest[1:]))}" if rest[1:] else "")
+def values(outcome: "sunvane.Outcome", design: dict[str, Any]) -> list[tuple[str, str]]:
+    """A design as titles and values: "PV, roof" and "48 kW". A part's alternative stands beside its size."""
+    rows, sized = [], {key.rpartition(".")[0] for key in design if outcome.label(key).is_size}
+    for key, value in design.items():
+        part, _, name = key.rpartition(".")
+        if name != "alternative" or part not in sized:
+            told, chosen = outcome.label(key), design.get(f"{part}.alternative")
+            shown = (told.value(value) + f" ({chosen})" * bool(chosen) if value else "none") if told.is_size else None
+            rows.append((told.title, shown or told.value(value)))
+    return rows
 
 
 def hardware(result: "sunvane.Result") -> str:
     parts = []
     for key, value in result.design.items():
-        component, _, size = key.rpartition(".")
-        if size in _UNITS and value and component.partition(".")[0] in _KINDS and component.count(".") == 1:
-            chosen = result.design.get(f"{component}.alternative")
-            kind, _, name = component.partition(".")
-            what = f"{_UNITS[size]} of {_KINDS[kind]}"
-            if size == "count":
-                what = _COUNTED.get(kind, f"{kind} unit") + "s" * (value != 1)
-            parts.append(f"{number(value, 4)} {what} ({chosen or name})")
+        if value and (size := result.label(key)).is_size:
+            kind, name, sized_by = key.split(".")
+            amount, _, unit = size.value(value).partition(" ")
+            title, chosen = result.label(kind).title, result.design.get(f"{kind}.{name}.alternative")
+            what = f"{title} {unit}" if sized_by == "count" else f"{unit} of {title}".lstrip()
+            parts.append(f"{amount} {what} ({chosen or name})")
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no hardware"
+
+
+def cost_of_energy(result: "sunvane.Result") -> float | None:
+    """Per kWh served: exports would lower it whatever they earn. Only a plant without a load goes by its LCOE."""
+    served = result.economics.cost_per_kwh_served
+    return result.economics.lcoe if served is None else served
 
 
 def recommendation(result: "sunvane.Result") -> list[str]:
@@ -37,7 +60,8 @@ def recommendation(result: "sunvane.Result") -> list[str]:
     economics, reliability, currency = result.economics, result.reliability, result.currency
     said = []
     if economics.npc:
-        per_kwh = "" if economics.lcoe is None else f", or {price(economics.lcoe)} {currency} per kWh"
+        per_kwh = "" if (cost := cost_of_energy(result)) is None else f", or {price(cost)} {currency} per kWh"
+        per_kwh += " served" * bool(per_kwh and result.energy.exported_kwh and result.energy.served_kwh)
         said.append(
             f"It costs {money(economics.capital)} {currency} to build, and {money(economics.npc)} {currency} over "
             f"{economics.years} years in today's money{per_kwh}."
@@ -99,7 +123,7 @@ def finding(found: "sunvane.Outcome") -> str:
             f"and {number(found.min_hours)} h in the worst. None is followed past {found.max_hours} h."
         )
     if isinstance(found, sunvane.MinStorageResult) and (cell := found.cheapest):
-        sizes = "".join(f", {label(key)} {number(value, 4)}" for key, value in cell.design.items())
+        sizes = "".join(f"; {title}: {value}" for title, value in values(found, cell.design))
         battery = f"{number(cell.units or cell.min_kwh, 4)} {found.counted_in}"
         return f"The cheapest cell costs {money(cell.npc)} {found.currency}: a battery of {battery}{sizes}."
     if isinstance(found, sunvane.Breakeven) and (at := found.at_distance):
@@ -115,7 +139,7 @@ def headline(result: "sunvane.Result") -> dict[str, tuple[float | None, str]]:
     economics, currency = result.economics, result.currency
     figures = {
         f"Net present cost, {currency}": (economics.npc, money),
-        f"Cost of energy, {currency}/kWh": (economics.lcoe, price),
+        f"Cost of energy, {currency}/kWh": (cost_of_energy(result), price),
         f"Capital, {currency}": (economics.capital, money),
         "Unmet load": (result.reliability.unmet_fraction, percent),
         "Hours short a year": (result.reliability.hours_short, number),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import Context, NonNegative, UnitOutput
+from sunvane.sdk import Context, NonNegative, UnitOutput, parameter
 from sunvane_solar.array import PvArray
 
 ModuleEfficiency = Annotated[float, Field(gt=0, le=0.5)]
@@ -18,9 +18,13 @@ class AreaEfficiency(PvArray):
     size_key: ClassVar[str] = "area_m2"
     example: ClassVar[dict[str, Any]] = {"area_m2": 1, "efficiency": 0.2}
 
-    area_m2: NonNegative = Field(description="The modules' area.")
-    efficiency: ModuleEfficiency | Annotated[list[ModuleEfficiency], Field(min_length=12, max_length=12)] = Field(
-        description="One value, or one for each month. The highest gives the rated power."
+    area_m2: NonNegative = parameter("Area", "m²", "Size", "The modules' area.", basic=True)
+    efficiency: ModuleEfficiency | Annotated[list[ModuleEfficiency], Field(min_length=12, max_length=12)] = parameter(
+        "Module efficiency",
+        "%",
+        "Modules",
+        "One value, or one for each month. The highest gives the rated power.",
+        basic=True,
     )
 
     def output(self, context: Context) -> UnitOutput:

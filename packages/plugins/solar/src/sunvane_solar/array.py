@@ -4,15 +4,27 @@ import math
 from typing import Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import Field
 
-from sunvane.sdk import Context, Efficiency, Floats, Fraction, InputError, Measurement, Series, Source, UnitOutput
+from sunvane.sdk import (
+    Context,
+    Efficiency,
+    Floats,
+    Fraction,
+    InputError,
+    Measurement,
+    Series,
+    Source,
+    UnitOutput,
+    parameter,
+)
 from sunvane_solar.heat import CellTemperature, cell_temperature_c
 from sunvane_solar.plane import Plane, as_measured, tracked, transposed
 from sunvane_solar.sky import has_horizontal_light, sky_over
 
 _SAME_ANGLE_DEG = 0.51
 _SOLSTICE_DEG = 23.44
+_LOWEST_USEFUL_SUN_DEG = 10.0
+_HARMLESS_OVERLAP = 1.05
 _SKIES = {"perez": "perez", "hay-davies": "haydavies", "isotropic": "isotropic"}
 
 
@@ -27,29 +39,71 @@ class PvArray(Source):
 
     kind: ClassVar[str] = "pv"
 
-    module: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
-    tilt_deg: float | None = Field(
-        None, ge=0, le=90, description="From the horizontal. Default: the latitude, from 10 to 60; a tracker's axis, 0."
+    module: str | None = parameter(
+        "Module", "", "Product", "A name from the catalogue, whose keys become the defaults.", None
     )
-    azimuth_deg: float | None = Field(
-        None, ge=0, le=360, description="Clockwise from north. Default: facing the equator."
+    tilt_deg: float | None = parameter(
+        "Tilt",
+        "°",
+        "Orientation",
+        "From the horizontal. Default: the latitude, from 10 to 60; a tracker's axis, 0.",
+        None,
+        basic=True,
+        ge=0,
+        le=90,
     )
-    tracking: Literal["fixed", "single-axis"] = Field("fixed", description="For a tracker, the angles are its axis's.")
-    max_rotation_deg: float = Field(45.0, gt=0, le=90, description="How far a tracker turns each way.")
-    sky: Literal["perez", "hay-davies", "isotropic"] = Field("perez", description="The model of diffuse light.")
-    albedo: Fraction = Field(0.2, description="The share of light that the ground reflects.")
-    cell_temperature: CellTemperature | None = Field(
-        None, description="Default: `pvwatts` for that model, else `noct`."
+    azimuth_deg: float | None = parameter(
+        "Azimuth",
+        "°",
+        "Orientation",
+        "Clockwise from north. Default: facing the equator.",
+        None,
+        basic=True,
+        ge=0,
+        le=360,
     )
-    noct_c: float = Field(45.0, ge=20, le=80, description="The nominal operating cell temperature.")
-    losses: Fraction = Field(0.14, description="Soiling, mismatch, wiring, ageing and downtime, together.")
-    inverter_efficiency: Efficiency = Field(0.96, description="Of its own inverter. On the DC bus it has none.")
-    ground_coverage: float | None = Field(
-        None, ge=0.01, le=1, description="Module area over land area. Trackers then turn back to avoid shade."
+    tracking: Literal["fixed", "single-axis"] = parameter(
+        "Tracking", "", "Orientation", "For a tracker, the angles are its axis's.", "fixed"
     )
-    spaced_rows: bool = Field(False, description="Whether land is found from a row pitch that leaves no shade.")
-    shade_free_elevation_deg: float | None = Field(
-        None, ge=1, le=90, description="The sun's height for that pitch. Default: noon at midwinter."
+    max_rotation_deg: float = parameter(
+        "Most rotation", "°", "Orientation", "How far a tracker turns each way.", 45.0, gt=0, le=90
+    )
+    sky: Literal["perez", "hay-davies", "isotropic"] = parameter(
+        "Sky model", "", "Light", "The model of diffuse light.", "perez"
+    )
+    albedo: Fraction = parameter("Albedo", "%", "Light", "The share of light that the ground reflects.", 0.2)
+    cell_temperature: CellTemperature | None = parameter(
+        "Cell temperature model", "", "Heat", "Default: `pvwatts` for that model, else `noct`.", None
+    )
+    noct_c: float = parameter(
+        "Nominal cell temperature", "°C", "Heat", "The nominal operating cell temperature.", 45.0, ge=20, le=80
+    )
+    losses: Fraction = parameter(
+        "Losses", "%", "Losses", "Soiling, mismatch, wiring, ageing and downtime, together.", 0.14
+    )
+    inverter_efficiency: Efficiency = parameter(
+        "Inverter efficiency", "%", "Losses", "Of its own inverter. On the DC bus it has none.", 0.96
+    )
+    ground_coverage: float | None = parameter(
+        "Ground coverage",
+        "%",
+        "Land",
+        "Module area over land area. Trackers then turn back to avoid shade.",
+        None,
+        ge=0.01,
+        le=1,
+    )
+    spaced_rows: bool = parameter(
+        "Rows clear of shade", "", "Land", "Whether land is found from a row pitch that leaves no shade.", False
+    )
+    shade_free_elevation_deg: float | None = parameter(
+        "Lowest sun without shade",
+        "°",
+        "Land",
+        "The sun's height for that pitch. Default: noon at midwinter.",
+        None,
+        ge=1,
+        le=90,
     )
 
     def check(self) -> None:
@@ -87,6 +141,28 @@ class PvArray(Source):
         pitch = row_pitch(1.0, plane.tilt_deg, elevation)
         context.notices.note(f"its rows stand {pitch:.2f} module lengths apart, clear of a sun {elevation:.1f}° high.")
         return module_m2 * pitch
+
+    def land_doubt(self, context: Context) -> str | None:
+        if self.tracking != "fixed" and self.ground_coverage is None:
+            free, packed = (
+                one.output(context).power_kw.yearly_total()
+                for one in (self, self.model_copy(update={"ground_coverage": 1.0}))
+            )
+            return (
+                "its trackers cover all their land, yet cast no shade. Packed like that they would make "
+                f"{1 - packed / (free or 1):.0%} less. Give ground_coverage, which is usually 0.3 to 0.4."
+            )
+        if self.tracking != "fixed" or self.spaced_rows:
+            return None
+        sun_deg = max(90 - abs(context.site.coordinates()[0]) - _SOLSTICE_DEG, _LOWEST_USEFUL_SUN_DEG)
+        pitch, coverage = row_pitch(1.0, float(self.plane(context).tilt_deg), sun_deg), self.ground_coverage
+        if coverage == 1 or pitch * (coverage or 1) < _HARMLESS_OVERLAP:
+            return None
+        return (
+            f"its land leaves {'too little' if coverage else 'no'} room between rows, which would need "
+            f"{pitch * (coverage or 1):.2g} times as much to stay out of each other's shade. Set spaced_rows = true, "
+            "or ground_coverage = 1 for one sloping roof."
+        )
 
     def _angles(self, context: Context) -> tuple[float, float]:
         latitude = context.site.coordinates()[0]

@@ -2,9 +2,7 @@
 
 from typing import Any, ClassVar
 
-from pydantic import Field
-
-from sunvane.sdk import Context, Count, InputError, Positive, UnitOutput
+from sunvane.sdk import Context, Count, InputError, Positive, UnitOutput, parameter
 from sunvane_solar.array import PvArray
 from sunvane_solar.heat import MODULE_EFFICIENCY
 
@@ -16,13 +14,21 @@ class Datasheet(PvArray):
     size_key: ClassVar[str] = "count"
     example: ClassVar[dict[str, Any]] = {"count": 1, "rated_w": 325, "voc_v": 41.1, "isc_a": 9.88}
 
-    count: Count = Field(description="How many panels.")
-    voc_v: Positive = Field(description="Open-circuit voltage at 25 °C.")
-    isc_a: Positive = Field(description="Short-circuit current at 1,000 W/m².")
-    rated_w: Positive | None = Field(None, description="Of one panel. It sets the fill factor.")
-    fill_factor: float | None = Field(None, ge=0.3, le=0.92, description="In place of `rated_w`.")
-    temperature_coefficient_per_k: float = Field(-0.003, ge=-0.01, le=0, description="Of the voltage, and so of power.")
-    panel_m2: Positive | None = Field(None, description="Of one panel. Default: as if 19% efficient.")
+    count: Count = parameter("Number", "panels", "Size", "How many panels.", basic=True)
+    voc_v: Positive = parameter("Open-circuit voltage", "V", "Modules", "Open-circuit voltage at 25 °C.", basic=True)
+    isc_a: Positive = parameter(
+        "Short-circuit current", "A", "Modules", "Short-circuit current at 1,000 W/m².", basic=True
+    )
+    rated_w: Positive | None = parameter(
+        "Power of a panel", "W", "Modules", "Of one panel. It sets the fill factor.", None, basic=True
+    )
+    fill_factor: float | None = parameter("Fill factor", "", "Modules", "In place of `rated_w`.", None, ge=0.3, le=0.92)
+    temperature_coefficient_per_k: float = parameter(
+        "Temperature coefficient", "%/K", "Heat", "Of the voltage, and so of power.", -0.003, ge=-0.01, le=0
+    )
+    panel_m2: Positive | None = parameter(
+        "Area of a panel", "m²", "Modules", "Of one panel. Default: as if 19% efficient.", None
+    )
 
     def check(self) -> None:
         super().check()

@@ -2,9 +2,7 @@
 
 from typing import Any, ClassVar
 
-from pydantic import Field
-
-from sunvane.sdk import Context, Floats, NonNegative, Series, UnitOutput
+from sunvane.sdk import Context, Floats, NonNegative, Series, UnitOutput, parameter
 from sunvane_solar.array import PvArray
 from sunvane_solar.heat import MODULE_EFFICIENCY
 
@@ -15,11 +13,13 @@ class Rated(PvArray):
     size_key: ClassVar[str] = "kw"
     example: ClassVar[dict[str, Any]] = {"kw": 1}
 
-    kw: NonNegative = Field(description="The modules' DC rating.")
-    temperature_coefficient_per_k: float = Field(
-        -0.0037, ge=-0.01, le=0, description="Of power: -0.0037 is -0.37% per kelvin."
+    kw: NonNegative = parameter("Power", "kW", "Size", "The modules' DC rating.", basic=True)
+    temperature_coefficient_per_k: float = parameter(
+        "Temperature coefficient", "%/K", "Heat", "Of power: -0.0037 is -0.37% per kelvin.", -0.0037, ge=-0.01, le=0
     )
-    module_efficiency: float = Field(MODULE_EFFICIENCY, ge=0.01, le=0.5, description="Used only to find the area.")
+    module_efficiency: float = parameter(
+        "Module efficiency", "%", "Land", "Used only to find the area.", MODULE_EFFICIENCY, ge=0.01, le=0.5
+    )
 
     def dc_kw(self, irradiance_w_m2: Floats, cell_c: Floats) -> Floats:
         from pvlib import pvsystem
@@ -44,7 +44,9 @@ class PvWatts(Rated):
     name: ClassVar[str] = "pvwatts"
     is_default: ClassVar[bool] = True
 
-    dc_ac_ratio: float = Field(1.2, ge=0.1, le=5, description="The modules' rating over the inverter's.")
+    dc_ac_ratio: float = parameter(
+        "DC to AC ratio", "", "Losses", "The modules' rating over the inverter's.", 1.2, ge=0.1, le=5
+    )
 
     def output(self, context: Context) -> UnitOutput:
         from pvlib import inverter

@@ -2,9 +2,7 @@
 
 from typing import Any, ClassVar, NamedTuple
 
-from pydantic import Field
-
-from sunvane.sdk import Battery, Count, Efficiency, InputError, NonNegative, Positive
+from sunvane.sdk import Battery, Count, Efficiency, InputError, NonNegative, Positive, parameter
 
 _HOURS_PER_MONTH = 730.0
 
@@ -29,16 +27,30 @@ class Bank(Battery):
     size_key: ClassVar[str] = "kwh"
     example: ClassVar[dict[str, Any]] = {"kwh": 20, "self_discharge_per_month": 0.03}
 
-    kwh: NonNegative | None = Field(None, description="Rated energy.")
-    count: Count | None = Field(None, description="How many units, in place of `kwh`.")
-    unit_ah: Positive | None = Field(None, description="The capacity of one unit.")
-    unit_v: Positive | None = Field(None, description="The voltage of one unit.")
-    charge_efficiency: Efficiency = Field(0.95, description="Energy stored per unit taken in.")
-    discharge_efficiency: Efficiency = Field(0.95, description="Energy delivered per unit drawn from store.")
-    c_rate: Positive = Field(1.0, description="The most power in or out, in kW per kWh of rating.")
-    kw: NonNegative | None = Field(None, description="The most power in or out, in place of `c_rate`.")
-    self_discharge_per_month: float | None = Field(
-        None, ge=0, lt=1, description="The share of stored energy lost, down to `min_soc`. Default: none."
+    kwh: NonNegative | None = parameter("Energy", "kWh", "Size", "Rated energy.", None, basic=True)
+    count: Count | None = parameter("Number", "units", "Size", "How many units, in place of `kwh`.", None)
+    unit_ah: Positive | None = parameter("Capacity of a unit", "Ah", "Size", "The capacity of one unit.", None)
+    unit_v: Positive | None = parameter("Voltage of a unit", "V", "Size", "The voltage of one unit.", None)
+    charge_efficiency: Efficiency = parameter(
+        "Charging efficiency", "%", "Losses", "Energy stored per unit taken in.", 0.95
+    )
+    discharge_efficiency: Efficiency = parameter(
+        "Discharging efficiency", "%", "Losses", "Energy delivered per unit drawn from store.", 0.95
+    )
+    c_rate: Positive = parameter(
+        "Power per energy", "kW/kWh", "Limits", "The most power in or out, in kW per kWh of rating.", 1.0
+    )
+    kw: NonNegative | None = parameter(
+        "Power", "kW", "Size", "The most power in or out, in place of `c_rate`.", None, basic=True
+    )
+    self_discharge_per_month: float | None = parameter(
+        "Self-discharge",
+        "% a month",
+        "Losses",
+        "The share of stored energy lost, down to `min_soc`. Default: none.",
+        None,
+        ge=0,
+        lt=1,
     )
 
     def check(self) -> None:

@@ -3,9 +3,8 @@
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
-from sunvane.sdk import BatteryStep, IdealStore
+from sunvane.sdk import BatteryStep, IdealStore, parameter
 from sunvane_storage.bank import Bank
 from sunvane_storage.simple import without_other_losses
 
@@ -58,8 +57,12 @@ class KineticBattery(Bank):
 
     name: ClassVar[str] = "kinetic"
 
-    capacity_ratio: float = Field(0.403, gt=0, le=1, description="c: the available tank's share of the capacity.")
-    rate_constant_per_h: float = Field(0.827, ge=1e-3, le=1e3, description="k: how fast the tanks level.")
+    capacity_ratio: float = parameter(
+        "Capacity ratio", "", "Tanks", "c: the available tank's share of the capacity.", 0.403, gt=0, le=1
+    )
+    rate_constant_per_h: float = parameter(
+        "Rate constant", "1/h", "Tanks", "k: how fast the tanks level.", 0.827, ge=1e-3, le=1e3
+    )
 
     def step(self, step_hours: float) -> BatteryStep:
         c, k_dt = self.capacity_ratio, self.rate_constant_per_h * step_hours

@@ -1,7 +1,7 @@
 """A year of load from the shape of a day."""
 
 from abc import abstractmethod
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -18,6 +18,7 @@ from sunvane.sdk import (
     Positive,
     Series,
     Whole,
+    parameter,
 )
 from sunvane_synthetic.noise import persistent_normal
 from sunvane_synthetic.shapes import ShapeName, built_in_days
@@ -37,17 +38,27 @@ Twelve = Annotated[list[NonNegative], Field(min_length=12, max_length=12)]
 class RepeatedDays(LoadProvider):
     """Days repeated through a year, in the site's standard time."""
 
-    annual_kwh: NonNegative | None = Field(None, description="Scales the load to this energy a year.")
-    monthly_kwh: Twelve | None = Field(None, description="Scales each month to its bill, from January.")
-    peak_kw: Positive | None = Field(None, description="The year's highest load. Each month keeps its energy.")
-    day_noise: Fraction = Field(0.0, description="The standard deviation of whole days, as a share of the load.")
-    step_noise: Fraction = Field(0.0, description="The same for single steps.")
-    seed: Count = Field(0, description="Of the noise.")
-    year: Whole | None = Field(
-        None, ge=1900, le=2200, description="Sets the weekdays. Default: 365 days from a Monday."
+    annual_kwh: NonNegative | None = parameter(
+        "Energy", "kWh a year", "Size", "Scales the load to this energy a year.", None, basic=True
     )
-    weekend_days: list[Annotated[int, Field(ge=1, le=7)]] = Field([6, 7], description="Monday is 1, Sunday 7.")
-    scale: NonNegative = Field(1.0, description="Multiplies the load, after all else.")
+    monthly_kwh: Twelve | None = parameter(
+        "Energy by month", "kWh", "Size", "Scales each month to its bill, from January.", None, basic=True
+    )
+    peak_kw: Positive | None = parameter(
+        "Peak", "kW", "Size", "The year's highest load. Each month keeps its energy.", None, basic=True
+    )
+    day_noise: Fraction = parameter(
+        "Variation between days", "%", "Noise", "The standard deviation of whole days, as a share of the load.", 0.0
+    )
+    step_noise: Fraction = parameter("Variation between steps", "%", "Noise", "The same for single steps.", 0.0)
+    seed: Count = parameter("Seed", "", "Noise", "Of the noise.", 0)
+    year: Whole | None = parameter(
+        "Year", "", "Calendar", "Sets the weekdays. Default: 365 days from a Monday.", None, ge=1900, le=2200
+    )
+    weekend_days: list[Annotated[int, Field(ge=1, le=7)]] = parameter(
+        "Days of the weekend", "", "Calendar", "Monday is 1, Sunday 7.", [6, 7]
+    )
+    scale: NonNegative = parameter("Scale", "", "Size", "Multiplies the load, after all else.", 1.0)
 
     @abstractmethod
     def days(self) -> tuple[list[list[float]], list[list[float]]]:
@@ -56,6 +67,9 @@ class RepeatedDays(LoadProvider):
     def check(self) -> None:
         if self.annual_kwh is not None and self.monthly_kwh is not None:
             raise InputError("it has both annual_kwh and monthly_kwh", "Keep one of them.")
+
+    def redrawn(self, seed: int) -> Self:
+        return super().redrawn(seed) if self.day_noise or self.step_noise else self
 
     def load_kw(self, context: Context) -> Series:
         weekdays, weekends = (np.broadcast_to(days, (12, len(days[0]))) for days in self.days())
@@ -87,8 +101,12 @@ class DailyLoad(RepeatedDays):
 
     name: ClassVar[str] = "daily_kw"
 
-    daily_kw: Days = Field(description="A day's mean kW from midnight, in 24 or more even steps; or 12 such days.")
-    weekend_kw: Days | None = Field(None, description="The same for weekends. Default: `daily_kw`.")
+    daily_kw: Days = parameter(
+        "Weekday", "kW", "Days", "A day's mean kW from midnight, in 24 or more even steps; or 12 such days.", basic=True
+    )
+    weekend_kw: Days | None = parameter(
+        "Weekend day", "kW", "Days", "The same for weekends. Default: `daily_kw`.", None, basic=True
+    )
 
     def check(self) -> None:
         super().check()
@@ -111,7 +129,7 @@ class ShapeLoad(RepeatedDays):
 
     name: ClassVar[str] = "shape"
 
-    shape: ShapeName = Field(description="The kind of site.")
+    shape: ShapeName = parameter("Kind of site", "", "Days", "The kind of site.", basic=True)
 
     def check(self) -> None:
         super().check()

@@ -3,7 +3,6 @@
 from typing import ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from sunvane.reading import QUANTITIES
 from sunvane.sdk import (
@@ -22,6 +21,7 @@ from sunvane.sdk import (
     Weather,
     WeatherProvider,
     Whole,
+    parameter,
     solar_geometry,
 )
 from sunvane_synthetic.distribution_table import SCORES, Quantiles, read_distributions
@@ -53,12 +53,18 @@ def scores_with_spells(random: np.random.Generator, count: int, after_1h: float,
 class Drawn(Parameters):
     """Hourly draws in the site's standard time. Negative ones, except temperatures, are clipped to zero."""
 
-    distribution_file: DataFile = Field(description="A table of quantity, month, hour_start and distribution.")
-    independent: bool = Field(
-        False, description="Draws each hour by itself, which erases spells and undersizes batteries."
+    distribution_file: DataFile = parameter(
+        "File of distributions", "", "Source", "A table of quantity, month, hour_start and distribution.", basic=True
     )
-    seed: Count = Field(0, description="Of the draws.")
-    years: Whole = Field(1, ge=1, le=100, description="How many years to draw.")
+    independent: bool = parameter(
+        "Independent hours",
+        "",
+        "Draws",
+        "Draws each hour by itself, which erases spells and undersizes batteries.",
+        False,
+    )
+    seed: Count = parameter("Seed", "", "Draws", "Of the draws.", 0)
+    years: Whole = parameter("Years", "years", "Draws", "How many years to draw.", 1, ge=1, le=100)
 
     def draws(self, context: Context, clock: Clock, *, load: bool) -> list[tuple[Quantiles, Series]]:
         def read() -> tuple[list[Quantiles], Notices]:
@@ -126,7 +132,7 @@ class DrawnLoad(Drawn, LoadProvider):
 
     name: ClassVar[str] = "distribution_file"
 
-    scale: NonNegative = Field(1.0, description="Multiplies the load.")
+    scale: NonNegative = parameter("Scale", "", "Size", "Multiplies the load.", 1.0)
 
     def load_kw(self, context: Context) -> Series:
         clock = context.remember(("typical clock", self.years, None), lambda: Clock.of_year(years=self.years))

@@ -12,6 +12,7 @@ _DAY_TO_DAY_MEMORY = 0.29
 _DULLEST_DAY = 0.05
 _CLEAREST_MONTH = 0.85
 _CLEAREST_HOUR = 0.88
+_HALF_CLOUDY = 0.5
 
 
 def hourly_ghi(
@@ -20,15 +21,22 @@ def hourly_ghi(
     above_air_w_m2: Floats,
     cos_zenith: Floats,
     random: np.random.Generator,
+    departures: Floats,
 ) -> tuple[Floats, Floats]:
-    """W/m² in each hour, and each day's clearness over its month's. Every month has its given mean."""
+    """W/m² in each hour, and each day's clearness over its month's.
+
+    Every month has its given mean, moved by its share in `departures`. A month that is nearly cloudless moves less.
+    """
     possible = above_air_w_m2.reshape(-1, 24)
     month = clock.months[::24] - 1
     period = np.cumsum(np.diff(month, prepend=month[0]) != 0)  # numbers the months of all years
-    wanted = np.bincount(period, np.array(monthly_kwh_m2_day)[month] * 1000)
+    wanted: Any = np.bincount(period, np.array(monthly_kwh_m2_day)[month] * 1000)
     ceiling = np.bincount(period, possible.sum(axis=1))
     _refuse_too_much_sun(wanted, ceiling, np.bincount(period))
     monthly = np.minimum(np.divide(wanted, ceiling, out=np.zeros_like(wanted), where=ceiling > 0), _CLEAREST_MONTH)
+    room = np.clip((_CLEAREST_MONTH - monthly) / (_CLEAREST_MONTH - _HALF_CLOUDY), 0, 1)
+    factors = 1 + np.resize(departures, len(wanted)) * room
+    wanted, monthly = wanted * factors, np.minimum(monthly * factors, _CLEAREST_MONTH)
 
     shares = ranks_within(persistent_normal(random, len(month), _DAY_TO_DAY_MEMORY), period)
     daily = np.concatenate([_daily_clearness(mean, shares[period == at]) for at, mean in enumerate(monthly)])

@@ -1,20 +1,27 @@
 """A grid connection and its outages."""
 
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import Field
+from pydantic import PrivateAttr
 
-from sunvane.sdk import Calendar, Context, Count, Grid, InputError, Parameters, Positive
+from sunvane.sdk import Calendar, Clock, Context, Count, Floats, Grid, InputError, Parameters, Positive, parameter
 from sunvane_tariffs.when import When
 
 
 class DatedOutage(Parameters):
     """One outage in every simulated year."""
 
-    start: str = Field(pattern=r"^\d\d-\d\d( \d\d:\d\d)?$", description="Month, day and time, such as `07-15 18:00`.")
-    duration_h: Positive = Field(description="How long it lasts.")
+    start: str = parameter(
+        "Start",
+        "",
+        "Outage",
+        "Month, day and time, such as `07-15 18:00`.",
+        basic=True,
+        pattern=r"^\d\d-\d\d( \d\d:\d\d)?$",
+    )
+    duration_h: Positive = parameter("Length", "h", "Outage", "How long it lasts.", basic=True)
 
     def check(self) -> None:
         try:
@@ -32,11 +39,27 @@ class Connection(Grid):
     is_default: ClassVar[bool] = True
     example: ClassVar[dict[str, Any]] = {"tariff": {"price_per_kwh": 0.2}}
 
-    scheduled_outages: list[When] = Field(default_factory=list, description="Recurring times without the grid.")
-    outages: list[DatedOutage] = Field(default_factory=list, description="Outages on given dates.")
-    outages_per_year: float = Field(0.0, ge=0, le=5000, description="How many more come at random times.")
-    mean_outage_h: Positive = Field(4.0, description="The mean of their lengths, which are exponential.")
-    seed: Count = Field(0, description="Of the random outages.")
+    scheduled_outages: list[When] = parameter(
+        "Recurring outages", "", "Outages", "Recurring times without the grid.", default_factory=list
+    )
+    outages: list[DatedOutage] = parameter(
+        "Dated outages", "", "Outages", "Outages on given dates.", default_factory=list
+    )
+    outages_per_year: float = parameter(
+        "Random outages", "a year", "Outages", "How many more come at random times.", 0.0, basic=True, ge=0, le=5000
+    )
+    mean_outage_h: Positive = parameter(
+        "Mean length of an outage", "h", "Outages", "The mean of their lengths, which are exponential.", 4.0, basic=True
+    )
+    seed: Count = parameter("Seed", "", "Outages", "Of the random outages.", 0)
+    _is_drawn: bool = PrivateAttr(False)
+
+    def redrawn(self, seed: int) -> Self:
+        if not self.outages_per_year:
+            return self
+        drawn = super().redrawn(seed)
+        drawn._is_drawn = True
+        return drawn
 
     def check(self) -> None:
         if self.outages_per_year * self.mean_outage_h > 0.9 * 8760:
@@ -62,18 +85,34 @@ class Connection(Grid):
             )
             steps = min(max(round(outage.duration_h / clock.step_hours), 1), len(clock))
             down[(np.flatnonzero(is_there)[:, None] + np.arange(steps)) % len(clock)] = True
-        if count := round(self.outages_per_year * clock.years):
-            down |= self._at_random(count, len(clock), clock.step_hours)
+        if self._is_drawn:
+            down |= self._drawn(clock)
+        elif count := round(self.outages_per_year * clock.years):
+            down |= self._typical(count, clock)
             context.notices.note(f"with seed {self.seed} it is down for {down.mean():.2%} of the time.")
         elif self.outages_per_year:
-            context.notices.warn("outages_per_year rounds to none in the years simulated.")
+            context.notices.warn("outages_per_year rounds to none in the years simulated; `risk` draws them.")
         return ~down
 
-    def _at_random(self, count: int, steps: int, step_hours: float) -> NDArray[np.bool_]:
-        """Outages that do not overlap, whose lengths are an exponential's quantiles, scaled to its mean."""
+    def _typical(self, count: int, clock: Clock) -> NDArray[np.bool_]:
+        """The expected number, whose lengths are an exponential's quantiles, scaled to its mean."""
         random = np.random.default_rng(self.seed)
         lengths = random.permutation(-np.log1p(-(np.arange(count) + 0.5) / count))
-        ends = np.rint(np.cumsum(lengths) / lengths.mean() * self.mean_outage_h / step_hours).astype(int)
-        up_before = np.sort(random.integers(0, max(steps - ends[-1], 0) + 1, count))
-        changes = np.bincount(up_before + np.append(0, ends[:-1]), minlength=steps + 1)[:steps]
-        return np.cumsum(changes - np.bincount(up_before + ends, minlength=steps + 1)[:steps]) > 0
+        return _scattered(np.cumsum(lengths) / lengths.mean() * self.mean_outage_h, clock, random)
+
+    def _drawn(self, clock: Clock) -> NDArray[np.bool_]:
+        """A Poisson number, each of an exponential length."""
+        random = np.random.default_rng(self.seed)
+        lengths_h = random.exponential(self.mean_outage_h, random.poisson(self.outages_per_year * clock.years))
+        # Starting the sum within a step lets an outage shorter than one count in proportion, and not be rounded away.
+        return _scattered(np.cumsum(lengths_h) + (random.random() - 0.5) * clock.step_hours, clock, random)
+
+
+def _scattered(sums_h: Floats, clock: Clock, random: np.random.Generator) -> NDArray[np.bool_]:
+    """Outages at random times that do not overlap, from the running sum of their lengths."""
+    steps, ends = len(clock), np.rint(sums_h / clock.step_hours).astype(int)
+    if not ends.size:
+        return np.zeros(steps, dtype=bool)
+    up_before = np.sort(random.integers(0, max(steps - ends[-1], 0) + 1, len(ends)))
+    changes = np.bincount(up_before + np.append(0, ends[:-1]), minlength=steps + 1)[:steps]
+    return np.cumsum(changes - np.bincount(up_before + ends, minlength=steps + 1)[:steps]) > 0

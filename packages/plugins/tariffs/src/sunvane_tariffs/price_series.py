@@ -3,10 +3,9 @@
 from typing import ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from sunvane.reading import Column, Request, SeriesFile
-from sunvane.sdk import Billing, Calendar, Context, Positive
+from sunvane.sdk import Billing, Calendar, Context, Positive, parameter
 from sunvane_tariffs.rates import Rates
 from sunvane_tariffs.typed import OtherCharges, first_that_holds
 
@@ -18,10 +17,28 @@ class PriceSeries(SeriesFile, OtherCharges):
 
     name: ClassVar[str] = "price-series"
 
-    column: Column | None = Field(None, description="The import price's column, by name or by number from 1.")
-    export_column: Column | None = Field(None, description="The export price's, under net billing.")
-    scale: Positive = Field(1.0, description="Turns the columns into prices per kWh: 0.001 for per MWh.")
-    adder_per_kwh: float = Field(0.0, description="Network fees and taxes, added to the import price.")
+    column: Column | None = parameter(
+        "Column of import prices",
+        "",
+        "Source",
+        "The import price's column, by name or by number from 1.",
+        None,
+        basic=True,
+    )
+    export_column: Column | None = parameter(
+        "Column of export prices", "", "Source", "The export price's, under net billing.", None
+    )
+    scale: Positive = parameter(
+        "Scale", "", "Source", "Turns the columns into prices per kWh: 0.001 for per MWh.", 1.0, basic=True
+    )
+    adder_per_kwh: float = parameter(
+        "Fees and taxes",
+        "{currency}/kWh",
+        "Energy",
+        "Network fees and taxes, added to the import price.",
+        0.0,
+        basic=True,
+    )
 
     def billing(self, calendar: Calendar, context: Context) -> Billing:
         def read(column: str | int | None) -> np.ndarray:

@@ -8,9 +8,8 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from pydantic import Field
 
-from sunvane.sdk import Billing, Calendar, Context, InputError, Tariff
+from sunvane.sdk import Billing, Calendar, Context, InputError, Tariff, parameter
 from sunvane_tariffs.rates import Charges, Export, Rates, Tier
 
 Schedule = Callable[[Any, Any, Any], Any]
@@ -35,11 +34,21 @@ class Plan:
 class Exporting(Tariff):
     """A tariff with a rule for exports."""
 
-    export: Export | None = Field(
-        None, description="Default: a URDB file's rule; `net-billing` with a price; else `none`."
+    export: Export | None = parameter(
+        "Export rule",
+        "",
+        "Export",
+        "Default: a URDB file's rule; `net-billing` with a price; else `none`.",
+        None,
+        basic=True,
     )
-    export_price_per_kwh: float | None = Field(
-        None, description="Under net billing, paid for each kWh; under net metering, for the year's net surplus."
+    export_price_per_kwh: float | None = parameter(
+        "Export price",
+        "{currency}/kWh",
+        "Export",
+        "Under net billing, paid for each kWh; under net metering, for the year's net surplus.",
+        None,
+        basic=True,
     )
 
     def export_rule(self, context: Context, own: Export | None = None) -> Export:
@@ -52,7 +61,9 @@ class Exporting(Tariff):
 class Scheduled(Exporting):
     """A tariff whose prices go by month, day and hour."""
 
-    daylight_saving: bool = Field(False, description="Whether its hours follow the site's clock changes.")
+    daylight_saving: bool = parameter(
+        "Follows daylight saving", "", "Clock", "Whether its hours follow the site's clock changes.", False
+    )
 
     @abstractmethod
     def plan(self, context: Context) -> Plan: ...

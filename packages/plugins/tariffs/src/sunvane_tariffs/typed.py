@@ -3,9 +3,8 @@
 from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
-from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive
+from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive, parameter
 from sunvane_tariffs.rates import Charges, Export, Tier
 from sunvane_tariffs.scheduled import Exporting, Plan, Schedule, Scheduled
 from sunvane_tariffs.when import When
@@ -14,21 +13,29 @@ from sunvane_tariffs.when import When
 class PricedPeriod(When):
     """A time with a price of its own."""
 
-    price_per_kwh: float = Field(description="The price of a kWh.")
-    export_price_per_kwh: float | None = Field(None, description="Under net billing. Default: the tariff's.")
+    price_per_kwh: float = parameter("Energy price", "{currency}/kWh", "Energy", "The price of a kWh.", basic=True)
+    export_price_per_kwh: float | None = parameter(
+        "Export price", "{currency}/kWh", "Export", "Under net billing. Default: the tariff's.", None
+    )
 
 
 class DemandPeriod(When):
     """A time whose peak is charged."""
 
-    per_kw: NonNegative = Field(description="Each month, on the highest import within it.")
+    per_kw: NonNegative = parameter(
+        "Demand charge", "{currency}/kW a month", "Demand", "Each month, on the highest import within it.", basic=True
+    )
 
 
 class EnergyTier(Parameters):
     """A block of a month's energy."""
 
-    price_per_kwh: float = Field(description="The price within the block.")
-    up_to_kwh: Positive | None = Field(None, description="Where it ends. The last block has no end.")
+    price_per_kwh: float = parameter(
+        "Energy price", "{currency}/kWh", "Energy", "The price within the block.", basic=True
+    )
+    up_to_kwh: Positive | None = parameter(
+        "Up to", "kWh a month", "Energy", "Where it ends. The last block has no end.", None, basic=True
+    )
 
 
 def first_that_holds(periods: list[Any]) -> Schedule:
@@ -39,10 +46,23 @@ def first_that_holds(periods: list[Any]) -> Schedule:
 class OtherCharges(Exporting):
     """Charges besides energy."""
 
-    fixed_per_month: NonNegative = Field(0.0, description="The standing charge.")
-    minimum_per_month: NonNegative = Field(0.0, description="The least bill.")
-    demand_per_kw: NonNegative = Field(0.0, description="Each month, on its highest import over one step.")
-    demand_periods: list[DemandPeriod] = Field(default_factory=list, description="Where two overlap, the first counts.")
+    fixed_per_month: NonNegative = parameter(
+        "Standing charge", "{currency} a month", "Other charges", "The standing charge.", 0.0, basic=True
+    )
+    minimum_per_month: NonNegative = parameter(
+        "Least bill", "{currency} a month", "Other charges", "The least bill.", 0.0
+    )
+    demand_per_kw: NonNegative = parameter(
+        "Demand charge",
+        "{currency}/kW a month",
+        "Demand",
+        "Each month, on its highest import over one step.",
+        0.0,
+        basic=True,
+    )
+    demand_periods: list[DemandPeriod] = parameter(
+        "Demand periods", "", "Demand", "Where two overlap, the first counts.", default_factory=list
+    )
 
     def charges(self, export: Export) -> Charges:
         return Charges(
@@ -75,7 +95,9 @@ class Flat(Typed):
     is_default: ClassVar[bool] = True
     example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.2, "export": "net-metering"}
 
-    price_per_kwh: NonNegative = Field(description="The price of a kWh.")
+    price_per_kwh: NonNegative = parameter(
+        "Energy price", "{currency}/kWh", "Energy", "The price of a kWh.", basic=True
+    )
 
     def plan(self, context: Context) -> Plan:
         return self.planned(context, [[Tier(self.price_per_kwh)]], [])
@@ -87,8 +109,12 @@ class TimeOfUse(Typed):
     name: ClassVar[str] = "time-of-use"
     example: ClassVar[dict[str, Any]] = {"price_per_kwh": 0.1, "periods": [{"price_per_kwh": 0.3, "hours": [16, 21]}]}
 
-    price_per_kwh: NonNegative = Field(description="The price outside all periods.")
-    periods: list[PricedPeriod] = Field(description="Where two overlap, the first counts.")
+    price_per_kwh: NonNegative = parameter(
+        "Energy price", "{currency}/kWh", "Energy", "The price outside all periods.", basic=True
+    )
+    periods: list[PricedPeriod] = parameter(
+        "Price periods", "", "Energy", "Where two overlap, the first counts.", basic=True
+    )
 
     def plan(self, context: Context) -> Plan:
         prices = [self.price_per_kwh, *(period.price_per_kwh for period in self.periods)]
@@ -101,7 +127,9 @@ class Tiered(Typed):
     name: ClassVar[str] = "tiered"
     example: ClassVar[dict[str, Any]] = {"tiers": [{"up_to_kwh": 300, "price_per_kwh": 0.1}, {"price_per_kwh": 0.2}]}
 
-    tiers: list[EnergyTier] = Field(min_length=1, description="The blocks, in rising order.")
+    tiers: list[EnergyTier] = parameter(
+        "Price blocks", "", "Energy", "The blocks, in rising order.", basic=True, min_length=1
+    )
 
     def check(self) -> None:
         ends = [tier.up_to_kwh or np.inf for tier in self.tiers]

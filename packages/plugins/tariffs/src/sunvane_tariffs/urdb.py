@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from sunvane.reading import decode, read_bytes
-from sunvane.sdk import Context, DataFile, InputError, Notices, nearest
+from sunvane.sdk import Context, DataFile, InputError, Notices, nearest, parameter
 from sunvane_tariffs.rates import Charges, Export, Tier
 from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
 
@@ -38,8 +37,8 @@ class Urdb(Scheduled):
 
     name: ClassVar[str] = "urdb"
 
-    file: DataFile = Field(description="The JSON file.")
-    label: str | None = Field(None, description="Which rate, where the file holds several.")
+    file: DataFile = parameter("File", "", "Source", "The JSON file.", basic=True)
+    label: str | None = parameter("Rate", "", "Source", "Which rate, where the file holds several.", None)
 
     def plan(self, context: Context) -> Plan:
         try:

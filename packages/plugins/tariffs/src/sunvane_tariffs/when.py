@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import InputError, Parameters
+from sunvane.sdk import InputError, Parameters, parameter
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 
@@ -13,13 +13,15 @@ Hour = Annotated[float, Field(ge=0, le=24)]
 class When(Parameters):
     """A recurring time. Whatever is left out is not limited."""
 
-    hours: Annotated[list[Hour], Field(min_length=2, max_length=2)] | None = Field(
-        None, description="From and until, such as `[16, 21]`, or `[22, 6]` overnight."
+    hours: Annotated[list[Hour], Field(min_length=2, max_length=2)] | None = parameter(
+        "Hours", "h", "Time", "From and until, such as `[16, 21]`, or `[22, 6]` overnight.", None, basic=True
     )
-    days: Literal["all", "weekdays", "weekends"] | list[Annotated[int, Field(ge=1, le=7)]] = Field(
-        "all", description="Or a list, in which Monday is 1."
+    days: Literal["all", "weekdays", "weekends"] | list[Annotated[int, Field(ge=1, le=7)]] = parameter(
+        "Days", "", "Time", "Or a list, in which Monday is 1.", "all", basic=True
     )
-    months: list[Annotated[int, Field(ge=1, le=12)]] | None = Field(None, description="January is 1.")
+    months: list[Annotated[int, Field(ge=1, le=12)]] | None = parameter(
+        "Months", "", "Time", "January is 1.", None, basic=True
+    )
 
     def check(self) -> None:
         if self.hours and self.hours[0] == self.hours[1]:

@@ -55,7 +55,8 @@ def _measured_keys(root: Path, file: Path) -> dict[str, Any]:
     control = str(spec.get("control")).lower()
     regulation = "pitch" if "pitch" in control or "active" in control else "stall" if "stall" in control else None
     curve = read_curve(root / "data" / spec["power_curve_file"], Notices())
-    return _keys(*curve, spec["rated_power"], cut_out_m_s=spec["cut_out_wind_speed"], regulation=regulation)
+    more = {"cut_out_m_s": spec["cut_out_wind_speed"], "rotor_diameter_m": spec["rotor_diameter"]}
+    return _keys(*curve, spec["rated_power"], regulation=regulation, **more)
 
 
 def _windpowerlib() -> Iterator[Product]:
@@ -66,14 +67,15 @@ def _windpowerlib() -> Iterator[Product]:
         (_, *speeds), *rows = filter(None, csv.reader(file))
     for model, *watts in rows:
         points = np.array([(speed, power) for speed, power in zip(speeds, watts, strict=True) if power], dtype=float)
-        keys = partial(_keys, points[:, 0], points[:, 1] / 1000, float(about[model]["nominal_power"]) / 1000)
+        rated_kw, rotor_m = float(about[model]["nominal_power"]) / 1000, float(about[model]["rotor_diameter"])
+        keys = partial(_keys, points[:, 0], points[:, 1] / 1000, rated_kw, rotor_diameter_m=rotor_m)
         yield Product(f"{about[model]['manufacturer']} {model}", "OpenEnergy Database, in windpowerlib", keys, (model,))
 
 
 def _fitted() -> Iterator[Product]:
     speeds, evaluate = np.arange(20, 251) / 10, np.polynomial.polynomial.polyval  # below 2 m/s the fit only wobbles
     power_kw = evaluate(speeds, _E44_NUMERATOR) / evaluate(speeds, _E44_DENOMINATOR)
-    keys = partial(_keys, speeds, power_kw, 900, cut_out_m_s=25)
+    keys = partial(_keys, speeds, power_kw, 900, cut_out_m_s=25, rotor_diameter_m=44)
     yield Product("Enercon E-44", "Jafarzadeh (2017), eq. 2.4, with j and k swapped back", keys, ("E-44", "E-44/900"))
 
 

@@ -1,13 +1,12 @@
 """What the turbine models share: the wind and the air at the hub, and their effect on a curve."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field
 
-from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Series, Source
+from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Series, Source, parameter
 from sunvane_wind.air import STANDARD_DENSITY_KG_M3, density_at_hub
 from sunvane_wind.shear import TERRAIN_EXPONENTS, MeasuredShear, Terrain, measured_exponent
 
@@ -26,25 +25,56 @@ class Turbine(Source):
     """Wind turbines that work from the weather. Give at most one of the four keys for shear."""
 
     kind: ClassVar[str] = "wind"
+    longest_life_years: ClassVar[float] = 35
 
-    turbine: str | None = Field(None, description="A name from the catalogue, whose keys become the defaults.")
-    hub_height_m: float = Field(ge=1, le=400, description="The hub's height above the ground.")
-    shear_exponent: float | None = Field(None, ge=0, le=1, description="Of the power law. Default: 0.14.")
-    terrain: Terrain | None = Field(None, description="Gives the exponent: 0.10, 0.15, 0.20, 0.25, 0.30 or 0.40.")
-    roughness_length_m: float | None = Field(None, gt=0, le=5, description="For the logarithmic law.")
-    measured_shear: MeasuredShear | None = Field(
-        None, description="Takes the exponent from two heights of the weather."
+    turbine: str | None = parameter(
+        "Turbine", "", "Product", "A name from the catalogue, whose keys become the defaults.", None, basic=True
     )
-    density_correction: bool = Field(True, description="Whether to correct for the site's air density.")
-    regulation: Literal["pitch", "stall"] = Field(
-        "pitch", description="Whether density acts on the speed or the power."
+    hub_height_m: float = parameter(
+        "Hub height", "m", "Tower", "The hub's height above the ground.", basic=True, ge=1, le=400
     )
-    standby_kw: NonNegative = Field(0.0, description="Drawn by each unit whenever it makes nothing.")
-    losses: Fraction = Field(0.0, description="Downtime, wiring and wakes, together.")
+    rotor_diameter_m: float | None = parameter(
+        "Rotor diameter",
+        "m",
+        "Tower",
+        "Lets the curve be checked against Betz's limit, and the hub against the blades.",
+        None,
+        gt=0,
+        le=400,
+    )
+    shear_exponent: float | None = parameter(
+        "Shear exponent", "", "Shear", "Of the power law. Default: 0.14.", None, ge=0, le=1
+    )
+    terrain: Terrain | None = parameter(
+        "Terrain", "", "Shear", "Gives the exponent: 0.10, 0.15, 0.20, 0.25, 0.30 or 0.40.", None
+    )
+    roughness_length_m: float | None = parameter(
+        "Roughness length", "m", "Shear", "For the logarithmic law.", None, gt=0, le=5
+    )
+    measured_shear: MeasuredShear | None = parameter(
+        "Measured shear", "", "Shear", "Takes the exponent from two heights of the weather.", None
+    )
+    density_correction: bool = parameter(
+        "Correct for air density", "", "Air", "Whether to correct for the site's air density.", True
+    )
+    regulation: Literal["pitch", "stall"] = parameter(
+        "Regulation", "", "Air", "Whether density acts on the speed or the power.", "pitch"
+    )
+    standby_kw: NonNegative = parameter(
+        "Standby draw", "kW", "Losses", "Drawn by each unit whenever it makes nothing.", 0.0
+    )
+    losses: Fraction = parameter("Losses", "%", "Losses", "Downtime, wiring and wakes, together.", 0.0, basic=True)
 
     def check(self) -> None:
         if len(given := [key for key in _SHEAR_KEYS if getattr(self, key) is not None]) > 1:
             raise InputError(f"it has both {given[0]} and {given[1]}", "Keep one way to find the shear.")
+
+    def flattering_defaults(self) -> Iterator[str]:
+        if "losses" not in self.model_fields_set:
+            yield (
+                "it has no losses, and two measured turbines made 9 to 14% less than their curves give. "
+                "Set losses = 0.12, or 0 if you mean it."
+            )
 
     def hub_wind(self, context: Context) -> HubWind:
         wind = context.required("wind_speed", self.hub_height_m)

@@ -3,12 +3,13 @@
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator
 
 from sunvane.reading import TableOptions
-from sunvane.sdk import Context, Count, DataFile, InputError, Positive, UnitOutput
+from sunvane.sdk import Context, Count, DataFile, InputError, Positive, UnitOutput, parameter
 from sunvane_wind.curve import read_curve
 from sunvane_wind.hub import Turbine
+from sunvane_wind.rotor import check_rotor
 
 
 def _rising(points: list[list[float]]) -> list[list[float]]:
@@ -30,15 +31,25 @@ class PowerCurveTurbine(TableOptions, Turbine):
     size_key: ClassVar[str] = "count"
     example: ClassVar[dict[str, Any]] = {"count": 1, "hub_height_m": 20, "curve": [[3, 0], [12, 5], [25, 5]]}
 
-    count: Count = Field(description="How many turbines.")
-    curve: Points | None = Field(None, description="Pairs of m/s and kW, in place of `turbine`.")
-    curve_file: DataFile | None = Field(None, description="A table of wind speed and power, in place of either.")
-    curve_unit: Literal["W", "kW", "MW"] | None = Field(
-        None, description="Of that file's power. Default: the header's."
+    count: Count = parameter("Number", "turbines", "Size", "How many turbines.", basic=True)
+    curve: Points | None = parameter("Power curve", "", "Curve", "Pairs of m/s and kW, in place of `turbine`.", None)
+    curve_file: DataFile | None = parameter(
+        "File of the power curve", "", "Curve", "A table of wind speed and power, in place of either.", None
     )
-    rated_kw: Positive | None = Field(None, description="Of one turbine. Default: the curve's peak.")
-    cut_out_m_s: float | None = Field(
-        None, gt=0, le=100, description="The last power holds up to here. Default: the curve's end."
+    curve_unit: Literal["W", "kW", "MW"] | None = parameter(
+        "Unit of that file", "", "Curve", "Of that file's power. Default: the header's.", None
+    )
+    rated_kw: Positive | None = parameter(
+        "Power of a turbine", "kW", "Curve", "Of one turbine. Default: the curve's peak.", None
+    )
+    cut_out_m_s: float | None = parameter(
+        "Cut-out speed",
+        "m/s",
+        "Curve",
+        "The last power holds up to here. Default: the curve's end.",
+        None,
+        gt=0,
+        le=100,
     )
 
     def check(self) -> None:
@@ -54,6 +65,7 @@ class PowerCurveTurbine(TableOptions, Turbine):
         if self.rated_kw and powers.max() > 10 * self.rated_kw:
             cause = f"the curve reaches {powers.max():,.0f} kW, and rated_kw is {self.rated_kw:g}"
             raise InputError(cause, 'Give both in kW; for a file in W, add curve_unit = "W".')
+        check_rotor(speeds, powers, self.rotor_diameter_m, self.hub_height_m, context.notices)
         wind = self.hub_wind(context)
         hours_past = np.count_nonzero(wind.speed_m_s > speeds[-1]) * wind.clock.step_hours / wind.clock.years
         if powers[-1] > 0 and hours_past:

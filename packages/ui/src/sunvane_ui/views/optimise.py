@@ -46,7 +46,9 @@ def _landscape(session: Session, job: Job, best: sunvane.Result) -> None:
     ]
     keys.sort(key=lambda key: -(variables[key].count or 10**9))
     if len(keys) > 1 and not job.outcome.confirmation:
-        pair = st.multiselect("The landscape's two axes", keys, keys[:2], words.label, max_selections=2)
+        pair = st.multiselect(
+            "The landscape's two axes", keys, keys[:2], lambda key: words.label(key, best), max_selections=2
+        )
         if len(pair) == 2:
             axes = pair[0], pair[1]
             grid = session.latest("landscape", (job, axes), lambda: landscape(job.project, best.design, axes))
@@ -61,8 +63,7 @@ def _answer(session: Session, job: Job) -> None:
     st.markdown(f"**{literal(words.hardware(result))}**")
     work = f"It took {search.designs_simulated:,} simulations and {search.seconds:.1f} s ({search.method})."
     (st.success if search.proven_optimal else st.info)(literal(f"{words.verdict(found)} {work}"))
-    if not found.confirmation:
-        show_headline(result)
+    show_headline(result)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         row = st.selectbox("Rank", range(found.ranking.height), format_func=lambda row: str(row + 1), width=90)
         if st.button("Adopt this design", type="primary"):
@@ -70,7 +71,7 @@ def _answer(session: Session, job: Job) -> None:
     show_notices(found)
     show_pictures(pictures(found))
     _landscape(session, job, result)
-    show_tables(search_tables(found))
+    show_tables(search_tables(found), found)
     show_command(job.command)
 
 

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 import sunvane
-from sunvane.editing import from_typed
 from sunvane_report import words
 from sunvane_report.figures import heading
 from sunvane_report.study_charts import pictures
+from sunvane_ui.drafts.typed import from_typed
 from sunvane_ui.forms import show_form
 from sunvane_ui.jobs import Job, Progress
 from sunvane_ui.session import Session, current
@@ -68,7 +68,7 @@ def _page(session: Session) -> None:
         show_notices(job.outcome)
         show_pictures(pictures(job.outcome))
         tables = job.outcome.tables()
-        show_tables({heading(one).capitalize(): tables[one] for one in shown if one in tables})
+        show_tables({heading(one).capitalize(): tables[one] for one in shown if one in tables}, job.outcome)
         show_command(job.command)
 
 

@@ -1,25 +1,23 @@
 """Components, tariff, prices and constraints."""
 
-from typing import Any
-
 import streamlit as st
 
 import sunvane
-from sunvane.editing import ADDABLE, Draft
 from sunvane_report.words import label
+from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.forms import WHOLE_TABLES, addable
 from sunvane_ui.forms import RANGE_HINT, fault_of, follow, show_form
 from sunvane_ui.session import act, callback, current
 from sunvane_ui.showing import guarded, literal, message
 
 _SETTINGS = ("economics", "constraints", "dispatch", "simulation")
-_WHOLE_TABLES: dict[str, dict[str, Any]] = {"grid": {"tariff": {}}, "reserve": {}, "lifetime": {}}
 
 
 def _add(draft: Draft, kind: str, name: str) -> None:
-    key = kind if kind in _WHOLE_TABLES else f"{kind}.{name.strip()}"
-    if draft.value(key) is not None or (kind not in _WHOLE_TABLES and (not name.strip() or "." in name)):
+    key = kind if kind in WHOLE_TABLES else f"{kind}.{name.strip()}"
+    if draft.value(key) is not None or (kind not in WHOLE_TABLES and (not name.strip() or "." in name)):
         raise sunvane.InputError("that name is taken, empty or has a dot", "Choose another.", key=key)
-    draft.edit({key: _WHOLE_TABLES.get(kind, {})})
+    draft.edit({key: WHOLE_TABLES.get(kind, {})})
     st.session_state["added"] = key
 
 
@@ -40,9 +38,9 @@ def _page(draft: Draft) -> None:
     st.title("System")
     with guarded():
         data = draft.data
-        named = (kind for kind in ADDABLE if kind not in _WHOLE_TABLES and isinstance(data.get(kind), dict))
+        named = (kind for kind in draft.registry.kinds if isinstance(data.get(kind), dict))
         parts = [f"{kind}.{name}" for kind in named for name in data[kind]] + [
-            one for one in _WHOLE_TABLES if one in data
+            one for one in WHOLE_TABLES if one in data
         ]
         if fault := fault_of(draft):
             st.error(message(fault))
@@ -54,8 +52,8 @@ def _page(draft: Draft) -> None:
             wanted = st.session_state.pop("added", st.session_state.get("table"))
             follow("table", wanted if wanted in tables else tables[0])
             key = st.radio("Part", tables, format_func=lambda one: literal(label(one)), key="table")
-            kind = st.selectbox("Add a part", ADDABLE)
-            name = "" if kind in _WHOLE_TABLES else st.text_input("Its name", "main")
+            kind = st.selectbox("Add a part", addable(draft.registry))
+            name = "" if kind in WHOLE_TABLES else st.text_input("Its name", "main")
             if st.button("Add"):
                 act(_add, draft, kind, name)
         with body:

@@ -5,11 +5,13 @@ import math
 import streamlit as st
 
 import sunvane
-from sunvane.editing import Knob, knobs_of
+from sunvane.editing import label_of
+from sunvane.labels import Label
 from sunvane_report import design_charts
 from sunvane_report.figures import number
 from sunvane_report.tables import design_tables
 from sunvane_report.words import headline, label
+from sunvane_ui.drafts.knobs import Knob, knobs_of
 from sunvane_ui.forms import follow
 from sunvane_ui.session import Scenario, Session, act, callback, current
 from sunvane_ui.showing import (
@@ -25,8 +27,13 @@ from sunvane_ui.showing import (
 _VIEWS = ("Week", "Year", "Money", "Scenarios")
 
 
+def _title(told: Label) -> str:
+    """A slider moves a share as a fraction."""
+    return told.title if told.unit.startswith("%") else str(told)
+
+
 def _control(session: Session, knob: Knob) -> None:
-    widget, title = follow(f"knob {knob.key}", knob.value), literal(label(knob.key))
+    widget, title = follow(f"knob {knob.key}", knob.value), literal(_title(label_of(session.draft.project(), knob.key)))
     moved = callback(lambda: session.draft.adopt({knob.key: st.session_state[widget]}))
     if knob.choices:
         st.selectbox(title, knob.choices, key=widget, on_change=moved)
@@ -61,7 +68,7 @@ def _scenarios(session: Session, now: Scenario) -> None:
     columns = [("Baseline", session.baseline), *session.scenarios.items(), ("Now", now)]
     results = [one.result for _, one in columns]
     keys = dict.fromkeys(key for result in results for key in result.design)
-    rows = [[label(key), *(number(result.design.get(key), 4) for result in results)] for key in keys]
+    rows = [[label(key, now.result), *(number(result.design.get(key), 4) for result in results)] for key in keys]
     figures = zip(headline(now.result), *(headline(result).values() for result in results), strict=True)
     rows += [[title, *(shown for _, shown in cells)] for title, *cells in figures]
     show_cells(["", *(title for title, _ in columns)], rows)
@@ -101,7 +108,7 @@ def _page(session: Session) -> None:
             )
         elif view == "Money":
             show_pictures(design_charts.money_pictures(result))
-            show_tables(design_tables(result))
+            show_tables(design_tables(result), result)
         else:
             _scenarios(session, now)
         show_notices(result)

@@ -1,0 +1,52 @@
+"""What the app needs of core beyond the public API, to edit a project that may be wrong for a while.
+
+It is an interface between packages that are released together, and no part of what later releases keep.
+"""
+
+from sunvane.inputs.memory import Memory
+from sunvane.models.catalogue import NAMED_BY
+from sunvane.models.component import Model
+from sunvane.models.providers import WeatherProvider
+from sunvane.notices import Notices
+from sunvane.parameters import Parameters, existing_file, label_of_field
+from sunvane.plugins.registry import Registry
+from sunvane.project import document
+from sunvane.project.labels import label_of
+from sunvane.project.loading import FILE_NAME, read_project
+from sunvane.project.origin import Origin
+from sunvane.project.saving import line_end, seen_from
+from sunvane.project.settings import Heading
+from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.validation import PERCENTAGE
+from sunvane.search.landscape import landscape
+from sunvane.search.open_ranges import scale_of
+from sunvane.variables import Choices, Range
+
+__all__ = [
+    "FILE_NAME",
+    "NAMED_BY",
+    "NOT_SEARCHED",
+    "PERCENTAGE",
+    "PROVIDED",
+    "SELECTED_BY",
+    "SETTINGS",
+    "Choices",
+    "Heading",
+    "Memory",
+    "Model",
+    "Notices",
+    "Origin",
+    "Parameters",
+    "Range",
+    "Registry",
+    "WeatherProvider",
+    "document",
+    "existing_file",
+    "label_of",
+    "label_of_field",
+    "landscape",
+    "line_end",
+    "read_project",
+    "scale_of",
+    "seen_from",
+]

@@ -1,0 +1,207 @@
+"""The load, the grid and each source's output per unit, on one clock. Each is computed once and remembered."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import TypeVar
+
+import numpy as np
+
+from sunvane.amounts import Floats
+from sunvane.errors import InputError
+from sunvane.evaluation.metering import Metering
+from sunvane.inputs.clock import Clock, common_clock
+from sunvane.inputs.context import Context
+from sunvane.inputs.memory import identity
+from sunvane.inputs.series import Series
+from sunvane.inputs.site import Site
+from sunvane.kernel.layout import Given
+from sunvane.models.grid import Billing, Calendar
+from sunvane.models.providers import WeatherProvider
+from sunvane.models.source import Source, UnitOutput
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.project.system import System
+
+T = TypeVar("T")
+
+_COLUMN = Given(*range(len(Given._fields)))
+_FIRST_SOURCE = len(Given._fields)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    site: Site
+    clock: Clock
+    series: Floats
+    """A row per step: the fields of `Given`, then each source's output per unit in kW."""
+    rated_kw: list[float]
+    area_m2: list[float]
+    """Both of one unit of each source."""
+    has_standby: bool
+    notices: Notices
+    metering: Metering | None = None
+    has_outages: bool = False
+    load_years: int = 1
+    """After this many the load repeats."""
+
+    @property
+    def given(self) -> Given:
+        return Given(*self.series.T[:_FIRST_SOURCE])
+
+    @property
+    def outputs_kw(self) -> Floats:
+        """A row per source."""
+        return self.series.T[_FIRST_SOURCE:]
+
+    @cached_property
+    def yearly_kwh(self) -> list[float]:
+        """Of the load, then of one unit of each source."""
+        return [
+            Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
+        ]
+
+    def with_load(self, factor: float) -> "Inputs":
+        if factor == 1:
+            return self
+        series = self.series.copy()
+        series[:, int(_COLUMN.load_kw)] *= factor
+        return replace(self, series=series)
+
+    def last_hours(self, hours: float) -> "Inputs":
+        return self._between(max(len(self.clock) - max(round(hours / self.clock.step_hours), 1), 0), len(self.clock))
+
+    def of_year(self, year: int) -> "Inputs":
+        """One of the years, counting from 0 and starting over after the last."""
+        first, after = np.searchsorted(self.clock.year_numbers, [year % self.clock.years, year % self.clock.years + 1])
+        return self._between(int(first), int(after))
+
+    def _between(self, first: int, after: int) -> "Inputs":
+        series, metering = self.series[first:after].copy(), self.metering
+        clock = replace(self.clock, starts=self.clock.starts[first:after], years=1)
+        if metering:
+            periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
+            metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods)
+        return replace(self, clock=clock, series=series, metering=metering)
+
+
+def prepare(project: Project, system: System) -> Inputs:
+    place = identity([system.site, system.weather])
+    keys = {key: (place, identity(source, batched=False)) for key, source in system.sources.items()}
+    rest = identity([system.load, system.simulation, system.grid, system.rule], batched=False)
+    return project.memory.recall(("inputs", place, rest, *keys.items()), lambda: _prepare(project, system, place, keys))
+
+
+def site_context(project: Project, system: System, notices: Notices) -> Context:
+    """The site and its weather, as models are given them."""
+    context = Context(system.site, project.registry.readers, memory=project.memory, notices=notices)
+    if system.weather is None:
+        return replace(context, site=system.site.with_timezone(notices))
+    weather = _recall(context, "weather", identity([system.site, system.weather]), system.weather.weather)
+    if isinstance(second := system.weather.wind, WeatherProvider):
+        there = replace(context, site=weather.site)
+        weather = weather.with_wind_of(_recall(there, "weather.wind", identity([weather.site, second]), second.weather))
+    return replace(context, site=weather.site, weather=weather)
+
+
+def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, tuple[Hashable, Hashable]]) -> Inputs:
+    notices = Notices()
+    context = site_context(project, system, notices)
+    load = _recall(context, "load", (place, identity(system.load)), system.load.load_kw) if system.load else None
+    outputs = {key: _recall(context, key, keys[key], partial(_at_the_bus, one)) for key, one in system.sources.items()}
+    named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
+    if not named:
+        raise InputError("there is nothing to simulate", "Add a [load], or a source such as [pv.roof].")
+
+    clocks = [output.power_kw.clock for output in outputs.values()]
+    zones = [series.clock.utc_offset_h for series in named.values()]
+    zone = context.site.utc_offset_h
+    if zone is None:
+        zone = next((known for known in zones if known is not None), None)
+        if zone is not None and None in zones:
+            notices.warn(f"The site's time zone is unknown, and is taken as UTC{zone:+g}. Add timezone under [site].")
+    clock = common_clock(load.clock if load else None, clocks, zone, system.simulation.step_minutes)
+
+    series = np.zeros((len(clock), _FIRST_SOURCE + len(outputs)))
+    columns = [int(_COLUMN.load_kw)] * bool(load) + list(range(_FIRST_SOURCE, series.shape[1]))
+    for column, (key, one) in zip(columns, named.items(), strict=True):
+        if len(one.values) != len(one.clock) or not np.isfinite(one.values).all():
+            raise InputError("its model did not give a number for every step", "Tell the plugin's author.", key=key)
+        series[:, column] = one.on(clock)
+        _note_fit(key, one.clock, clock, notices)
+    metering = _connect(system, context, _calendar(clock, load), series)
+    rated_kw, area_m2 = ([getattr(output, name) for output in outputs.values()] for name in ("rated_kw", "area_m2"))
+    has_standby = bool((series[:, _FIRST_SOURCE:] < 0).any())
+    has_outages = bool(metering and not series[:, int(_COLUMN.grid_is_up)].all())
+    load_years = load.clock.years if load else 1
+    return Inputs(
+        context.site, clock, series, rated_kw, area_m2, has_standby, notices, metering, has_outages, load_years
+    )
+
+
+def _at_the_bus(source: Source, context: Context) -> UnitOutput:
+    output = source.output(context)
+    power_kw, efficiency = output.power_kw.values, source.controller_efficiency
+    if np.max(power_kw, initial=0) > 2 * output.rated_kw > 0:
+        context.notices.warn(
+            f"it makes up to {np.max(power_kw) / output.rated_kw:,.1f} times its rating. Check its units."
+        )
+    return UnitOutput(
+        Series(output.power_kw.clock, np.where(power_kw > 0, power_kw * efficiency, power_kw)),
+        output.rated_kw,
+        output.area_m2 if source.area_m2_per_unit is None else source.area_m2_per_unit,
+    )
+
+
+def _calendar(clock: Clock, load: Series | None) -> Calendar:
+    if load is None or load.clock.years == clock.years:
+        return Calendar(clock, clock.weekdays)
+    own = load.clock.in_zone(clock.utc_offset_h)  # a load that repeats takes its weekdays along
+    return Calendar(clock, np.rint(Series(own, own.weekdays.astype(float)).on(clock)).astype(np.int64))
+
+
+def _connect(system: System, context: Context, calendar: Calendar, series: Floats) -> Metering | None:
+    """Fills in the grid's and the rule's columns."""
+    metering, billing = None, None
+    if grid := system.grid:
+        billing = _told(context, "grid.tariff", lambda own: grid.tariff.billing(calendar, own))
+        assert isinstance(billing, Billing)
+        series[:, int(_COLUMN.grid_is_up)] = _told(context, "grid", lambda own: grid.is_up(calendar, own))
+        series[:, int(_COLUMN.import_price)] = billing.import_price_per_kwh
+        series[:, int(_COLUMN.export_price)] = billing.export_price_per_kwh
+        metering, series[:, int(_COLUMN.meter)] = Metering.on(calendar.clock, billing, billing.periods)
+    series[:, int(_COLUMN.signal)] = _told(context, "dispatch", lambda own: system.rule.signal(calendar, billing, own))
+    return metering
+
+
+def _recall(context: Context, section: str, key: Hashable, compute: Callable[[Context], T]) -> T:
+    value, notices = context.remember((section.partition(".")[0], key), partial(_computed, context, section, compute))
+    context.notices.add(notices, about=section)
+    return value
+
+
+def _told(context: Context, section: str, compute: Callable[[Context], T]) -> T:
+    value, notices = _computed(context, section, compute)
+    context.notices.add(notices, about=section)
+    return value
+
+
+def _computed(context: Context, section: str, compute: Callable[[Context], T]) -> tuple[T, Notices]:
+    own = replace(context, notices=Notices())
+    try:
+        return compute(own), own.notices
+    except InputError as error:
+        raise error.within(section) from None
+
+
+def _note_fit(key: str, own: Clock, clock: Clock, notices: Notices) -> None:
+    if own.years < clock.years:
+        tell = notices.warn if clock.years % own.years else notices.note
+        tell(f"{key}: its {own.years}-year series repeats to fill the {clock.years} years that are simulated.")
+    if own.leap_days * clock.years > clock.leap_days * own.years:
+        notices.note(f"{key}: 29 February is left out, to fit the simulated year.")
+    elif own.leap_days * clock.years < clock.leap_days * own.years:
+        notices.note(f"{key}: 28 February stands in for the 29th, which it lacks.")
+    if own.step_minutes != clock.step_minutes:
+        how = "held over" if own.step_minutes > clock.step_minutes else "averaged to"
+        notices.note(f"{key}: its {own.step_minutes}-minute values are {how} {clock.step_minutes}-minute steps.")

@@ -1,0 +1,96 @@
+"""Tells what a system's prices leave out, and where a default or a gap in the data flatters it."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from sunvane.amounts import single
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.hardware import firm_kw
+from sunvane.inputs.recording import SeriesFile
+from sunvane.notices import Notices
+from sunvane.project.constraints import Constraints
+from sunvane.project.system import System
+
+_SMOOTH_FROM_MINUTES = 30
+_APPLIANCES_KW = 6.0
+"""A kettle, an oven and a pump: what a small site adds for some minutes, whatever its mean."""
+
+
+def is_priced(system: System) -> bool:
+    """A project with no prices at all asks only about energy."""
+    return bool(system.grid) or any(part.cost for part in system.components.values())
+
+
+def note_missing_prices(system: System, notices: Notices) -> None:
+    if not is_priced(system):
+        return
+    for key, part in system.components.items():
+        part.note_missing_prices(key, notices)
+    economics = system.economics
+    if defaults := [key for key in ("years", "discount_rate") if key not in economics.model_fields_set]:
+        values = " and ".join(f"{key} = {getattr(economics, key):g}" for key in defaults)
+        notices.note(f"economics: {values} by default.")
+
+
+def note_flattering_defaults(system: System, notices: Notices, also: Collection[str] = ()) -> None:
+    """Of the parts that the design has, and of those whose size is among the keys `also`."""
+    for key, part in system.components.items():
+        if part.size or f"{key}.{part.sized_by}" in also:
+            for text in part.flattering_defaults():
+                notices.warn(f"{key}: {text}")
+
+
+def note_design(system: System, inputs: Inputs, searched: Collection[str], notices: Notices) -> None:
+    """All that is told of one design before it is run. `searched` are the project's variables."""
+    notices.add(inputs.notices)
+    note_missing_prices(system, notices)
+    note_flattering_defaults(system, notices)
+    _note_hidden_peaks(system, inputs, searched, notices)
+    if inputs.has_outages:
+        note_islanding(system, inputs, notices)
+
+
+def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str], notices: Notices) -> None:
+    constraints, load = system.tables["constraints"], system.load
+    assert isinstance(constraints, Constraints)
+    if load is None or constraints.min_firm_kw is not None or getattr(load, "peak_kw", None) is not None:
+        return
+    changes = np.flatnonzero(np.diff(inputs.given.load_kw)) + 1
+    held_minutes = int(np.gcd.reduce(np.diff(changes))) * inputs.clock.step_minutes if changes.size > 1 else 60
+    if isinstance(load, SeriesFile) and held_minutes < _SMOOTH_FROM_MINUTES:
+        return
+    peak_kw, firm = float(np.max(inputs.given.load_kw)), single(firm_kw(system))
+    ample_kw = 2 * peak_kw + _APPLIANCES_KW
+    powers = {
+        key: kw
+        for key, part in system.components.items()
+        if key not in system.sources and 0 < (kw := getattr(part, "rated_kw", part.size)) < ample_kw
+    }
+    must_carry = (system.grid is None or inputs.has_outages) and firm < ample_kw
+    # The battery rides through the peaks that a generator is too small for.
+    chosen = [key for key in powers if f"{key}.kw" in searched and (key != system.generator_key or firm < ample_kw)]
+    if peak_kw and (named := chosen or list(powers) * must_carry):
+        sizes = " and ".join(f"{key} at {powers[key]:,.3g} kW" for key in named)
+        notices.warn(
+            f"The power of {sizes} rests on a smooth load, whose peak of {peak_kw:,.3g} kW hides kettles and motor "
+            "starts. State the real peak as constraints.min_firm_kw or load.peak_kw, or use finer readings."
+        )
+
+
+def note_islanding(system: System, inputs: Inputs, notices: Notices) -> None:
+    rated = {key: one.size * kw for (key, one), kw in zip(system.sources.items(), inputs.rated_kw, strict=True)}
+    if not any(rated.values()) or any(source.grid_forming and source.size for source in system.sources.values()):
+        return
+    names, firm = " and ".join(key for key, kw in rated.items() if kw), single(firm_kw(system))
+    following_kw = sum(kw for key, kw in rated.items() if system.sources[key].bus == "ac")
+    if not firm:
+        notices.warn(
+            f"{names} must stop in an outage, as no battery or generator forms a grid. "
+            "If the inverter can run alone, set grid_forming = true."
+        )
+    elif firm < following_kw / 2:
+        notices.warn(
+            f"In an outage only {firm:,.3g} kW of battery and generator form the grid for {following_kw:,.3g} kW of "
+            f"{names}. Check that the inverters allow it, or set constraints.min_firm_kw."
+        )

@@ -1,0 +1,55 @@
+"""A system's parts, as the kernel takes them and as they stand before they are run."""
+
+import numpy as np
+
+from sunvane.amounts import Amount
+from sunvane.evaluation.conditions import Inputs
+from sunvane.kernel.layout import Features
+from sunvane.kernel.plant import Hardware, Plant
+from sunvane.models.component import Use
+from sunvane.project.system import System
+
+_NO_LIMIT_KW = 1e15
+
+
+def plant_of(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Plant:
+    clock, metering = inputs.clock, inputs.metering
+    features = Features(
+        standby=inputs.has_standby,
+        outages=inputs.has_outages,
+        step_prices=bool(metering and metering.billing.step_prices),
+        trace=trace,
+    )
+    year_ends = np.searchsorted(clock.year_numbers, range(1, clock.years)).tolist() if clock.years > 1 else []
+    return Plant(hardware_of(system, inputs), count, clock.step_hours, features, len(metering or ()), year_ends)
+
+
+def hardware_of(system: System, inputs: Inputs) -> Hardware:
+    limits, sources = None, list(system.sources.values())
+    if (grid := system.grid) and inputs.metering:
+        import_kw, export_kw = (
+            _NO_LIMIT_KW if kw is None else kw for kw in (grid.import_limit_kw, grid.export_limit_kw)
+        )
+        limits = import_kw, export_kw if inputs.metering.billing.allows_export else 0.0
+    reserves: list[Amount] | None = None
+    if reserve := system.reserve:
+        reserves = [reserve.load_fraction, *(reserve.share_of(source.kind) for source in sources)]
+    return Hardware(system.rule, sources, system.battery, system.generator, system.converter, limits, reserves)
+
+
+def idle_uses(system: System, inputs: Inputs) -> dict[str, Use]:
+    """Each part's rating and land, and the sources' output: all that does not depend on dispatch."""
+    uses = dict.fromkeys(system.components, Use())
+    units = zip(system.sources.items(), inputs.rated_kw, inputs.area_m2, inputs.yearly_kwh[1:], strict=True)
+    for (key, source), kw, m2, kwh in units:
+        uses[key] = Use(source.size * kw, source.size * m2, source.size * kwh)
+    if system.generator:
+        uses[system.generator_key] = Use(system.generator.kw)
+    return uses
+
+
+def firm_kw(system: System) -> Amount:
+    """What can be had at once without sun, wind or grid."""
+    battery_kw = system.battery.rated_kw if system.battery else 0.0
+    reaching_kw = np.minimum(battery_kw, system.converter.kw) if system.converter else battery_kw
+    return reaching_kw + (system.generator.kw if system.generator else 0.0)

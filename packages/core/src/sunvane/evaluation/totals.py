@@ -1,0 +1,56 @@
+"""The figures of a batch of designs, by the names that constraints and `evaluate` use."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from sunvane.amounts import Amount, Amounts, ratio
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.hardware import firm_kw
+from sunvane.evaluation.operation import Operation, added_to
+from sunvane.models.component import Use
+from sunvane.project.system import System
+
+_ALWAYS_INSTALLED = ("battery_cycles", "pv_kw", "wind_kw", "generator_kw", "installed_kw", "battery_kwh", "area_m2")
+"""Results have these whatever parts a project has."""
+
+
+def totals_of(system: System, inputs: Inputs, operation: Operation) -> Amounts:
+    """The sums, the shares that follow from them, and what is installed."""
+    sums = operation.sums
+    delivered_kwh = sums["served_kwh"] + sums["exported_kwh"]
+    renewable_kwh = delivered_kwh - sums["generator_kwh"] - sums["imported_kwh"]
+    return {
+        "unmet_fraction": ratio(sums["unmet_kwh"], sums["load_kwh"]),
+        "worst_year_unmet_fraction": operation.worst_year_unmet_fraction,
+        "autonomy": np.maximum(1 - sums["hours_short"] / operation.hours, 0.0).round(14),
+        "capacity_shortage_fraction": ratio(sums["capacity_shortage_kwh"], sums["load_kwh"]),
+        "renewable_fraction": np.maximum(ratio(renewable_kwh, delivered_kwh), 0.0),
+        **sums,
+        **installed(system, operation.uses),
+        "first_charge_kwh": _first_charge_kwh(system, inputs, operation),
+    }
+
+
+def installed(system: System, uses: dict[str, Use]) -> Amounts:
+    parts = (part.installed_totals(uses[key]) for key, part in system.components.items())
+    return added_to(dict.fromkeys(_ALWAYS_INSTALLED, 0.0), parts) | {"firm_kw": firm_kw(system)}
+
+
+def _first_charge_kwh(system: System, inputs: Inputs, operation: Operation) -> Amount:
+    """What a year takes from a stated first charge, and could not take again."""
+    if operation.ages or system.battery is None or system.battery.initial_soc is None:
+        return 0.0
+    start_kwh, end_kwh = operation.stored_kwh
+    return np.maximum(start_kwh - end_kwh, 0.0) / (len(operation.years) or inputs.clock.years)
+
+
+def expected(runs: Iterable[Amounts]) -> Amounts:
+    """Means over runs, except that the worst year is the worst of all."""
+    sums: Amounts = {}
+    worst: Amount = 0.0
+    count = 0
+    for totals in runs:
+        sums, count = added_to(sums, [totals]), count + 1
+        worst = np.maximum(worst, totals["worst_year_unmet_fraction"])
+    return {name: amount / count for name, amount in sums.items()} | {"worst_year_unmet_fraction": worst}

@@ -1,0 +1,1 @@
+"""Many sites, and work in many processes."""

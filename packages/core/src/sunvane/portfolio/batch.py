@@ -1,0 +1,124 @@
+"""The best design for each of many sites."""
+
+import contextlib
+import os
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from sunvane.atomic import write_atomically
+from sunvane.errors import InputError
+from sunvane.notices import Notices, Progress
+from sunvane.portfolio.journal import Journal
+from sunvane.portfolio.remote.executors import answers
+from sunvane.portfolio.remote.parcel import Packer, Parcel, without_shelf
+from sunvane.portfolio.site_table import overrides_of, read_sites
+from sunvane.project.project import Project
+from sunvane.results.optimisation import NoFeasibleDesign
+from sunvane.results.outcome import table_bytes
+from sunvane.results.provenance import recorded
+from sunvane.results.studies import Portfolio
+from sunvane.search.conduct import conduct
+
+_TOTALS = (
+    "npc",
+    "lcoe",
+    "cost_per_kwh_served",
+    "capital",
+    "load_kwh",
+    "unmet_fraction",
+    "renewable_fraction",
+    "fuel_l",
+    "architecture",
+)
+_SAVE_EVERY_S = 2.0
+
+
+@recorded
+def batch(
+    sites: str | os.PathLike[str],
+    project: Project,
+    out: str | os.PathLike[str],
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+) -> Portfolio:
+    """Optimise each row of a table, into `out/results.csv`. Sites that are there with the same inputs are kept."""
+    table_file, results_file, notices = Path(sites), Path(out) / "results.csv", Notices()
+    notices.add(project.notices)
+    listed, packer, journal = read_sites(table_file, notices), Packer(project), Journal(Path(out) / "journal.jsonl")
+    if results_file.exists() and results_file.samefile(table_file):
+        raise InputError("the results would replace the table of sites", "Choose another --out.", file=table_file)
+    rows, reused = dict[str, dict[str, Any]](), 0
+
+    def unfinished() -> Iterator[str]:
+        nonlocal reused
+        for site, assignments in listed.items():
+            try:
+                fingerprint = packer.parcel(overrides_of(assignments), table_file.parent).fingerprint
+            except InputError as error:
+                rows[site] = {"site": site, "status": str(error)}
+                continue
+            if site in journal.entries and journal.entries[site][0] == fingerprint:
+                rows[site], reused = journal.entries[site][1], reused + 1
+            else:
+                yield site
+
+    def save() -> pl.DataFrame:
+        table = _table([rows.get(site, {"site": site, "status": "not finished"}) for site in listed])
+        write_atomically(results_file, table_bytes(table))
+        return table
+
+    waiting = list(unfinished())
+    save()  # so that no row of changed inputs stays, and a folder that cannot be written is told first
+    tasks = ((site, packer.parcel(overrides_of(listed[site]), table_file.parent)) for site in waiting)
+    due = time.monotonic() + _SAVE_EVERY_S
+    try:
+        with contextlib.closing(answers(_sized, tasks, scheduler, workers)) as finished:
+            for fingerprint, row in finished:
+                journal.add(fingerprint, row)
+                rows[row["site"]] = row
+                if (started := time.monotonic()) > due:
+                    save()
+                    due = time.monotonic() + max(_SAVE_EVERY_S, 50 * (time.monotonic() - started))
+                if progress:
+                    progress(len(rows), len(listed))
+    finally:
+        table = save()
+    if warned := sum(bool(row.get("warnings")) for row in rows.values()):
+        notices.warn(f"{warned:,} of {len(listed):,} sites have warnings, in the column of that name.")
+    return Portfolio(
+        name=project.name,
+        currency=project.currency,
+        sites=len(listed),
+        failed=sum(row["status"] != "ok" for row in rows.values()),
+        reused=reused,
+        results=table,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def _table(rows: list[dict[str, Any]]) -> pl.DataFrame:
+    design = dict.fromkeys(key for row in rows for key in row if "." in key)
+    names = ("site", "status", *design, *_TOTALS, "proven_optimal", "warnings")
+    return pl.DataFrame({name: [row.get(name) for row in rows] for name in names}, strict=False)
+
+
+def _sized(task: tuple[str, Parcel]) -> tuple[str, dict[str, Any]]:
+    """A failure that is not the inputs' fault gets no fingerprint, and so is tried again in the next run."""
+    site, parcel = task
+    try:
+        found = conduct(parcel.opened(), top=1, threads=1)
+    except (InputError, NoFeasibleDesign) as error:
+        return parcel.fingerprint, {"site": site, "status": without_shelf(str(error))}
+    except Exception as error:
+        return "", {"site": site, "status": f"{type(error).__name__}: {error}"}
+    assert found.best is not None
+    totals = found.ranking.select(_TOTALS).row(0, named=True)
+    about = {"proven_optimal": found.search.proven_optimal, "warnings": without_shelf(" ".join(found.warnings)) or None}
+    return parcel.fingerprint, {"site": site, "status": "ok"} | found.best.design | totals | about

@@ -1,0 +1,1 @@
+"""What a user does before a study: read, check, fetch and fit data, and look up products."""

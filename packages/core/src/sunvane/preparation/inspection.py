@@ -1,0 +1,155 @@
+"""Reads one file as a project would, and tells what was understood."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+
+from sunvane.errors import InputError
+from sunvane.inputs.clock import MINUTE, show_time
+from sunvane.inputs.context import Context
+from sunvane.inputs.gaps import find_gaps
+from sunvane.inputs.recorded_weather import doubts_about_clock, measured_series
+from sunvane.inputs.recording import Channel, Recording, Request
+from sunvane.inputs.site import Site
+from sunvane.inputs.whole_years import OnClock, as_recorded, whole_years
+from sunvane.notices import Notices
+from sunvane.plugins.registry import installed_plugins
+from sunvane.project.document import parse_assignment
+from sunvane.project.validation import validated
+from sunvane.results.inspection import ColumnRead, Inspection
+from sunvane.results.provenance import recorded
+
+
+@recorded
+def inspect_file(
+    path: str | os.PathLike[str],
+    kind: Literal["weather", "load"] | None = None,
+    keys: Mapping[str, Any] | Sequence[str] = (),
+) -> Inspection:
+    """Format, columns, units, clock, gaps, totals and guesses.
+
+    `keys` are those of a `[weather]` or `[load]` table, such as `timezone` or `columns.ghi`, and `site.latitude`
+    and its like. Without `kind`, they and the content decide.
+    """
+    file, registry = Path(path), installed_plugins()
+    request, site = file_request(file, kind, keys)
+    recording = Context(site, registry.readers).read(request)
+    notices = recording.notices
+    site = site.completed_by(recording.site, notices).with_timezone(notices)
+    if fault := next(
+        (channel.fault for channel in recording.channels if channel.fault and channel.quantity != "wind_direction"),
+        None,
+    ):
+        raise fault
+    laid = as_recorded(recording, request.options, site, notices)
+    channels = [channel for channel in laid.recording.channels if not channel.fault]
+    for channel in channels:
+        notices.add(channel.notices)
+        for doubt in doubts_about_clock(laid, channel, site):
+            notices.warn(doubt)
+    for fault in [*recording.absent.values(), *_obstacles(recording, request, site, notices)]:
+        notices.warn(str(fault).removeprefix(f"{file}").lstrip(":, "))
+
+    hours = recording.step_minutes / 60
+    placed = {id(channel): laid.timeline.place(channel.values) for channel in channels}
+    lowest = {one.quantity: placed[id(one)] for one in sorted(channels, key=lambda one: -(one.height_m or 0))}
+
+    def total(quantity: str, factor: float) -> float | None:
+        return float(np.nansum(lowest[quantity])) * factor if quantity in lowest else None
+
+    columns = [_column(laid, channel, placed[id(channel)]) for channel in channels]
+    winds = sorted((one for one in columns if one.quantity == "wind_speed"), key=lambda one: one.height_m or 0)
+    return Inspection(
+        name=file.name,
+        format=recording.format,
+        rows=len(recording.lines),
+        step_minutes=recording.step_minutes,
+        start=show_time(laid.clock.starts[0]),
+        end=show_time(laid.clock.starts[-1] + recording.step_minutes * MINUTE),
+        utc_offset_h=laid.clock.utc_offset_h,
+        latitude=site.latitude,
+        longitude=site.longitude,
+        elevation_m=site.elevation_m,
+        columns=columns,
+        ghi_kwh_m2=total("ghi", hours / 1000),
+        poa_kwh_m2=total("poa", hours / 1000),
+        temperature_mean_c=_mean(lowest.get("temperature")),
+        wind_mean_m_s={f"{one.height_m:g}": one.mean for one in winds if one.mean is not None},
+        load_kwh=total("load", hours),
+        peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest else None,
+        output_kwh=total("output", hours),
+        daily=pl.concat([_daily(laid, channel, placed[id(channel)]) for channel in channels] or [pl.DataFrame()]),
+        warnings=[*registry.warnings, *notices.warnings],
+        notes=notices.notes,
+    )
+
+
+def file_request(file: Path, kind: str | None, keys: Mapping[str, Any] | Sequence[str]) -> tuple[Request, Site]:
+    """What a project with these keys would ask of the file."""
+    try:
+        return _request(file, kind, dict(keys if isinstance(keys, Mapping) else map(parse_assignment, keys)))
+    except InputError as error:
+        error.file, error.key = file, None if error.key == "file" else error.key
+        raise
+
+
+def _request(file: Path, kind: str | None, keys: dict[str, Any]) -> tuple[Request, Site]:
+    data: dict[str, Any] = {}
+    for key, value in keys.items():
+        table, _, name = key.removeprefix("weather.").removeprefix("load.").rpartition(".")
+        (data.setdefault(table, {}) if table and isinstance(data.get(table, {}), dict) else data)[name] = value
+    site = validated(Site, data.pop("site", {}))
+    if kind is None and data.keys() & {"column", "unit", "cumulative"}:
+        kind = "load"
+    provider: Any = installed_plugins().model(kind or "weather", "file", "provider")
+    request: Request = validated(provider, data | {"file": file}).request()
+    return replace(request, purpose="any") if kind is None and not request.columns else request, site
+
+
+def _obstacles(recording: Recording, request: Request, site: Site, notices: Notices) -> list[InputError]:
+    """What would stop a project that needs this file. Repairs that a project would make go to `notices`."""
+    try:
+        years = whole_years(recording, request.options, site, notices)
+    except InputError as error:
+        return [error]
+    found = []
+    for channel in years.recording.channels:
+        try:
+            measured_series(years, channel, site, notices)
+        except InputError as error:
+            found.append(error)
+    return found
+
+
+def _daily(laid: OnClock, channel: Channel, values: Any) -> pl.DataFrame:
+    steps = pl.DataFrame({"date": laid.clock.starts.astype("M8[D]"), "value": values}, nan_to_null=True)
+    days = steps.group_by("date", maintain_order=True).agg(
+        mean=pl.col("value").mean(), missing_fraction=pl.col("value").is_null().mean()
+    )
+    return days.with_columns(quantity=pl.lit(channel.quantity), height_m=pl.lit(channel.height_m, pl.Float64))
+
+
+def _mean(values: Any) -> float | None:
+    return None if values is None or np.isnan(values).all() else float(np.nanmean(values))
+
+
+def _column(laid: OnClock, channel: Channel, values: Any) -> ColumnRead:
+    gaps = find_gaps(values)
+    first, after = gaps[np.argmax(gaps[:, 1] - gaps[:, 0])] if gaps.size else (0, 0)
+    delay = f" + {channel.delay_minutes} min" if channel.delay_minutes else ""
+    return ColumnRead(
+        quantity=channel.quantity,
+        column=channel.column.replace("column ", ""),
+        unit=channel.unit,
+        height_m=channel.height_m,
+        stamps=(channel.marks or laid.recording.marks) + delay,
+        mean=_mean(values),
+        missing=int(np.isnan(values).sum()),
+        longest_gap_h=(after - first) * laid.clock.step_hours,
+        longest_gap_start=show_time(laid.clock.starts[first]) if gaps.size else None,
+    )

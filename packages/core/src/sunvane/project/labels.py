@@ -1,0 +1,50 @@
+"""The titles and units of a project's keys, from what their models declare."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from sunvane.labels import Label, capitalised, guessed_label, in_words, part_title, within
+from sunvane.models.component import Component
+from sunvane.parameters import Parameters, label_of_field
+from sunvane.project.project import Project
+
+_SELF_EVIDENT = ("economics", "constraints", "reserve", "lifetime")
+"""Tables whose keys' titles need no lead."""
+
+
+def labels_of(project: Project, more: Iterable[str] = ()) -> dict[str, Label]:
+    """For the kinds, parts, sizes and variables, and `more` key paths."""
+    kinds, labels, keys = project.registry.kinds, {}, [*project.variables, *more]
+    for key, section in project.space.sections.items():
+        if section.is_component:
+            kind = kinds[section.kind]
+            labels[kind.name] = Label(kind.title, colours=kind.colours)
+            labels[key] = Label(part_title(kind.title, key.partition(".")[2]))
+            keys += [f"{key}.{part.sized_by}" for part in section.examples if isinstance(part, Component)]
+    return labels | {key: label_of(project, key) for key in keys}
+
+
+def label_of(project: Project, key: str) -> Label:
+    """A size has its part's title: "PV, roof". Any other key has its own after that: "PV, roof: tilt"."""
+    if (section := project.space.section_of(key)) is None:
+        return guessed_label(key)
+    name, path = section.key.partition(".")[2], key[len(section.key) + 1 :].split(".")
+    owner = part_title(project.registry.kinds[section.kind].title, name) if name else capitalised(in_words(section.key))
+    for table in section.examples:
+        if (own := _declared(table, path)) is None:
+            continue
+        size_unit = label_of_field(type(table), table.sized_by).unit if isinstance(table, Component) else ""
+        unit = own.unit.replace("{currency}", project.currency).replace("{size}", size_unit.removesuffix("s"))
+        if isinstance(table, Component) and path == [table.sized_by]:
+            return replace(own, title=owner, unit=unit, is_size=True)
+        return replace(own, title=own.title if section.key in _SELF_EVIDENT else within(owner, own.title), unit=unit)
+    guess = guessed_label(path[-1])
+    return Label(within(owner, guess.title), guess.unit.replace("{currency}", project.currency))
+
+
+def _declared(table: Any, path: list[str]) -> Label | None:
+    name, *rest = path
+    if not isinstance(table, Parameters) or name not in type(table).model_fields:
+        return None
+    return _declared(getattr(table, name), rest) if rest else label_of_field(type(table), name)

@@ -1,0 +1,34 @@
+"""Where a project came from, so that an error can name its file and line."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from sunvane.errors import InputError
+from sunvane.project import document
+
+
+@dataclass(frozen=True)
+class Origin:
+    label: str
+    """What messages call it."""
+    text: str
+    """As it was before any override."""
+    overridden: frozenset[str] = frozenset()
+
+    def overriding(self, keys: Iterable[str]) -> "Origin":
+        return replace(self, overridden=self.overridden | frozenset(keys))
+
+    @contextlib.contextmanager
+    def placing_errors(self) -> Iterator[None]:
+        """Add the project's file and line to errors that name no file."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is None:
+                error.file = self.label
+                if any(f"{error.key}.".startswith(f"{key}.") for key in self.overridden):
+                    error.file = f"{self.label} (as overridden)"
+                elif error.key:
+                    error.line = document.line_of(self.text, error.key)
+            raise

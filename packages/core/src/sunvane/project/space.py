@@ -1,0 +1,98 @@
+"""The designs that a project allows: its variables, their branches, and the system that each design is."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
+
+from sunvane.errors import InputError, nearest
+from sunvane.models.component import Component, Model
+from sunvane.parameters import Parameters, flattened
+from sunvane.project.section import Section
+from sunvane.project.system import System
+from sunvane.project.tables import PROVIDED, SELECTED_BY
+from sunvane.variables import Branch, Variable
+
+P = TypeVar("P", bound=Parameters)
+
+MAX_BRANCHES = 10_000
+
+
+@dataclass(frozen=True)
+class Space:
+    sections: dict[str, Section]
+    """By key path, such as "economics" or "pv.roof"."""
+
+    def settings(self, key: str, model: type[P]) -> P:
+        """A table that cannot be searched, or its defaults if the project lacks it."""
+        return cast(P, self.sections[key].examples[0]) if key in self.sections else model()
+
+    def section_of(self, key: str) -> Section | None:
+        return next((section for name, section in self.sections.items() if key.startswith(f"{name}.")), None)
+
+    def variables(self) -> dict[str, Variable]:
+        found: dict[str, Variable] = {}
+        for section in self.sections.values():
+            inner = (variable for variant in section.variants.values() for variable in variant.variables)
+            for variable in (*filter(None, [section.alternative]), *inner):
+                found.setdefault(variable.key, variable)
+        return found
+
+    def branches(self) -> list[Branch]:
+        """The design space: a branch for each combination of alternatives."""
+        sections = list(self.sections.values())
+        names = [section.alternative.choices if section.alternative else ("",) for section in sections]
+        if (count := math.prod(map(len, names))) > MAX_BRANCHES:
+            cause = f"the alternatives make {count:,} combinations, and the limit is {MAX_BRANCHES:,}"
+            raise InputError(cause, "List fewer, or fix some with `alternative`.")
+        branches = []
+        for combination in itertools.product(*names):
+            picks = [(section, str(name)) for section, name in zip(sections, combination, strict=True)]
+            chosen = {section.alternative.key: name for section, name in picks if section.alternative}
+            variables = [variable for section, name in picks for variable in section.variants[name].variables]
+            branches.append(Branch(chosen, tuple(sorted(variables, key=lambda variable: variable.is_batched))))
+        return branches
+
+    def system(self, design: Mapping[str, Any], *, lenient: bool = False) -> System:
+        """With a design's values, and each other variable's default; or if `lenient` and it has none, its first."""
+        for key in design:
+            if self.section_of(key) is None:
+                known = [
+                    f"{name}.{field}"
+                    for name, section in self.sections.items()
+                    for variant in section.variants.values()
+                    for field in type(variant.example).model_fields
+                ]
+                hint = nearest(key, known)
+                cure = hint if hint.startswith("Did") else f"Its tables are: {', '.join(self.sections)}."
+                raise InputError("the project has no such key", cure, key=key)
+        tables, values = {}, {}
+        for key, section in self.sections.items():
+            tables[key], chosen = section.fixed(design, lenient=lenient)
+            if isinstance(table := tables[key], Component):
+                values[f"{key}.{table.sized_by}"] = table.size
+            values |= chosen
+        system = System(tables, values)
+        on_dc = next((key for key, source in system.sources.items() if source.bus == "dc"), None)
+        if on_dc and system.converter is None:
+            cure = 'Add a [converter.main] with its kw, or set bus = "ac".'
+            raise InputError("there is no converter to join the DC bus to the load", cure, key=f"{on_dc}.bus")
+        return system
+
+
+def values_of(system: System) -> dict[str, Any]:
+    """Every value by key path, defaults included."""
+    found = {}
+    for key, table in system.tables.items():
+        if isinstance(table, Model) and key not in PROVIDED:
+            found[f"{key}.{SELECTED_BY.get(key, 'model')}"] = table.name
+        found |= flattened(_plain(table), f"{key}.")
+    return found
+
+
+def _plain(value: Any) -> Any:
+    """pydantic's own dump would show a tariff as its base class, without the keys of its model."""
+    if isinstance(value, Parameters):
+        return {name: _plain(item) for name, item in value}
+    return [_plain(item) for item in value] if isinstance(value, list) else value

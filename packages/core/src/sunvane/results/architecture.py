@@ -1,0 +1,64 @@
+"""Which parts a design has, from the totals of `evaluate`."""
+
+from collections.abc import Collection
+from typing import Any
+
+import polars as pl
+
+from sunvane.models.component import Component
+from sunvane.project.project import Project
+from sunvane.project.system import System
+
+_POWER_KEY = "kw"
+"""Of a part that is not there, this is told as 0. Its other values are left out."""
+
+
+def architecture(project: Project) -> pl.Expr:
+    """Such as "PV + battery"."""
+    sections = project.space.sections
+    present = {section.kind for section in sections.values()}
+    kinds = (kind for kind in project.registry.kinds.values() if kind.name in present)
+    names = (pl.when(pl.col(kind.size_total) > 0).then(pl.lit(kind.title)) for kind in kinds if kind.size_total)
+    grid = pl.lit("grid" if "grid" in sections else None, pl.String)
+    return pl.concat_str(*names, grid, separator=" + ", ignore_nulls=True).replace("", "nothing").alias("architecture")
+
+
+def lacks_part_of(project: Project, key: str, columns: Collection[str]) -> pl.Expr:
+    """Whether a design has none of the part that a key belongs to."""
+    section, lacks = project.space.section_of(key), pl.lit(False)
+    for name, variant in section.variants.items() if section else ():
+        if section and isinstance(part := variant.example, Component):
+            size = f"{section.key}.{part.sized_by}"
+            is_zero = (pl.col(size).fill_null(part.size) if size in columns else pl.lit(part.size)) == 0
+            chosen = section.alternative
+            lacks |= is_zero & (pl.col(chosen.key) == name) if chosen and chosen.key in columns else is_zero
+    return lacks
+
+
+def without_absent_parts(project: Project, designs: pl.DataFrame) -> pl.DataFrame:
+    """A design keeps a part's size and alternative, which tell that it is absent, but no other value of it."""
+    sizes = {
+        f"{key}.{table.sized_by}"
+        for key, section in project.space.sections.items()
+        for table in section.examples
+        if isinstance(table, Component)
+    }
+    return designs.with_columns(
+        pl.when(~lacks_part_of(project, key, designs.columns)).then(key).otherwise(_when_absent(key)).alias(key)
+        for key in designs.columns
+        if key in project.variables and key not in sizes and not key.endswith(".alternative")
+    )
+
+
+def design_of(system: System) -> dict[str, Any]:
+    """The same for one design."""
+    design = dict(system.design)
+    for name, part in system.components.items():
+        kept = (f"{name}.{part.sized_by}", f"{name}.alternative")
+        for key in (key for key in system.design if key.startswith(f"{name}.") and key not in kept and not part.size):
+            design[key] = _when_absent(key)
+    return {key: value for key, value in design.items() if value is not None}
+
+
+def _when_absent(key: str) -> float | None:
+    return 0.0 if key.split(".")[2:] == [_POWER_KEY] else None

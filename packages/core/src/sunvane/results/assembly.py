@@ -1,0 +1,131 @@
+"""Puts the result of one design together, and tells what is doubtful in it."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from sunvane.amounts import single
+from sunvane.evaluation.conditions import Inputs, prepare, site_context
+from sunvane.evaluation.doubts import is_priced, note_design
+from sunvane.evaluation.pricing import rate_of
+from sunvane.evaluation.runs import Runs
+from sunvane.notices import Notices
+from sunvane.project.constraints import Limit
+from sunvane.project.project import Project
+from sunvane.project.requirements import constraints_of
+from sunvane.project.system import System
+from sunvane.results.architecture import architecture, design_of
+from sunvane.results.baseline import baseline_of
+from sunvane.results.comparison import compared
+from sunvane.results.figures import Figures, figures_of
+from sunvane.results.misses import misses
+from sunvane.results.result import Baseline, Energy, Money, Period, Reliability, Result
+
+FREE_ENERGY_SHARE = 0.001
+"""Of the load. A year that takes more than this from its first charge is warned of."""
+_UNEVEN_SERVICE = 0.01
+"""Of the load: how much more of it a design may drop than its baseline before that is warned of."""
+
+
+def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notices: Notices) -> Result:
+    """Its figures are the means over `runs`. Its trace is always that of one plain run."""
+    project = runs.project
+    with project.origin.placing_errors():
+        system = project.space.system(design)
+        inputs = prepare(project, system)
+        figures, baseline = figures_of(system, inputs, runs), None
+        monthly, rate = figures.monthly, single(rate_of(system))
+        if reference := baseline_of(system, inputs, runs):
+            theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk)
+            baseline = compared(figures, theirs, reference, rate)
+            if "bill" in theirs.monthly.columns:
+                monthly = monthly.with_columns(baseline_bill=theirs.monthly["bill"])
+        trace = figures_of(system, inputs, Runs(project)).trace if runs.are_drawn else figures.trace
+        notices.add(project.notices)
+        note_design(system, inputs, project.variables, notices)
+        _note_land(project, system, inputs, figures, notices)
+    _note_battery(system, inputs, figures, notices, runs)
+    _note_money(system, figures, baseline, notices)
+
+    totals, hours = figures.totals, inputs.clock.hours_per_year
+    making = {key: figures.uses[key] for key in (*system.sources, *filter(None, [system.generator_key]))}
+    named: dict[str, Any] = totals | {
+        "lcoe": _finite(totals["lcoe"]),
+        "cost_per_kwh_served": _finite(totals["cost_per_kwh_served"]),
+        "production_kwh": {key: use.made_kwh for key, use in making.items()},
+        "rated_kw": {key: use.rated_kw for key, use in making.items()},
+        "capacity_factor": {
+            key: use.made_kwh / (use.rated_kw * hours) if use.rated_kw else None for key, use in making.items()
+        },
+        "years": system.economics.years,
+        "real_discount_rate": rate,
+        "life_years": {key: _finite(life) for key, life in figures.lives.items()},
+        "costs": figures.costs,
+        "cash_flow": figures.cash_flow,
+    }
+    return Result(
+        name=project.name,
+        currency=project.currency,
+        design=design_of(system),
+        architecture=pl.DataFrame(totals).select(architecture(project)).item(),
+        baseline=baseline,
+        yearly=figures.yearly,
+        energy=Energy(**named),
+        reliability=Reliability(**named),
+        economics=Money(**named),
+        violations=misses(limits, totals),
+        site=inputs.site.model_dump(),
+        period=Period.of(inputs.clock),
+        monthly=monthly,
+        trace=trace,
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+
+
+def _note_land(project: Project, system: System, inputs: Inputs, figures: Figures, notices: Notices) -> None:
+    if (land_m2 := constraints_of(project).max_area_m2) is None:
+        return
+    for (key, source), area in zip(system.sources.items(), inputs.area_m2, strict=True):
+        if not area:
+            notices.warn(f"{key} takes no area, so max_area_m2 does not limit it. Give its area_m2_per_unit.")
+        could_bind = source.size and source.area_m2_per_unit is None and figures.totals["area_m2"] > land_m2 / 5
+        if could_bind and (doubt := source.land_doubt(site_context(project, system, Notices()))):
+            notices.warn(f"{key}: {doubt}")
+
+
+def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Notices, runs: Runs) -> None:
+    if runs.are_drawn or system.lifetime:
+        return
+    totals, years = figures.totals, inputs.clock.years
+    if totals["first_charge_kwh"] > FREE_ENERGY_SHARE * totals["load_kwh"] > 0:
+        notices.warn(
+            f"The battery ends {totals['first_charge_kwh'] * years:,.0f} kWh lower than it starts, so later years "
+            "would be worse. Without initial_soc the year starts as it ends."
+        )
+    start_kwh, charged_kwh = totals["battery_start_kwh"], totals["battery_charged_kwh"]
+    gained_kwh = (totals["battery_discharged_kwh"] - charged_kwh) * years + totals["battery_end_kwh"] - start_kwh
+    if gained_kwh > 1e-6 * (1 + start_kwh + charged_kwh):
+        notices.warn("The battery gives more energy than it takes. Run `sunvane plugins check` on its plugin.")
+
+
+def _note_money(system: System, figures: Figures, baseline: Baseline | None, notices: Notices) -> None:
+    for key, part in system.components.items() if is_priced(system) else ():
+        for doubt in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
+            notices.warn(f"{key} {doubt}")
+    dropped_kwh = figures.totals["unmet_kwh"] - baseline.unmet_kwh if baseline else 0.0
+    if (
+        baseline
+        and dropped_kwh > _UNEVEN_SERVICE * figures.totals["load_kwh"]
+        and not system.economics.unmet_cost_per_kwh
+    ):
+        notices.warn(
+            f"Part of the saving is load that is dropped: {dropped_kwh:,.0f} kWh a year more than with "
+            f"{baseline.system}. Give it a price with economics.unmet_cost_per_kwh."
+        )
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None

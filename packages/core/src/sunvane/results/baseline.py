@@ -1,0 +1,119 @@
+"""What a design is compared with: the project's own baseline, the grid alone, or the cheapest generator alone."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sunvane.amounts import most
+from sunvane.errors import InputError
+from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.evaluation.runs import Runs
+from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
+from sunvane.project.project import Project
+from sunvane.project.requirements import required_limits
+from sunvane.project.study_settings import OwnBaseline
+from sunvane.project.system import System
+
+_NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
+_ROUNDS, _TRIES = 5, 15
+"""Each round narrows the generator's size seven times."""
+
+
+class Reference(NamedTuple):
+    label: str
+    system: System
+    inputs: Inputs
+    sunk: tuple[str, ...] = ()
+    """The accounts whose capital was spent long ago."""
+
+
+def baseline_of(system: System, inputs: Inputs, runs: Runs) -> Reference | None:
+    """None where there is no load, or nothing that could serve it alone."""
+    if "baseline" in system.tables:
+        return own_baseline(runs.project, system)
+    if system.load and system.grid:
+        return Reference("the grid alone", _bare(system), inputs)
+    if not (system.load and system.generator):
+        return None
+    found = [
+        (*_cheapest_size(one, inputs, runs), one)
+        for one in _with_each_generator(runs.project, system)
+        if one.generator and one.generator.fuel_price_per_l is not None
+    ]
+    if not found:
+        return None
+    _, kw, bare = min(found, key=lambda one: one[0])
+    key, chosen = bare.generator_key, bare.design.get(f"{bare.generator_key}.alternative")
+    label = f"a {kw:,.4g} kW generator{f' ({chosen})' if chosen else ''} alone" if kw else "no supply at all"
+    return Reference(label, _with(bare, {f"{key}.kw": kw}), inputs)
+
+
+def own_baseline(project: Project, system: System) -> Reference:
+    """It shares the design's other values, such as its prices and its tariff."""
+    stated = project.space.settings("baseline", OwnBaseline)
+    values = stated.values()
+    changed = {key.removesuffix("alternative") for key, value in values.items() if system.design.get(key) != value}
+    shared = {key: it for key, it in system.design.items() if ".".join(key.split(".")[:2]) + "." not in changed}
+    try:
+        other = project.space.system(shared | values, lenient=True)
+    except InputError as error:
+        raise error.within("baseline.design") from None
+    sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
+    other = _with(other, dict.fromkeys(sizes - values.keys(), 0.0))
+    sunk = tuple(key for key in other.components if stated.already_built and not _is_kept(key, other, system))
+    return Reference(stated.name, other, prepare(project, other), sunk)
+
+
+def _is_kept(key: str, old: System, new: System) -> bool:
+    """Such a part stays in the capital of both, where it cancels. Only sources and batteries can be added to."""
+    before, after, chosen = old.components[key].size, new.components[key].size, f"{key}.alternative"
+    can_grow = key in old.sources or key == old.battery_key
+    return old.design.get(chosen) == new.design.get(chosen) and (after >= before if can_grow else after == before)
+
+
+def _with(system: System, sizes: dict[str, Any]) -> System:
+    return replace(system.with_columns(sizes), design=system.design | sizes)
+
+
+def _bare(system: System) -> System:
+    """Sizes of zero rather than no components, so that the same compiled kernel serves."""
+    sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
+    return _with(system, sizes).with_columns(_NO_SITE_COSTS)
+
+
+def _with_each_generator(project: Project, system: System) -> list[System]:
+    key = system.generator_key
+    choice, systems = project.space.sections[key].alternative, [system]
+    rest = {name: value for name, value in system.design.items() if not name.startswith(f"{key}.")}
+    for name in choice.choices if choice else ():
+        if name != system.design[f"{key}.alternative"]:
+            systems.append(project.space.system(rest | {f"{key}.alternative": name}, lenient=True))
+    return [_bare(one) for one in systems]
+
+
+def _cheapest_size(bare: System, inputs: Inputs, runs: Runs) -> tuple[tuple[float, float], float]:
+    """Its violation and cost, and its kW. Limits that no generator alone could meet, such as on fuel, do not apply."""
+    limits = [one for one in required_limits(runs.project, drawn=runs.are_drawn) if _binds_a_generator(one)]
+    growth = max(1 + bare.lifetime.load_growth_rate, 1) ** (bare.economics.years - 1) if bare.lifetime else 1
+    peak_kw = float(np.max(inputs.given.load_kw)) * growth
+    firm_kw = max((limit.value for limit in limits if limit.total == "firm_kw"), default=0.0)
+    low, high, best = 0.0, 2.5 * max(peak_kw, firm_kw), ((np.inf, np.inf), max(peak_kw, firm_kw))
+    may_drop_load = bare.economics.unmet_cost_per_kwh or any(
+        one.is_of_reliability and one != SERVE_ALL for one in limits
+    )
+    is_known = (stated := bare.economics.baseline_generator_kw) or not (may_drop_load or runs.are_drawn)
+    for _ in range(1 if is_known else _ROUNDS):
+        sizes = np.array([stated or best[1], *([] if is_known else [firm_kw, *np.linspace(low, high, _TRIES)])])
+        sized = bare.with_columns({f"{bare.generator_key}.kw": sizes})
+        totals = runs.totals(sized, inputs, len(sizes), trace=True)  # the kernel that the design itself has compiled
+        violation = most([np.zeros(len(sizes)), *(limit.excess(totals) - ROUNDING for limit in limits)])
+        npc = totals["npc"] + np.zeros(len(sizes))
+        at = int(np.lexsort((npc, violation))[0])
+        best, spacing = ((violation[at], npc[at]), float(sizes[at])), (high - low) / (_TRIES - 1)
+        low, high = max(sizes[at] - spacing, 0.0), sizes[at] + spacing
+    return best
+
+
+def _binds_a_generator(limit: Limit) -> bool:
+    return limit.is_of_reliability or limit.total == "firm_kw"

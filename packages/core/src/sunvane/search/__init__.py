@@ -1,0 +1,1 @@
+"""What a search method is given, what is kept of its work, and the bounds that prove it."""

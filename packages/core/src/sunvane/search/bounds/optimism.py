@@ -1,0 +1,177 @@
+"""For boxes of sizes, totals that no design inside can better."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sunvane.amounts import Amounts, Flags, Floats, most, ratio, total
+from sunvane.economics.discounting import series_factor
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.hardware import firm_kw, idle_uses
+from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.pricing import open_accounts, rate_of
+from sunvane.evaluation.totals import installed
+from sunvane.models.component import Use
+from sunvane.project.system import System
+from sunvane.search.bounds.premises import Premises
+from sunvane.search.bounds.relaxation import Relaxation, Relaxed
+
+_ROUNDING = 1e-8
+_NEGLIGIBLE_KWH = 1e-3
+"""A year of powers too small to count as a shortfall."""
+
+
+class Optimism:
+    """`low` and `high` are one system at the two corners of each box. Designs that leave more than
+    `most_unmet_kwh` unserved are of no interest."""
+
+    def __init__(
+        self,
+        low: System,
+        high: System,
+        inputs: Inputs,
+        premises: Premises,
+        relaxation: Relaxation,
+        count: int,
+        most_unmet_kwh: float,
+    ) -> None:
+        self._low, self._high, self._inputs, self._premises, self._relaxation = low, high, inputs, premises, relaxation
+        self._least, self._most = (
+            {key: np.broadcast_to(part.size, count).astype(float) for key, part in corner.components.items()}
+            for corner in (low, high)
+        )
+        self._zeros = np.zeros(count)
+        self._most_unmet_kwh = most_unmet_kwh
+        self._battery_kwh = self._zeros + (high.battery.rated_kwh if high.battery else 0.0)
+        self._generator_kw = [
+            self._zeros + (corner.generator.kw if corner.generator else 0.0) for corner in (low, high)
+        ]
+        self._slack_kwh = _NEGLIGIBLE_KWH + _ROUNDING * (inputs.yearly_kwh[0] + self._battery_kwh)
+
+    def totals(self) -> Amounts:
+        """Each total that a constraint or an objective can name, at its best."""
+        low, high, inputs, premises = self._low, self._high, self._inputs, self._premises
+        load_kwh, hours_per_year = inputs.yearly_kwh[0], inputs.clock.hours_per_year
+        least_kw, most_kw = self._generator_kw
+        stepwise = self._holds_in_every_step()
+        # What a generator at minimum load leaves in the battery is worth at most that much more power.
+        top = self._at_top(most_kw * (1 + premises.min_load * (self._battery_kwh > 0)))
+
+        standby_kw, standby_kwh = (
+            sum(self._most[key] * amount for key, amount in amounts.items())
+            for amounts in (self._relaxation.standby_kw, self._relaxation.standby_kwh)
+        )
+        may_go_unserved = standby_kwh * np.logical_or(not premises.follows_load, least_kw < standby_kw)
+        shortfall_kwh = top.shortfall_kwh - may_go_unserved - self._slack_kwh
+        unmet_kwh = np.maximum(
+            stepwise * (top.unmet_kwh - self._slack_kwh), shortfall_kwh - most_kw * hours_per_year
+        ).clip(0)
+
+        generator_kwh = np.maximum(shortfall_kwh - self._most_unmet_kwh, 0.0) * (most_kw > 0)
+        hours = self._running_hours(top, stepwise & (least_kw > 0))
+        if premises.min_load == 0:
+            generator_kwh = np.maximum(generator_kwh, stepwise * top.generator_kwh * ratio(least_kw, most_kw))
+        hours = np.maximum(hours, ratio(generator_kwh, most_kw))
+        generator_kwh = np.maximum(generator_kwh, premises.min_load * least_kw * hours)
+
+        # The rest of the shortfall is either generated or unmet, whichever is cheaper.
+        rest_kwh = np.maximum(shortfall_kwh - unmet_kwh - generator_kwh, 0.0)
+        life = self._battery_life(top)
+        npc, capital = self._costs(generator_kwh, hours, unmet_kwh + rest_kwh, life)
+        if low.economics.unmet_cost_per_kwh and low.generator:
+            npc = np.minimum(npc, self._costs(generator_kwh + rest_kwh, hours, unmet_kwh, life)[0])
+
+        fuel_l, corners = self._fuel_l(generator_kwh, hours), [idle_uses(one, inputs) for one in (low, high)]
+        unmet_fraction, annuity = ratio(unmet_kwh, load_kwh), series_factor(rate_of(low), 1.0, low.economics.years)
+        per_kwh = np.where(npc >= 0, ratio(npc, annuity * (load_kwh - unmet_kwh), otherwise=np.inf), -np.inf)
+        return installed(low, corners[0]) | {
+            "npc": npc,
+            "capital": capital,
+            "lcoe": per_kwh,
+            "cost_per_kwh_served": per_kwh,
+            "source_kwh": total(most(uses[key].made_kwh for uses in corners) for key in low.sources),
+            "unmet_fraction": unmet_fraction,
+            "worst_year_unmet_fraction": np.maximum(
+                unmet_fraction, stepwise * (top.worst_year_unmet_fraction - _ROUNDING)
+            ),
+            "capacity_shortage_fraction": unmet_fraction,
+            "hours_short": stepwise * top.hours_short,
+            "autonomy": 1 - stepwise * top.hours_short / hours_per_year,
+            "longest_shortfall_h": stepwise * top.longest_shortfall_h,
+            "renewable_fraction": np.maximum(1 - ratio(generator_kwh, load_kwh), 0.0),
+            "fuel_l": fuel_l,
+            "co2_kg": fuel_l * (low.generator.co2_kg_per_l if low.generator else 0.0),
+            "firm_kw": firm_kw(high),
+        }
+
+    def _at_top(self, generator_kw: Floats) -> Relaxed:
+        generator = {key: generator_kw for key, part in self._high.components.items() if part is self._high.generator}
+        return self._relaxation.run(self._most | generator, self._least)
+
+    def _holds_in_every_step(self) -> Flags:
+        """Whether the top corner lacks least in each step, and not only over the year.
+
+        A larger battery that may also discharge faster can run flat sooner. So its power limit must never bind,
+        or else be the same throughout the box with nothing but surplus charging it.
+        """
+        low, high, premises = self._low.battery, self._high.battery, self._premises
+        if not premises.follows_load or low is None or high is None:
+            return np.full(len(self._zeros), premises.follows_load)
+        standby_kw = sum(self._most[key] * kw for key, kw in self._relaxation.standby_kw.items())
+        never_binds = low.rated_kw >= np.max(self._inputs.given.load_kw) + standby_kw
+        is_even = np.logical_and(low.rated_kw == high.rated_kw, premises.min_load == 0)
+        return never_binds | is_even | (self._battery_kwh == 0)
+
+    def _running_hours(self, top: Relaxed, applies: Flags) -> Floats:
+        """At minimum load, a running step can cover that much of the shortfall, its own and later ones."""
+        min_kw = self._premises.min_load * self._generator_kw[1]
+        can_spare = applies & (min_kw > 0) & (self._battery_kwh > 0)
+        if not can_spare.any():
+            return applies * top.generator_hours
+        # Boxes that it does not apply to repeat the run that they already have.
+        usual_kw = self._generator_kw[1] * (1 + self._premises.min_load * (self._battery_kwh > 0))
+        capped = self._at_top(np.where(can_spare, min_kw, usual_kw))
+        return np.where(can_spare, ratio(capped.generator_kwh, min_kw) * (1 - _ROUNDING), applies * top.generator_hours)
+
+    def _battery_life(self, top: Relaxed) -> Floats | None:
+        """It discharges the deficit less the shortfall: at least the top's deficit less the bottom's shortfall."""
+        battery, store = self._high.battery, self._premises.store
+        if battery is None or store is None or not battery.wears_out():
+            return None
+        cycles = self._zeros
+        if self._premises.is_greedy:
+            bottom = self._relaxation.run(self._least, self._most)
+            out_kwh = np.maximum(
+                top.battery_discharged_kwh + top.shortfall_kwh - bottom.shortfall_kwh - self._slack_kwh, 0
+            )
+            in_kwh = np.maximum(out_kwh - self._battery_kwh * (battery.initial_soc is not None), 0) / (
+                store.charge_efficiency * store.discharge_efficiency
+            )
+            cycles = ratio((in_kwh + out_kwh) / 2, self._battery_kwh)
+        return np.minimum(battery.years_until_worn(Use(cycles=cycles)), battery.calendar_years() or np.inf)
+
+    def _fuel_l(self, generator_kwh: Floats, hours: Floats) -> Floats:
+        line = self._premises.fuel
+        return (
+            line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * self._generator_kw[0] * hours
+            if line
+            else self._zeros
+        )
+
+    def _costs(
+        self, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, battery_life: Floats | None
+    ) -> tuple[Floats, Floats]:
+        """NPC and capital. Given its use, a part's cost is concave in its size, so it is least at one corner."""
+        corners, key = [], self._low.generator_key
+        lives: Amounts = {} if battery_life is None else {self._low.battery_key: battery_life}
+        for corner in (self._low, self._high):
+            uses = idle_uses(corner, self._inputs)
+            if key:
+                uses[key] = replace(uses[key], running_hours=hours, fuel_l=self._fuel_l(generator_kwh, hours))
+            corners.append(list(open_accounts(corner, Operation({"unmet_kwh": unmet_kwh}, uses, lives=lives)).values()))
+        rate, years = rate_of(self._low), self._low.economics.years
+        npc = capital = self._zeros
+        for at_low, at_high in zip(*corners, strict=True):
+            npc = npc + np.minimum(*(one.present_cost(rate, years) for one in (at_low, at_high)))
+            capital = capital + np.minimum(at_low.capital - at_low.grant, at_high.capital - at_high.grant)
+        return npc - _ROUNDING * np.abs(npc), capital

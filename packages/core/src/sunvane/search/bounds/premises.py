@@ -1,0 +1,76 @@
+"""What a system's models declare, and what follows from it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.pricing import rate_of
+from sunvane.models.battery import IdealStore
+from sunvane.models.generator import FuelLine
+from sunvane.models.optimiser import NoBound
+from sunvane.project.constraints import Limit
+from sunvane.project.system import System
+
+_CONVEX_TOTALS = {"unmet_fraction", "capacity_shortage_fraction", "fuel_l", "co2_kg"}
+_LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
+
+
+def declared(model: Any, method: str) -> Any:
+    """A declaration is not inherited, since a subclass may change the physics that it is about."""
+    return getattr(model, method)() if method in vars(type(model)) else None
+
+
+@dataclass(frozen=True)
+class Premises:
+    store: IdealStore | None
+    fuel: FuelLine | None
+    """Each None where the system has no such part."""
+    min_load: float
+    follows_load: bool
+    """The battery gives all that it holds before the generator starts, and nothing else starts it."""
+
+    @classmethod
+    def of(cls, system: System) -> "Premises":
+        if system.grid:
+            raise NoBound("a grid's bill need not fall as a system grows")
+        if system.lifetime:
+            raise NoBound("ageing over a lifetime run is not bounded")
+        if getattr(system.tables.get("risk"), "in_search", False):
+            raise NoBound("a mean over replications is not bounded")
+        if np.any(rate_of(system) < 0):
+            raise NoBound("at a negative real rate a longer life can cost more")
+        store, fuel = declared(system.battery, "ideal_store"), declared(system.generator, "fuel_line")
+        for part, declaration in ((system.battery, store), (system.generator, fuel)):
+            if part and declaration is None:
+                raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
+        is_plain = not (system.reserve or system.converter) and (store is None or store.empties_first)
+        min_load = system.generator.min_load if system.generator else 0.0
+        return cls(store, fuel, min_load, bool(is_plain and declared(system.rule, "follows_load")))
+
+    @property
+    def is_greedy(self) -> bool:
+        """Whether the real dispatch is the very one that leaves the least shortfall."""
+        return self.follows_load and self.min_load == 0 and (self.store is None or self.store.is_exact)
+
+    def is_convex(self, system: System, inputs: Inputs, sized: list[str], objective: str, limits: list[Limit]) -> bool:
+        """The least shortfall is the value of a linear programme, and so convex. Every cost must be linear in it."""
+        battery, generator, economics = system.battery, system.generator, system.economics
+        costs = [part.cost for part in system.components.values() if part.cost]
+        has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(cost.fixed for cost in costs)
+        if battery:
+            sample = battery.model_copy(update={battery.sized_by: np.array([1.0, 2.0])})
+            has_steps = has_steps or np.ptp(sample.rated_kw / sample.rated_kwh) > 0 or battery.wears_out()
+        if generator and self.fuel:
+            by_the_hour = generator.cost and (generator.cost.om_per_hour or generator.cost.life_hours is not None)
+            covers_all = generator.kw >= np.max(inputs.given.load_kw) and not any(
+                key.startswith("generator.") for key in sized
+            )
+            has_steps = (
+                has_steps or by_the_hour or self.fuel.l_per_rated_kw_hour or not (self.fuel.is_exact and covers_all)
+            )
+        # Only the sum over the years is least: one year's share of it need not be convex.
+        convex = _CONVEX_TOTALS | _LINEAR_TOTALS | ({"worst_year_unmet_fraction"} if inputs.clock.years == 1 else set())
+        are_convex = objective in ("npc", "capital", "energy") and {limit.total for limit in limits} <= convex
+        return self.is_greedy and are_convex and not (has_steps or inputs.has_standby)

@@ -1,0 +1,153 @@
+"""Runs a project's search method, and makes an answer of its work."""
+
+import math
+import time
+from typing import Any, cast
+
+import polars as pl
+
+from sunvane.errors import InputError
+from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.evaluation.runs import Runs
+from sunvane.models.optimiser import Optimiser, Verdict
+from sunvane.notices import Notices, Progress
+from sunvane.project.project import Project
+from sunvane.project.requirements import must_serve_all
+from sunvane.results.architecture import without_absent_parts
+from sunvane.results.assembly import result_of
+from sunvane.results.misses import misses
+from sunvane.results.optimisation import NoFeasibleDesign, Optimisation, Search
+from sunvane.search.confirmation import confirmed
+from sunvane.search.edges import edge_warnings
+from sunvane.search.goal import Goal
+from sunvane.search.losers import best_with_each, search_losers
+from sunvane.search.problem import OutOfTime, SizingProblem
+
+
+def conduct(
+    project: Project, top: int, threads: int | None, progress: Progress | None = None, *, with_losers: bool = False
+) -> Optimisation:
+    """Raises `NoFeasibleDesign`. `with_losers` also seeks the best design with each alternative that lost."""
+    optimiser, goal = cast(Optimiser, project.space.sections["search"].examples[0]), Goal.of(project)
+    with project.origin.placing_errors():
+        _refuse_pointless_search(project, goal)
+        problem = SizingProblem(project, goal, max(top, 1), threads, progress)
+        evaluate_designs(project, pl.DataFrame(), 1, Notices())  # reads the files and compiles, off the clock
+        started = time.perf_counter()
+        problem.deadline = started + (optimiser.time_limit_s or math.inf)
+        verdict, stopped = _searched(optimiser, problem)
+        seconds = time.perf_counter() - started
+        if with_losers and problem.feasible and not stopped:
+            search_losers(optimiser, problem)
+        leaders = problem.leaderboard.leaders()
+
+    leader, notices, runs = leaders.row(0, named=True), Notices(), Runs.of_search(project)
+    design = {key: value for key, value in leader.items() if "." in key and value is not None}
+    feasible, first = leader["violation"] == 0, result_of(design, runs, [], notices)
+    confirmation = confirmed(project, design, leader, goal, notices) if runs.are_drawn and not stopped else None
+    _note_search(project, problem, goal, leader, stopped, notices)
+    for warning in edge_warnings(project, problem.branches, project.space.system(design).design, feasible=feasible):
+        notices.warn(warning)
+    told = {"warnings": list(notices.warnings), "notes": list(notices.notes)}
+    first = first.model_copy(update={"violations": misses(goal.limits, leader), **told})
+    _add_other_warnings(notices, problem.input_notices)
+
+    shown = _as_shown(project, leaders)
+    bound, gap = _bound_and_gap(verdict, leader["objective"], goal) if feasible else (None, None)
+    tables = verdict.tables.items()
+    optimisation = Optimisation(
+        name=project.name,
+        currency=project.currency,
+        best=first if feasible else None,
+        nearest_miss=None if feasible else first,
+        search=Search(
+            method=verdict.method or optimiser.name,
+            objective=goal.objective,
+            designs_simulated=problem.simulated,
+            designs_feasible=problem.feasible,
+            seconds=seconds,
+            proven_optimal=verdict.proven_optimal and feasible,
+            lower_bound=bound,
+            gap=gap,
+            stopped=stopped,
+        ),
+        ranking=shown.filter(pl.col("feasible") == feasible).head(top),
+        architectures=shown.unique("architecture", keep="first", maintain_order=True)
+        if verdict.covers_architectures
+        else shown.clear(),
+        alternatives=best_with_each(project, shown, goal),
+        confirmation=confirmation,
+        details=verdict.details,
+        method_tables={name: without_absent_parts(project, one) if "npc" in one else one for name, one in tables},
+        warnings=notices.warnings,
+        notes=notices.notes,
+    )
+    if not feasible:
+        lacks = ", and ".join(map(str, first.violations))
+        none = "No design meets" if verdict.proven_optimal else "No design that was tried meets"
+        raise NoFeasibleDesign(f"{none} the constraints. In the nearest miss, {lacks}.", optimisation)
+    return optimisation
+
+
+def _as_shown(project: Project, leaders: pl.DataFrame) -> pl.DataFrame:
+    keys = [key for key in project.variables if key in leaders.columns]
+    shown = leaders.select("architecture", *keys, pl.exclude("architecture", *keys), feasible=pl.col("violation") == 0)
+    return without_absent_parts(project, shown.drop("objective", "violation", "design", strict=False))
+
+
+def _note_search(
+    project: Project, problem: SizingProblem, goal: Goal, best: dict[str, Any], stopped: str | None, notices: Notices
+) -> None:
+    notices.add(problem.notices)
+    if must_serve_all(project):
+        notices.note("No constraint limits unmet load and it has no price, so all load must be served.")
+    if stopped:
+        notices.warn(f"The search was stopped ({stopped}). This is only the best design so far.")
+    if goal.objective == "lcoe" and best["exported_kwh"] > 0 and best["served_kwh"] > 0:
+        notices.warn(
+            "The LCOE counts exported energy, whatever it earns, and so favours too large a system. "
+            'Set objective = "cost_per_kwh_served".'
+        )
+
+
+def _searched(optimiser: Optimiser, problem: SizingProblem) -> tuple[Verdict, str | None]:
+    try:
+        verdict = optimiser.search(problem)
+    except (OutOfTime, KeyboardInterrupt) as stop:
+        if not problem.evaluated:
+            raise
+        return Verdict(), "time limit" if isinstance(stop, OutOfTime) else "interrupted"
+    if not problem.evaluated:
+        raise InputError(f"the method '{optimiser.name}' tried no design", "Choose another.", key="search.method")
+    return verdict, None
+
+
+def _bound_and_gap(verdict: Verdict, best: float, goal: Goal) -> tuple[float | None, float | None]:
+    bound = best if verdict.proven_optimal and verdict.lower_bound is None else verdict.lower_bound
+    if bound is None or not math.isfinite(bound := min(bound, best)):
+        return None, None
+    return goal.sign * bound, (best - bound) / (abs(best) or 1)
+
+
+def _refuse_pointless_search(project: Project, goal: Goal) -> None:
+    if goal.objective == "energy":
+        return
+    if "load" not in project.space.sections and "grid" not in project.space.sections:
+        raise InputError(
+            "a search needs a load to serve", 'Add a [load] table, or set objective = "energy" under [search].'
+        )
+    if not project.has_prices:
+        raise InputError("a search needs prices to compare", "Give each component a cost = { capital = ... }.")
+
+
+def _add_other_warnings(notices: Notices, searched: Notices) -> None:
+    """What held for designs that lost may have decided the search. One warning of each sort is enough."""
+
+    def sort_of(text: str) -> str:
+        return "".join(character for character in text if not character.isdigit())
+
+    seen = {sort_of(text) for text in notices.warnings}
+    for text in searched.warnings:
+        if sort_of(text) not in seen:
+            seen.add(sort_of(text))
+            notices.warn(f"In other designs, {text}")

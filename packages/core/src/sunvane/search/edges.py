@@ -1,0 +1,44 @@
+"""Finds where a design presses against the end of a range that could be widened."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sunvane.errors import InputError
+from sunvane.models.component import Component
+from sunvane.project.labels import label_of
+from sunvane.project.project import Project
+from sunvane.variables import Branch, Range
+
+
+def edge_warnings(
+    project: Project, branches: Sequence[Branch], design: dict[str, Any], *, feasible: bool
+) -> Iterator[str]:
+    system = project.space.system(design)
+    branch = next(one for one in branches if one.alternatives.items() <= design.items())
+    for variable in branch.variables:
+        if not isinstance(variable, Range) or variable.count == 1:
+            continue
+        table = system.tables[system.section_of(variable.key)]
+        if isinstance(table, Component) and table.size == 0:
+            continue
+        value, step = design[variable.key], variable.step
+        step = step or min(variable.max - variable.min, abs(value) or variable.useful_max or math.inf) / 100
+        below = variable.min - step if variable.min <= 0 else max(variable.min - step, 0)
+        at_top = value + step > variable.max and not math.isclose(value + step, variable.max)
+        for end, side, beyond in (("max", at_top, value + step), ("min", value - step / 2 < variable.min, below)):
+            if side and _is_valid(project, design | {variable.key: beyond}):
+                label = label_of(project, variable.key)
+                yield (
+                    f"{label.title}: {label.value(value)} is on the edge of its range ({variable.key}): "
+                    f"{'raise' if end == 'max' else 'lower'} its {end}, as a "
+                    f"{'better' if feasible else 'feasible'} design may lie beyond."
+                )
+
+
+def _is_valid(project: Project, design: dict[str, Any]) -> bool:
+    try:
+        project.space.system(design)
+    except InputError:
+        return False
+    return True

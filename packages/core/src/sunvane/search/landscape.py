@@ -1,0 +1,31 @@
+"""The cost around one design, over two of its variables."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.notices import Notices
+from sunvane.project.project import Project
+from sunvane.search.goal import Goal
+from sunvane.search.open_ranges import closed_branches
+from sunvane.variables import Range
+
+_POINTS = 21
+
+
+def landscape(project: Project, design: dict[str, Any], keys: tuple[str, str]) -> pl.DataFrame:
+    """Both keys, `npc` and `feasible` on a grid that passes through the design. All else stays as it is there."""
+    branch = next(one for one in closed_branches(project, Notices()) if one.alternatives.items() <= design.items())
+    axes = []
+    for variable in (one for key in keys for one in branch.variables if one.key == key):
+        own = design[variable.key]
+        if isinstance(variable, Range) and variable.max > 4 * own > 4 * variable.min:  # the far side says little
+            variable = replace(variable, max=2.5 * own)
+        values = variable.values_across(np.linspace(0, 1, _POINTS))
+        axes.append(values.scatter(int(np.abs(values.to_numpy() - own).argmin()), own).unique().sort().to_frame())
+    held = (pl.lit(value).alias(key) for key, value in design.items() if key in project.variables and key not in keys)
+    found = evaluate_designs(project, axes[0].join(axes[1], how="cross").with_columns(held), None, Notices())
+    return found.select(*keys, "npc", feasible=Goal.of(project).violation_column() == 0)

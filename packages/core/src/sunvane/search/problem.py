@@ -1,0 +1,86 @@
+"""A project as a search method sees it."""
+
+import copy
+import time
+
+import numpy as np
+import polars as pl
+
+from sunvane.amounts import Floats
+from sunvane.evaluation.batches import Batch
+from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.evaluation.threads import Work, in_threads, steps_per_design
+from sunvane.notices import Notices, Progress
+from sunvane.project.project import Project
+from sunvane.project.system import System
+from sunvane.search.bounds.slices import SizeSlice, slices_of
+from sunvane.search.goal import Goal
+from sunvane.search.leaderboard import Leaderboard
+from sunvane.search.open_ranges import closed_branches
+from sunvane.variables import Branch
+
+
+class OutOfTime(BaseException):
+    """Ends a search as Ctrl-C does."""
+
+
+class SizingProblem:
+    """Implements `Problem`."""
+
+    def __init__(self, project: Project, goal: Goal, top: int, threads: int | None, progress: Progress | None) -> None:
+        self.notices = Notices()
+        """What the method tells."""
+        self.input_notices = Notices()
+        """What held for any design that was simulated."""
+        self.branches = closed_branches(project, self.notices)
+        system = project.space.system(self.branches[0].usual_design())
+        self.steps = steps_per_design(system, prepare(project, system))
+        self.leaderboard = Leaderboard(project, top)
+        self.simulated = self.evaluated = self.feasible = 0
+        self.deadline = float("inf")
+        self.project, self.goal, self._threads = project, goal, threads
+        self._progress = progress or (lambda done, total: None)
+        self._expected: int | None = None
+
+    def within(self, branches: list[Branch]) -> "SizingProblem":
+        """A part of the problem, with counts of its own. What it finds goes on the same leaderboard."""
+        part, done = copy.copy(self), self.simulated
+        part.branches, part.notices, part._expected = branches, Notices(), None
+        part.simulated = part.evaluated = part.feasible = 0
+        part._progress = lambda more, _: self._progress(done + more, None)
+        return part
+
+    def expect(self, designs: int) -> None:
+        self._expected = designs
+        self._progress(self.simulated, designs)
+
+    def evaluate(self, designs: pl.DataFrame) -> pl.DataFrame:
+        evaluated = evaluate_designs(self.project, designs, self._threads, self.input_notices).with_columns(
+            objective=self.goal.value_column(), violation=self.goal.violation_column()
+        )
+        self.leaderboard.add(evaluated)
+        self.evaluated += evaluated.height
+        self.feasible += int((evaluated["violation"] == 0).sum())
+        self._count(evaluated.height)
+        return evaluated
+
+    def violation_without(self, total: str) -> pl.Expr:
+        return self.goal.violation_column(without=total)
+
+    def slices(self) -> list[SizeSlice]:
+        return slices_of(self.project, self.branches, self.goal, self._simulate)
+
+    def _simulate(self, work: Work, system: System, inputs: Inputs, columns: dict[str, Floats]) -> dict[str, Floats]:
+        count = len(next(iter(columns.values())))
+        if self.evaluated:
+            self._count(0)
+        totals = in_threads(work, [(Batch(system, columns, np.arange(count)), inputs)], count, self._threads)
+        self.simulated += count
+        return totals
+
+    def _count(self, designs: int) -> None:
+        self.simulated += designs
+        self._progress(self.simulated, self._expected)
+        if time.perf_counter() > self.deadline and self.simulated != self._expected:
+            raise OutOfTime

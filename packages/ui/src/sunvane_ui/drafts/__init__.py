@@ -1,0 +1,1 @@
+"""A project while it is edited: its text, its forms and its sliders. Nothing here draws."""

@@ -1,0 +1,211 @@
+"""A project while it is edited. Unlike a `Project`, it may be wrong for a while, and keeps what was typed."""
+
+import contextlib
+import shutil
+import tempfile
+import weakref
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from sunvane import InputError, Project, installed_plugins, write_atomically
+from sunvane.editing import (
+    FILE_NAME,
+    NAMED_BY,
+    Memory,
+    Notices,
+    Origin,
+    document,
+    existing_file,
+    line_end,
+    read_project,
+    seen_from,
+)
+from sunvane_ui.drafts.bundle import free_name, plain_name, zipped
+from sunvane_ui.drafts.knobs import open_sizes
+from sunvane_ui.drafts.typed import is_variable
+
+
+class Draft:
+    LABEL = "The project"
+    """What errors call it, since its text may be in no file."""
+
+    def __init__(self, source: str | None = None) -> None:
+        """From a file, a folder or `example:NAME`; or else a new project."""
+        self.registry, self.memory = installed_plugins(), Memory()
+        self.path, self.source = Path.cwd() / FILE_NAME, source
+        if source is None:
+            self.text = _new_text()
+        else:
+            file, self.text = read_project(source, self.registry, Notices())
+            self.path = file.absolute()
+        self._saved_text, self._saved_bytes = self.text, self.path.read_bytes() if self.is_own_file else None
+        self._uploads: list[Path] = []
+        self._staging = Path(tempfile.mkdtemp(prefix="sunvane-"))
+        weakref.finalize(self, shutil.rmtree, self._staging, ignore_errors=True)
+        self._checked: tuple[str, Project] | None = None
+        self._suited: dict[str, float] = {}
+
+    @property
+    def is_own_file(self) -> bool:
+        return self.source is not None and not self.source.startswith("example:")
+
+    @property
+    def is_saved(self) -> bool:
+        return self.is_own_file and self.text == self._saved_text
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return document.parse(self.text)
+
+    def project(self) -> Project:
+        """Raises `InputError` while the draft is wrong."""
+        if self._checked is None or self._checked[0] != self.text:
+            checked = Project(self.text, self.path, self.registry, Origin(self.LABEL, self.text), memory=self.memory)
+            self._checked = self.text, checked
+        return self._checked[1]
+
+    def value(self, key: str) -> Any:
+        return _at(self.data, key)
+
+    def file(self, name: str) -> Path:
+        """The data file that the project means by a name. Raises `InputError` if there is none."""
+        return existing_file(name, self.path.parent)
+
+    def alternatives(self, component: str) -> list[str]:
+        listed, by = self.value(f"{component}.alternatives"), NAMED_BY.get(component.partition(".")[0], "")
+        tables = (one if isinstance(one, dict) else {} for one in listed) if isinstance(listed, list) else ()
+        return [str(one.get("name", one.get(by, number))) for number, one in enumerate(tables, 1)]
+
+    def edit(self, values: Mapping[str, Any]) -> None:
+        """Set key paths, or remove those that are None. Comments are kept."""
+        document.parse(self.text)  # for its message, should the text be no TOML
+        self.text = document.edited(self.text, dict(values))
+
+    def open_values(self) -> dict[str, Any]:
+        """A first value for each variable that has no default."""
+        project = self.project()
+        usual = {key: one.default for key, one in project.variables.items() if key.endswith(".alternative")}
+        branch = next(
+            one
+            for one in project.space.branches()
+            if all(usual[key] in (None, it) for key, it in one.alternatives.items())
+        )
+        lacking = [one.key for one in branch.variables if one.default is None]
+        return {key: it for key, it in branch.usual_design().items() if key in lacking or usual.get(key, 0) is None}
+
+    def suit_open_sizes(self) -> None:
+        """Give sizes without a max a step and a default that suit the load, and follow it while nobody else sets them.
+
+        Ranges that came with the opened file stay as they are.
+        """
+        opened, values = document.parse(self._saved_text) if self.source else {}, {}
+        for key, start, step in open_sizes(self.project()):
+            if self.value(key) is not None and (self.value(key) != _at(opened, key) or f"{key}.step" in self._suited):
+                for path, value in ((f"{key}.step", step), (f"{key}.default", start)):
+                    if self.value(path) in (None, self._suited.get(path)) and self.value(path) != value:
+                        values[path] = value
+        if values:
+            self.edit(values)
+            self._suited |= values
+
+    def placeholder_prices(self) -> list[str]:
+        """The components that still have a new project's prices."""
+        new = document.parse(_new_text())
+        keys = (f"{kind}.{name}" for kind in ("pv", "battery") for name in new[kind])
+        is_marked = "prices are placeholders" in self.text
+        return [key for key in keys if is_marked and self.value(f"{key}.cost") == _at(new, f"{key}.cost")]
+
+    def adopt(self, design: Mapping[str, Any]) -> None:
+        """Make these the values that `simulate` runs. Ranges and alternatives stay, with new defaults."""
+        project = self.project()
+        now = project.space.system(self.open_values()).design
+        for key, value in sorted(design.items(), key=lambda item: not item[0].endswith(".alternative")):
+            section = next(one for name, one in project.space.sections.items() if key.startswith(f"{name}."))
+            below, old = key.removeprefix(f"{section.key}."), self.value(key)
+            if section.alternative:
+                chosen = design.get(section.alternative.key, now[section.alternative.key])
+                paths = {name: f"{section.key}.alternatives.{n}" for n, name in enumerate(section.variants, 1)}
+                if below == "alternative" and old is None:
+                    self.edit({f"{path}.default": name == value or None for name, path in paths.items()})
+                    continue
+                if any(self.value(f"{path}.{below}") is not None for path in paths.values()):
+                    key = f"{paths[chosen]}.{below}"
+                    old = _at(section.variants[chosen].data, below)
+            if is_variable(old):
+                self.edit({f"{key}.default": value} if self.value(key) else {key: old | {"default": value}})
+            elif old != value:
+                self.edit({key: value})
+
+    def assignments(self) -> list[str]:
+        """What `--set` needs to turn the source into this draft."""
+        changes = _changes(document.parse(self._saved_text), self.data, "")
+        return [f"{key}={'' if value is None else document.as_toml(value)}" for key, value in changes]
+
+    def room_for(self, name: str) -> Path:
+        """Where an uploaded file stays until the project is saved."""
+        self._uploads.append(self._staging / str(len(self._uploads)) / plain_name(name))
+        self._uploads[-1].parent.mkdir()
+        return self._uploads[-1]
+
+    def zipped(self) -> bytes:
+        return zipped(self.text, self.path.parent)
+
+    def conflict(self, target: Path) -> str | None:
+        """What saving there would destroy."""
+        if not target.is_file():
+            return None
+        if not (self.is_own_file and self.path.exists() and target.samefile(self.path)):
+            return "There is a file of that name already."
+        return None if target.read_bytes() == self._saved_bytes else "The file has changed on disk since it was opened."
+
+    def save(self, target: Path, *, overwrite: bool = False) -> None:
+        """Uploads and an example's data go beside it, and never over another file."""
+        if not overwrite and (conflict := self.conflict(target)):
+            raise InputError(conflict.rstrip("."), "Choose another name, or replace it.", file=target)
+        document.parse(self.text)  # text that is no TOML must not replace a good file
+        folder, home = target.parent.resolve(), self.path.parent
+
+        def placed(name: str) -> str:
+            file = document.located(home, name)
+            if not (file.is_file() and (file in self._uploads or not self.is_own_file)):
+                return name if folder == home.resolve() else seen_from(folder, home, name)
+            content = file.read_bytes()
+            free = free_name(file.name, lambda one: one == target.name or _holds_other(folder / one, content))
+            if not (folder / free).exists():
+                write_atomically(folder / free, content)
+            return free
+
+        text = document.with_files_renamed(self.text, placed)
+        content = text.replace("\n", line_end(target)).encode()
+        write_atomically(target, content)
+        self.path, self.source = target.absolute(), str(target)
+        self.text = self._saved_text = text
+        self._saved_bytes, self._checked = content, None
+
+
+def _new_text() -> str:
+    return Path(__file__).with_name("new.toml").read_text(encoding="utf-8")
+
+
+def _holds_other(path: Path, content: bytes) -> bool:
+    return path.is_symlink() or (path.exists() and (not path.is_file() or path.read_bytes() != content))
+
+
+def _at(node: Any, key: str) -> Any:
+    with contextlib.suppress(LookupError, TypeError, ValueError):
+        for name in filter(None, key.split(".")):
+            node = node[int(name) - 1] if isinstance(node, list) else node[name]
+        return node
+    return None
+
+
+def _changes(old: Any, new: Any, key: str) -> Iterator[tuple[str, Any]]:
+    if key.endswith(".alternatives") and isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
+        old, new = ({str(number): one for number, one in enumerate(both, 1)} for both in (old, new))
+    if isinstance(old, dict) and isinstance(new, dict):
+        # Alternatives last, since a key set for a component is taken out of them.
+        for name in sorted(old | new, key=lambda name: name == "alternatives"):
+            yield from _changes(old.get(name), new.get(name), f"{key}.{name}".lstrip("."))
+    elif old != new:
+        yield key, new
