@@ -8,7 +8,8 @@ from pathlib import Path
 
 from benchmarks.measuring import machine
 
-NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "optimisers", "studies", "app", "portfolio"]
+NAMES = ["kernel", "features", "scaling", "start_up", "reading", "proof", "planner", "optimisers", "studies", "app"]
+NAMES += ["portfolio"]
 
 
 def main() -> int:

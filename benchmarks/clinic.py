@@ -6,11 +6,17 @@ import polars as pl
 import sunvane
 
 DESIGNS = 16_384
+_PLAIN = {
+    "dispatch.rule": "load-following",
+    "generator.diesel.min_run_minutes": None,
+    "generator.diesel.start_fuel_l": None,
+}
 
 
 def clinic(**changes: object) -> sunvane.Project:
-    """`changes` has __ for dots."""
-    return sunvane.load_project("example:clinic", {key.replace("__", "."): value for key, value in changes.items()})
+    """Under load following, as the peers run. `changes` has __ for dots."""
+    plain = sunvane.load_project("example:clinic", _PLAIN)
+    return plain.with_values({key.replace("__", "."): value for key, value in changes.items()})
 
 
 def random_designs(count: int = DESIGNS) -> pl.DataFrame:

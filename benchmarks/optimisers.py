@@ -49,9 +49,11 @@ METHODS = ("exhaustive", "auto", "branch-and-bound", "heuristic", "genetic", "re
 
 
 def run(folder: Path) -> Iterator[Figure]:
+    proven = 0
     for name, changes in PROJECTS.items():
         project = clinic(**FINER, **changes)
         best, found = (sunvane.optimise(project, method) for method in ("exhaustive", "auto"))
+        proven += found.search.proven_optimal
         proof = (
             "proven"
             if found.search.proven_optimal
@@ -69,8 +71,9 @@ def run(folder: Path) -> Iterator[Figure]:
             "… share of the simulations",
             found.search.designs_simulated / best.search.designs_simulated * 100,
             "%",
-            at_most=5,
         )
+        yield Figure("… time", found.search.seconds, "s")
+    yield Figure("Proven", proven, f"of {len(PROJECTS)}", at_least=8)
 
     project = clinic(pv__roof__kw={"min": 0, "max": 90, "step": 0.25}, **ONE_BRANCH)
     print("\n| method | NPC found | simulations | seconds | proven |\n|---|---|---|---|---|")

@@ -15,6 +15,8 @@ import sunvane
 ROOT = Path(__file__).parent.parent
 PVLIB_DATA = Path(find_spec("pvlib").origin).parent / "data"
 BATTERY_COST = {"capital": 350, "om_per_year": 5, "life_years": 15}
+ONE_RULE = {"dispatch.rule": "load-following", "generator.diesel.min_run_minutes": None}
+"""Makes the clinic quick to search."""
 
 
 def shared(name):

@@ -77,7 +77,7 @@ def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
         go(one, "Optimise")
     for one in (other, page):
         one.get_by_role("button", name="Search", exact=True).click()
-    expect(other.get_by_text("132,370 simulations")).to_be_visible()
+    expect(other.get_by_text("The best is proven")).to_be_visible()
     page.get_by_role("button", name="Adopt this design").click()
     expect(page.get_by_text("Adopted.")).to_be_visible()
     best = npc.inner_text()

@@ -20,7 +20,7 @@ def clinic(tmp_path):
         ("capital = 550", "captial = 550", ["battery.bank.cost.captial", "'capital'"]),
         ("capital = 75000", "capital = -1", ["Bergey Excel 10.cost.capital", "at least 0"]),
         ('"pvwatts"', '"pvwats"', ["pv.roof.model", "'pvwats'", "'pvwatts'"]),
-        ('"load-following"', '"load-follow"', ["dispatch.rule", "'load-following'"]),
+        ('"auto"', '"load-follow"', ["dispatch.rule", "'load-following'"]),
         ('"Bergey Excel 15"', '"Bergy Excel 15"', ["turbine", "Did you mean 'Bergey Excel 15'"]),
         ('sample = "sand-point"', 'file = "nowhere.csv"', ["weather.file", "no file 'nowhere.csv'"]),
         ('sample = "sand-point"', 'sampel = "sand-point"', ["weather.sampel", "'sample'"]),

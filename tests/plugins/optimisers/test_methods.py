@@ -4,7 +4,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import sunvane
-from tests.builders import hybrid, project, told
+from tests.builders import ONE_RULE, hybrid, project, told
 from tests.plugins.optimisers.test_proofs import span
 
 SMALL = {"pv.roof.kw.step": 6, "battery.bank.kwh.step": 30}
@@ -12,7 +12,7 @@ SMALL = {"pv.roof.kw.step": 6, "battery.bank.kwh.step": 30}
 
 
 def clinic(**search):
-    return sunvane.load_project("example:clinic", SMALL | {"search": search})
+    return sunvane.load_project("example:clinic", SMALL | ONE_RULE | {"search": search})
 
 
 @pytest.fixture(scope="module")

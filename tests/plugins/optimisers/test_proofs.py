@@ -13,7 +13,7 @@ from sunvane.search.problem import SizingProblem
 from sunvane_optimisers.exhaustive import every_design
 from sunvane_optimisers.lattice import Lattice
 from sunvane_storage.simple import SimpleBattery
-from tests.builders import hybrid, random_year, told, write_series
+from tests.builders import ONE_RULE, hybrid, random_year, told, write_series
 from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
 from tests.plugins.optimisers.linear_programme import as_overrides, least_npc
@@ -26,6 +26,8 @@ FEATURES = {
     "standby, no minimum load": {"wind.mast.file": "standby.csv", "generator.diesel.min_load": 0},
     "self-discharge": {"battery.bank.self_discharge_per_month": 0.3},
     "cycle charging": {"dispatch.rule": "cycle-charging"},
+    "least running time": {"generator.diesel.min_run_minutes": 240, "generator.diesel.start_fuel_l": 1},
+    "auto": {"dispatch.rule": "auto", "generator.diesel.min_run_minutes": 120},
     "kinetic": {"battery.bank.model": "kinetic"},
     "reserve": {"reserve": {}},
     "converter": {"converter.main": {"kw": {"choices": [8, 16]}, "cost": {"capital": 400}}, "pv.roof.bus": "dc"},
@@ -123,9 +125,9 @@ def test_the_bound_of_one_greedy_design_is_its_cost(tmp_path):
 
 
 def test_an_unfinished_proof_reports_its_gap():
-    coarse = sunvane.optimise(sunvane.load_project("example:clinic"), "branch-and-bound")
+    coarse = sunvane.optimise(sunvane.load_project("example:clinic", ONE_RULE), "branch-and-bound")
     cut_short = sunvane.optimise(
-        sunvane.load_project("example:clinic", {"search.max_simulations": 3500}), "branch-and-bound"
+        sunvane.load_project("example:clinic", ONE_RULE | {"search.max_simulations": 3500}), "branch-and-bound"
     )
     assert (coarse.search.proven_optimal, cut_short.search.proven_optimal) == (True, False)
     assert coarse.search.designs_simulated < 13_000

@@ -68,6 +68,7 @@ def test_prices_from_a_file(tmp_path):
         "export": "net-billing",
     }
     net_kw = 1 - np.resize(NOON, 8760)
+    net_kw = np.where(prices < 0, net_kw.clip(0), net_kw)  # curtailed
     assert bill(tmp_path, tariff, NOON) == pytest.approx(net_kw @ prices / 1000 + 365 * 20 * 0.1)
 
 

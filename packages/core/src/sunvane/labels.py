@@ -82,6 +82,8 @@ def part_title(kind_title: str, name: str) -> str:
 
 def within(owner: str, title: str) -> str:
     """A key's title after that of its table."""
+    if (owner, title) == ("Dispatch", "Rule"):
+        return "Dispatch rule"
     return f"{owner}: {title if title[1:2].isupper() else title[:1].lower() + title[1:]}"
 
 

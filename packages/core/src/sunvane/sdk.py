@@ -9,17 +9,29 @@ from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
+from sunvane.kernel.jit import compiled
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model
 from sunvane.models.converter import Converter
+from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
 from sunvane.models.executor import Executor
 from sunvane.models.generator import FuelCurve, FuelLine, Generator
 from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
-from sunvane.models.optimiser import NoBound, Optimiser, Problem, Slice, Verdict
+from sunvane.models.optimiser import NoBound, Optimiser, Problem, Relaxation, Slice, Verdict
+from sunvane.models.planner import Box, Equipment, Outlook, Plan, Planner, Sizer, Sizing
 from sunvane.models.profile import ProfileSource
 from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherService
-from sunvane.models.rule import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.models.rule import (
+    NEGLIGIBLE_KW,
+    Decision,
+    DispatchRule,
+    Nothing,
+    RuleChooser,
+    RuleSetting,
+    RuleStep,
+    Situation,
+)
 from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
 from sunvane.parameters import (
@@ -42,6 +54,7 @@ __all__ = [
     "Battery",
     "BatteryStep",
     "Billing",
+    "Box",
     "Branch",
     "Calendar",
     "Catalogue",
@@ -49,13 +62,17 @@ __all__ = [
     "Clock",
     "Context",
     "Converter",
+    "ConvexBill",
     "Cost",
     "Count",
     "DataFile",
     "Decision",
+    "DemandCharge",
     "DispatchRule",
     "Distribution",
     "Efficiency",
+    "EnergyCharge",
+    "Equipment",
     "Executor",
     "Floats",
     "Fraction",
@@ -74,17 +91,25 @@ __all__ = [
     "Nothing",
     "Notices",
     "Optimiser",
+    "Outlook",
     "Parameters",
+    "Plan",
+    "Planner",
     "Positive",
     "Problem",
     "Product",
     "ProfileSource",
     "Range",
     "Registry",
+    "Relaxation",
+    "RuleChooser",
+    "RuleSetting",
     "RuleStep",
     "Series",
     "Site",
     "Situation",
+    "Sizer",
+    "Sizing",
     "Slice",
     "Source",
     "Tariff",
@@ -95,6 +120,7 @@ __all__ = [
     "WeatherProvider",
     "WeatherService",
     "Whole",
+    "compiled",
     "hookimpl",
     "nearest",
     "parameter",

@@ -40,9 +40,10 @@ class Range:
         return math.floor((self.max - self.min) / self.step * (1 + 1e-12)) + 1
 
     def values_at(self, indices: NDArray[np.int64]) -> pl.Series:
-        # Rounded, so that the third step of 0.1 is 0.3.
-        values = pl.Series(self.key, self.min + indices * float(self.step or 0)).round_sig_figs(13)
-        return values.cast(pl.Int64) if self.is_whole else values.clip(self.min, self.max)
+        values = self.min + indices * float(self.step or 0)
+        if (values % 1).any():  # so that the third step of 0.1 is 0.3
+            values = pl.Series(values).round_sig_figs(13).to_numpy()
+        return pl.Series(self.key, values.astype(np.int64) if self.is_whole else values.clip(self.min, self.max))
 
     def values_across(self, shares: NDArray[np.float64]) -> pl.Series:
         """The values at these shares, from 0 to 1, of the way through the range."""

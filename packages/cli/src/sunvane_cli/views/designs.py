@@ -8,6 +8,7 @@ import sunvane
 from sunvane_cli.views.tables import table
 from sunvane_report.figures import NONE, money, number, percent, price
 
+_RULE = "dispatch.rule"
 _TOTALS = {
     "npc": ("NPC", money),
     "lcoe": ("LCOE", price),
@@ -28,6 +29,8 @@ def designs_table(
     keys = [name for name in designs.columns if "." in name]
     if led_by == "choice":  # each row starts with its own
         keys = [key for key in keys if set(designs["key"]) != {key}]
+    numbers = [key for key in keys if key.startswith("dispatch.") and key != _RULE and _RULE in keys]
+    keys = [key for key in keys if key not in numbers]
     objective = "source_kwh" if found.search.objective == "energy" else found.search.objective
     per_kwh = "cost_per_kwh_served" if designs["served_kwh"].sum() else "lcoe"
     totals = list(dict.fromkeys(["npc", per_kwh, "unmet_fraction", objective, also or "npc"]))
@@ -37,7 +40,8 @@ def designs_table(
         if led_by == "architecture":
             lead = lead.replace(" + ", "+").replace("battery", "bat").replace("generator", "gen")
         figures = (_TOTALS[name][1](row[name]) for name in totals)
-        rows.append([lead, *(_value(found, row, key) for key in keys), *figures])
+        cells = (_rule(found, row, numbers) if key == _RULE else _value(found, row, key) for key in keys)
+        rows.append([lead, *cells, *figures])
     headings = [*(_heading(found, key, keys) for key in keys), *(_TOTALS[name][0] for name in totals)]
     return table(title, ["", *headings], rows)
 
@@ -51,8 +55,14 @@ def _value(found: "sunvane.Optimisation", row: dict[str, Any], key: str) -> str:
     return number(value * 100 if found.label(key).unit.startswith("%") else value, 4)
 
 
+def _rule(found: "sunvane.Optimisation", row: dict[str, Any], numbers: list[str]) -> str:
+    return " ".join([str(row[_RULE]), *(found.label(key).value(row[key]) for key in numbers if row[key] is not None)])
+
+
 def _heading(found: "sunvane.Optimisation", key: str, keys: list[str]) -> str:
     """On two lines. A part goes by its kind alone where no other of that kind is shown."""
+    if key == _RULE:
+        return "Dispatch\nrule"
     told, (kind, name, *_) = found.label(key), key.split(".")
     owner, _, own = told.title.partition(": ")
     if all(other.split(".")[1] == name for other in keys if other.startswith(f"{kind}.")):

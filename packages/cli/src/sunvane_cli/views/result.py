@@ -61,6 +61,8 @@ def _baseline_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     if other.bill_per_year:
         yield "Yearly bill", f"{money(result.economics.bill_per_year)} {currency}, from {money(other.bill_per_year)}"
     yield "Saved", f"{money(other.savings)} {currency} in all; {money(other.savings_per_year)} in the first year"
+    if (real := other.savings_with_forecast) is not None:
+        yield "Saved with forecasts", f"{money(real)} {currency} in all, by a controller that cannot see the future"
     simple, discounted = (
         "never" if years is None else f"{number(years)} years"
         for years in (other.simple_payback_years, other.discounted_payback_years)

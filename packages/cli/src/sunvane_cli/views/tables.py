@@ -17,7 +17,7 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], te
     rows = list(rows)
     for position, heading in enumerate(headings):
         is_text = position < text_columns
-        widest = None if is_text else max((len(row[position]) for row in rows), default=0)
+        widest = None if is_text else max((len(word) for row in rows for word in row[position].split()), default=0)
         shown.add_column(plain(heading), justify="left" if is_text else "right", overflow="fold", min_width=widest)
     for row in rows:
         shown.add_row(*map(plain, row))

@@ -13,8 +13,10 @@ from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.kernel.absent import NO_FUEL
+from sunvane.models.convex_bill import DemandCharge
 from sunvane.models.generator import FuelCurve, Generator
-from sunvane.models.optimiser import NoBound, Slice
+from sunvane.models.optimiser import NoBound, Relaxation, Slice
+from sunvane.models.planner import Outlook
 from sunvane.notices import Notices
 from sunvane.variables import Branch, Choices, Range
 
@@ -65,11 +67,22 @@ class Bowl:
     seen: list[pl.DataFrame] = field(default_factory=list)
 
     steps: int = 8760
+    patience: float = 1.0
     notices: Notices = field(default_factory=Notices)
 
     @property
     def simulated(self) -> int:
         return sum(designs.height for designs in self.seen)
+
+    @property
+    def work(self) -> float:
+        return self.simulated
+
+    def leaders(self) -> pl.DataFrame:
+        return pl.concat([pl.DataFrame(), *self.seen], how="diagonal_relaxed")
+
+    def relaxations(self) -> list[Relaxation]:
+        return []
 
     def violation_without(self, total: str) -> pl.Expr:
         return pl.col("violation")
@@ -91,3 +104,12 @@ class Bowl:
         evaluated = evaluated.with_columns(**sizes, **dict.fromkeys(others, 1 / (1 + kw)))
         self.seen.append(evaluated)
         return evaluated
+
+
+def two_months(step_hours: float) -> Outlook:
+    """With dear evenings and a demand charge."""
+    hours = np.arange(round(60 * 24 / step_hours)) * step_hours
+    month, sun = (hours // 720).astype(np.int64), np.sin((hours - 6) * np.pi / 12).clip(0)
+    load_kw, buy = 5 + 2 * np.sin(hours / 3), np.where(hours % 24 >= 17, 0.3, 0.1)
+    demand = [DemandCharge(weights, ((10.0, 0.0),)) for weights in np.eye(2)]
+    return Outlook(step_hours, 60 / 365, load_kw, sun[None], buy, 0 * buy, month, month, demand, [], False)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sunvane.authoring.bench import Bowl, PlainGenerator, southern_site
+from sunvane.authoring.bench import Bowl, PlainGenerator, southern_site, two_months
 from sunvane.errors import InputError
 from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock
@@ -16,11 +16,14 @@ from sunvane.kernel.layout import Features, Given, Reading
 from sunvane.kernel.plant import Hardware, Plant
 from sunvane.models.battery import Battery
 from sunvane.models.component import Model
+from sunvane.models.declarations import declared
 from sunvane.models.generator import Generator
 from sunvane.models.grid import Calendar, Tariff
 from sunvane.models.optimiser import Optimiser
-from sunvane.models.rule import DispatchRule, Situation
+from sunvane.models.planner import Equipment, Planner
+from sunvane.models.rule import DispatchRule, RuleSetting, Situation
 from sunvane.models.source import Source
+from sunvane.project.validation import validated
 
 _STEP_HOURS = (1.0, 1 / 6)
 _ROUNDING = 1e-9
@@ -101,6 +104,26 @@ def rule_keeps_limits(rule: DispatchRule) -> None:
             f"it runs the generator at {generator_kw:g} kW in {now}",
         )
         _require(np.isfinite(battery_kw), f"it gives no battery power in {now}")
+
+
+def rule_offers_valid_variants(rule: DispatchRule) -> None:
+    for on_grid in (False, True):
+        setting = RuleSetting(on_grid, True, True, True, on_grid, False, on_grid, False, 10.0, 0.0, True, False)
+        for keys in declared(type(rule), "candidates", setting) or ():
+            validated(type(rule), keys)
+
+
+def plan_is_feasible(planner: Planner) -> None:
+    for hours in _STEP_HOURS:
+        outlook = two_months(hours)
+        for kwh, kw in ((20.0, 5.0), (0.0, 0.0)):
+            equipment = Equipment((8.0,), kwh, kw, min_soc=0.1, charge_efficiency=0.9, discharge_efficiency=0.9)
+            plan, size = planner.plan(outlook, equipment), f"at {kwh:g} kWh"
+            _require([np.shape(one) == outlook.load_kw.shape for one in plan], "it lacks a number for some step")
+            _require(np.abs(plan.battery_kw) <= kw + 1e-6, f"{size} it plans more than the battery's power")
+            _require(abs(plan.stored_kwh - 0.55 * kwh) <= 0.45 * kwh + 1e-6, f"{size} it leaves the battery's range")
+            gained_kwh = -plan.battery_kw * hours * np.where(plan.battery_kw < 0, 0.9, 1 / 0.9)
+            _require(np.diff(plan.stored_kwh) <= gained_kwh[:-1] + 1e-6, f"{size} it stores energy from nothing")
 
 
 def generator_burns_fuel(generator: Generator) -> None:
@@ -190,13 +213,19 @@ def optimiser_is_honest(optimiser: Optimiser) -> None:
     _require(best <= 1.2 * Bowl.BEST, f"its best is {best:g} where {Bowl.BEST:g} is possible")
 
 
+_OF_RULES: dict[str, Callable[[Any], None]] = {
+    "limits kept": rule_keeps_limits,
+    "compiled equals interpreted": compiled_equals_interpreted,
+    "its variants for auto are valid": rule_offers_valid_variants,
+}
 TRIALS: dict[type[Model], dict[str, Callable[[Any], None]]] = {
     Battery: {
         "energy conserved": battery_conserves_energy,
         "limits kept": battery_keeps_limits,
         "compiled equals interpreted": compiled_equals_interpreted,
     },
-    DispatchRule: {"limits kept": rule_keeps_limits, "compiled equals interpreted": compiled_equals_interpreted},
+    Planner: _OF_RULES | {"its plan is feasible": plan_is_feasible},
+    DispatchRule: _OF_RULES,
     Generator: {"energy conserved": generator_burns_fuel, "compiled equals interpreted": compiled_equals_interpreted},
     Source: {"limits kept": source_is_plausible},
     Tariff: {"bills each design": tariff_bills_each_design},

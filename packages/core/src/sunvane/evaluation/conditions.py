@@ -10,6 +10,7 @@ import numpy as np
 from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.evaluation.metering import Metering
+from sunvane.evaluation.outlook import Prospect, prospect_of
 from sunvane.inputs.clock import Clock, common_clock
 from sunvane.inputs.context import Context
 from sunvane.inputs.memory import identity
@@ -60,6 +61,12 @@ class Inputs:
         return [
             Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
         ]
+
+    @cached_property
+    def prospect(self) -> Prospect:
+        """On the grid: what a planner is given."""
+        assert self.metering is not None
+        return prospect_of(self.clock, self.given, self.outputs_kw, self.metering)
 
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:

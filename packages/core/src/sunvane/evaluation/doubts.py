@@ -70,6 +70,8 @@ def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str]
     must_carry = (system.grid is None or inputs.has_outages) and firm < ample_kw
     # The battery rides through the peaks that a generator is too small for.
     chosen = [key for key in powers if f"{key}.kw" in searched and (key != system.generator_key or firm < ample_kw)]
+    if system.grid and system.grid.import_limit_kw is None and not inputs.has_outages:
+        return  # the grid carries any peak
     if peak_kw and (named := chosen or list(powers) * must_carry):
         sizes = " and ".join(f"{key} at {powers[key]:,.3g} kW" for key in named)
         notices.warn(

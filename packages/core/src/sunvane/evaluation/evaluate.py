@@ -49,8 +49,15 @@ def evaluate_designs(
         return designs.with_columns(evaluate_designs(project, one, 1, notices).drop(one.columns).clear())
 
     totals = over_designs(Runs.of_search(project).totals, project, designs, threads, notices, doubting=doubting)
-    columns = (pl.Series(name, values, nan_to_null=name in _PER_KWH) for name, values in totals.items())
-    return designs.with_columns(columns)
+    return designs.with_columns(_column(name, values, designs) for name, values in totals.items())
+
+
+def _column(name: str, values: Floats, designs: pl.DataFrame) -> pl.Series:
+    """A key path is that of a rule which `auto` chose. Designs that named their own keep it."""
+    if "." not in name:
+        return pl.Series(name, values, nan_to_null=name in _PER_KWH)
+    chosen = pl.Series(name, values.tolist(), strict=False)
+    return designs.select(pl.coalesce(chosen, name)).to_series().alias(name) if name in designs.columns else chosen
 
 
 def over_designs(

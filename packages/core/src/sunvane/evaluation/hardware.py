@@ -12,13 +12,14 @@ from sunvane.project.system import System
 _NO_LIMIT_KW = 1e15
 
 
-def plant_of(system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Plant:
+def plant_of(system: System, inputs: Inputs, count: int, *, trace: bool = False, planned: bool = False) -> Plant:
     clock, metering = inputs.clock, inputs.metering
     features = Features(
         standby=inputs.has_standby,
         outages=inputs.has_outages,
         step_prices=bool(metering and metering.billing.step_prices),
-        trace=trace,
+        planned=planned,
+        trace=trace or planned,  # each design has a series of its own
     )
     year_ends = np.searchsorted(clock.year_numbers, range(1, clock.years)).tolist() if clock.years > 1 else []
     return Plant(hardware_of(system, inputs), count, clock.step_hours, features, len(metering or ()), year_ends)

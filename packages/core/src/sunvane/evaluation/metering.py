@@ -1,5 +1,6 @@
 """The grid's side of the inputs, and its bills."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,9 +35,7 @@ class Metering:
     def __len__(self) -> int:
         return len(self.year)
 
-    def bills(self, reading: Reading, step_hours: float) -> Floats:
-        """Twelve rows of monthly bills, averaged over the years, with a column per design."""
-        total = np.zeros(1)
+    def by_year(self, reading: Reading, step_hours: float) -> Iterator[Meters]:
         for year, days in enumerate(self.days):
             first, after = np.searchsorted(self.year, [year, year + 1])
             imported, exported, bought, sold = (
@@ -44,6 +43,10 @@ class Metering:
                 for numbers in (reading.imported, reading.exported, reading.bought, reading.sold)
             )
             peak = np.asarray(reading.peak)[first:after]
-            month, period = self.month[first:after], self.period[first:after]
-            total = total + self.billing.bills(Meters(month, period, days, imported, exported, peak, bought, sold))
-        return total / len(self.days)
+            yield Meters(
+                self.month[first:after], self.period[first:after], days, imported, exported, peak, bought, sold
+            )
+
+    def bills(self, reading: Reading, step_hours: float) -> Floats:
+        """Twelve rows of monthly bills, averaged over the years, with a column per design."""
+        return np.mean([self.billing.bills(meters) for meters in self.by_year(reading, step_hours)], axis=0)

@@ -9,10 +9,12 @@ from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import idle_uses, plant_of
+from sunvane.evaluation.replay import replayed
 from sunvane.kernel.new_year import opening_shortfall
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import run_year
 from sunvane.models.component import Service, Use
+from sunvane.models.planner import Planner
 from sunvane.project.system import System
 
 _ALWAYS_SUMMED = ("pv_kwh", "wind_kwh", "source_kwh", "generator_kwh", "fuel_l")
@@ -56,8 +58,13 @@ def operate(
     With `trace`, designs run one by one, and a single design's steps are kept.
     """
     clock, metering = inputs.clock, inputs.metering
-    plant = plant_of(system, inputs, count, trace=trace)
-    start, end = run_year(plant, inputs.series)
+    plant = plant_of(system, inputs, count, trace=trace, planned=isinstance(system.rule, Planner))
+    opening: Floats | None = None
+    if isinstance(system.rule, Planner):
+        start, end, opening, steps = replayed(system, inputs, plant)
+    else:
+        start, end = run_year(plant, inputs.series)
+        steps = plant.run(inputs.series, start.copy()) if trace and count == 1 else np.empty(0)
     if not np.isfinite(end).all():
         raise InputError(
             "the simulation gave no number", "Check the battery and rule plugins with `sunvane plugins check`."
@@ -73,7 +80,7 @@ def operate(
 
     load_kwh, uses = inputs.yearly_kwh[0], _uses(system, inputs, plant, end)
     unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)
-    longest, closing = _shortfalls(plant, inputs, start, end, short_before_h)
+    longest, closing = _shortfalls(plant, inputs, start, end, short_before_h, opening)
     sums: Amounts = {
         "hours_short": counted.short * per_year,
         "longest_shortfall_h": longest,
@@ -105,7 +112,7 @@ def operate(
         worst,
         closing,
         bills,
-        [(system, inputs, plant.run(inputs.series, start.copy()))] if trace and count == 1 else [],
+        [(system, inputs, steps)] if trace and count == 1 else [],
     )
 
 
@@ -135,7 +142,7 @@ def _uses(system: System, inputs: Inputs, plant: Plant, end: Floats) -> dict[str
 
 
 def _shortfalls(
-    plant: Plant, inputs: Inputs, start: Floats, end: Floats, before_h: Amount | None
+    plant: Plant, inputs: Inputs, start: Floats, end: Floats, before_h: Amount | None, opening: Floats | None
 ) -> tuple[Amount, Amount]:
     """The hours of the longest, and of the one that is under way at the end."""
     counted, step_hours = plant.totals(end), inputs.clock.step_hours
@@ -144,6 +151,7 @@ def _shortfalls(
     before = np.where(is_unbroken, 0.0, closing) if before_h is None else before_h + np.zeros(plant.count)
     if not before.any():
         return longest, closing
-    opening = opening_shortfall(plant, inputs.series, start, (before > 0) & ~is_unbroken) * step_hours
-    opening = np.where(is_unbroken, closing, opening)
+    if opening is None:
+        opening = opening_shortfall(plant, inputs.series, start, (before > 0) & ~is_unbroken)
+    opening = np.where(is_unbroken, closing, opening * step_hours)
     return np.maximum(longest, (before + opening) * (opening > 0)), closing + before * is_unbroken

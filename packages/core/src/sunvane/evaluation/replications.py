@@ -13,6 +13,7 @@ from sunvane.evaluation.draws import drawn_years
 from sunvane.evaluation.lifetime import final_soc, run_in_turn, starting_at
 from sunvane.evaluation.operation import Operation, operate
 from sunvane.inputs.memory import Memory
+from sunvane.models.planner import Planner
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
@@ -44,7 +45,7 @@ def replicate(
         yield run_in_turn(system, itertools.islice(years, counted), count, soc, short_h, trace=trace)
 
 
-def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) -> tuple[Amount, Amount]:
+def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) -> tuple[Amount | None, Amount]:
     """The charge that the system has stored by itself, from empty, and the shortfall that is under way.
 
     Where a full battery would have ended the warm-up differently, it was too short, and the whole year is run.
@@ -52,6 +53,8 @@ def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) ->
     battery = system.battery
     if battery and battery.initial_soc is not None and not hours:
         return battery.initial_soc, 0.0
+    if isinstance(system.rule, Planner):  # a plan starts with what it stores by the year's end
+        return None, 0.0
     spans = [years[0].last_hours(hours - (len(years) - 1) * _YEAR_HOURS), *years[1:]]
     soc, short_h = _left_by(system, spans, count, battery.min_soc if battery else 0.0)
     if hours >= _YEAR_HOURS:

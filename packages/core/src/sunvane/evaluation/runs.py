@@ -1,24 +1,27 @@
 """The runs that a design is judged on: one plain run, or the replications of `[risk]`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from sunvane.amounts import Amounts, is_true, mean
-from sunvane.evaluation.conditions import Inputs
+import numpy as np
+
+from sunvane.amounts import Amounts, Floats, Integers, is_true, mean, total
+from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.lifetime import run
 from sunvane.evaluation.operation import Operation
 from sunvane.evaluation.pricing import open_accounts, price
 from sunvane.evaluation.replications import replicate
+from sunvane.evaluation.rules import with_each_rule
 from sunvane.evaluation.totals import expected, totals_of
-from sunvane.project.constraints import Constraints, are_met
+from sunvane.models.rule import RuleChooser
+from sunvane.project.constraints import ROUNDING, SERVE_ALL, Constraints, are_met
 from sunvane.project.project import Project
+from sunvane.project.requirements import objective_of, required_limits
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
-
-def priced_totals(system: System, inputs: Inputs, count: int) -> Amounts:
-    """Of one plain run."""
-    return _priced(system, inputs, run(system, inputs, count))
+RULE = "dispatch.rule"
+_SAME = 1e-9
 
 
 def _priced(system: System, inputs: Inputs, operation: Operation) -> Amounts:
@@ -54,6 +57,48 @@ class Runs:
         return [year | {"reliable_year_fraction": is_true(are_met(limits, year))} for year in years]
 
     def totals(self, system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Amounts:
-        """The means over the runs."""
-        each = (self.totals_of(system, inputs, one) for one in self.operations(system, inputs, count, trace=trace))
-        return expected(each) if self.are_drawn else next(each)
+        """The means over the runs. Under `auto` they are those of each design's rule, which `dispatch.` keys name."""
+        if not isinstance(system.rule, RuleChooser):
+            each = (self.totals_of(system, inputs, one) for one in self.operations(system, inputs, count, trace=trace))
+            return expected(each) if self.are_drawn else next(each)
+        systems = with_each_rule(system, inputs, self.project.registry)
+        totals, chosen = self._cheapest(systems, count, trace)
+        keys = dict.fromkeys(key for one in systems for key in one.design if key not in system.design)
+        named = {key: np.array([one.design.get(key) for one in systems], dtype=object) for key in (RULE, *keys)}
+        return totals | {key: values[chosen] for key, values in named.items()}
+
+    def with_its_rule(self, system: System) -> System:
+        """One design under the rule that `auto` chooses for it."""
+        systems = with_each_rule(system, prepare(self.project, system), self.project.registry)
+        return systems[self._cheapest(systems, 1, trace=True)[1][0] if len(systems) > 1 else 0]
+
+    def _cheapest(self, systems: list[System], count: int, trace: bool) -> tuple[Amounts, Integers]:
+        """A rule that meets the constraints beats one that does not. Of equals, the first."""
+        first, *others = systems
+        totals = self.totals(first, prepare(self.project, first), count, trace=trace)
+        best = {name: amount + np.zeros(count) for name, amount in totals.items()}
+        chosen, (violation, cost) = np.zeros(count, dtype=np.int64), self._standing(best)
+        # Rules differ only in how they run a battery or a generator, and in whether they buy at a negative price.
+        has_battery, has_generator = (best[name] > 0 for name in ("battery_kwh", "generator_kw"))
+        is_paid = np.min(prepare(self.project, first).given.import_price) < 0
+        rows = np.flatnonzero(has_battery | has_generator | is_paid if first.grid else has_battery & has_generator)
+        for number, system in enumerate(others if rows.size else (), 1):
+            totals = self.totals(system.taken(rows), prepare(self.project, system), len(rows), trace=trace)
+            own = {name: amount + np.zeros(len(rows)) for name, amount in totals.items()}
+            its_violation, its_cost = self._standing(own)
+            is_cheaper = its_cost < cost[rows] - _SAME * np.abs(cost[rows])
+            wins = np.where(
+                np.isclose(its_violation, violation[rows], _SAME, 0), is_cheaper, its_violation < violation[rows]
+            )
+            for name, amounts in own.items():
+                best[name][rows[wins]] = amounts[wins]
+            chosen[rows[wins]], violation[rows[wins]], cost[rows[wins]] = number, its_violation[wins], its_cost[wins]
+        return dict(best), chosen
+
+    def _standing(self, totals: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+        """Among rules that all fail a limit which the project only implies, the cheapest counts."""
+        limits = required_limits(self.project, drawn=self.are_drawn)
+        excesses = (np.where(excess > ROUNDING, excess, 0.0) for excess in (limit.excess(totals) for limit in limits))
+        violation = total(excesses) + np.zeros(len(totals["npc"]))
+        name = objective if (objective := objective_of(self.project)) in ("lcoe", "cost_per_kwh_served") else "npc"
+        return np.sign(violation) if limits == [SERVE_ALL] else violation, np.nan_to_num(totals[name], nan=1e300)

@@ -13,6 +13,7 @@ from sunvane.evaluation.batches import Batch
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.replications import years_each
 from sunvane.kernel.step import BLOCK
+from sunvane.models.rule import Permitted
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
@@ -23,6 +24,7 @@ _MOST_DESIGNS_PER_TASK = 64 * BLOCK
 _MOST_METERS_PER_TASK = 500_000
 _MOST_STEPS_PER_TASK = 500_000_000
 """About a second's work, so that Ctrl-C is answered soon."""
+_STEPS_PER_PLANNED_STEP = 100
 
 
 def thread_count(threads: int | None) -> int:
@@ -34,6 +36,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def steps_per_design(system: System, inputs: Inputs) -> int:
+    """Under one rule, without a planner's work."""
     years, risk = system.economics.years if system.lifetime else inputs.clock.years, system.tables.get("risk")
     if isinstance(risk, Replications) and risk.in_search:
         years = risk.replications * years_each(system, risk)
@@ -52,7 +55,7 @@ def in_threads(
     def collect(rows: Integers, done: Future[Amounts]) -> None:
         for name, values in done.result().items():
             if name not in totals:
-                totals[name] = np.empty(count)
+                totals[name] = np.full(count, None if "." in name else np.nan)
             totals[name][rows] = values
 
     running: deque[tuple[Integers, Future[Amounts]]] = deque()
@@ -73,8 +76,11 @@ def in_threads(
 def _parts(batch: Batch, inputs: Inputs, workers: int) -> Iterator[Batch]:
     count, room = len(batch.rows), _MOST_METERS_PER_TASK // len(inputs.metering or [0])
     most = max(min(_MOST_DESIGNS_PER_TASK, _MOST_STEPS_PER_TASK // steps_per_design(batch.system, inputs), room), BLOCK)
+    grain = BLOCK
+    if batch.system.grid and isinstance(batch.system.rule, Permitted):  # each design is planned by itself
+        most, grain = max(min(most // _STEPS_PER_PLANNED_STEP, BLOCK), 1), 1
     tasks = -(-count // (most * workers)) * workers
-    size = -(-count // (tasks * BLOCK)) * BLOCK
+    size = -(-count // (tasks * grain)) * grain
     for first in range(0, count, size):
         part = slice(first, first + size)
         yield Batch(batch.system, {key: values[part] for key, values in batch.columns.items()}, batch.rows[part])

@@ -27,14 +27,22 @@ NO_BATTERY = BatteryStep(Nothing(), _limits, _advance)
 NO_FUEL = FuelCurve(Nothing(), _litres_per_hour)
 
 
-def _fill_the_gap(parameters: Nothing, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
+class Least(NamedTuple):
+    share: float
+
+
+def _fill_the_gap(least: Least, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
     lacking_kw = now.net_load_kw - now.max_discharge_kw
     # It starts for no less than any rule must, so that its running hours are a lower bound.
-    return Decision(min(lacking_kw, now.generator_max_kw) if lacking_kw > 10 * NEGLIGIBLE_KW else 0.0, 0.0), state
+    output_kw = min(lacking_kw, now.generator_max_kw) if lacking_kw > 10 * NEGLIGIBLE_KW else 0.0
+    return Decision(max(output_kw, least.share * now.generator_max_kw), 0.0), state
 
 
 class Greedy(DispatchRule):
     """The battery first, then a generator without a minimum load. For bounds and trials, which have no rule."""
 
+    least_share: float = 0.0
+    """Of the generator's rating: what it makes whether that is needed or not."""
+
     def step(self, step_hours: float) -> RuleStep:
-        return RuleStep(_fill_the_gap)
+        return RuleStep(_fill_the_gap, Least(self.least_share))

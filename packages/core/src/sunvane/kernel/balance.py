@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from sunvane.kernel.buses import Battery, Supply, from_dc_kw, needs_forming
-from sunvane.kernel.layout import Given, Link, Ratings
+from sunvane.kernel.buses import Battery, Supply, from_dc_kw
+from sunvane.kernel.layout import Link
 from sunvane.models.rule import Situation
 
 
@@ -17,16 +17,13 @@ class Settled(NamedTuple):
     loss_kw: float
 
 
-def forming_grid_kw(generator_kw: float, given: Given, ratings: Ratings) -> float:
-    """A generator that alone can form a grid runs through an outage, however much the sources make."""
-    least_kw = min(ratings.generator_min_kw, ratings.generator_max_kw)
-    return max(generator_kw, least_kw if needs_forming(given, ratings) & (given.load_kw > 0.0) else 0.0)
+def exchanged_kw(now: Situation, generator_kw: float, battery_kw: float, spill_kw: float) -> float:
+    """The import that leaves the battery its wish, as far as the connection allows. Negative for export.
 
-
-def exchanged_kw(now: Situation, generator_kw: float, battery_kw: float) -> float:
-    """The import that leaves the battery its wish, as far as the connection allows. Negative for export."""
+    `spill_kw` more is bought, and as much output curtailed, where a plan profits from a negative price.
+    """
     wished_kw = min(max(battery_kw, -now.max_charge_kw), now.max_discharge_kw)
-    return min(max(now.net_load_kw - generator_kw - wished_kw, -now.export_limit_kw), now.import_limit_kw)
+    return min(max(now.net_load_kw - generator_kw - wished_kw + spill_kw, -now.export_limit_kw), now.import_limit_kw)
 
 
 def _met(need_kw: float, max_charge_kw: float, max_discharge_kw: float) -> tuple[float, float, float, float]:

@@ -82,7 +82,7 @@ def lost_behind_converter_kw(link: Link, supply: Supply, battery: Battery, fall_
 def situation(
     given: Given, ratings: Ratings, supply: Supply, battery: Battery, stored_kwh: float, reserve_kw: float, is_up: float
 ) -> Situation:
-    """The rule sees one AC bus."""
+    """The rule sees one AC bus. What would cost money to export is curtailed instead."""
     return Situation(
         supply.net_kw - battery.passed_kw,
         battery.can_take_kw,
@@ -93,6 +93,6 @@ def situation(
         ratings.generator_max_kw,
         max(reserve_kw, 0.0),
         ratings.import_limit_kw * is_up,
-        ratings.export_limit_kw * is_up,
+        ratings.export_limit_kw * (is_up if given.export_price >= 0.0 else 0.0),
         given.signal,
     )

@@ -36,28 +36,38 @@ def kernel_for(recipe: Recipe) -> Kernel:
         return _kernels[key]
 
 
-def _compile(run: Any) -> Kernel:
+def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
+    """A plugin's own function, for arguments of these types. It may use infinity, which the kernel may not."""
+    key = (function, tuple(map(numba.typeof, arguments)))
+    with _lock:
+        if key not in _kernels:
+            twin = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
+            _kernels[key] = _compile(twin, key[1], {"error_model": "numpy"})
+        return _kernels[key]
+
+
+def _compile(run: Any, signature: Any = _SIGNATURE, options: dict[str, Any] = _OPTIONS) -> Kernel:
     functions = reachable(run)
     for function in functions[1:]:
         if function not in lanes.OVERLOADED:
-            _make_callable_from_numba(function)
+            _make_callable_from_numba(function, is_kernel=options is _OPTIONS)
     run.__qualname__ = f"kernel_{fingerprint(functions)}"
     # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is
     # raised again by the attempt without a cache.
     with contextlib.suppress(Exception):
-        return _through_cache(run)
+        return _through_cache(run, signature, options)
     try:
-        kernel: Kernel = numba.njit(_SIGNATURE, nogil=True, **_OPTIONS)(run)
+        kernel: Kernel = numba.njit(signature, nogil=True, **options)(run)
     except Exception as error:  # Numba has no one class for what it cannot compile
         raise explain(error, functions) from error
     return kernel
 
 
-def _through_cache(run: Any) -> Kernel:
-    kernel = numba.njit(nogil=True, cache=True, **_OPTIONS)(run)
+def _through_cache(run: Any, signature: Any, options: dict[str, Any]) -> Kernel:
+    kernel = numba.njit(nogil=True, cache=True, **options)(run)
     folder = Path(kernel.stats.cache_path)
     cache.remove_damaged(folder, run.__qualname__)
-    kernel.compile(_SIGNATURE)
+    kernel.compile(signature)
     kernel.disable_compile()
     if kernel.stats.cache_misses:
         with contextlib.suppress(OSError):
@@ -66,6 +76,9 @@ def _through_cache(run: Any) -> Kernel:
 
 
 @functools.cache
-def _make_callable_from_numba(function: FunctionType) -> None:
+def _make_callable_from_numba(function: FunctionType, *, is_kernel: bool) -> None:
     """Plugins' functions are plain Python, which spares them importing Numba when they load."""
-    register_jitable(forceinline=True, **_OPTIONS)(function)
+    if is_kernel:
+        register_jitable(forceinline=True, **_OPTIONS)(function)
+    else:  # counting references to arrays would cost more than a small function's arithmetic
+        register_jitable(error_model="numpy", forceinline=True, _nrt=False)(function)

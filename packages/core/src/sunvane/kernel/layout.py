@@ -27,6 +27,35 @@ class Ratings(NamedTuple):
     """1 if a battery or a source's own inverter can form a grid in an outage, else 0."""
 
 
+class Commitment(NamedTuple):
+    """What starting the generator entails."""
+
+    least_steps: float
+    start_l_per_hour: float
+    """The fuel of a start, spread over one step."""
+
+
+class Running(NamedTuple):
+    steps: float = 0.0
+    """For how many the generator has run without a break."""
+
+
+class Planned(NamedTuple):
+    """A planner's step for one design. In a series, these follow the sources' outputs."""
+
+    stored_kwh: float = 0.0
+    """At the step's start."""
+    battery_kw: float = 0.0
+    generator_kw: float = 0.0
+    spill_kw: float = 0.0
+    most_import_kw: float = 0.0
+    most_charge_kw: float = 0.0
+    most_discharge_kw: float = 0.0
+    floor_kwh: float = 0.0
+    kw_per_kwh: float = 0.0
+    """The discharge that takes a kWh from the store in one step."""
+
+
 class Link(NamedTuple):
     """The converter. Its limits are on the AC side."""
 
@@ -100,8 +129,10 @@ class Rows(NamedTuple):
     battery: Any
     fuel: Any
     rule: Any
+    commitment: Any
     battery_state: Any
     rule_state: Any
+    running: Any
     totals: Totals = Totals()
 
     def zeroed(self) -> "Rows":
@@ -124,6 +155,9 @@ class Features(NamedTuple):
     reserve: bool = False
     grid: bool = False
     outages: bool = False
+    commitment: bool = False
+    """Whether the generator has a least running time, or burns fuel to start."""
+    planned: bool = False
     step_prices: bool = False
     trace: bool = False
 

@@ -11,7 +11,7 @@ from sunvane.errors import InputError
 from sunvane.kernel.absent import NO_BATTERY, NO_FUEL, Empty
 from sunvane.kernel.compilation import kernel_for
 from sunvane.kernel.lanes import leaves
-from sunvane.kernel.layout import Features, Flows, Link, Ratings, Reading, Recipe, Rows, Totals
+from sunvane.kernel.layout import Commitment, Features, Flows, Link, Ratings, Reading, Recipe, Rows, Running, Totals
 from sunvane.kernel.step import compose
 from sunvane.models.battery import Battery
 from sunvane.models.converter import Converter
@@ -67,6 +67,7 @@ class Plant:
         fuel = generator.fuel_curve() if generator else NO_FUEL
         decision = hardware.rule.step(step_hours)
         reserves = list(zip(sources, hardware.reserves[1:], strict=True)) if hardware.reserves else []
+        commits = bool(generator and generator.is_committed(step_hours))
         self.rows = Rows(
             tuple(source.size * (source.bus == "ac") for source in sources),
             tuple(source.size * (source.bus == "dc") for source in sources if converter),
@@ -77,8 +78,10 @@ class Plant:
             bank.parameters,
             fuel.parameters,
             decision.parameters,
+            _commitment(generator, step_hours) if generator and commits else (),
             self._state_at(1.0 if battery is None or battery.initial_soc is None else battery.initial_soc),
             decision.state,
+            Running() if commits else (),
         )
         _require_stored_kwh(self.rows)
         first_state, first_total = self.rows.first_row("battery_state"), self.rows.first_row("totals")
@@ -89,7 +92,10 @@ class Plant:
         self._year_ends = year_ends
         self._traced = features.trace
         features = features._replace(
-            converter=bool(converter), reserve=bool(hardware.reserves), grid=bool(hardware.grid_limits_kw)
+            converter=bool(converter),
+            reserve=bool(hardware.reserves),
+            grid=bool(hardware.grid_limits_kw),
+            commitment=commits,
         )
         recipe = Recipe(bank.limits, bank.advance, fuel.litres_per_hour, decision.decide, self.rows.zeroed(), features)
         self._kernel = kernel_for(recipe) if compiled else compose(recipe)
@@ -100,7 +106,7 @@ class Plant:
 
     def states_at(self, state_of_charge: Amount) -> Floats:
         """The state rows of a table, for a battery at rest."""
-        values = [*self._state_at(state_of_charge), *self.rows.rule_state]
+        values = [*self._state_at(state_of_charge), *self.rows.rule_state, *self.rows.running]
         return self._stacked(values, len(values))
 
     def run(self, series: Floats, table: Floats) -> Floats:
@@ -114,13 +120,14 @@ class Plant:
         self._kernel(series.reshape(-1), table[: self._total_rows.stop], table[self._meter_rows], trace.reshape(-1))
         return trace
 
-    def run_years(self, series: Floats, table: Floats) -> None:
+    def run_years(self, series: Floats, table: Floats) -> Floats:
         """As `run`, noting the unmet load at each year's end."""
-        table[self._total_rows.start :] = 0.0
+        table[self._total_rows.start :], traces = 0.0, []
         for year, part in enumerate(np.split(series, self._year_ends)):
-            self.go_on(part, table)
+            traces.append(self.go_on(part, table))
             if year < len(self._year_ends):
                 table[self._meter_rows.stop + year] = self.totals(table).unmet
+        return np.vstack(traces)
 
     def totals(self, table: Floats) -> Totals:
         """Each is a row of the table itself."""
@@ -157,6 +164,11 @@ def _ratings(hardware: Hardware) -> Ratings:
         hardware.forms_grid(),
     ]
     return Ratings(*numbers)
+
+
+def _commitment(generator: Generator, step_hours: float) -> Commitment:
+    least_steps: Any = np.ceil(generator.min_run_minutes / 60 / step_hours - 1e-9)
+    return Commitment(least_steps, generator.start_fuel_l / step_hours)
 
 
 def _link(converter: Converter) -> Link:

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from sunvane.amounts import Floats
-from sunvane.kernel import balance, buses, counting
+from sunvane.kernel import balance, buses, counting, deciding
 from sunvane.kernel.lanes import gather, load_block, scatter, store_block
-from sunvane.kernel.layout import Flows, Given, Reading, Recipe, Totals
+from sunvane.kernel.layout import Flows, Given, Planned, Reading, Recipe, Totals
 
 Kernel = Callable[[Floats, Floats, Floats, Floats], None]
 """Takes `series` (a row per step; flat), `table` (a column per design, whose state and totals it updates), `meters`
@@ -20,7 +20,7 @@ Kernel = Callable[[Floats, Floats, Floats, Floats], None]
 BLOCK = 64
 """Designs run side by side. A short block is padded, so every design meets the same instructions."""
 
-_GIVEN, _READING, _TOTALS = Given(), Reading(), Totals()
+_GIVEN, _NO_PLAN, _READING, _TOTALS = Given(), Planned(), Reading(), Totals()
 _GIVEN_COUNT, _READING_COUNT, _FLOW_COUNT = len(Given._fields), len(Reading._fields), len(Flows._fields)
 
 
@@ -28,10 +28,17 @@ def compose(recipe: Recipe) -> Kernel:
     """Close the loop over a recipe's functions, so that Numba inlines them."""
     limits, advance, litres_per_hour, decide, shape, features = recipe
     converter, reserve, grid, outages = features.converter, features.reserve, features.grid, features.outages
-    step_prices, traced = features.step_prices, features.trace
+    commitment, planned, step_prices, traced = (
+        features.commitment,
+        features.planned,
+        features.step_prices,
+        features.trace,
+    )
     lanes = 1 if traced else BLOCK
     height, state_row, sources = shape.height(), shape.first_row("battery_state"), shape.ac_sizes
-    state_at, grid_at, width = state_row * lanes, height * lanes, _GIVEN_COUNT + len(sources)
+    state_at, running_at, grid_at = state_row * lanes, shape.first_row("running") * lanes, height * lanes
+    plan_at = _GIVEN_COUNT + len(sources)
+    width = plan_at + len(_NO_PLAN) * planned
     # The totals are loaded last, so that they do not hold registers through the whole step.
     parts, totals_at = shape._replace(totals=()), shape.first_row("totals") * lanes  # type: ignore[arg-type]
     ac_sum, dc_sum, ac_fall, dc_fall = (buses.weighted_sum if sizes else buses.unweighted for sizes in shape[:4])
@@ -46,6 +53,7 @@ def compose(recipe: Recipe) -> Kernel:
             for step in range(series.size // width):
                 given = gather(_GIVEN, series, step * width, 1)
                 outputs = gather(sources, series, step * width + _GIVEN_COUNT, 1)
+                plan = gather(_NO_PLAN, series, step * width + plan_at, 1) if planned else _NO_PLAN
                 for lane in range(lanes):
                     own = gather(parts, work, lane, lanes)
                     ratings, link, bank = own.ratings, own.link, own.battery_state
@@ -65,14 +73,23 @@ def compose(recipe: Recipe) -> Kernel:
                     # The rule's decision
                     is_up = given.grid_is_up if grid else 0.0
                     now = buses.situation(given, ratings, supply, battery, bank.stored_kwh, reserve_kw, is_up)
-                    (generator_kw, battery_kw), memory = decide(own.rule, own.rule_state, now)
+                    asked, must_run = now, False
+                    if commitment:
+                        must_run = deciding.must_run_on(own.commitment, own.running)
+                        asked = deciding.calling_for_generator(now, must_run)
+                    (generator_kw, battery_kw), memory = decide(own.rule, own.rule_state, asked)
                     if outages:
-                        generator_kw = balance.forming_grid_kw(generator_kw, given, ratings)
+                        must_run = must_run | deciding.must_form_grid(given, ratings)
+                    if outages or commitment:
+                        generator_kw = deciding.at_least_idling_kw(generator_kw, ratings, must_run)
+                    if planned and is_up:
+                        generator_kw, battery_kw = deciding.following(plan, now, generator_kw)
 
                     # The grid
                     grid_kw = 0.0
                     if grid:
-                        grid_kw = work[grid_at + lane] = balance.exchanged_kw(now, generator_kw, battery_kw)
+                        grid_kw = balance.exchanged_kw(now, generator_kw, battery_kw, plan.spill_kw)
+                        work[grid_at + lane] = grid_kw
 
                     # Settling
                     settled = settle(now.net_load_kw - generator_kw - grid_kw, link, supply, battery)
@@ -80,11 +97,15 @@ def compose(recipe: Recipe) -> Kernel:
 
                     # The totals
                     burnt = litres_per_hour(own.fuel, generator_kw)
+                    if commitment:
+                        burnt += deciding.starting_l_per_hour(own.commitment, own.running)
+                        scatter(deciding.ran(own.running, generator_kw), work, running_at + lane, lanes)
                     flows = counting.flows_of(
                         features, given, supply, now, settled, generator_kw, burnt, grid_kw, bank.stored_kwh
                     )
                     totals = counting.added(gather(_TOTALS, work, totals_at + lane, lanes), flows)
-                    scatter((bank, memory, totals), work, state_at + lane, lanes)
+                    scatter((bank, memory), work, state_at + lane, lanes)
+                    scatter(totals, work, totals_at + lane, lanes)
                     if traced:
                         scatter(flows, trace, step * _FLOW_COUNT, 1)
 

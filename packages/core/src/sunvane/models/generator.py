@@ -61,6 +61,10 @@ class Generator(Component):
     min_load: Fraction = parameter(
         "Lowest load", "%", "Running", "The lowest output while running, as a share of `kw`.", 0.0, basic=True
     )
+    min_run_minutes: float = parameter(
+        "Least running time", "min", "Running", "Once started, it runs for at least this long.", 0.0, ge=0, le=10_080
+    )
+    start_fuel_l: NonNegative = parameter("Fuel of a start", "L", "Fuel", "Burnt at each start, to warm up.", 0.0)
     fuel_price_per_l: NonNegative | None = parameter(
         "Fuel price", "{currency}/L", "Fuel", "Without it fuel counts as free.", None, basic=True
     )
@@ -78,6 +82,10 @@ class Generator(Component):
     def fuel_line(self) -> FuelLine | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
         return None
+
+    def is_committed(self, step_hours: float) -> bool:
+        """Whether a start binds it beyond the step, or costs anything."""
+        return bool(np.any(self.min_run_minutes > 60 * step_hours) or np.any(self.start_fuel_l))
 
     def wears_out(self) -> bool:
         return self.cost is not None and self.cost.life_hours is not None

@@ -11,6 +11,7 @@ from sunvane.amounts import Floats, Integers
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
 from sunvane.models.component import Model, chosen_by_plugin
+from sunvane.models.convex_bill import ConvexBill
 from sunvane.parameters import NonNegative, parameter
 
 
@@ -63,6 +64,14 @@ class Billing(ABC):
     @abstractmethod
     def bills(self, meters: Meters) -> Floats:
         """Twelve monthly bills for each design."""
+
+    def convex_bill(self, load: Meters) -> ConvexBill | None:
+        """For planners: the bill, or its nearest convex stand-in for a year like that of the `load` alone.
+
+        Without it they go by the steps' prices and a monthly demand charge, and prove nothing. A subclass does not
+        inherit this.
+        """
+        return None
 
 
 class Tariff(Model):

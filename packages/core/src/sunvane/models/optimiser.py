@@ -39,6 +39,30 @@ class Slice(Protocol):
         """For each box, a value that no feasible design in it is below; infinite if none is feasible."""
 
 
+class Relaxation(Protocol):
+    """Designs that differ only in sizes, under a planner that can seek the sizes too, taken as real numbers."""
+
+    @property
+    def fixed(self) -> dict[str, Any]: ...
+
+    @property
+    def sizes(self) -> Sequence[Variable]: ...
+
+    @property
+    def doubt(self) -> str | None:
+        """Why `least` is only a hint, and no bound."""
+
+    @property
+    def unseen(self) -> Sequence[str]:
+        """The constraints that `least` leaves out."""
+
+    def least(self, low: Floats, high: Floats, cutoff: float, tolerance: float) -> tuple[float, Floats]:
+        """A value that no feasible design in the box is below, and the sizes that come nearest to it.
+
+        It may stop once that value is above `cutoff`. Within a box, each size is either always zero or never.
+        """
+
+
 class Problem(Protocol):
     """The designs that a project allows, and their worth. It remembers the best that it has seen.
 
@@ -51,11 +75,19 @@ class Problem(Protocol):
 
     @property
     def steps(self) -> int:
-        """The time steps that one design takes, which tells what it costs to simulate."""
+        """The time steps that one design takes, or as many plain ones as take as long."""
 
     @property
     def simulated(self) -> int:
         """Simulations so far, with those for bounds."""
+
+    @property
+    def work(self) -> float:
+        """So far, in plain simulations of an hourly year. Unlike time, it is the same on every machine."""
+
+    @property
+    def patience(self) -> float:
+        """The share of its usual budget that a method should spend. Searches on the side get less."""
 
     @property
     def notices(self) -> Notices: ...
@@ -66,11 +98,17 @@ class Problem(Protocol):
     def evaluate(self, designs: pl.DataFrame) -> pl.DataFrame:
         """The designs with their totals, `objective` (less is better) and `violation` (0 if feasible)."""
 
+    def leaders(self) -> pl.DataFrame:
+        """The best designs that have been evaluated so far, the best first."""
+
     def violation_without(self, total: str) -> pl.Expr:
         """`violation`, as it would be with no constraint on one of the totals."""
 
     def slices(self) -> Sequence[Slice]:
         """The whole design space, for methods that prove. Raises `NoBound` where a premise fails."""
+
+    def relaxations(self) -> Sequence[Relaxation]:
+        """The whole design space, where a planner can size it; else none."""
 
 
 @dataclass(frozen=True)

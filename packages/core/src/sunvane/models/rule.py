@@ -2,12 +2,14 @@
 
 from abc import abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from sunvane.amounts import Floats
 from sunvane.inputs.context import Context
 from sunvane.models.component import Model
 from sunvane.models.grid import Billing, Calendar
+from sunvane.parameters import Fraction, parameter
 
 NEGLIGIBLE_KW = 1e-8
 """Power below this is rounding error: it starts no generator and is no shortfall."""
@@ -58,6 +60,27 @@ class RuleStep(NamedTuple):
     """What the rule remembers, as it is at the start: a NamedTuple of numbers."""
 
 
+@dataclass(frozen=True)
+class RuleSetting:
+    """What `auto` tells a rule of the project, so that it can say whether it applies."""
+
+    on_grid: bool
+    may_lack_grid: bool
+    """Off the grid, or with outages or an import limit."""
+    has_battery: bool
+    has_generator: bool
+    prices_vary: bool
+    has_negative_prices: bool
+    has_demand_charges: bool
+    plans_exactly: bool
+    """Whether a planner's stand-in is the system itself, so that no other rule can beat its plan."""
+    peak_kw: float
+    backup_soc: float
+    grid_charging: bool
+    battery_export: bool
+    """The last three are the user's. A rule that cannot keep to them does not apply."""
+
+
 class DispatchRule(Model):
     """A way to run the system, chosen by `rule` in `[dispatch]`."""
 
@@ -66,6 +89,11 @@ class DispatchRule(Model):
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
         return True
+
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        """Opts in to `auto`: the keys of each variant that it should try. A subclass does not inherit this."""
+        return []
 
     @abstractmethod
     def step(self, step_hours: float) -> RuleStep:
@@ -78,3 +106,33 @@ class DispatchRule(Model):
     def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> Floats | float:
         """A number for each step, the same for all designs. It must not depend on a field that takes arrays."""
         return 0.0
+
+
+class Permitted(DispatchRule):
+    """A rule that is told what the battery may do on the grid."""
+
+    backup_soc: Fraction = parameter("Charge kept for outages", "%", "Battery", "Kept for outages.", 0.0, basic=True)
+    grid_charging: bool = parameter(
+        "Charge from the grid",
+        "",
+        "Battery",
+        "If false, a step's charge never exceeds its sources' output.",
+        True,
+        basic=True,
+    )
+    battery_export: bool = parameter(
+        "Export from the battery",
+        "",
+        "Battery",
+        "If false, a step's export never exceeds its sources' output.",
+        False,
+        basic=True,
+    )
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        return False
+
+
+class RuleChooser(Permitted):
+    """Marks the rule for which core tries the `candidates` of all others. Its own step is never run."""

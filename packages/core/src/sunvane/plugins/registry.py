@@ -164,5 +164,5 @@ def installed_plugins() -> Registry:
 
 
 def _is_built_in(distribution: str) -> bool:
-    own = "solar wind storage dispatch tariffs optimisers formats synthetic report examples dask"
+    own = "solar wind storage dispatch planner tariffs optimisers formats synthetic report examples dask"
     return distribution in {f"sunvane-{name}" for name in own.split()}

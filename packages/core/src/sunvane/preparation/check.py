@@ -4,6 +4,7 @@ import numpy as np
 
 from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.doubts import note_flattering_defaults, note_missing_prices
+from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.results.baseline import own_baseline
@@ -38,7 +39,7 @@ def check(project: Project) -> Checked:
                 )
         inputs = prepare(project, systems[0])
         if "baseline" in project.space.sections:
-            own_baseline(project, systems[0])
+            own_baseline(Runs(project), systems[0])
     counts, clock = [branch.count for branch in branches], inputs.clock
     return Checked(
         name=project.name,

@@ -39,6 +39,10 @@ def label_of(project: Project, key: str) -> Label:
         if isinstance(table, Component) and path == [table.sized_by]:
             return replace(own, title=owner, unit=unit, is_size=True)
         return replace(own, title=own.title if section.key in _SELF_EVIDENT else within(owner, own.title), unit=unit)
+    for model in project.registry.models.get(section.kind, {}).values():  # such as the rule that `auto` chose
+        if path[0] in model.model_fields and not path[1:]:
+            own = label_of_field(model, path[0])
+            return replace(own, title=within(owner, own.title), unit=own.unit.replace("{currency}", project.currency))
     guess = guessed_label(path[-1])
     return Label(within(owner, guess.title), guess.unit.replace("{currency}", project.currency))
 

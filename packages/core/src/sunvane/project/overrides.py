@@ -20,9 +20,9 @@ def overridden(text: str, values: Mapping[str, Any], space: Space, registry: Reg
 
 
 def _displaced_by(key: str, value: Any, data: dict[str, Any], space: Space, registry: Registry) -> list[str]:
-    """Naming another search method, or kind of weather or load, removes the keys that only the old one had."""
+    """Naming another search method, rule, or kind of weather or load, removes the keys that only the old one had."""
     kind, _, name = key.partition(".")
-    if key == "search.method" and (method := registry.models.get(kind, {}).get(str(value))):
+    if key in ("search.method", "dispatch.rule") and (method := registry.models.get(kind, {}).get(str(value))):
         return [old for old in data.get(kind, {}) if old != name and old not in method.model_fields]
     provider = registry.models.get(kind, {}).get(name) if kind in PROVIDED else None
     if provider is None or value is None or kind not in space.sections:

@@ -9,6 +9,7 @@ from typing import Any
 from sunvane.errors import InputError, nearest
 from sunvane.models.catalogue import NAMED_BY
 from sunvane.models.component import Component
+from sunvane.models.rule import RuleChooser
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
@@ -36,6 +37,7 @@ class Section:
         self.is_component = "." in key
         self._registry = registry
         self._folder = folder
+        self._written = data
         self.variants: dict[str, Variant] = {}
         """By the alternative's name; a section without alternatives has one, named ""."""
         self.alternative: Choices | None = None
@@ -142,6 +144,11 @@ class Section:
     def _validate(self, data: dict[str, Any], values: dict[str, Any]) -> Parameters:
         for key, value in values.items():
             data = _merged(data, reduce(lambda inner, name: {name: inner}, reversed(self._below(key)), value))
+        if self.kind == "dispatch" and isinstance(named := self._written.get("rule"), str) and data["rule"] != named:
+            rules = self._registry.models[self.kind]
+            if issubclass(rules[named], RuleChooser):  # the rule that it chose takes those of its keys that it has
+                own = self._registry.model(self.kind, data["rule"], "rule").model_fields
+                data = {key: value for key, value in data.items() if key in own or key not in rules[named].model_fields}
         return self._build(self.kind, data)
 
     def _build(self, kind: str, data: dict[str, Any]) -> Parameters:

@@ -95,6 +95,9 @@ class System:
     def simulation(self) -> Simulation:
         return cast(Simulation, self.tables["simulation"])
 
+    def with_rule(self, rule: DispatchRule) -> "System":
+        return replace(self, tables=self.tables | {"dispatch": rule})
+
     def section_of(self, key: str) -> str:
         return next(section for section in self.tables if key.startswith(f"{section}."))
 
@@ -106,11 +109,11 @@ class System:
         """The whole batch several times over."""
         return self._with_arrays(lambda values: np.tile(values, times))
 
-    def taken(self, rows: Integers) -> "System":
-        """Some designs of the batch."""
+    def taken(self, rows: Integers | int) -> "System":
+        """Some designs of the batch; or one, with plain numbers."""
         return self._with_arrays(lambda values: values[rows])
 
-    def _with_arrays(self, change: Callable[[Floats], Floats]) -> "System":
+    def _with_arrays(self, change: Callable[[Floats], Any]) -> "System":
         return replace(self, tables={key: _changed(table, change) for key, table in self.tables.items()})
 
     def with_columns(self, columns: Mapping[str, Amount | None]) -> "System":
@@ -127,9 +130,10 @@ class System:
         return replace(self, tables=tables)
 
 
-def _changed(table: Any, change: Callable[[Floats], Floats]) -> Any:
+def _changed(table: Any, change: Callable[[Floats], Any]) -> Any:
     if isinstance(table, Parameters):
-        return table.model_copy(update={key: _changed(value, change) for key, value in table})
+        changes = {key: new for key, value in table if (new := _changed(value, change)) is not value}
+        return table.model_copy(update=changes) if changes else table
     return change(table) if isinstance(table, np.ndarray) and table.ndim else table
 
 

@@ -11,7 +11,10 @@ from sunvane.evaluation.conditions import Inputs, prepare, site_context
 from sunvane.evaluation.doubts import is_priced, note_design
 from sunvane.evaluation.pricing import rate_of
 from sunvane.evaluation.runs import Runs
+from sunvane.evaluation.stand_in import hardware_doubt
+from sunvane.models.planner import Planner
 from sunvane.notices import Notices
+from sunvane.numerals import number
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
 from sunvane.project.requirements import constraints_of
@@ -25,6 +28,7 @@ from sunvane.results.result import Baseline, Energy, Money, Period, Reliability,
 
 FREE_ENERGY_SHARE = 0.001
 """Of the load. A year that takes more than this from its first charge is warned of."""
+_DEARER = 0.01
 _UNEVEN_SERVICE = 0.01
 """Of the load: how much more of it a design may drop than its baseline before that is warned of."""
 
@@ -33,18 +37,22 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
     """Its figures are the means over `runs`. Its trace is always that of one plain run."""
     project = runs.project
     with project.origin.placing_errors():
-        system = project.space.system(design)
+        system = runs.with_its_rule(project.space.system(design))
         inputs = prepare(project, system)
         figures, baseline = figures_of(system, inputs, runs), None
         monthly, rate = figures.monthly, single(rate_of(system))
         if reference := baseline_of(system, inputs, runs):
             theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk)
             baseline = compared(figures, theirs, reference, rate)
+            if unforeseeing := isinstance(system.rule, Planner) and system.rule.without_foresight():
+                saved = baseline.npc - single(runs.totals(system.with_rule(unforeseeing), inputs, 1, trace=True)["npc"])
+                baseline = baseline.model_copy(update={"savings_with_forecast": saved})
             if "bill" in theirs.monthly.columns:
                 monthly = monthly.with_columns(baseline_bill=theirs.monthly["bill"])
         trace = figures_of(system, inputs, Runs(project)).trace if runs.are_drawn else figures.trace
         notices.add(project.notices)
         note_design(system, inputs, project.variables, notices)
+        _note_rule(system, inputs, figures, runs, notices)
         _note_land(project, system, inputs, figures, notices)
     _note_battery(system, inputs, figures, notices, runs)
     _note_money(system, figures, baseline, notices)
@@ -83,6 +91,25 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         warnings=notices.warnings,
         notes=notices.notes,
     )
+
+
+def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, notices: Notices) -> None:
+    if not (system.grid and system.battery and system.battery.size):
+        return
+    if isinstance(system.rule, Planner):
+        if doubt := inputs.prospect.doubt or hardware_doubt(system):
+            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {doubt}.")
+        return
+    without = system.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
+    bill, plain_bill = (
+        figures.totals["bill_per_year"],
+        single(runs.totals(without, inputs, 1, trace=True)["bill_per_year"]),
+    )
+    if bill > plain_bill + _DEARER * abs(plain_bill) + 1e-6 and not inputs.has_outages:
+        notices.warn(
+            f"Under {system.rule.name} the battery raises the bill from {number(plain_bill)} to {number(bill)} a year. "
+            'Set dispatch.rule = "auto".'
+        )
 
 
 def _note_land(project: Project, system: System, inputs: Inputs, figures: Figures, notices: Notices) -> None:

@@ -9,6 +9,7 @@ from sunvane.amounts import most
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.runs import Runs
+from sunvane.models.rule import RuleChooser
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
 from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits
@@ -31,7 +32,7 @@ class Reference(NamedTuple):
 def baseline_of(system: System, inputs: Inputs, runs: Runs) -> Reference | None:
     """None where there is no load, or nothing that could serve it alone."""
     if "baseline" in system.tables:
-        return own_baseline(runs.project, system)
+        return own_baseline(runs, system)
     if system.load and system.grid:
         return Reference("the grid alone", _bare(system), inputs)
     if not (system.load and system.generator):
@@ -49,18 +50,21 @@ def baseline_of(system: System, inputs: Inputs, runs: Runs) -> Reference | None:
     return Reference(label, _with(bare, {f"{key}.kw": kw}), inputs)
 
 
-def own_baseline(project: Project, system: System) -> Reference:
-    """It shares the design's other values, such as its prices and its tariff."""
+def own_baseline(runs: Runs, system: System) -> Reference:
+    """It shares the design's other values, such as its prices and its tariff. Under `auto` it has its own rule."""
+    project = runs.project
     stated = project.space.settings("baseline", OwnBaseline)
     values = stated.values()
     changed = {key.removesuffix("alternative") for key, value in values.items() if system.design.get(key) != value}
     shared = {key: it for key, it in system.design.items() if ".".join(key.split(".")[:2]) + "." not in changed}
+    if isinstance(project.space.sections["dispatch"].examples[0], RuleChooser):
+        shared = {key: it for key, it in shared.items() if key in project.variables or not key.startswith("dispatch.")}
     try:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
         raise error.within("baseline.design") from None
     sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
-    other = _with(other, dict.fromkeys(sizes - values.keys(), 0.0))
+    other = runs.with_its_rule(_with(other, dict.fromkeys(sizes - values.keys(), 0.0)))
     sunk = tuple(key for key in other.components if stated.already_built and not _is_kept(key, other, system))
     return Reference(stated.name, other, prepare(project, other), sunk)
 
@@ -79,7 +83,8 @@ def _with(system: System, sizes: dict[str, Any]) -> System:
 def _bare(system: System) -> System:
     """Sizes of zero rather than no components, so that the same compiled kernel serves."""
     sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
-    return _with(system, sizes).with_columns(_NO_SITE_COSTS)
+    design = {key: value for key, value in system.design.items() if not key.startswith("dispatch.")}
+    return _with(replace(system, design=design), sizes).with_columns(_NO_SITE_COSTS)
 
 
 def _with_each_generator(project: Project, system: System) -> list[System]:

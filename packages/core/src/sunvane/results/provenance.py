@@ -41,9 +41,9 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
         project, files = given.get("project"), _files(given.get("project"), arguments)
         before = {name: identity(file) for name, file in files.items()}
 
-        labels = labels_of(project) if project else {}
-
         def finished(answer: Any) -> Any:
+            named = [*getattr(answer, "design", ()), *getattr(getattr(answer, "ranking", None), "columns", ())]
+            labels = labels_of(project, (key for key in named if "." in key)) if project else {}
             if changed := [name for name, file in files.items() if identity(file) != before[name]]:
                 warning = f"{', '.join(changed)} changed during the work, so the answer may mix versions. Run it again."
                 answer = answer.model_copy(update={"warnings": [*answer.warnings, warning]})

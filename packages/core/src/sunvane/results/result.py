@@ -82,6 +82,8 @@ class Baseline(Record):
     unmet_kwh: float
     savings: float
     """The baseline's NPC less the design's."""
+    savings_with_forecast: float | None = None
+    """Under a rule that knows the future: what the same hardware saves under one that does not."""
     savings_per_year: float
     """In running costs, in the first year."""
     simple_payback_years: float | None

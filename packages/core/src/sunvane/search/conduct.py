@@ -4,6 +4,7 @@ import math
 import time
 from typing import Any, cast
 
+import numpy as np
 import polars as pl
 
 from sunvane.errors import InputError
@@ -17,6 +18,7 @@ from sunvane.results.architecture import without_absent_parts
 from sunvane.results.assembly import result_of
 from sunvane.results.misses import misses
 from sunvane.results.optimisation import NoFeasibleDesign, Optimisation, Search
+from sunvane.search.better_rule import warn_of_a_better_rule
 from sunvane.search.confirmation import confirmed
 from sunvane.search.edges import edge_warnings
 from sunvane.search.goal import Goal
@@ -25,19 +27,19 @@ from sunvane.search.problem import OutOfTime, SizingProblem
 
 
 def conduct(
-    project: Project, top: int, threads: int | None, progress: Progress | None = None, *, with_losers: bool = False
+    project: Project, top: int, threads: int | None, progress: Progress | None = None, *, thorough: bool = False
 ) -> Optimisation:
-    """Raises `NoFeasibleDesign`. `with_losers` also seeks the best design with each alternative that lost."""
+    """Raises `NoFeasibleDesign`. If `thorough`, it also searches the alternatives that lost, and other rules."""
     optimiser, goal = cast(Optimiser, project.space.sections["search"].examples[0]), Goal.of(project)
     with project.origin.placing_errors():
         _refuse_pointless_search(project, goal)
         problem = SizingProblem(project, goal, max(top, 1), threads, progress)
-        evaluate_designs(project, pl.DataFrame(), 1, Notices())  # reads the files and compiles, off the clock
+        _warm_up(problem)
         started = time.perf_counter()
         problem.deadline = started + (optimiser.time_limit_s or math.inf)
         verdict, stopped = _searched(optimiser, problem)
         seconds = time.perf_counter() - started
-        if with_losers and problem.feasible and not stopped:
+        if thorough and problem.feasible and not stopped:
             search_losers(optimiser, problem)
         leaders = problem.leaderboard.leaders()
 
@@ -46,6 +48,8 @@ def conduct(
     feasible, first = leader["violation"] == 0, result_of(design, runs, [], notices)
     confirmation = confirmed(project, design, leader, goal, notices) if runs.are_drawn and not stopped else None
     _note_search(project, problem, goal, leader, stopped, notices)
+    if feasible and not stopped:
+        warn_of_a_better_rule(problem, leader, notices, anew=thorough)
     for warning in edge_warnings(project, problem.branches, project.space.system(design).design, feasible=feasible):
         notices.warn(warning)
     told = {"warnings": list(notices.warnings), "notes": list(notices.notes)}
@@ -87,6 +91,16 @@ def conduct(
         none = "No design meets" if verdict.proven_optimal else "No design that was tried meets"
         raise NoFeasibleDesign(f"{none} the constraints. In the nearest miss, {lacks}.", optimisation)
     return optimisation
+
+
+def _warm_up(problem: SizingProblem) -> None:
+    """Reads the files and compiles, off the clock. The design has some of every part, so that each rule is run."""
+    branch = problem.branches[0]
+    middle = [
+        one.values_across(np.full(1, 0.5)) if one.is_batched else one.values_at(np.zeros(1, dtype=np.int64))
+        for one in branch.variables
+    ]
+    evaluate_designs(problem.project, branch.designs(middle, 1), 1, Notices())
 
 
 def _as_shown(project: Project, leaders: pl.DataFrame) -> pl.DataFrame:

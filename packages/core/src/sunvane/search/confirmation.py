@@ -4,7 +4,7 @@ from typing import Any
 
 from sunvane.amounts import singles
 from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.runs import priced_totals
+from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.project import Project
@@ -33,7 +33,7 @@ def confirmed(project: Project, design: dict[str, Any], means: dict[str, Any], g
         notices.warn(f"On fresh draws {miss}. Use more replications, or a margin.")
 
     system = project.space.system(design)
-    plain = singles(priced_totals(system, prepare(project, system), 1))
+    plain = singles(Runs(project).totals(system, prepare(project, system), 1, trace=True))
     lead = "A plain run of this design, on the project's own year, contradicts the replications:"
     if not misses(goal.limits, means):
         for miss in misses(required_limits(project, drawn=False), plain):

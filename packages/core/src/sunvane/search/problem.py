@@ -1,5 +1,6 @@
 """A project as a search method sees it."""
 
+import contextlib
 import copy
 import time
 
@@ -10,15 +11,23 @@ from sunvane.amounts import Floats
 from sunvane.evaluation.batches import Batch
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.evaluation.rules import work_per_step
 from sunvane.evaluation.threads import Work, in_threads, steps_per_design
+from sunvane.models.optimiser import NoBound
 from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.system import System
-from sunvane.search.bounds.slices import SizeSlice, slices_of
+from sunvane.search.bounds.planned import PlannedSlice
+from sunvane.search.bounds.slices import SizeSlice, cases_of
 from sunvane.search.goal import Goal
 from sunvane.search.leaderboard import Leaderboard
 from sunvane.search.open_ranges import closed_branches
 from sunvane.variables import Branch
+
+SIDE_PATIENCE = 0.12
+_YEAR_HOURS = 8760
+_WORK_PER_CALL = 400
+"""What a batch costs before its first design."""
 
 
 class OutOfTime(BaseException):
@@ -35,11 +44,13 @@ class SizingProblem:
         """What held for any design that was simulated."""
         self.branches = closed_branches(project, self.notices)
         system = project.space.system(self.branches[0].usual_design())
-        self.steps = steps_per_design(system, prepare(project, system))
+        inputs = prepare(project, system)
+        self.steps = round(steps_per_design(system, inputs) * work_per_step(system, inputs, project.registry))
+        self.patience, self._work, self._relaxations = 1.0, 0.0, list[PlannedSlice]()
         self.leaderboard = Leaderboard(project, top)
         self.simulated = self.evaluated = self.feasible = 0
         self.deadline = float("inf")
-        self.project, self.goal, self._threads = project, goal, threads
+        self.project, self.goal, self.threads = project, goal, threads
         self._progress = progress or (lambda done, total: None)
         self._expected: int | None = None
 
@@ -48,35 +59,57 @@ class SizingProblem:
         part, done = copy.copy(self), self.simulated
         part.branches, part.notices, part._expected = branches, Notices(), None
         part.simulated = part.evaluated = part.feasible = 0
+        part.patience, part._work, part._relaxations = SIDE_PATIENCE, 0.0, []
         part._progress = lambda more, _: self._progress(done + more, None)
         return part
+
+    @property
+    def work(self) -> float:
+        return self._work + sum(one.work for one in self._relaxations)
 
     def expect(self, designs: int) -> None:
         self._expected = designs
         self._progress(self.simulated, designs)
 
     def evaluate(self, designs: pl.DataFrame) -> pl.DataFrame:
-        evaluated = evaluate_designs(self.project, designs, self._threads, self.input_notices).with_columns(
+        evaluated = evaluate_designs(self.project, designs, self.threads, self.input_notices).with_columns(
             objective=self.goal.value_column(), violation=self.goal.violation_column()
         )
         self.leaderboard.add(evaluated)
         self.evaluated += evaluated.height
+        self._work += evaluated.height * self.steps / _YEAR_HOURS + _WORK_PER_CALL
         self.feasible += int((evaluated["violation"] == 0).sum())
         self._count(evaluated.height)
         return evaluated
+
+    def leaders(self) -> pl.DataFrame:
+        return self.leaderboard.leaders() if self.evaluated else pl.DataFrame()
 
     def violation_without(self, total: str) -> pl.Expr:
         return self.goal.violation_column(without=total)
 
     def slices(self) -> list[SizeSlice]:
-        return slices_of(self.project, self.branches, self.goal, self._simulate)
+        return [
+            SizeSlice(self.project, *case, self.goal, self._simulate) for case in cases_of(self.project, self.branches)
+        ]
+
+    def relaxations(self) -> list[PlannedSlice]:
+        if "grid" in self.project.space.sections and not self._relaxations:
+            with contextlib.suppress(NoBound):
+                cases = cases_of(self.project, self.branches, with_power=True)
+                self._relaxations = [PlannedSlice(self.project, *case, self.goal) for case in cases]
+        return self._relaxations
 
     def _simulate(self, work: Work, system: System, inputs: Inputs, columns: dict[str, Floats]) -> dict[str, Floats]:
         count = len(next(iter(columns.values())))
         if self.evaluated:
             self._count(0)
-        totals = in_threads(work, [(Batch(system, columns, np.arange(count)), inputs)], count, self._threads)
+        totals = in_threads(work, [(Batch(system, columns, np.arange(count)), inputs)], count, self.threads)
         self.simulated += count
+        self._work += (
+            count * len(inputs.clock) / _YEAR_HOURS * work_per_step(system, inputs, self.project.registry)
+            + _WORK_PER_CALL
+        )
         return totals
 
     def _count(self, designs: int) -> None:

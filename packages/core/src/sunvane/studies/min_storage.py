@@ -17,7 +17,7 @@ from sunvane.project.study_settings import MinStorage
 from sunvane.project.system import System
 from sunvane.results.provenance import recorded
 from sunvane.results.studies import MinStorageResult, StorageRow
-from sunvane.search.bounds.storage import least_storage
+from sunvane.search.bounds.storage import least_under_any_rule
 from sunvane.search.goal import Goal
 from sunvane.search.open_ranges import closed_branches
 from sunvane.variables import Branch
@@ -33,7 +33,9 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
     with project.origin.placing_errors():
         cells, sizes = _cells(project)
         keys = [key for key in project.variables if key in cells.columns and key not in sizes]
-        found = over_designs(partial(least_storage, limits), project, cells, threads, notices, doubting=True)
+        found = over_designs(
+            partial(least_under_any_rule, project, limits), project, cells, threads, notices, doubting=True
+        )
     system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
     assert system.battery is not None
     if system.battery.initial_soc is None:

@@ -26,7 +26,7 @@ def optimise(
     or on Ctrl-C it returns the best design so far, with `search.stopped` set.
     """
     project = project.with_values({"search.method": method} if method else {})
-    return conduct(project, top, threads, progress, with_losers=True)
+    return conduct(project, top, threads, progress, thorough=True)
 
 
 def best_result(project: Project, threads: int | None, progress: Progress | None = None) -> Result:

@@ -13,6 +13,7 @@ from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.doubts import note_flattering_defaults, note_islanding
 from sunvane.evaluation.hardware import plant_of
 from sunvane.evaluation.operation import operate
+from sunvane.evaluation.runs import Runs
 from sunvane.kernel.layout import Flows, Given
 from sunvane.notices import Notices
 from sunvane.project.project import Project
@@ -33,6 +34,7 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
         system = project.space.system(design or {})
         if system.grid is None or system.load is None:
             raise InputError("this study is for a load on the grid", "Add [grid] and [load]; off the grid, run risk.")
+        system = Runs(project).with_its_rule(system)
         inputs = prepare(project, system)
         usual = operate(system, inputs, 1, trace=True)
     notices.add(project.notices)

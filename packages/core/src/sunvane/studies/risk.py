@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from sunvane.evaluation.runs import Runs
 from sunvane.notices import Progress
 from sunvane.portfolio.remote.executors import in_order
 from sunvane.portfolio.remote.parcel import Packer
@@ -22,7 +23,9 @@ def risk(
     progress: Progress | None = None,
 ) -> Risk:
     """Replicate one design as `[risk]` says. A search variable takes its value from `design`, or its `default`."""
-    design = design or {}
+    with project.origin.placing_errors():  # under `auto`, the rule that the design would be built with
+        ruled = Runs.of_search(project).with_its_rule(project.space.system(design or {})).design
+    design = {key: value for key, value in ruled.items() if key.startswith("dispatch.")} | dict(design or {})
     if not scheduler:
         return risk_of(project, design, replications_of(project, design, 0), progress)
     with project.origin.placing_errors():

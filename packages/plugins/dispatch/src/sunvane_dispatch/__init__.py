@@ -1,6 +1,7 @@
 """The generator, the converter, and rules for running a system."""
 
 from sunvane.sdk import Model, hookimpl
+from sunvane_dispatch.auto import AutoRule
 from sunvane_dispatch.converter import ConstantConverter
 from sunvane_dispatch.cycle_charging import CycleCharging
 from sunvane_dispatch.generator import LinearGenerator
@@ -10,4 +11,13 @@ from sunvane_dispatch.load_following import LoadFollowing
 
 @hookimpl
 def sunvane_models() -> list[type[Model]]:
-    return [LinearGenerator, ConstantConverter, LoadFollowing, CycleCharging, SelfConsumption, Arbitrage, PeakShaving]
+    return [
+        LinearGenerator,
+        ConstantConverter,
+        LoadFollowing,
+        CycleCharging,
+        SelfConsumption,
+        Arbitrage,
+        PeakShaving,
+        AutoRule,
+    ]

@@ -1,9 +1,12 @@
 """Cycle charging: a generator that has to start also charges the battery."""
 
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
-from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Fraction, RuleStep, Situation, parameter
+from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Fraction, RuleSetting, RuleStep, Situation, parameter
 from sunvane_dispatch.load_following import must_run
+
+SET_POINTS = (0.0, 0.4, 0.6, 0.8, 1.0)
+"""What `auto` tries. At 0 the generator stops as soon as the battery can carry the load."""
 
 
 class SetPoint(NamedTuple):
@@ -32,6 +35,12 @@ class CycleCharging(DispatchRule):
     set_point_soc: Fraction = parameter(
         "Set point", "%", "Generator", "The state of charge at which it may stop.", 0.8, basic=True
     )
+
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        keeps_backup = setting.on_grid and setting.backup_soc
+        applies = setting.has_battery and setting.has_generator and setting.may_lack_grid and not keeps_backup
+        return [{"set_point_soc": soc} for soc in SET_POINTS if applies]
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(decide, SetPoint(self.set_point_soc), Running())

@@ -15,6 +15,7 @@ from sunvane.sdk import (
     InputError,
     NonNegative,
     Nothing,
+    RuleSetting,
     RuleStep,
     Situation,
     parameter,
@@ -24,6 +25,8 @@ from sunvane_dispatch.load_following import least_generation_kw
 CHARGE, HOLD, DISCHARGE = -1.0, 0.0, 1.0
 
 _UNLIMITED_KW = 1e15
+_THRESHOLD_SHARES = (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+"""Of the peak load: what `auto` tries."""
 
 
 class Levels(NamedTuple):
@@ -36,9 +39,9 @@ class Levels(NamedTuple):
 def _keeping_backup(levels: Levels, wished_kw: float, now: Situation) -> tuple[Decision, Nothing]:
     """Below the backup level the battery is charged, whatever else is wished."""
     spare_kw = (now.stored_kwh - levels.backup_soc * now.battery_rated_kwh) * levels.per_hour
-    return Decision(
-        least_generation_kw(now), min(wished_kw, spare_kw) if levels.backup_soc > 0.0 else wished_kw
-    ), Nothing()
+    generator_kw = least_generation_kw(now)
+    wished_kw = min(wished_kw, max(now.net_load_kw - generator_kw, 0.0))  # never so much that it is exported
+    return Decision(generator_kw, min(wished_kw, spare_kw) if levels.backup_soc > 0.0 else wished_kw), Nothing()
 
 
 def consume_own(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
@@ -54,6 +57,10 @@ def trade(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Not
 
 def shave(levels: Levels, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
     return _keeping_backup(levels, now.net_load_kw - levels.threshold_kw, now)
+
+
+def _may_beat_a_plan(setting: RuleSetting) -> bool:
+    return setting.on_grid and setting.has_battery and setting.grid_charging and not setting.plans_exactly
 
 
 class GridRule(DispatchRule):
@@ -74,6 +81,10 @@ class SelfConsumption(GridRule):
 
     name: ClassVar[str] = "self-consumption"
 
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        return [{}] if setting.on_grid and setting.backup_soc else []  # otherwise it is load following
+
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(consume_own, Levels(self.backup_soc, 0.0, 0.0, 1 / step_hours))
 
@@ -87,6 +98,12 @@ class PeakShaving(GridRule):
     threshold_kw: NonNegative = parameter(
         "Import threshold", "kW", "Battery", "The import to hold. Search it together with the battery.", basic=True
     )
+
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        if not (_may_beat_a_plan(setting) and (setting.has_demand_charges or setting.may_lack_grid)):
+            return []
+        return [{"threshold_kw": float(f"{share * setting.peak_kw:.3g}")} for share in _THRESHOLD_SHARES]
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(shave, Levels(self.backup_soc, 0.0, self.threshold_kw, 1 / step_hours))
@@ -126,6 +143,12 @@ class Arbitrage(GridRule):
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
         return key in ("backup_soc", "charge_soc", "charge_import_kw")
+
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        if not (_may_beat_a_plan(setting) and setting.prices_vary):
+            return []
+        return [{}, *[{"charge_import_kw": float(f"{0.8 * setting.peak_kw:.3g}")}] * setting.has_demand_charges]
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(trade, Levels(self.backup_soc, self.charge_soc, self.charge_import_kw, 1 / step_hours))

@@ -1,8 +1,8 @@
 """Load following: the generator makes only what renewables, the battery and the grid cannot."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleStep, Situation
+from sunvane.sdk import NEGLIGIBLE_KW, Decision, DispatchRule, Nothing, RuleSetting, RuleStep, Situation
 
 
 def lacking_kw(now: Situation) -> float:
@@ -29,6 +29,10 @@ class LoadFollowing(DispatchRule):
 
     name: ClassVar[str] = "load-following"
     is_default: ClassVar[bool] = True
+
+    @classmethod
+    def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
+        return [] if setting.on_grid and setting.backup_soc else [{}]
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(decide)

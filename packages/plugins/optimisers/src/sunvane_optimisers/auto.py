@@ -1,22 +1,26 @@
 """Chooses the quickest way to a proof, and the best heuristic where there is none."""
 
 import math
+from collections.abc import Sequence
 from typing import ClassVar
 
-from sunvane.sdk import InputError, NoBound, Optimiser, Problem, Slice, Verdict, parameter
-from sunvane_optimisers.branch_and_bound import branch_and_bound
+from sunvane.sdk import InputError, NoBound, Optimiser, Problem, Relaxation, Slice, Verdict, parameter
+from sunvane_optimisers.branch_and_bound import branch_and_bound, cannot_close
+from sunvane_optimisers.budget import USUAL_WORK, Budget
 from sunvane_optimisers.cutting_planes import CuttingPlanes
 from sunvane_optimisers.exhaustive import HOURS, Exhaustive, design_count, effort_years
 from sunvane_optimisers.heuristic import explore
+from sunvane_optimisers.planned import PlannedSearch
 
 _MOST_CONVEX_SIZES = 5
+_FEW_DESIGNS = 4000
 
 
-def _explore(problem: Problem, seed: int) -> float:
+def _explore(problem: Problem, seed: int, most_work: float) -> float:
     """The best feasible objective that the heuristic finds, or infinity."""
-    violation, objective = explore(
-        problem, int(min(max(0.025 * (design_count(problem) or math.inf), 2000), 25_000)), seed
-    )
+    wanted = min(max(0.025 * (design_count(problem) or math.inf), 2000), 25_000)
+    affordable = max(most_work * HOURS / problem.steps, 150 * problem.patience)
+    violation, objective = explore(problem, int(min(wanted, affordable)), seed)
     return objective if violation == 0 else math.inf
 
 
@@ -33,18 +37,42 @@ class Bounding(Optimiser):
         le=0.1,
     )
 
-    def prove(self, problem: Problem, slices: list[Slice], most_simulated: float) -> Verdict:
+    def prove(self, problem: Problem, slices: list[Slice], budget: Budget) -> Verdict:
         if all(part.is_convex and len(part.sizes) <= _MOST_CONVEX_SIZES for part in slices):
             finished, bounds = zip(*(CuttingPlanes(part, self.tolerance).run(problem) for part in slices), strict=True)
             if min(bounds) == math.inf or not all(finished):
-                _explore(problem, self.seed)  # for the nearest miss, or a better design
+                _explore(problem, self.seed, budget.work / 4)  # for the nearest miss, or a better design
             return Verdict(all(finished), min(bounds), "cutting-planes", covers_architectures=True)
-        is_done, bound = branch_and_bound(problem, slices, _explore(problem, self.seed), self.tolerance, most_simulated)
-        if not is_done:
-            problem.notices.note(
-                "The proof was left unfinished. The method branch-and-bound, or more max_simulations, goes on."
-            )
+        best = _explore(problem, self.seed, budget.work / 4)
+        is_hopeless = best < math.inf and cannot_close(problem, slices, best - self.tolerance * abs(best))
+        if is_hopeless and budget.work < math.inf:  # a little more, for a gap that is worth telling
+            budget = budget._replace(work=problem.work + budget.work / 20)
+        is_done, bound = branch_and_bound(problem, slices, best, self.tolerance, budget)
+        if is_hopeless and not is_done:
+            problem.notices.note("With continuous sizes this bound leaves a gap. Give each size a step for a proof.")
+        elif not is_done:
+            problem.notices.note("The proof was left unfinished. The method branch-and-bound goes on for longer.")
         return Verdict(is_done, bound, "branch-and-bound", covers_architectures=True)
+
+    def prove_on_grid(self, problem: Problem, parts: Sequence[Relaxation], budget: Budget) -> Verdict:
+        """Where the planner's answer is only a hint, or leaves a gap, the heuristic goes on from it."""
+        doubt, search = (
+            next((part.doubt for part in parts if part.doubt), None),
+            PlannedSearch(problem, parts, self.tolerance),
+        )
+        bound = search.run(0.6 * budget.work, branches=doubt is None)
+        gap = (search.best - bound) / (abs(search.best) or 1) if search.best < math.inf else math.inf
+        if doubt is None and (gap <= self.tolerance or (bound == math.inf and problem.simulated)):
+            return Verdict(True, bound, "planner", covers_architectures=True)
+        if doubt or gap > 10 * self.tolerance:
+            _explore(problem, self.seed, min(budget.work, USUAL_WORK) / 2)
+        if doubt:
+            problem.notices.note(f"No proof is attempted, since {doubt}. Only the method exhaustive can give one.")
+            return Verdict(method="heuristic", covers_architectures=True)
+        unseen = " and ".join(dict.fromkeys(key for part in parts for key in part.unseen))
+        why = f"the bound cannot take in {unseen}" if search.is_blocked else "the bound is that of a convex stand-in"
+        problem.notices.note(f"There is no proof, since {why}." if bound < math.inf else "No sizes meet the limits.")
+        return Verdict(bound == math.inf, bound, "planner", covers_architectures=True)
 
 
 class Proving(Bounding):
@@ -57,8 +85,13 @@ class Proving(Bounding):
     )
 
     def search(self, problem: Problem) -> Verdict:
+        budget = Budget(math.inf if problem.patience == 1 else USUAL_WORK * problem.patience, self.max_simulations)
         try:
-            return self.prove(problem, list(problem.slices()), self.max_simulations)
+            if parts := problem.relaxations():
+                if doubt := next((part.doubt for part in parts if part.doubt), None):
+                    raise NoBound(doubt)
+                return self.prove_on_grid(problem, parts, budget)
+            return self.prove(problem, list(problem.slices()), budget)
         except NoBound as reason:
             raise InputError(
                 f"there is no valid bound, since {reason}", 'Use "auto" or "exhaustive".', key="search.method"
@@ -78,23 +111,38 @@ class Auto(Bounding):
         "Most simulations",
         "",
         "Effort",
-        "When to give up a proof. Default: 5% of the designs, up to 500,000 design-years.",
+        "When to give up a proof, in place of `max_work`.",
         None,
         ge=1,
     )
 
+    max_work: int = parameter(
+        "Most work",
+        "design-years",
+        "Effort",
+        "When to give up a proof. The default takes about ten seconds.",
+        USUAL_WORK,
+        ge=1,
+    )
+
     def search(self, problem: Problem) -> Verdict:
-        count = design_count(problem)
-        if effort_years(problem) <= self.exhaustive_up_to or (
-            count is not None and count <= min(self.exhaustive_up_to, 4000)
-        ):
+        count, effort, parts = design_count(problem), effort_years(problem), problem.relaxations()
+        budget = Budget(self.max_work * problem.patience, self.max_simulations or math.inf)
+        if self.max_simulations and "max_work" not in self.model_fields_set and problem.patience == 1:
+            budget = budget._replace(work=math.inf)
+        is_few = (
+            not parts and count is not None and count <= min(self.exhaustive_up_to, _FEW_DESIGNS * problem.patience)
+        )
+        if is_few or effort <= self.exhaustive_up_to * problem.patience:
             return Exhaustive().search(problem)
+        is_affordable = effort <= min(budget.work, self.max_work) and self.exhaustive_up_to >= Auto().exhaustive_up_to
         try:
-            slices = list(problem.slices())
+            if parts and not (is_affordable and any(part.doubt or part.unseen for part in parts)):
+                return self.prove_on_grid(problem, parts, budget)
+            return self.prove(problem, list(problem.slices()), budget)
         except NoBound as reason:
+            if is_affordable:
+                return Exhaustive().search(problem)
             problem.notices.note(f"No proof is attempted, since {reason}. Only the method exhaustive can give one.")
-            _explore(problem, self.seed)
+            _explore(problem, self.seed, min(budget.work, self.max_work))
             return Verdict(method="heuristic", covers_architectures=True)
-        years = HOURS / problem.steps
-        most = 100_000 * years if count is None else min(0.05 * count, 500_000 * years)
-        return self.prove(problem, slices, self.max_simulations or most)

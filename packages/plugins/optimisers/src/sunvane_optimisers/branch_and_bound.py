@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sunvane.sdk import Problem, Slice
+from sunvane_optimisers.budget import Budget
 from sunvane_optimisers.lattice import Indices, Lattice, halved
 
 _BOXES_PER_ROUND = 2048
@@ -63,8 +64,19 @@ class Tree:
         return self._part.lower_bounds(*self.lattice.cover(low, high))
 
 
+def cannot_close(problem: Problem, slices: Sequence[Slice], cutoff: float) -> bool:
+    """Whether the bound is loose even at the best design, around which continuous sizes can never all be tried."""
+    best = problem.leaders().row(0, named=True)
+    for part in slices:
+        if all(best.get(key) == value for key, value in part.fixed.items()):
+            point = np.array([[best.get(one.key) or 0.0] for one in part.sizes], dtype=float)
+            is_continuous = any(one.count is None and best.get(one.key) for one in part.sizes)
+            return is_continuous and bool(part.lower_bounds(point, point)[0] < cutoff)
+    return False
+
+
 def branch_and_bound(
-    problem: Problem, slices: Sequence[Slice], best: float, tolerance: float, most_simulated: float
+    problem: Problem, slices: Sequence[Slice], best: float, tolerance: float, budget: Budget
 ) -> tuple[bool, float]:
     """Whether it finished, and a lower bound. `best` is the best feasible objective known, or infinity."""
     trees, floor = [Tree(problem, part) for part in slices], np.inf
@@ -73,7 +85,7 @@ def branch_and_bound(
         cutoff = best - slack * abs(best) if np.isfinite(best) else best
         floor = min([floor, *(min(tree.prune(cutoff), tree.floor) for tree in trees)])
         trees = [tree for tree in trees if tree.bounds.size]
-        room = (most_simulated - problem.simulated) / 6  # a box makes two, of up to three runs each
+        room = budget.simulations_left(problem) / 6  # a box makes two, of up to three runs each
         if not trees or room < 16:
             return not trees and floor >= cutoff, min([floor, best, *(float(tree.bounds.min()) for tree in trees)])
         best = min(best, min(trees, key=lambda tree: tree.bounds.min()).advance(int(min(_BOXES_PER_ROUND, room))))

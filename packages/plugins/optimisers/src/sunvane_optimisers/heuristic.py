@@ -11,6 +11,7 @@ from sunvane_optimisers.lattice import Indices, Lattice
 
 _GENERATIONS = 18
 _PARENTS = 24
+_ADOPTED = 6
 _SERIES_PER_GENERATION = 6
 """Designs of one generation share a few values of the variables that each need a new output series."""
 
@@ -46,6 +47,21 @@ class Population:
         order = np.lexsort((scores[1], scores[0]))
         self.indices, self.scores = np.hstack([self.indices, indices])[:, order], scores[:, order]
 
+    def adopt(self, designs: pl.DataFrame) -> None:
+        """Start from those of some designs that belong to this branch."""
+        lattice, keys = self.lattice, [variable.key for variable in self.lattice.variables]
+        if not keys or not {*keys, *lattice.fixed} <= set(designs.columns):
+            return
+        own = (
+            designs.filter(True, *(pl.col(key) == value for key, value in lattice.fixed.items()))
+            .select(keys)
+            .drop_nulls()
+        )
+        if own.height:
+            self.add(
+                np.array([axis.nearest(own[key].head(_ADOPTED)) for axis, key in zip(lattice.axes, keys, strict=True)])
+            )
+
     def niches(self) -> list[Indices]:
         """The best designs of each architecture, the best architecture first."""
         _, firsts = np.unique(self.scores[2], return_index=True)
@@ -77,7 +93,7 @@ class Population:
     def polish(self, most: int) -> None:
         """Try the neighbours of the best design, at shrinking distances, until none is better."""
         fast = np.flatnonzero(~self.is_slow & (self.lattice.top[:, 0] > 0))
-        moves = _neighbourhood(len(self.is_slow), fast, np.flatnonzero(self.is_slow), min(most, 700))
+        moves = _neighbourhood(len(self.is_slow), fast, np.flatnonzero(self.is_slow), min(max(most, 1), 700))
         stride = np.maximum(np.ptp(self.indices[:, :_PARENTS], axis=1, keepdims=True) // 4, 1)
         stride[self.is_slow] = 1
         stop = self.problem.simulated + most
@@ -119,7 +135,8 @@ def explore(problem: Problem, simulations: int, seed: int) -> tuple[float, float
     random = np.random.default_rng(seed)
     populations = [Population(problem, Lattice(branch.alternatives, branch.variables)) for branch in problem.branches]
     for population in populations:
-        population.scatter(max(simulations // 5 // len(populations), 64), random)
+        population.adopt(problem.leaders())
+        population.scatter(max(simulations // 5 // len(populations), min(simulations // 8 + 2, 64)), random)
     for generation in range(_GENERATIONS):
         populations.sort(key=lambda population: population.best)
         # Every branch has its chance at first; later only the leaders.

@@ -55,6 +55,13 @@ class Axis:
             return pl.Series(self.variable.key, self.numbers(indices))
         return self.variable.values_at(indices)
 
+    def nearest(self, values: pl.Series) -> Indices:
+        if isinstance(one := self.variable, Choices):
+            return np.array([one.choices.index(value) if value in one.choices else 0 for value in values])
+        above = values.to_numpy() - one.min
+        places = np.arcsinh(above / self._knee) * self.reach if self._knee else above / (one.step or 1.0)
+        return np.rint(places).astype(np.int64)
+
     def across(self, shares: Floats) -> Indices:
         """From shares of 0 to 1. Of a wide range, most fall in the useful part."""
         if self.reach == self.top:
@@ -86,6 +93,15 @@ class Lattice:
         reaches_back = np.array([axis.is_continuous for axis in self.axes])[:, None] & (low > 0)
         lowest = self.numbers(low - reaches_back)
         return np.where(reaches_back & (lowest == 0), _JUST_ABOVE_ZERO, lowest), self.numbers(high)
+
+    def around(self, values: Floats, low: Indices, high: Indices) -> tuple[Indices, Indices]:
+        """Neighbouring indices, between `low` and `high`, that have the values between them if any do."""
+        low, high = np.broadcast_to(low, values.shape), np.broadcast_to(high, values.shape)
+        while (is_open := high - low > 1).any():
+            middle = (low + high) // 2
+            is_above = self.numbers(middle) > values
+            low, high = np.where(is_open & ~is_above, middle, low), np.where(is_open & is_above, middle, high)
+        return low, high
 
     def designs(self, indices: Indices) -> pl.DataFrame:
         count = indices.shape[1]

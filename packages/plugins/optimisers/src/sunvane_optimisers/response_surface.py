@@ -43,11 +43,7 @@ class Coding:
     def nearest(self, coded: Floats) -> tuple[Indices, Floats]:
         """The allowed designs, and where they really lie in coded units."""
         wanted = self._middle + self._half * coded.T
-        low, high = np.zeros(wanted.shape, dtype=np.int64), np.broadcast_to(self.lattice.top, wanted.shape)
-        while (high - low > 1).any():
-            middle = (low + high) // 2
-            is_above = self.lattice.numbers(middle) > wanted
-            low, high = np.where(is_above, low, middle), np.where(is_above, middle, high)
+        low, high = self.lattice.around(wanted, 0 * self.lattice.top, self.lattice.top)
         indices = np.where(wanted - self.lattice.numbers(low) <= self.lattice.numbers(high) - wanted, low, high)
         return indices, ((self.lattice.numbers(indices) - self._middle) / self._half).T
 

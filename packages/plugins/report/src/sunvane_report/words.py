@@ -85,6 +85,11 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         payback = f", and pays back in {number(years, 2)} years" if years and baseline.savings > 0 else ""
         way = "less" if baseline.savings > 0 else "more"
         said.append(f"It costs {money(abs(baseline.savings))} {currency} {way} than {baseline.system}{payback}.")
+        if (real := baseline.savings_with_forecast) is not None and round(real) != round(baseline.savings):
+            said.append(
+                "That takes perfect foresight. Run on forecasts, as a real controller is, it costs "
+                f"{money(abs(real))} {currency} {'less' if real > 0 else 'more'}."
+            )
     return said
 
 

@@ -10,7 +10,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from sunvane.sdk import Billing, Calendar, Context, InputError, Tariff, parameter
-from sunvane_tariffs.rates import Charges, Export, Rates, Tier
+from sunvane_tariffs.charges import Charges, Export, Tier
+from sunvane_tariffs.rates import Rates
 
 Schedule = Callable[[Any, Any, Any], Any]
 """From month and weekday, both from 0, and the hour of the day, to a period."""

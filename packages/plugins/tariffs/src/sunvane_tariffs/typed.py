@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive, parameter
-from sunvane_tariffs.rates import Charges, Export, Tier
+from sunvane_tariffs.charges import Charges, Export, Tier
 from sunvane_tariffs.scheduled import Exporting, Plan, Schedule, Scheduled
 from sunvane_tariffs.when import When
 

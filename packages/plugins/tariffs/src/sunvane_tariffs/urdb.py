@@ -8,7 +8,7 @@ import numpy as np
 
 from sunvane.reading import decode, read_bytes
 from sunvane.sdk import Context, DataFile, InputError, Notices, nearest, parameter
-from sunvane_tariffs.rates import Charges, Export, Tier
+from sunvane_tariffs.charges import Charges, Export, Tier
 from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
 
 _ENERGY_UNITS = {

@@ -67,6 +67,9 @@ class Optimism:
             stepwise * (top.unmet_kwh - self._slack_kwh), shortfall_kwh - most_kw * hours_per_year
         ).clip(0)
 
+        if not premises.follows_load and low.generator:
+            unmet_kwh = np.maximum(unmet_kwh, self._unmet_at_full_output() - may_go_unserved - self._slack_kwh)
+
         generator_kwh = np.maximum(shortfall_kwh - self._most_unmet_kwh, 0.0) * (most_kw > 0)
         hours = self._running_hours(top, stepwise & (least_kw > 0))
         if premises.min_load == 0:
@@ -107,6 +110,10 @@ class Optimism:
     def _at_top(self, generator_kw: Floats) -> Relaxed:
         generator = {key: generator_kw for key, part in self._high.components.items() if part is self._high.generator}
         return self._relaxation.run(self._most | generator, self._least)
+
+    def _unmet_at_full_output(self) -> Floats:
+        """No rule leaves less than a generator that never stops."""
+        return self._relaxation.run(self._most, self._least, never_stopping=True).lacking_kwh
 
     def _holds_in_every_step(self) -> Flags:
         """Whether the top corner lacks least in each step, and not only over the year.
@@ -152,11 +159,8 @@ class Optimism:
 
     def _fuel_l(self, generator_kwh: Floats, hours: Floats) -> Floats:
         line = self._premises.fuel
-        return (
-            line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * self._generator_kw[0] * hours
-            if line
-            else self._zeros
-        )
+        kw_hours = np.maximum(self._generator_kw[0] * hours, generator_kwh)  # no output is above the rating
+        return line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * kw_hours if line else self._zeros
 
     def _costs(
         self, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, battery_life: Floats | None

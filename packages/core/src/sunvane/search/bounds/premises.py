@@ -1,13 +1,13 @@
 """What a system's models declare, and what follows from it."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.pricing import rate_of
 from sunvane.models.battery import IdealStore
+from sunvane.models.declarations import declared
 from sunvane.models.generator import FuelLine
 from sunvane.models.optimiser import NoBound
 from sunvane.project.constraints import Limit
@@ -15,11 +15,6 @@ from sunvane.project.system import System
 
 _CONVEX_TOTALS = {"unmet_fraction", "capacity_shortage_fraction", "fuel_l", "co2_kg"}
 _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
-
-
-def declared(model: Any, method: str) -> Any:
-    """A declaration is not inherited, since a subclass may change the physics that it is about."""
-    return getattr(model, method)() if method in vars(type(model)) else None
 
 
 @dataclass(frozen=True)
@@ -32,9 +27,11 @@ class Premises:
     """The battery gives all that it holds before the generator starts, and nothing else starts it."""
 
     @classmethod
-    def of(cls, system: System) -> "Premises":
+    def of(cls, system: System, step_hours: float) -> "Premises":
         if system.grid:
-            raise NoBound("a grid's bill need not fall as a system grows")
+            raise NoBound(
+                "under this rule a grid's bill need not fall as a system grows; under auto or optimal there is a bound"
+            )
         if system.lifetime:
             raise NoBound("ageing over a lifetime run is not bounded")
         if getattr(system.tables.get("risk"), "in_search", False):
@@ -46,6 +43,7 @@ class Premises:
             if part and declaration is None:
                 raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
         is_plain = not (system.reserve or system.converter) and (store is None or store.empties_first)
+        is_plain = is_plain and not (system.generator and system.generator.min_run_minutes > 60 * step_hours)
         min_load = system.generator.min_load if system.generator else 0.0
         return cls(store, fuel, min_load, bool(is_plain and declared(system.rule, "follows_load")))
 
@@ -63,7 +61,9 @@ class Premises:
             sample = battery.model_copy(update={battery.sized_by: np.array([1.0, 2.0])})
             has_steps = has_steps or np.ptp(sample.rated_kw / sample.rated_kwh) > 0 or battery.wears_out()
         if generator and self.fuel:
-            by_the_hour = generator.cost and (generator.cost.om_per_hour or generator.cost.life_hours is not None)
+            by_the_hour = (
+                generator.start_fuel_l or generator.wears_out() or (generator.cost and generator.cost.om_per_hour)
+            )
             covers_all = generator.kw >= np.max(inputs.given.load_kw) and not any(
                 key.startswith("generator.") for key in sized
             )

@@ -34,6 +34,10 @@ class Relaxed(NamedTuple):
     worst_year_unmet_fraction: Floats
 
     @property
+    def lacking_kwh(self) -> Floats:
+        return self.unmet_kwh + self.standby_unserved_kwh
+
+    @property
     def shortfall_kwh(self) -> Floats:
         return self.generator_kwh + self.unmet_kwh + self.standby_unserved_kwh
 
@@ -80,14 +84,17 @@ class Relaxation:
             inputs, series=np.ascontiguousarray(series), rated_kw=inputs.rated_kw + none, area_m2=inputs.area_m2 + none
         )
 
-    def run(self, sizes: dict[str, Floats], standby_sizes: dict[str, Floats]) -> Relaxed:
+    def run(
+        self, sizes: dict[str, Floats], standby_sizes: dict[str, Floats], *, never_stopping: bool = False
+    ) -> Relaxed:
         """Both by component. Boxes share corners, so each distinct run is made only once."""
         sizes = sizes | {f"{key} standby": standby_sizes[key] for key in self.standby_kw}
         parts = self._system.components
         columns = np.column_stack([sizes[key] for key in parts])
-        names = [row.tobytes() for row in columns]
+        names = [row.tobytes() + b"!" * never_stopping for row in columns]
         if new := {name: row for row, name in enumerate(names) if name not in self._runs}:
             wanted = {f"{key}.{part.sized_by}": sizes[key][list(new.values())] for key, part in parts.items()}
+            wanted["dispatch.least_share"] = np.full(len(new), float(never_stopping))
             sums = self._simulate(_sums, self._system, self._inputs, wanted)
             self._runs |= zip(new, np.column_stack(list(sums.values())), strict=True)
         return Relaxed(*np.array([self._runs[name] for name in names]).T)

@@ -9,7 +9,8 @@ import numpy as np
 
 from sunvane.amounts import Floats
 from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.runs import priced_totals
+from sunvane.evaluation.rules import with_each_rule
+from sunvane.evaluation.runs import Runs
 from sunvane.models.optimiser import NoBound
 from sunvane.project.constraints import ROUNDING
 from sunvane.project.project import Project
@@ -18,6 +19,8 @@ from sunvane.search.bounds.premises import Premises
 from sunvane.search.bounds.relaxation import Relaxation, Simulate
 from sunvane.search.goal import Goal
 from sunvane.variables import Branch, Variable
+
+Case = tuple[dict[str, Any], list[Variable]]
 
 _MOST_SLICES = 500
 
@@ -32,12 +35,16 @@ class SizeSlice:
         self._goal, self._simulate = goal, simulate
         self._keys = [variable.key for variable in sizes]
         self._system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
-        self._premises = Premises.of(self._system)
-        self._inputs = prepare(project, self._system)
+        self._inputs, self._runs = prepare(project, self._system), Runs(project)
+        only, *others = with_each_rule(self._system, self._inputs, project.registry)
+        self._system = self._system if others else only
+        self._premises = Premises.of(self._system, self._inputs.clock.step_hours)
         self.is_convex = self._premises.is_convex(self._system, self._inputs, self._keys, goal.objective, goal.limits)
 
     def probe(self, sizes: Floats) -> Floats:
-        totals = self._simulate(priced_totals, self._system, self._inputs, dict(zip(self._keys, sizes, strict=True)))
+        totals = self._simulate(
+            self._runs.totals, self._system, self._inputs, dict(zip(self._keys, sizes, strict=True))
+        )
         return np.array([self._goal.value(totals), *self._goal.excesses(totals)])
 
     def lower_bounds(self, low: Floats, high: Floats) -> Floats:
@@ -60,11 +67,16 @@ class SizeSlice:
         return Relaxation(self._system, self._inputs, self._premises, self._simulate)
 
 
-def slices_of(project: Project, branches: Sequence[Branch], goal: Goal, simulate: Simulate) -> list[SizeSlice]:
+def cases_of(project: Project, branches: Sequence[Branch], *, with_power: bool = False) -> list[Case]:
+    """For each combination of the variables that are not sizes: their values, and the sizes.
+
+    `with_power` counts a battery's power as a size too.
+    """
     plans = []
     for branch in branches:
         system = project.space.system(branch.usual_design())
         size_keys = {f"{key}.{part.sized_by}" for key, part in system.components.items()}
+        size_keys |= {f"{system.battery_key}.kw"} if with_power else set()
         sizes = [variable for variable in branch.variables if variable.key in size_keys]
         others = Branch(branch.alternatives, tuple(variable for variable in branch.variables if variable not in sizes))
         if not sizes:
@@ -77,7 +89,7 @@ def slices_of(project: Project, branches: Sequence[Branch], goal: Goal, simulate
             f"the variables that are not sizes make {count:,} cases, and at most {_MOST_SLICES} are proven one by one"
         )
     return [
-        SizeSlice(project, others.alternatives | dict(zip(lists, values, strict=True)), sizes, goal, simulate)
+        (others.alternatives | dict(zip(lists, values, strict=True)), sizes)
         for others, sizes in plans
         for lists in [{one.key: one.values_at(np.arange(one.count or 0)).to_list() for one in others.variables}]
         for values in itertools.product(*lists.values())

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
-from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.hardware import hardware_of
 from sunvane.evaluation.lifetime import run, run_in_turn, starting_at
 from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.rules import with_each_rule
 from sunvane.evaluation.totals import totals_of
 from sunvane.kernel.absent import Greedy
 from sunvane.kernel.gauge import Balance, Gauge
@@ -17,13 +18,25 @@ from sunvane.kernel.layout import Features
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.step import BLOCK
 from sunvane.models.battery import IdealStore
+from sunvane.models.declarations import declared
+from sunvane.models.planner import Planner
 from sunvane.project.constraints import Limit, are_met
+from sunvane.project.project import Project
 from sunvane.project.system import System
-from sunvane.search.bounds.premises import declared
 
 _PRECISION = 1e-5
 _ROUNDING_UP = 1 + 1e-9
 _RUNG = 3.0
+
+
+def least_under_any_rule(project: Project, limits: list[Limit], system: System, inputs: Inputs, count: int) -> Amounts:
+    """Under `auto`, the least of all rules, of those that need no first charge if there are any."""
+    systems = with_each_rule(system, inputs, project.registry)
+    plain = [one for one in systems if not isinstance(one.rule, Planner)] or systems  # a plan seeks no reliability
+    each = [least_storage(limits, one, prepare(project, one), count) for one in plain]
+    table = {name: np.array([one[name] for one in each]) for name in each[0]}
+    best = np.lexsort((table["min_kwh"], table["drains"], np.isinf(table["min_kwh"])), axis=0)[0]
+    return {name: values[best, np.arange(count)] for name, values in table.items()}
 
 
 def least_storage(limits: list[Limit], system: System, inputs: Inputs, count: int) -> Amounts:
@@ -113,7 +126,7 @@ def _by_bisection(
     limits: list[Limit], system: System, inputs: Inputs, count: int, way: Callable[[System, Inputs, int], Operation]
 ) -> Floats:
     """Takes it that, near the answer, a larger battery is no less reliable. Spare lanes try more sizes at once."""
-    tries = max(BLOCK // count, 1)
+    tries = 1 if isinstance(system.rule, Planner) else max(BLOCK // count, 1)
     wide = system.repeated(tries)
 
     def are_enough(kwh: Floats) -> Flags:

@@ -1,0 +1,90 @@
+"""The load, the sources and the tariff as the convex problem that a planner solves."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from sunvane.amounts import Floats
+from sunvane.evaluation.metering import Metering
+from sunvane.inputs.clock import Clock
+from sunvane.kernel.layout import Given, Reading
+from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
+from sunvane.models.declarations import declared
+from sunvane.models.grid import Billing, Meters
+from sunvane.models.planner import Outlook, Plan
+
+_YEAR_HOURS = 8760
+
+
+@dataclass(frozen=True)
+class Prospect:
+    outlook: Outlook
+    fixed_per_year: float
+    is_exact: bool
+    doubt: str | None
+    """Why the real bill may be lower than the outlook's."""
+    plans: dict[Any, Plan] = field(default_factory=dict)
+    """The latest few, since a design is often run twice."""
+
+
+def prospect_of(clock: Clock, given: Given, outputs_kw: Floats, metering: Metering) -> Prospect:
+    meter, load_kw, count = np.asarray(given.meter, dtype=np.int64), np.ascontiguousarray(given.load_kw), len(metering)
+    peaks, none = np.zeros(count), np.zeros((count, 1))
+    np.maximum.at(peaks, meter, load_kw)
+    sums = (np.bincount(meter, values, count)[:, None] for values in (load_kw, load_kw * given.import_price))
+    numbers: list[Any] = [next(sums), none, peaks[:, None], next(sums), none]
+    bills = [_convex(metering.billing, load) for load in metering.by_year(Reading(*numbers), clock.step_hours)]
+
+    demand, energy, adders, factor = list[DemandCharge](), list[EnergyCharge](), np.zeros(count), bills[0].factor
+    for year, bill in enumerate(bills):
+        own = np.flatnonzero(metering.year == year)
+        adders[own] = bill.adders_per_kwh
+        for charge in bill.demand:
+            lines = tuple((price * factor, at * factor) for price, at in charge.lines)
+            demand.append(DemandCharge(_widened(charge.weights, own, count), lines))
+        energy += [
+            EnergyCharge(_widened(one.slopes * factor, own, count), one.intercepts * factor) for one in bill.energy
+        ]
+
+    buy = (given.import_price + adders[meter]) * factor
+    sell = buy if bills[0].nets else np.asarray(given.export_price) * factor
+    if not metering.billing.allows_export:
+        sell = np.full(len(buy), -1.0)
+    doubts = [bill.doubt for bill in bills if bill.doubt]
+    doubts += ["export can be dearer than import"] * bool(
+        (sell > np.maximum(buy, 0.0) + 1e-12).any() | ((sell >= 0) & (buy < 0)).any()
+    )
+    outlook = Outlook(
+        clock.step_hours,
+        clock.years * min(clock.hours_per_year / _YEAR_HOURS, 1.0),
+        load_kw,
+        np.ascontiguousarray(outputs_kw),
+        buy,
+        np.minimum(sell, buy),
+        meter,
+        np.cumsum(np.diff(clock.months, prepend=clock.months[0]) != 0),
+        demand,
+        energy,
+        bills[0].nets,
+    )
+    is_exact = all(bill.is_exact for bill in bills) and not doubts and bool(buy.min() >= 0)
+    return Prospect(
+        outlook, float(np.mean([bill.fixed for bill in bills])) * factor, is_exact, next(iter(doubts), None)
+    )
+
+
+def _widened(values: Floats, own: Any, count: int) -> Floats:
+    wide = np.zeros((*values.shape[:-1], count))
+    wide[..., own] = values
+    return wide
+
+
+def _convex(billing: Billing, load: Meters) -> ConvexBill:
+    """Of a tariff that declares nothing, a monthly demand charge is found by raising every peak."""
+    if isinstance(bill := declared(billing, "convex_bill", load), ConvexBill):
+        return bill
+    per_kw = (billing.bills(replace(load, peak_kw=load.peak_kw + 1.0)) - billing.bills(load))[:, 0]
+    months = (month for month in np.unique(load.month) if per_kw[month] > 1e-9)
+    demand = [DemandCharge(1.0 * (load.month == month), ((float(per_kw[month]), 0.0),)) for month in months]
+    return ConvexBill(demand, is_exact=False, doubt="the tariff declares no convex bill")

@@ -1,0 +1,77 @@
+"""Has a planner plan each design, and replays the plans through the kernel."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sunvane.amounts import Floats, ratio
+from sunvane.errors import InputError
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.stand_in import equipment_of
+from sunvane.kernel.layout import Flows, Planned
+from sunvane.kernel.plant import Plant
+from sunvane.models.planner import Equipment, Outlook, Plan, Planner
+from sunvane.project.system import System
+
+_PLANS_KEPT = 3
+_NO_LIMIT_KW = 1e15
+
+
+def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floats, Floats, Floats]:
+    """The tables at the start and the end; for how many steps each design is short at first; and the last trace."""
+    planner, battery = system.rule, system.battery
+    assert isinstance(planner, Planner)
+    start, opening = plant.table(), np.zeros(plant.count)
+    end, trace = np.empty_like(start), np.empty(0)
+    for row in range(plant.count):
+        one = system.taken(row)
+        outlook, equipment = _on_one_bus(one, inputs.prospect.outlook, equipment_of(one, inputs.clock.step_hours))
+        plan = _plan(planner, outlook, equipment, inputs)
+        if battery and battery.initial_soc is None:
+            soc = ratio(plan.stored_kwh[0], equipment.battery_kwh)
+            start[plant.state_rows, row] = plant.states_at(soc)[:, row]
+        table = np.ascontiguousarray(start[:, [row]])
+        trace = plant.run_years(np.hstack([inputs.series, _columns(planner, outlook, equipment, plan)]), table)
+        is_short = np.greater(Flows(*trace.T).unmet_kw, 0)
+        end[:, row], opening[row] = table[:, 0], len(trace) if is_short.all() else is_short.argmin()
+    return start, end, opening, trace
+
+
+def _on_one_bus(system: System, outlook: Outlook, equipment: Equipment) -> tuple[Outlook, Equipment]:
+    """With a converter, the sources are one, which gives what can reach the AC bus."""
+    if (converter := system.converter) is None:
+        return outlook, equipment
+    on_dc = np.array([source.bus == "dc" for source in system.sources.values()], dtype=bool)
+    ac_kw, dc_kw = ((equipment.sizes * there) @ outlook.outputs_kw for there in (~on_dc, on_dc))
+    output_kw = ac_kw + np.minimum(dc_kw * converter.inverter_efficiency, converter.kw)
+    return replace(outlook, outputs_kw=output_kw[None]), equipment._replace(sizes=(1.0,))
+
+
+def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, inputs: Inputs) -> Plan:
+    kept, key = inputs.prospect.plans, (type(planner), repr(planner), equipment)
+    is_shared = outlook is inputs.prospect.outlook
+    if is_shared and (plan := kept.get(key)):
+        return plan
+    plan = planner.plan(outlook, equipment)
+    if not all(np.shape(column) == outlook.load_kw.shape and not np.isnan(column).any() for column in plan):
+        raise InputError("its plan lacks a number for some step", "Tell the plugin's author.", key="dispatch.rule")
+    if is_shared:
+        for old in list(kept)[: 1 - _PLANS_KEPT]:
+            kept.pop(old, None)
+        kept[key] = plan
+    return plan
+
+
+def _columns(planner: Planner, outlook: Outlook, equipment: Equipment, plan: Plan) -> Floats:
+    """With what the user permits, which the replay keeps to whatever was planned."""
+    output_kw = np.array(equipment.sizes) @ np.maximum(outlook.outputs_kw, 0.0)
+    drawn_kw = outlook.load_kw + output_kw - np.array(equipment.sizes) @ outlook.outputs_kw
+    values = {
+        **plan._asdict(),
+        "most_import_kw": np.minimum(plan.most_import_kw, _NO_LIMIT_KW),
+        "most_charge_kw": _NO_LIMIT_KW if planner.grid_charging else output_kw,
+        "most_discharge_kw": _NO_LIMIT_KW if planner.battery_export else drawn_kw,
+        "floor_kwh": planner.backup_soc * equipment.battery_kwh,
+        "kw_per_kwh": equipment.discharge_efficiency / outlook.step_hours,
+    }
+    return np.column_stack(np.broadcast_arrays(*(values[name] for name in Planned._fields)))

@@ -1,0 +1,66 @@
+"""The rules that `auto` chooses among, and what each costs to run."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sunvane.errors import InputError
+from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.stand_in import is_plain
+from sunvane.models.declarations import declared
+from sunvane.models.planner import Planner
+from sunvane.models.rule import DispatchRule, Permitted, RuleChooser, RuleSetting
+from sunvane.plugins.registry import Registry
+from sunvane.project.system import System
+from sunvane.project.validation import validated
+
+_REPLAY_WORK = 60
+"""A replay runs one design at a time, and has its own overheads."""
+
+
+def with_each_rule(system: System, inputs: Inputs, registry: Registry) -> list[System]:
+    """The system under every rule that applies, the plainest first; its `design` names the rule and its numbers."""
+    if not isinstance(chooser := system.rule, RuleChooser):
+        return [system]
+    setting, found = _setting(system, inputs, chooser), []
+    for model in registry.models["dispatch"].values():
+        shared = {key: getattr(chooser, key) for key in Permitted.model_fields if key in model.model_fields}
+        for keys in declared(model, "candidates", setting) or ():
+            rule = validated(model, shared | keys)
+            assert isinstance(rule, DispatchRule)
+            named: dict[str, Any] = {f"dispatch.{key}": value for key, value in ({"rule": model.name} | keys).items()}
+            found.append(replace(system.with_rule(rule), design=system.design | named))
+    if not found:
+        raise InputError("no installed rule applies to this project", "Name a rule.", key="dispatch.rule")
+    return found
+
+
+def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSetting:
+    grid = system.grid
+    prospect = inputs.prospect if grid else None
+    is_unforeseen = inputs.has_outages or bool(getattr(grid, "outages_per_year", 0))
+    may_lack_grid = grid is None or is_unforeseen or grid.import_limit_kw is not None
+    is_exact = prospect and prospect.is_exact and is_plain(system, inputs.clock.step_hours)
+    return RuleSetting(
+        on_grid=grid is not None,
+        may_lack_grid=may_lack_grid,
+        has_battery=system.battery is not None,
+        has_generator=system.generator is not None,
+        prices_vary=bool(prospect and np.ptp(prospect.outlook.import_price)),
+        has_negative_prices=bool(prospect and prospect.outlook.import_price.min() < 0),
+        has_demand_charges=bool(prospect and prospect.outlook.demand),
+        plans_exactly=bool(is_exact and not (may_lack_grid or chooser.backup_soc)),
+        peak_kw=float(np.max(inputs.given.load_kw)),
+        backup_soc=chooser.backup_soc,
+        grid_charging=chooser.grid_charging,
+        battery_export=chooser.battery_export,
+    )
+
+
+def work_per_step(system: System, inputs: Inputs, registry: Registry) -> float:
+    """In steps of the plainest kernel. The weights are rounded from the benchmarks."""
+    features = 1 + 0.8 * bool(system.converter) + 0.7 * bool(system.grid)
+    rules = [one.rule for one in with_each_rule(system, inputs, registry)]
+    plans = (rule.work_per_plan(inputs.prospect.outlook) + _REPLAY_WORK for rule in rules if isinstance(rule, Planner))
+    return features * len(rules) + sum(plans)

@@ -1,0 +1,148 @@
+"""One design's hardware as a planner takes it: a plain store, and a generator with a straight cost."""
+
+import numpy as np
+
+from sunvane.amounts import Floats, single
+from sunvane.economics.accounts import Stream, Terms
+from sunvane.economics.discounting import real_rate
+from sunvane.models.battery import Battery
+from sunvane.models.component import Component, Service, Use
+from sunvane.models.declarations import declared
+from sunvane.models.generator import Generator
+from sunvane.models.planner import Equipment
+from sunvane.project.system import System
+
+_CYCLES = np.append(0.0, np.geomspace(20, 10_000, 600))
+"""A year's full cycles, at which the cost of wear is sampled."""
+_WEAR_AT = (0, 100, 200, 300, 400, 600, 1000, 2000)
+_HOURS = np.linspace(0, 8784, 367)
+_USUAL_HOURS = 2000
+
+
+def bill_annuity(system: System) -> float:
+    """The present value of 1 on every year's bill."""
+    economics = system.economics
+    rate = real_rate(economics.discount_rate, economics.inflation_rate)
+    return single(Stream(1.0, economics.tariff_escalation_rate).present_value(rate, economics.years))
+
+
+def equipment_of(system: System, step_hours: float, *, optimistic: bool = False) -> Equipment:
+    """`system` is one design. If `optimistic`, nothing costs more or does less than the real thing, for bounds."""
+    assert system.grid is not None
+    limits = (np.inf if kw is None else float(kw) for kw in (system.grid.import_limit_kw, system.grid.export_limit_kw))
+    sizes = tuple(float(source.size) for source in system.sources.values())
+    equipment = Equipment(sizes, import_limit_kw=next(limits), export_limit_kw=next(limits))
+    if (battery := system.battery) and battery.rated_kwh > 0:
+        kw, charging, discharging = _store(battery, step_hours, optimistic)
+        if converter := system.converter:
+            kw = min(kw, float(converter.kw))
+            charging, discharging = (
+                charging * converter.rectifier_efficiency,
+                discharging * converter.inverter_efficiency,
+            )
+        equipment = equipment._replace(
+            battery_kwh=float(battery.rated_kwh),
+            battery_kw=kw,
+            min_soc=float(battery.min_soc),
+            initial_soc=None if battery.initial_soc is None else float(battery.initial_soc),
+            charge_efficiency=float(charging),
+            discharge_efficiency=float(discharging),
+            wear=_wear(system, battery, optimistic),
+        )
+    if (generator := system.generator) and generator.kw > 0:
+        per_kwh, per_kw_hour = _running_costs(system, generator, optimistic)
+        equipment = equipment._replace(
+            generator_kw=float(generator.kw),
+            generator_min_kw=float(generator.min_load * generator.kw),
+            generator_cost_per_kwh=per_kwh,
+            generator_cost_per_kw_hour=per_kw_hour,
+        )
+    return equipment
+
+
+def _store(battery: Battery, step_hours: float, optimistic: bool) -> tuple[float, float, float]:
+    """Its power and its two efficiencies. What a model does not declare is measured, half-way down."""
+    store = declared(battery, "ideal_store")
+    if store and (store.empties_first or optimistic):
+        return float(battery.rated_kw), store.charge_efficiency, store.discharge_efficiency
+    parameters, limits, advance = battery.step(step_hours)
+    full, half = battery.state_at(1.0), battery.state_at((1 + battery.min_soc) / 2)
+    kw = float(limits(parameters, full)[1])
+    if store:
+        return kw, store.charge_efficiency, store.discharge_efficiency
+    trial_kw = min(*limits(parameters, half)) / 4
+    if trial_kw <= 0:
+        return kw, 1.0, 1.0
+    idle, charged, drawn = (
+        advance(parameters, half, *flow).stored_kwh for flow in ((0, 0), (trial_kw, 0), (0, trial_kw))
+    )
+    kwh = trial_kw * step_hours
+    return kw, float(np.clip((charged - idle) / kwh, 0.1, 1)), float(np.clip(kwh / max(idle - drawn, 1e-300), 0.1, 1))
+
+
+def _yearly_cost(system: System, part: Component, use: Use) -> Floats:
+    """Beyond that of the first use, in the money of a year's bill."""
+    economics = system.economics
+    account = part.open_account(Service(use), Terms(economics.years, economics.fuel_escalation_rate, economics.salvage))
+    cost = np.atleast_1d(
+        account.present_cost(real_rate(economics.discount_rate, economics.inflation_rate), economics.years)
+    )
+    return (cost - cost[0]) / bill_annuity(system)
+
+
+def _wear(system: System, battery: Battery, optimistic: bool) -> tuple[tuple[float, float], ...]:
+    """Lines that touch the cost per kWh of rating from below, as a function of the year's cycles."""
+    if not (battery.wears_out() and battery.cost):
+        return ()
+    if (
+        optimistic and getattr(battery, "kw", None) is not None
+    ):  # so that the lines hold at any ratio of power to energy
+        battery = battery.model_copy(update={"cost": battery.cost.model_copy(update={"capital_per_kw": 0.0})})
+    calendar_years = battery.calendar_years()
+    worn_at = single(battery.years_until_worn(Use(cycles=1.0))) / single(calendar_years) if calendar_years else 0.0
+    cycles = np.union1d(_CYCLES, [min(worn_at, _CYCLES[-1])])
+    costs = _yearly_cost(system, battery, Use(cycles=cycles)) / battery.rated_kwh + np.zeros(len(cycles))
+    knots = np.unique(np.searchsorted(cycles, [*(at for at in _WEAR_AT if at > worn_at), min(worn_at, _CYCLES[-1])]))
+    slopes = np.unique((np.diff(costs[knots]) / np.diff(cycles[knots])).clip(0).round(9))
+    return ((0.0, 0.0), *((float(slope), float((costs - slope * cycles).min())) for slope in slopes if slope))
+
+
+def _running_costs(system: System, generator: Generator, optimistic: bool) -> tuple[float, float]:
+    """Per kWh made, and per kW of rating and running hour."""
+    line, kw = declared(generator, "fuel_line"), float(generator.kw)
+    if line:
+        l_per_kwh, idle_l = line.l_per_kwh, line.l_per_rated_kw_hour * kw
+    else:
+        parameters, litres_per_hour = generator.fuel_curve()
+        low_kw = min(generator.min_load, 0.5) * kw
+        low_l, full_l = (litres_per_hour(parameters, output) for output in (low_kw, kw))
+        l_per_kwh = (full_l - low_l) / (kw - low_kw)
+        idle_l = max(full_l - l_per_kwh * kw, 0.0)
+    per_litre = _yearly_cost(system, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
+    by_hours = (_yearly_cost(system, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
+    per_hour = by_hours.min() if optimistic else np.interp(_USUAL_HOURS, _HOURS[1:], by_hours)
+    return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / kw
+
+
+def hardware_doubt(system: System) -> str | None:
+    """Why even the optimistic stand-in may cost more than the real thing."""
+    if system.converter:
+        return "a converter is planned on a stand-in"
+    for part, method in ((system.battery, "ideal_store"), (system.generator, "fuel_line")):
+        if part and declared(part, method) is None:
+            return f"the {part.kind} model '{part.name}' declares no bound"
+    return None
+
+
+def is_plain(system: System, step_hours: float) -> bool:
+    """Whether the stand-in is the real thing."""
+    battery, generator = system.battery, system.generator
+    if (
+        hardware_doubt(system)
+        or system.reserve
+        or (generator and (np.any(generator.min_load) or generator.is_committed(step_hours)))
+    ):
+        return False
+    if generator and (np.any(declared(generator, "fuel_line").l_per_rated_kw_hour) or generator.cost):
+        return False
+    return battery is None or (declared(battery, "ideal_store").is_exact and battery.initial_soc is None)

@@ -1,0 +1,158 @@
+"""On the grid: hands a slice of the design space to the planner, which seeks its sizes along with the dispatch."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sunvane.amounts import Floats, total
+from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.evaluation.hardware import idle_uses
+from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.pricing import open_accounts, rate_of
+from sunvane.evaluation.rules import with_each_rule
+from sunvane.evaluation.stand_in import bill_annuity, equipment_of, hardware_doubt
+from sunvane.evaluation.totals import installed
+from sunvane.models.declarations import declared
+from sunvane.models.optimiser import NoBound
+from sunvane.models.planner import Box, Planner, Sizer, Sizing
+from sunvane.models.rule import RuleChooser
+from sunvane.project.constraints import Limit
+from sunvane.project.project import Project
+from sunvane.project.system import System
+from sunvane.search.goal import Goal
+from sunvane.variables import Branch, Range, Variable
+
+_LINEAR_TOTALS = ("capital", "area_m2", "installed_kw", "firm_kw")
+_KWH, _KW = -3, -2
+"""Where the battery's energy and power stand among a planner's sizes."""
+_ROUNDING = 1e-8
+
+
+class PlannedSlice:
+    """Implements `Relaxation`. While no size turns zero, the cost of hardware is linear in the sizes."""
+
+    def __init__(self, project: Project, fixed: dict[str, Any], sizes: list[Variable], goal: Goal) -> None:
+        self.fixed, self.sizes = fixed, sizes
+        self._system = system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
+        self._inputs = inputs = prepare(project, system)
+        rules = (one.rule for one in with_each_rule(system, inputs, project.registry))
+        if (planner := next((rule for rule in rules if isinstance(rule, Planner)), None)) is None:
+            raise NoBound("no rule plans")
+        self._planner, self._annuity = planner, bill_annuity(system)
+        self._limits = [
+            one
+            for one in goal.limits
+            if one.total in _LINEAR_TOTALS and not (one.total == "firm_kw" and system.converter)
+        ]
+        self.unseen = [one.key for one in goal.limits if one not in self._limits and not one.is_of_reliability]
+        self.doubt = _doubt(system, inputs, planner, goal)
+        self._start = np.array([_first_try(variable) for variable in sizes])
+        self.work = 0.0
+        """In plain simulations of an hourly year."""
+
+    def least(self, low: Floats, high: Floats, cutoff: float, tolerance: float) -> tuple[float, Floats]:
+        sizer, sizing, place, scale = self._solver
+        start = np.clip(self._start, low, high)
+        physical, figures = self._at(np.column_stack([low, high, start]))
+        if self._is_needless(high, physical[:, 1]):
+            return np.inf, start
+        # What each figure has beside its linear part: fixed costs, and the parts whose size is not searched.
+        rest = figures[:, 2] - np.vstack([sizing.costs_per_year * self._annuity, sizing.rows]) @ physical[:, 2]
+        fixed = rest[0] + self._annuity * self._inputs.prospect.fixed_per_year
+        ends = [(-np.inf, one.value) if one.side == "max" else (one.value, np.inf) for one in self._limits]
+        least, most = np.array([*ends, (0.0, 0.0)]).T - rest[1:]
+        box = Box(physical[:, 0].copy(), physical[:, 1].copy(), physical[:, 2].copy(), least, most)
+
+        outlook = self._inputs.prospect.outlook
+        usual = np.abs(outlook.import_price) @ outlook.load_kw * outlook.step_hours / outlook.years * self._annuity
+        size = abs(cutoff) if np.isfinite(cutoff) else usual + abs(figures[0, 2])
+        for _ in range(2):  # again if the cost turns out much less than was thought
+            bound, best = sizer.least(box, (cutoff - fixed) / self._annuity, tolerance * size / self._annuity)
+            bound = bound * self._annuity + fixed
+            if not np.isfinite(bound) or abs(bound) > size / 1.3 or bound >= cutoff:
+                break
+            size = max(abs(bound), 1e-3 * size)
+        self.work = sizer.work * len(self._inputs.clock) / 8760
+        found = np.clip(np.where(scale > 0, best[place] / np.where(scale > 0, scale, 1), start), low, high)
+        self._start = np.where(high > 0, found, self._start)
+        return bound - _ROUNDING * size, found
+
+    @cached_property
+    def _solver(self) -> tuple[Sizer, Sizing, Any, Floats]:
+        """With each variable's place among the planner's sizes, and how many of those one of its units is."""
+        base = np.maximum(self._start, 1.0)
+        physical, figures = self._at(np.column_stack([base, base[:, None] + np.diag(base)]))
+        by_variable, slopes = ((one[:, 1:] - one[:, :1]) / base for one in (physical, figures))
+        place = (by_variable > 0).argmax(axis=0)  # energy comes before power, which may follow it
+        scale = by_variable[place, np.arange(len(base))]
+        linear = np.zeros((len(figures), len(physical)))
+        linear[:, place[scale > 0]] = (slopes / np.where(scale > 0, scale, 1))[:, scale > 0]
+        # The last figure is always zero. Its row ties the battery's power to its energy, unless both are searched.
+        sized_energy = np.flatnonzero((place == len(physical) + _KWH) & (scale > 0))
+        if sized_energy.size and len(physical) + _KW not in place:
+            linear[-1, [_KWH, _KW]] = -by_variable[_KW, sized_energy[0]] / scale[sized_energy[0]], 1.0
+        sizing = Sizing(linear[0] / self._annuity, linear[1:], isinstance(self._system.rule, RuleChooser))
+        equipment = equipment_of(
+            self._sized(base[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
+        )
+        if (sizer := self._planner.sizer(self._inputs.prospect.outlook, equipment, sizing)) is None:
+            raise NoBound("the planner seeks no sizes")
+        return sizer, sizing, place, scale
+
+    def _sized(self, sizes: Floats) -> System:
+        return self._system.with_columns({one.key: row for one, row in zip(self.sizes, sizes, strict=True)})
+
+    def _at(self, sizes: Floats) -> tuple[Floats, Floats]:
+        """The planner's sizes; and the cost of idle hardware, the limited totals and a zero. A column per design."""
+        system, zeros = self._sized(sizes), np.zeros(sizes.shape[1])
+        battery, generator, uses = system.battery, system.generator, idle_uses(system, self._inputs)
+        physical = [source.size for source in system.sources.values()]
+        physical += [
+            *((battery.rated_kwh, battery.rated_kw) if battery else (0.0, 0.0)),
+            generator.kw if generator else 0.0,
+        ]
+        accounts = open_accounts(system, Operation({"bill_per_year": 0.0, "unmet_kwh": 0.0}, uses)).values()
+        cost = total(account.present_cost(rate_of(system), system.economics.years) for account in accounts)
+        totals = installed(system, uses) | {"capital": total(account.capital - account.grant for account in accounts)}
+        figures = [cost, *(totals[limit.total] for limit in self._limits), 0.0]
+        return np.array([one + zeros for one in physical]), np.array([one + zeros for one in figures])
+
+    def _is_needless(self, high: Floats, physical: Floats) -> bool:
+        """A battery with energy but no power, or power but no energy, where the project allows one with neither."""
+        own = [(one, top) for one, top in zip(self.sizes, high, strict=True) if one.key.startswith("battery.")]
+        may_lack_both = len(own) == 2 and all(one.values_at(np.zeros(1, dtype=np.int64))[0] == 0 for one, _ in own)
+        return may_lack_both and physical[_KW] == 0 and any(top > 0 for _, top in own)
+
+
+def _first_try(variable: Variable) -> float:
+    if isinstance(variable, Range):
+        is_power = variable.key.endswith(".kw") and variable.key.startswith(("battery.", "generator.", "converter."))
+        return min((variable.useful_max or np.inf) / (8 if is_power else 30), (variable.min + variable.max) / 2)
+    return float(np.median(np.array(variable.choices, dtype=float)))
+
+
+def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str | None:
+    """Why some design may really cost less than the planner's stand-in of it."""
+    assert system.grid is not None
+    limit_kw, generator, outlook = system.grid.import_limit_kw, system.generator, inputs.prospect.outlook
+    may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
+    store = declared(system.battery, "ideal_store")
+    reliability: list[Limit] = [limit for limit in goal.limits if limit.is_of_reliability]
+    serves_all = any(limit.value == (limit.side == "min") for limit in reliability)
+    reasons = {
+        f"the objective is {goal.objective}": goal.objective != "npc",
+        "outages come unforeseen": inputs.has_outages,
+        "ageing over a lifetime run is not bounded": system.lifetime,
+        "a mean over replications is not bounded": getattr(system.tables.get("risk"), "in_search", False),
+        "at a negative real rate a longer life can cost more": np.any(rate_of(system) < 0),
+        f"{planner.name} does not dispatch at the least cost": planner.without_foresight() is None,
+        "the constraints let the import limit leave load unmet": may_be_short and not serves_all,
+        "some rules dip below backup_soc": planner.backup_soc
+        and (may_be_short or isinstance(system.rule, RuleChooser)),
+        "a generator's least output may charge the battery": generator
+        and generator.min_load
+        and not planner.grid_charging,
+        "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
+    }
+    return next((text for text, holds in reasons.items() if holds), inputs.prospect.doubt or hardware_doubt(system))

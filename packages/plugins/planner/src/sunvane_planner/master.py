@@ -1,0 +1,91 @@
+"""The small programme that proposes sizes and caps from the months' cuts, and bounds the cost (Benders)."""
+
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from sunvane.sdk import Box, Floats, Outlook, Sizing
+from sunvane_planner import passes
+from sunvane_planner.layout import Layout
+from sunvane_planner.mixing import Charges
+from sunvane_planner.programme import Programme
+
+
+class Master:
+    """Its variables are the sizes, the caps, the energy at each month's start, and the costs that follow from them."""
+
+    def __init__(
+        self, outlook: Outlook, layout: Layout, charges: Charges, sizing: Sizing, floor: float, start_soc: float | None
+    ) -> None:
+        self._layout, months = layout, layout.months
+        amounts = charges.slopes.shape[1] * bool(charges.count)
+        counts = (
+            len(sizing.costs_per_year),
+            layout.weights.shape[1],
+            months + 1,
+            amounts,
+            months,
+            len(outlook.demand),
+            charges.count,
+        )
+        spans = [np.arange(first, after) for first, after in pairwise(accumulate(counts, initial=0))]
+        self.sizes, self.caps, self._stored, self._amounts, self._months, demand, energy = spans
+        self._width, kwh = sum(counts), self.sizes[-3]
+        costs, low = np.zeros(self._width), np.full(self._width, -np.inf)
+        costs[self.sizes], costs[self._months[0] :] = sizing.costs_per_year * outlook.years, 1.0
+        low[: self._stored[-1] + 1] = 0.0
+        self._programme = Programme(costs, low, np.full(self._width, np.inf))
+
+        rows: list[tuple[dict[int, float], float, float]] = [
+            (dict(enumerate(row)), -np.inf, np.inf) for row in sizing.rows
+        ]
+        rows += [
+            ({cost: 1.0, cap: -price * weight}, intercept, np.inf)
+            for cost, charge, weights in zip(demand, outlook.demand, layout.weights, strict=True)
+            for cap, weight in zip(self.caps, weights, strict=True)
+            for price, intercept in charge.lines * bool(weight)
+        ]
+        for stored in self._stored:
+            rows += [({stored: 1.0, kwh: -floor}, 0.0, np.inf), ({stored: 1.0, kwh: -1.0}, -np.inf, 0.0)]
+        if start_soc is not None:
+            rows.append(({self._stored[0]: 1.0, kwh: -start_soc}, 0.0, 0.0))
+        if start_soc is None or not sizing.may_end_lower:
+            rows.append(({self._stored[0]: 1.0, self._stored[-1]: -1.0}, 0.0, 0.0))
+        for owner, slopes, per_kwh, intercept in zip(
+            charges.owner, charges.slopes, charges.per_kwh, charges.intercepts, strict=True
+        ):
+            rows.append(
+                (
+                    dict(zip(self._amounts, -slopes, strict=True)) | {energy[owner]: 1.0, kwh: -per_kwh},
+                    intercept,
+                    np.inf,
+                )
+            )
+        table = np.zeros((len(rows), self._width))
+        for row, (terms, _, _) in zip(table, rows, strict=True):
+            row[list(terms)] = list(terms.values())
+        self._programme.require(table, np.array([row[1] for row in rows]), np.array([row[2] for row in rows]))
+
+    def add(self, one: passes.Pass) -> None:
+        cuts, months, sources = one.cuts, np.arange(len(one.cuts)), len(self.sizes) - 3
+        rows = np.zeros((len(cuts), self._width))
+        rows[:, self.sizes[:sources]] = -cuts[:, passes.FIRST_SOURCE : passes.FIRST_SOURCE + sources]
+        rows[:, self.sizes[sources:]] = -cuts[:, passes.KWH : passes.FIRST_SOURCE]
+        rows[:, self.caps] = -cuts[:, passes.FIRST_SOURCE + sources :]
+        rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = (
+            -cuts[:, passes.WORTH_IN],
+            -cuts[:, passes.WORTH_OUT],
+        )
+        rows[months, self._months] = 1.0
+        if self._amounts.size:
+            rows[np.append(self._layout.cell_months, months), self._amounts] = one.prices
+        self._programme.require(rows, cuts[:, passes.CONSTANT].copy())
+
+    def within(self, box: Box) -> None:
+        self._programme.limit(box.low, box.high)
+        self._programme.limit_rows(box.least, box.most)
+
+    def proposal(self) -> tuple[float, Floats]:
+        """The bound, and the sizes and caps that reach it."""
+        bound, found = self._programme.solve()
+        return bound, found[: self._stored[0]]

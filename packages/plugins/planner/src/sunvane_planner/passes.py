@@ -1,0 +1,190 @@
+"""One pass over the year, at given sizes, caps and prices: its best dispatch, and a cut for each month.
+
+A cut is the Lagrangian dual of the month at the worths and prices that the sweep found. It is linear in the sizes, the
+caps and the energy at the month's two ends, and is a bound whatever those worths are.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sunvane.sdk import Equipment, Floats, Outlook, Planner, compiled
+from sunvane_planner import merit
+from sunvane_planner.layout import Integers, floor_of, layout_of, site_of
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
+from sunvane_planner.sweep import Room, room_for, sweep
+
+STORED, BATTERY, GENERATOR, SPILL, GRID = range(5)
+"""The rows of a pass's `flows`."""
+CONSTANT, WORTH_IN, WORTH_OUT, KWH, KW, GENERATOR_KW, FIRST_SOURCE = range(7)
+"""The columns of its `cuts`, which the caps' follow."""
+_FIRST_MARGIN_HOURS = 72
+_CLOSED = 1e-7
+
+
+class Pass(NamedTuple):
+    cost: float
+    """At the steps' prices and those that it was given, without what passing the caps costs."""
+    over_cost: float
+    flows: Floats
+    peaks_kw: Floats
+    amounts_kwh: Floats
+    """Through each cell, then through the battery in each month."""
+    cuts: Floats
+    prices: Floats
+    """Of those amounts."""
+
+
+class Series(NamedTuple):
+    load_kw: Floats
+    outputs_kw: Floats
+    buy: Floats
+    sell: Floats
+    nets: bool
+    cap_of: Integers
+    over_per_kwh: Floats
+    cell_of: Integers
+    month: Integers
+
+
+class Year:
+    """Runs passes. So that the year starts as it ends, a sweep starts before it and runs on after it."""
+
+    def __init__(self, planner: Planner, outlook: Outlook) -> None:
+        self._planner, self._outlook, self.layout = planner, outlook, layout_of(outlook)
+        layout, count = self.layout, len(outlook.load_kw)
+        numbers = (outlook.load_kw, outlook.outputs_kw, outlook.import_price, outlook.export_price)
+        load_kw, outputs_kw, buy, sell = (np.require(one, np.float64, ["C", "W"]) for one in numbers)
+        self._series = Series(
+            load_kw,
+            outputs_kw,
+            buy,
+            sell,
+            outlook.nets,
+            layout.cap_of,
+            layout.over_per_kwh,
+            layout.cell_of,
+            outlook.month,
+        )
+        self._steps = np.empty((count, 6))
+        self._margin = min(round(_FIRST_MARGIN_HOURS / outlook.step_hours), count)
+        self._room = room_for(count + 2 * self._margin)
+        self.sweeps = 0.0
+
+    def run(self, equipment: Equipment, caps_kw: Floats, prices: Floats) -> Pass:
+        layout, count, cells = self.layout, len(self._steps), len(self.layout.cell_months)
+        site, floor = site_of(self._planner, self._outlook, equipment, prices[-1]), floor_of(self._planner, equipment)
+        _fill(
+            self._steps,
+            self._series,
+            np.array(equipment.sizes),
+            np.append(caps_kw, 0.0),
+            np.append(prices[:cells], 0.0),
+        )
+        cuts = np.zeros((layout.months, FIRST_SOURCE + len(equipment.sizes) + len(caps_kw) + 1))
+        if equipment.initial_soc is None:
+            first = self._round_the_year(site)
+            start_kwh, end_kwh = self._room.stored_kwh[[first, first + count]]
+        else:
+            first, start_kwh = 0, max(equipment.initial_soc, floor) * site.full_kwh
+            _sweep(self._steps, 0, count, site, start_kwh, end_kwh := start_kwh, 0.0, self._room)
+        _cut(self._steps, self._series, site, floor, self._room, first, cuts)
+        if abs(start_kwh - end_kwh) > _CLOSED * site.full_kwh:  # a store that never fills or empties
+            _sweep(self._steps, first := 0, count, site, float(end_kwh), float(end_kwh), 0.0, self._room)
+        flows, peaks_kw, amounts = np.empty((5, count)), np.zeros(len(caps_kw) + 1), np.zeros(cells + 1 + layout.months)
+        cost, over_cost = _settle(self._steps, self._series, site, self._room, first, flows, peaks_kw, amounts)
+        self.sweeps += 1
+        return Pass(cost, over_cost, flows, peaks_kw[:-1], np.delete(amounts, cells), cuts[:, :-1], prices)
+
+    def _round_the_year(self, site: Site) -> int:
+        """Widens the margins until the year's two ends agree. Returns where in the sweep the year starts."""
+        count = len(self._steps)
+        # A battery with nothing to do rests full.
+        worth = (self._steps[:, BUY].min() + site.wear_per_kwh) / site.charging + 1e-9 * self.layout.dearest
+        while True:
+            margin, room = self._margin, self._room
+            _sweep(self._steps, count - margin, count + 2 * margin, site, site.floor_kwh, -1.0, worth, room)
+            apart_kwh = abs(room.stored_kwh[margin] - room.stored_kwh[margin + count])
+            apart = abs(room.worth[margin] - room.worth[margin + count]) if site.battery_kw else 0.0
+            if margin == count or (apart_kwh <= _CLOSED * site.full_kwh and apart <= 0.1 * self.layout.dearest):
+                return margin
+            self._margin, self.sweeps = min(5 * margin, count), self.sweeps + 1
+            self._room = room_for(count + 2 * self._margin)
+
+
+_sweep = compiled(sweep)
+
+
+@compiled
+def _fill(steps: Floats, series: Series, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
+    for step in range(len(steps)):
+        load_kw, output_kw, cap = series.load_kw[step], 0.0, series.cap_of[step]
+        for source in range(len(sizes)):
+            kw = sizes[source] * series.outputs_kw[source, step]
+            load_kw, output_kw = load_kw + max(-kw, 0.0), output_kw + max(kw, 0.0)
+        more, sell = prices[series.cell_of[step]], series.sell[step]
+        steps[step, LOAD], steps[step, OUTPUT], steps[step, BUY] = load_kw, output_kw, series.buy[step] + more
+        steps[step, SELL] = max(sell + more, 0.0) if series.nets and sell >= 0.0 else sell
+        steps[step, CAP], steps[step, OVER] = caps_kw[cap], series.over_per_kwh[cap]
+
+
+@compiled
+def _cut(steps: Floats, series: Series, site: Site, floor: float, room: Room, first: int, cuts: Floats) -> None:
+    hours, sources = site.step_hours, len(series.outputs_kw)
+    for step in range(len(steps)):
+        month, worth, price = series.month[step], room.worth[first + step], room.price[first + step]
+        output_kw, sell, limit_kw = steps[step, OUTPUT], steps[step, SELL], merit.export_limit_kw(steps, step, site)
+        above = price - steps[step, BUY]
+
+        # What each supply and the battery would earn at this price, per kW of it.
+        per_output, constant = max(price, 0.0), price * series.load_kw[step]
+        premium = max(sell - (price if site.battery_export else per_output), 0.0) if limit_kw > 0.0 else 0.0
+        if output_kw < limit_kw and not site.battery_export:
+            per_output += premium
+        elif limit_kw < BIG:
+            constant -= premium * limit_kw
+        if site.import_limit_kw < BIG:
+            constant -= max(above - steps[step, OVER], 0.0) * site.import_limit_kw
+        per_kw = max(price - worth / site.discharging - site.wear_per_kwh, 0.0)
+        by_charging = max(worth * site.charging - site.wear_per_kwh - price, 0.0)
+        if site.grid_charging or output_kw >= site.battery_kw:
+            per_kw += by_charging
+        else:
+            per_output += by_charging
+
+        cuts[month, CONSTANT] += constant * hours
+        cuts[month, KW] -= per_kw * hours
+        cuts[month, GENERATOR_KW] -= max(price - site.generator_price, 0.0) * hours
+        cuts[month, FIRST_SOURCE + sources + series.cap_of[step]] -= min(max(above, 0.0), steps[step, OVER]) * hours
+        for source in range(sources):
+            unit_kw = series.outputs_kw[source, step]
+            cuts[month, FIRST_SOURCE + source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
+        if step == 0 or series.month[step - 1] != month:
+            cuts[month, WORTH_IN] = -worth
+        if step + 1 == len(steps) or series.month[step + 1] != month:
+            cuts[month, WORTH_OUT] = worth
+        else:
+            fall = worth - room.worth[first + step + 1]
+            cuts[month, KWH] += fall * floor if fall > 0.0 else fall
+
+
+@compiled
+def _settle(
+    steps: Floats, series: Series, site: Site, room: Room, first: int, flows: Floats, peaks_kw: Floats, amounts: Floats
+) -> tuple[float, float]:
+    cost = over_cost = 0.0
+    hours, first_month = site.step_hours, len(amounts) - series.month[-1] - 1
+    for step in range(len(steps)):
+        stored_kwh = room.stored_kwh[first + step]
+        battery_kw = merit.discharge_kw(site, room.stored_kwh[first + step + 1] - stored_kwh)
+        rate, grid_kw, generator_kw, spill_kw = merit.supplied(
+            steps, step, site, steps[step, LOAD] - battery_kw, room.order
+        )
+        over = max(grid_kw - steps[step, CAP], 0.0) * steps[step, OVER]
+        cost, over_cost = cost + (rate - over + abs(battery_kw) * site.wear_per_kwh) * hours, over_cost + over * hours
+        flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = stored_kwh, battery_kw, generator_kw
+        flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw
+        peaks_kw[series.cap_of[step]] = max(peaks_kw[series.cap_of[step]], grid_kw)
+        amounts[series.cell_of[step]] += (grid_kw if series.nets else max(grid_kw, 0.0)) * hours
+        amounts[first_month + series.month[step]] += abs(battery_kw) * hours / 2
+    return cost, over_cost
