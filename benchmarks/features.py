@@ -21,6 +21,7 @@ TARIFF = {
     "demand_periods": [{"per_kw": 6, "hours": [16, 21], "days": "weekdays"}],
     "export": "net-metering",
 }
+TARGETS = {"[finance]": 1.2}
 
 
 def run(folder: Path) -> Iterator[Figure]:
@@ -36,7 +37,9 @@ def run(folder: Path) -> Iterator[Figure]:
             battery__bank={"model": "third-party", "kwh": 1, "cost": {"capital": 500}}
         ),
     }
+    terms = {"loan_fraction": 0.6, "loan_rate": 0.07, "loan_years": 10, "tax_rate": 0.27, "depreciation": "macrs-5"}
+    projects["[finance]"] = clinic(finance=terms)
     designs = random_designs(8192)
     seconds = best_seconds({name: partial(sunvane.evaluate, one, designs, threads=1) for name, one in projects.items()})
     for name in list(projects)[1:]:
-        yield Figure(name, seconds[name] / seconds["plain"], "×", at_most=2.5)
+        yield Figure(name, seconds[name] / seconds["plain"], "×", at_most=TARGETS.get(name, 2.5))

@@ -16,3 +16,9 @@ def test_the_hospital_gets_reopts_battery():
     assert found.search.proven_optimal
     assert [found.best.design[key] for key in sizes] == pytest.approx([153.03, 7.04, 32.8], rel=0.15)
     assert found.best.economics.npc * AFTER_TAX == pytest.approx(1_132_998, rel=1e-3)
+
+
+def test_the_retail_store_runs_as_it_stands():
+    best = sunvane.optimise(sunvane.load_project(shared("references/reopt_retail.toml"))).best
+    assert best.design["pv.roof.kw"] == pytest.approx(37.05, rel=0.01)
+    assert best.economics.npc * 0.600585366 == pytest.approx(300_413, rel=1e-3)

@@ -4,6 +4,7 @@ import copy
 import json
 
 import numpy as np
+import polars as pl
 import pytest
 from PySAM import Utilityrate5
 from PySAM.UtilityRateTools import URDBv8_to_ElectricityRates
@@ -32,7 +33,7 @@ OWN = {
 }
 
 
-def sam_bills(rate, load_kw, net_kw, export):
+def sam_bills(rate, load_kw, net_kw, export, **more):
     rate = copy.deepcopy(rate)
     # SAM wants the same tiers in every period, so a period with one price gets it once for each tier.
     for periods in (rate.get("demandratestructure", []), rate["energyratestructure"]):
@@ -55,7 +56,7 @@ def sam_bills(rate, load_kw, net_kw, export):
         "ur_nm_credit_rollover": 0,
     }
     model = Utilityrate5.new()
-    model.ElectricityRates.assign(rates)
+    model.ElectricityRates.assign(rates | more)
     model.Lifetime.assign({"analysis_period": 1, "inflation_rate": 0, "system_use_lifetime_output": 0})
     model.SystemOutput.assign({"gen": list(load_kw - net_kw), "degradation": [0]})
     model.Load.assign({"load": list(load_kw)})
@@ -90,3 +91,20 @@ def test_monthly_bills_with_and_without_the_system(tmp_path, name, export, pv_kw
     np.testing.assert_allclose(result.monthly["bill"], with_system, rtol=1e-3)
     assert result.economics.bill_per_year == pytest.approx(with_system.sum(), rel=1e-3)
     assert (result.energy.exported_kwh == 0) == (export == "none")
+
+
+@pytest.mark.parametrize(("months", "counted"), [(11, range(12)), (4, range(12)), (11, (5, 6, 7))])
+def test_ratchets(tmp_path, months, counted):
+    rate = OWN | {"lookbackpercent": 0.85, "lookbackrange": months, "lookbackmonths": [m in counted for m in range(12)]}
+    (tmp_path / "rate.json").write_text(json.dumps(rate))
+    load = random_year(3)["load"] * (8 - 5 * np.cos(np.arange(8760) / 1400 - 0.4))
+    np.savetxt(tmp_path / "load.txt", load)
+    tariff = {"model": "urdb", "file": "rate.json"}
+    ours = sunvane.simulate(project(tmp_path, load={"file": "load.txt", "unit": "kW"}, grid={"tariff": tariff}))
+    last_year = ours.trace.group_by_dynamic("time", every="1mo").agg(pl.col("load_kw").max())["load_kw"].to_list()
+    shares = [[85 * (month in counted), 1] for month in range(12)]  # SAM's converter gives all months the same
+    looking_back = {"ur_billing_demand_lookback_percentages": shares, "ur_yearzero_usage_peaks": last_year}
+    theirs, first = sam_bills(rate, load, load, "none", **looking_back)[1], months * (months < 11)
+    # Where it reaches into the year before, SAM looks back one month more than it is told to.
+    np.testing.assert_allclose(ours.monthly["bill"][first:], theirs[first:], rtol=1e-3)
+    assert ours.economics.bill_per_year > 1.005 * sam_bills(OWN, load, load, "none")[1].sum()

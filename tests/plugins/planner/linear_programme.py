@@ -8,7 +8,7 @@ from scipy import optimize, sparse
 
 @dataclass
 class Case:
-    """Prices are for each step. A demand charge is a price per kW and a mask of steps."""
+    """Prices are for each step. A demand charge is a price per kW and the weight of each step."""
 
     load: np.ndarray
     outputs: list
@@ -97,8 +97,9 @@ def programme(case, sizes, yearly_costs=None):
     for flow, is_allowed in ((charge, case.grid_charging), (sold, case.battery_export or case.sell is None)):
         if not is_allowed:
             lp.each([(flow, 1), *made], "<", 0.0, n)
-    for price, mask in case.demand:
-        lp.each([(bought[mask], 1), (lp.variables(1, price)[0], -1)], "<", 0.0, mask.sum())
+    for price, weights in case.demand:
+        mask = weights > 0
+        lp.each([(bought[mask], 1.0 * weights[mask]), (lp.variables(1, price)[0], -1)], "<", 0.0, mask.sum())
     if case.wear[0]:
         lp.summed(
             [(charge, hours / 2), (discharge, hours / 2), (kwh, -case.wear[1]), (lp.variables(1, case.wear[0]), -1)],

@@ -4,7 +4,7 @@ It is an interface between packages that are released together, and no part of w
 """
 
 from sunvane.inputs.memory import Memory
-from sunvane.models.catalogue import NAMED_BY
+from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Model
 from sunvane.models.providers import WeatherProvider
 from sunvane.notices import Notices
@@ -17,6 +17,7 @@ from sunvane.project.origin import Origin
 from sunvane.project.saving import line_end, seen_from
 from sunvane.project.settings import Heading
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.typical import Money, defaults_of
 from sunvane.project.validation import PERCENTAGE
 from sunvane.search.landscape import landscape
 from sunvane.search.open_ranges import scale_of
@@ -30,16 +31,19 @@ __all__ = [
     "PROVIDED",
     "SELECTED_BY",
     "SETTINGS",
+    "TYPICAL",
     "Choices",
     "Heading",
     "Memory",
     "Model",
+    "Money",
     "Notices",
     "Origin",
     "Parameters",
     "Range",
     "Registry",
     "WeatherProvider",
+    "defaults_of",
     "document",
     "existing_file",
     "label_of",

@@ -18,7 +18,8 @@ _PER_SIZE = {"capital", "replacement", "om_per_year", "incentive"}
 _SIZES = {"count": "unit", "area_m2": "m²"}
 _FEW = 8
 """A form with no more fields than this shows them all."""
-_PROMINENT = {"kw", "kwh", "turbine", "tilt_deg", "fuel_price_per_l", "annual_kwh", "column", "unit", "timezone"}
+_PROMINENT = {"typical", "loan_fraction", "loan_rate", "loan_years", "tax_rate", "sale_price_per_kwh"}
+_PROMINENT |= {"kw", "kwh", "turbine", "tilt_deg", "fuel_price_per_l", "annual_kwh", "column", "unit", "timezone"}
 _PROMINENT |= {"cost.capital", "cost.om_per_year", "cost.life_years"}
 _PROMINENT |= {f"{table}.{name}" for table in ("columns", "units") for name in ("ghi", "wind_speed")}
 _PROMINENT |= {"replications", "years", "energy_price_per_kwh", "distance_m", "objective", "time_limit_s"}
@@ -43,7 +44,7 @@ def follow(key: str, value: Any) -> str:
 def show_form(draft: Draft, key: str, kind: str, shared: dict[str, Any] | None = None, advice: str = "") -> None:
     """`shared` holds what an alternative takes from its component. Fields that `advice` names are not folded away."""
     own = table if isinstance(table := draft.value(key), dict) else {}
-    form, fault = form_of(kind, (shared or {}) | own, draft.registry), fault_of(draft)
+    form, fault = form_of(kind, (shared or {}) | own, draft.registry, draft.money), fault_of(draft)
     if len(form.models) > 1:
         _model_menu(draft, key, form)
     st.caption(form.about)

@@ -76,11 +76,11 @@ def download(
 
 def catalogue(
     words: Annotated[list[str] | None, typer.Argument(help="Parts of the name.")] = None,
-    kind: Annotated[str | None, typer.Option(help="turbine, module or battery.")] = None,
+    kind: Annotated[str | None, typer.Option(help="turbine, module, battery or typical.")] = None,
     limit: Annotated[int, typer.Option(min=1, help="How many to show.")] = 30,
     as_json: JsonOption = False,
 ) -> None:
-    """Search turbines, modules and batteries by name.
+    """Search turbines, modules, batteries and typical prices by name.
 
     Example: `sunvane catalogue bergey`
     """

@@ -14,6 +14,7 @@ _TOTALS = {
     "lcoe": ("LCOE", price),
     "cost_per_kwh_served": ("Per kWh\nserved", price),
     "unmet_fraction": ("Unmet", percent),
+    "npv": ("Owner's\nNPV", money),
     "capital": ("Capital", money),
     "co2_kg": ("CO2 kg", number),
     "renewable_fraction": ("Renewable", percent),

@@ -8,6 +8,8 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import energy_unit, money, number, percent, price
+from sunvane_report.money_tables import owner_facts, owner_flow, yearly_bill
+from sunvane_report.tables import as_text
 from sunvane_report.words import cost_of_energy, energy_uses, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
@@ -24,6 +26,10 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
     if is_priced and result.baseline and result.baseline.savings:
         yield facts(f"Against {result.baseline.system}", _baseline_facts(result))
+    if result.finance:
+        yield facts("For the owner, after loan and tax", owner_facts(result))
+    if result.bills.height and result.bills["charge"].n_unique() > 1:
+        yield table(f"A year's bill, in {result.currency}", *as_text(yearly_bill(result)))
     yield _energy(result)
     if is_priced:
         yield _costs(result)
@@ -39,6 +45,8 @@ def cash_flow_view(result: "sunvane.Result") -> Iterator[Any]:
     ]
     rows.append(["NPC", *[""] * (len(names) - 2), money(flow["discounted"].sum())])
     yield table(f"Cash flow, in today's {result.currency}", [_heading(name) for name in names], rows, text_columns=0)
+    if result.finance:
+        yield table(f"The owner's cash flow, in {result.currency} of the day", *as_text(owner_flow(result)), 0)
 
 
 def _heading(name: str) -> str:

@@ -14,6 +14,7 @@ from sunvane_report.words import finding, label
 
 _MOST_COLUMNS = 10
 _MOST_ROWS = 60
+_TORNADO = ["key", "low_at", "low_npc", "high_at", "high_npc", "swing"]
 
 
 def risk_view(found: "sunvane.Risk") -> Iterator[Any]:
@@ -98,9 +99,13 @@ def sensitivity_view(found: "sunvane.Sensitivity") -> Iterator[Any]:
     if found.tornado.height:
         rows = [
             [found.label(key).title, f"{low_at}: {money(low)}", f"{high_at}: {money(high)}", money(swing)]
-            for key, low_at, low, high_at, high, swing in found.tornado.rows()
+            for key, low_at, low, high_at, high, swing in found.tornado.select(_TORNADO).rows()
         ]
         yield table("NPC, by the size of each key's effect", ["", "Lowest at", "Highest at", "Swing"], rows)
+    if found.tornado.height and found.npv is not None:
+        owners = found.tornado.select("key", "low_npv", "high_npv", "npv_swing").rows()
+        rows = [[found.label(key).title, *map(money, amounts)] for key, *amounts in owners]
+        yield table(f"The owner's NPV, now {money(found.npv)}", ["", "Lowest", "Highest", "Swing"], rows)
     points = found.points.head(_MOST_ROWS).drop("renewable_fraction", "lcoe", "cost_per_kwh_served", "architecture")
     if "key" in points.columns:
         points = points.with_columns(key=points["key"].replace({key: found.label(key).title for key in points["key"]}))

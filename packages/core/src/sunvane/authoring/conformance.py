@@ -9,10 +9,11 @@ from pathlib import Path
 from sunvane.authoring.trials import TRIALS, Nonconformity
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import SeriesFile
-from sunvane.models.catalogue import NAMED_BY, Product
+from sunvane.models.catalogue import NAMED_BY, TYPICAL, Product
 from sunvane.models.component import Component, Model
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project.section import Section
+from sunvane.project.typical import ABOUT, Money
 from sunvane.results.checks import Conformance, Finding
 
 _MOST_PRODUCTS = 200
@@ -105,6 +106,13 @@ def _of_catalogue(name: str, registry: Registry) -> Iterator[Finding]:
 def _try_product(kind: str, product: Product, registry: Registry) -> None:
     if registry.product(kind, product.name) is not product:
         raise Nonconformity("another catalogue has a product of this name")
+    if kind == TYPICAL:
+        own = registry.model(str(product.keys.get("for")), None, "model")
+        stated, money = own.example | {TYPICAL: product.name}, Money(str(product.keys.get("currency")))
+        if unknown := product.keys.keys() - {*ABOUT, *own.model_fields}:
+            raise Nonconformity(f"the default model has no key {', '.join(sorted(unknown))}")
+        Section(f"{own.kind}.trial", stated, registry, Path(), money)
+        return
     model = registry.model(kind, product.keys.get("model"), "model")
     assert issubclass(model, Component)
     size = "count" if "unit_ah" in product.keys else model.size_key

@@ -28,6 +28,8 @@ T = TypeVar("T")
 
 _COLUMN = Given(*range(len(Given._fields)))
 _FIRST_SOURCE = len(Given._fields)
+_WEEKLY_PATTERN = 0.04
+"""Of the mean load: how far some weekday lies from the others, beyond what noise gives."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,14 @@ class Inputs:
         """On the grid: what a planner is given."""
         assert self.metering is not None
         return prospect_of(self.clock, self.given, self.outputs_kw, self.metering)
+
+    def prospect_at(self, installed_kw: float) -> Prospect:
+        return self.prospect if installed_kw <= self.prospect.up_to_kw else self._prospect_of_large
+
+    @cached_property
+    def _prospect_of_large(self) -> Prospect:
+        assert self.metering is not None
+        return prospect_of(self.clock, self.given, self.outputs_kw, self.metering, np.inf)
 
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:
@@ -136,7 +146,7 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
             raise InputError("its model did not give a number for every step", "Tell the plugin's author.", key=key)
         series[:, column] = one.on(clock)
         _note_fit(key, one.clock, clock, notices)
-    metering = _connect(system, context, _calendar(clock, load), series)
+    metering = _connect(system, context, clock, load, series)
     rated_kw, area_m2 = ([getattr(output, name) for output in outputs.values()] for name in ("rated_kw", "area_m2"))
     has_standby = bool((series[:, _FIRST_SOURCE:] < 0).any())
     has_outages = bool(metering and not series[:, int(_COLUMN.grid_is_up)].all())
@@ -161,15 +171,20 @@ def _at_the_bus(source: Source, context: Context) -> UnitOutput:
 
 
 def _calendar(clock: Clock, load: Series | None) -> Calendar:
-    if load is None or load.clock.years == clock.years:
-        return Calendar(clock, clock.weekdays)
-    own = load.clock.in_zone(clock.utc_offset_h)  # a load that repeats takes its weekdays along
-    return Calendar(clock, np.rint(Series(own, own.weekdays.astype(float)).on(clock)).astype(np.int64))
+    if load is None:
+        return Calendar(clock, clock.weekdays, load_has_weeks=False)
+    own, weekdays = load.clock.in_zone(clock.utc_offset_h), clock.weekdays
+    if load.clock.years != clock.years:  # a load that repeats takes its weekdays along
+        weekdays = np.rint(Series(own, own.weekdays.astype(float)).on(clock)).astype(np.int64)
+    slots = own.weekdays * 24 + (own.minutes_of_day // 60).astype(np.int64)
+    week = (np.bincount(slots, load.values, 168) / np.bincount(slots, minlength=168).clip(1)).reshape(7, 24)
+    differ = np.abs(week - np.median(week, axis=0)).mean(axis=1).max() > _WEEKLY_PATTERN * week.mean()
+    return Calendar(clock, weekdays, own.step_minutes, bool(differ or not own.is_typical))
 
 
-def _connect(system: System, context: Context, calendar: Calendar, series: Floats) -> Metering | None:
+def _connect(system: System, context: Context, clock: Clock, load: Series | None, series: Floats) -> Metering | None:
     """Fills in the grid's and the rule's columns."""
-    metering, billing = None, None
+    metering, billing, calendar = None, None, _calendar(clock, load)
     if grid := system.grid:
         billing = _told(context, "grid.tariff", lambda own: grid.tariff.billing(calendar, own))
         assert isinstance(billing, Billing)
@@ -177,6 +192,8 @@ def _connect(system: System, context: Context, calendar: Calendar, series: Float
         series[:, int(_COLUMN.import_price)] = billing.import_price_per_kwh
         series[:, int(_COLUMN.export_price)] = billing.export_price_per_kwh
         metering, series[:, int(_COLUMN.meter)] = Metering.on(calendar.clock, billing, billing.periods)
+        ends = (clock.minutes_of_day // clock.step_minutes + 1) % billing.window_steps == 0
+        series[:, int(_COLUMN.window_share)] = ends / billing.window_steps
     series[:, int(_COLUMN.signal)] = _told(context, "dispatch", lambda own: system.rule.signal(calendar, billing, own))
     return metering
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sunvane.amounts import single
 from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import firm_kw
+from sunvane.evaluation.hardware import firm_kw, idle_uses
 from sunvane.inputs.recording import SeriesFile
 from sunvane.notices import Notices
 from sunvane.project.constraints import Constraints
@@ -28,6 +28,8 @@ def note_missing_prices(system: System, notices: Notices) -> None:
     for key, part in system.components.items():
         part.note_missing_prices(key, notices)
     economics = system.economics
+    if economics.placeholder_prices:
+        notices.note("The prices are placeholders. Put in your own, and remove economics.placeholder_prices.")
     if defaults := [key for key in ("years", "discount_rate") if key not in economics.model_fields_set]:
         values = " and ".join(f"{key} = {getattr(economics, key):g}" for key in defaults)
         notices.note(f"economics: {values} by default.")
@@ -47,6 +49,9 @@ def note_design(system: System, inputs: Inputs, searched: Collection[str], notic
     note_missing_prices(system, notices)
     note_flattering_defaults(system, notices)
     _note_hidden_peaks(system, inputs, searched, notices)
+    for key, use in idle_uses(system, inputs).items():
+        for text in system.components[key].price_doubts(use) if system.components[key].size else ():
+            notices.warn(f"{key} {text}")
     if inputs.has_outages:
         note_islanding(system, inputs, notices)
 

@@ -16,7 +16,7 @@ from sunvane.evaluation.threads import Work, in_threads
 from sunvane.notices import Notices
 from sunvane.project.project import Project, refuse_unless_project
 
-_PER_KWH = ("lcoe", "cost_per_kwh_served")
+_PER_KWH = ("lcoe", "cost_per_kwh_served", "required_price_per_kwh")
 """Null where no energy is delivered."""
 
 

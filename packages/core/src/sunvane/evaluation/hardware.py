@@ -18,6 +18,7 @@ def plant_of(system: System, inputs: Inputs, count: int, *, trace: bool = False,
         standby=inputs.has_standby,
         outages=inputs.has_outages,
         step_prices=bool(metering and metering.billing.step_prices),
+        windows=bool(metering and metering.billing.window_steps > 1),
         planned=planned,
         trace=trace or planned,  # each design has a series of its own
     )

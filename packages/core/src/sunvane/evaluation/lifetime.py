@@ -102,6 +102,7 @@ def _mean_of(years: list[Operation]) -> Operation:
         np.asarray(mean(bills)) if bills else None,
         [trace for year in years for trace in year.traces],
         years,
+        charges={kind: np.asarray(mean([year.charges[kind] for year in years])) for kind in years[0].charges},
     )
 
 

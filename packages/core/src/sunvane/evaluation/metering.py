@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sunvane.amounts import Floats
+from sunvane.amounts import Amount, Floats
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.kernel.layout import Reading
+from sunvane.models.declarations import declared
 from sunvane.models.grid import Billing, Meters
 
 
@@ -35,7 +36,7 @@ class Metering:
     def __len__(self) -> int:
         return len(self.year)
 
-    def by_year(self, reading: Reading, step_hours: float) -> Iterator[Meters]:
+    def by_year(self, reading: Reading, step_hours: float, installed_kw: Amount = 0.0) -> Iterator[Meters]:
         for year, days in enumerate(self.days):
             first, after = np.searchsorted(self.year, [year, year + 1])
             imported, exported, bought, sold = (
@@ -43,10 +44,19 @@ class Metering:
                 for numbers in (reading.imported, reading.exported, reading.bought, reading.sold)
             )
             peak = np.asarray(reading.peak)[first:after]
-            yield Meters(
-                self.month[first:after], self.period[first:after], days, imported, exported, peak, bought, sold
-            )
+            month, period = self.month[first:after], self.period[first:after]
+            yield Meters(month, period, days, imported, exported, peak, bought, sold, installed_kw)
 
-    def bills(self, reading: Reading, step_hours: float) -> Floats:
+    def bills(self, reading: Reading, step_hours: float, installed_kw: Amount = 0.0) -> Floats:
         """Twelve rows of monthly bills, averaged over the years, with a column per design."""
-        return np.mean([self.billing.bills(meters) for meters in self.by_year(reading, step_hours)], axis=0)
+        return np.mean(
+            [self.billing.bills(meters) for meters in self.by_year(reading, step_hours, installed_kw)], axis=0
+        )
+
+    def itemised(self, reading: Reading, step_hours: float, installed_kw: Amount) -> dict[str, Floats]:
+        """The same by kind of charge; or as one "total", if the tariff tells no more."""
+        each = [
+            declared(self.billing, "itemised", meters) or {"total": self.billing.bills(meters)}
+            for meters in self.by_year(reading, step_hours, installed_kw)
+        ]
+        return {kind: np.mean([year[kind] for year in each], axis=0) for kind in each[0]}

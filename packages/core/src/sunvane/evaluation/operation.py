@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, Floats, ratio
+from sunvane.amounts import Amount, Amounts, Floats, ratio, total
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import idle_uses, plant_of
@@ -45,6 +45,8 @@ class Operation:
     """Whether `years` are those of the project's life. Otherwise they are samples of one typical year."""
     lives: Amounts = field(default_factory=dict)
     """In years, of the parts that the run itself wore out."""
+    charges: dict[str, Floats] = field(default_factory=dict)
+    """Of a single traced design: its `bills` by kind."""
 
     def service_of(self, key: str) -> Service:
         return Service(self.uses[key], [year.uses[key] for year in self.years if self.ages], self.lives.get(key))
@@ -70,15 +72,17 @@ def operate(
             "the simulation gave no number", "Check the battery and rule plugins with `sunvane plugins check`."
         )
     counted, per_year = plant.totals(end), clock.step_hours / clock.years
+    load_kwh, uses = inputs.yearly_kwh[0], _uses(system, inputs, plant, end)
     bills: Floats | None = None
+    charges: dict[str, Floats] = {}
     imported_kwh: Amount = 0.0
     exported_kwh: Amount = 0.0
     if metering:
-        reading = plant.readings(end)
-        bills = metering.bills(reading, clock.step_hours)
+        reading, installed_kw = plant.readings(end), total(uses[key].rated_kw for key in system.sources)
+        bills = metering.bills(reading, clock.step_hours, installed_kw)
+        charges = metering.itemised(reading, clock.step_hours, installed_kw) if trace and count == 1 else {}
         imported_kwh, exported_kwh = (np.sum(flow, axis=0) * per_year for flow in (reading.imported, reading.exported))
 
-    load_kwh, uses = inputs.yearly_kwh[0], _uses(system, inputs, plant, end)
     unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)
     longest, closing = _shortfalls(plant, inputs, start, end, short_before_h, opening)
     sums: Amounts = {
@@ -113,6 +117,7 @@ def operate(
         closing,
         bills,
         [(system, inputs, steps)] if trace and count == 1 else [],
+        charges=charges,
     )
 
 

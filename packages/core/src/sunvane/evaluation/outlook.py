@@ -20,6 +20,10 @@ _YEAR_HOURS = 8760
 @dataclass(frozen=True)
 class Prospect:
     outlook: Outlook
+    """Its load and output are means over each demand window."""
+    by_step: Outlook
+    up_to_kw: float
+    """Of sources: it does not hold for more."""
     fixed_per_year: float
     is_exact: bool
     doubt: str | None
@@ -28,13 +32,16 @@ class Prospect:
     """The latest few, since a design is often run twice."""
 
 
-def prospect_of(clock: Clock, given: Given, outputs_kw: Floats, metering: Metering) -> Prospect:
+def prospect_of(
+    clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float = 0.0
+) -> Prospect:
     meter, load_kw, count = np.asarray(given.meter, dtype=np.int64), np.ascontiguousarray(given.load_kw), len(metering)
     peaks, none = np.zeros(count), np.zeros((count, 1))
     np.maximum.at(peaks, meter, load_kw)
     sums = (np.bincount(meter, values, count)[:, None] for values in (load_kw, load_kw * given.import_price))
     numbers: list[Any] = [next(sums), none, peaks[:, None], next(sums), none]
-    bills = [_convex(metering.billing, load) for load in metering.by_year(Reading(*numbers), clock.step_hours)]
+    loads = metering.by_year(Reading(*numbers), clock.step_hours, installed_kw)
+    bills = [_convex(metering.billing, load) for load in loads]
 
     demand, energy, adders, factor = list[DemandCharge](), list[EnergyCharge](), np.zeros(count), bills[0].factor
     for year, bill in enumerate(bills):
@@ -48,7 +55,8 @@ def prospect_of(clock: Clock, given: Given, outputs_kw: Floats, metering: Meteri
         ]
 
     buy = (given.import_price + adders[meter]) * factor
-    sell = buy if bills[0].nets else np.asarray(given.export_price) * factor
+    price = bills[0].export_price_per_kwh
+    sell = buy if bills[0].nets else np.zeros(len(buy)) + (given.export_price if price is None else price)
     if not metering.billing.allows_export:
         sell = np.full(len(buy), -1.0)
     doubts = [bill.doubt for bill in bills if bill.doubt]
@@ -68,10 +76,17 @@ def prospect_of(clock: Clock, given: Given, outputs_kw: Floats, metering: Meteri
         energy,
         bills[0].nets,
     )
-    is_exact = all(bill.is_exact for bill in bills) and not doubts and bool(buy.min() >= 0)
-    return Prospect(
-        outlook, float(np.mean([bill.fixed for bill in bills])) * factor, is_exact, next(iter(doubts), None)
-    )
+    smooth = outlook
+    if metering.billing.window_steps > 1:  # whatever a dispatch does within a window, its mean costs no more on this
+        window = np.cumsum(np.append(0, np.greater(given.window_share, 0)[:-1]))
+        load_kw, buy_mean, sell_mean, *outputs = (
+            (np.bincount(window, one) / np.bincount(window))[window] for one in (load_kw, buy, sell, *outputs_kw)
+        )
+        smooth = replace(outlook, load_kw=load_kw, outputs_kw=np.reshape(outputs, outlook.outputs_kw.shape))
+        doubts += ["prices change within a demand window"] * (not np.allclose([buy_mean, sell_mean], [buy, sell]))
+    is_exact = all(bill.is_exact for bill in bills) and not doubts and bool(buy.min() >= 0) and smooth is outlook
+    fixed = float(np.mean([bill.fixed for bill in bills])) * factor
+    return Prospect(smooth, outlook, bills[0].up_to_kw, fixed, is_exact, next(iter(doubts), None))
 
 
 def _widened(values: Floats, own: Any, count: int) -> Floats:

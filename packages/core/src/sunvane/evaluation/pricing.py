@@ -1,6 +1,8 @@
 """What a batch of designs costs, given how it runs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 
 import numpy as np
@@ -9,7 +11,11 @@ from sunvane.amounts import Amount, Amounts, is_true, ratio, total
 from sunvane.economics.accounts import Account, Stream, Terms, Yearly
 from sunvane.economics.discounting import real_rate
 from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.owner import HOSTS, Weights, grant_of, owners_accounts, sold_kwh, weights_of
 from sunvane.project.system import System
+
+OWNER_COST = "owner_cost"
+"""A total that `Runs` turns into the NPV, by setting it against the baseline's."""
 
 
 def rate_of(system: System) -> Amount:
@@ -37,7 +43,8 @@ def open_accounts(system: System, operation: Operation) -> dict[str, Account]:
 
 def price(system: System, accounts: dict[str, Account], operation: Operation) -> Amounts:
     rate, years = rate_of(system), system.economics.years
-    npc = total(value for account in accounts.values() for value in account.present_values(rate, years).values())
+    values = {key: account.present_values(rate, years) for key, account in accounts.items()}
+    npc = total(value for kinds in values.values() for value in kinds.values())
     served_kwh, exported_kwh = (
         Stream(each_year(operation, itemgetter(name))).present_value(rate, years)
         for name in ("served_kwh", "exported_kwh")
@@ -50,7 +57,47 @@ def price(system: System, accounts: dict[str, Account], operation: Operation) ->
         "operating_per_year": total(
             stream.first for account in accounts.values() for stream in account.yearly.values()
         ),
+    } | (_for_the_owner(system, accounts, values, operation) if system.finance else {})
+
+
+def _for_the_owner(
+    system: System, accounts: dict[str, Account], values: dict[str, Amounts], operation: Operation
+) -> Amounts:
+    """The present cost of `judged_accounts`, from the present `values` that are at hand."""
+    finance, weights, rate, years = system.finance, weights_of(system), rate_of(system), system.economics.years
+    assert finance is not None
+    kept = [key for key in accounts if finance.sold_as != "ppa" or key not in HOSTS]
+    capital, untaxed, running = _by_treatment([(accounts[key], values[key]) for key in kept])
+    cost = weights.capital * (capital - grant_of(finance, capital)) + untaxed + weights.running * running
+    sold = Stream(each_year(operation, partial(sold_kwh, finance)), finance.sale_escalation_rate)
+    per_price, price = weights.running * sold.present_value(rate, years), finance.sale_price_per_kwh
+    return {
+        OWNER_COST: cost if price is None else cost - per_price * price,
+        "required_price_per_kwh": ratio(cost, np.maximum(per_price, 0.0), otherwise=np.nan),
     }
+
+
+def _by_treatment(priced: list[tuple[Account, Amounts]]) -> tuple[Amount, Amount, Amount]:
+    """Present values: of what is paid at year 0, of replacements and salvage, and of running costs."""
+    capital = total(account.capital - account.grant for account, _ in priced)
+    untaxed = total(kinds["replacement"] + kinds["salvage"] for _, kinds in priced)
+    return capital, untaxed, total(total(kinds.values()) for _, kinds in priced) - capital - untaxed
+
+
+def avoided_cost(system: System, operation: Operation, sunk: Collection[str], weights: Weights) -> Amount:
+    """What a baseline would cost the owner. The capital of the accounts in `sunk` is spent already."""
+    accounts, rate, years = open_accounts(system, operation), rate_of(system), system.economics.years
+    accounts |= {key: replace(accounts[key], capital=0.0, grant=0.0) for key in sunk}
+    capital, untaxed, running = _by_treatment([(one, one.present_values(rate, years)) for one in accounts.values()])
+    return weights.unfinanced * capital + untaxed + weights.running * running
+
+
+def judged_accounts(system: System, operation: Operation) -> dict[str, Account]:
+    """Those whose present cost a search wants least of: the project's, or the owner's."""
+    accounts = open_accounts(system, operation)
+    if system.finance is None or not system.seeks_npv:
+        return accounts
+    return owners_accounts(system, accounts, each_year(operation, partial(sold_kwh, system.finance)))
 
 
 def each_year(operation: Operation, amount: Callable[[Amounts], Amount]) -> Yearly:

@@ -7,6 +7,7 @@ import numpy as np
 from sunvane.amounts import Floats, ratio
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.outlook import Prospect
 from sunvane.evaluation.stand_in import equipment_of
 from sunvane.kernel.layout import Flows, Planned
 from sunvane.kernel.plant import Plant
@@ -25,8 +26,13 @@ def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floa
     end, trace = np.empty_like(start), np.empty(0)
     for row in range(plant.count):
         one = system.taken(row)
-        outlook, equipment = _on_one_bus(one, inputs.prospect.outlook, equipment_of(one, inputs.clock.step_hours))
-        plan = _plan(planner, outlook, equipment, inputs)
+        stand_in = equipment_of(one, inputs.clock.step_hours)
+        prospect = inputs.prospect_at(float(np.dot(stand_in.sizes, inputs.rated_kw)))
+        outlook, equipment = _on_one_bus(one, prospect.by_step, stand_in)
+        if prospect.outlook is prospect.by_step or planner.without_foresight() is None:
+            plan = _plan(planner, outlook, equipment, prospect)
+        else:
+            plan = _by_windows(planner, _on_one_bus(one, prospect.outlook, stand_in)[0], outlook, equipment, prospect)
         if battery and battery.initial_soc is None:
             soc = ratio(plan.stored_kwh[0], equipment.battery_kwh)
             start[plant.state_rows, row] = plant.states_at(soc)[:, row]
@@ -47,9 +53,16 @@ def _on_one_bus(system: System, outlook: Outlook, equipment: Equipment) -> tuple
     return replace(outlook, outputs_kw=output_kw[None]), equipment._replace(sizes=(1.0,))
 
 
-def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, inputs: Inputs) -> Plan:
-    kept, key = inputs.prospect.plans, (type(planner), repr(planner), equipment)
-    is_shared = outlook is inputs.prospect.outlook
+def _by_windows(planner: Planner, means: Outlook, steps: Outlook, equipment: Equipment, prospect: Prospect) -> Plan:
+    """A step may pass the planned peak by as much as it passes its window's mean."""
+    plan, sizes = _plan(planner, means, equipment, prospect), np.array(equipment.sizes)
+    above_kw = steps.load_kw - means.load_kw - sizes @ (steps.outputs_kw - means.outputs_kw)
+    return plan._replace(most_import_kw=np.maximum(plan.most_import_kw + above_kw, 0.0))
+
+
+def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, prospect: Prospect) -> Plan:
+    kept, key = prospect.plans, (type(planner), repr(planner), equipment)
+    is_shared = outlook is prospect.outlook or outlook is prospect.by_step
     if is_shared and (plan := kept.get(key)):
         return plan
     plan = planner.plan(outlook, equipment)

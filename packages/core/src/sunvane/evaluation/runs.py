@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.amounts import Amounts, Floats, Integers, is_true, mean, total
+from sunvane.evaluation.baseline import saved_cost
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.lifetime import run
 from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import open_accounts, price
+from sunvane.evaluation.pricing import OWNER_COST, open_accounts, price
 from sunvane.evaluation.replications import replicate
 from sunvane.evaluation.rules import with_each_rule
 from sunvane.evaluation.totals import expected, totals_of
@@ -60,7 +61,10 @@ class Runs:
         """The means over the runs. Under `auto` they are those of each design's rule, which `dispatch.` keys name."""
         if not isinstance(system.rule, RuleChooser):
             each = (self.totals_of(system, inputs, one) for one in self.operations(system, inputs, count, trace=trace))
-            return expected(each) if self.are_drawn else next(each)
+            totals = expected(each) if self.are_drawn else next(each)
+            if system.finance:
+                totals["npv"] = saved_cost(system, inputs, self) - totals.pop(OWNER_COST)
+            return totals
         systems = with_each_rule(system, inputs, self.project.registry)
         totals, chosen = self._cheapest(systems, count, trace)
         keys = dict.fromkeys(key for one in systems for key in one.design if key not in system.design)
@@ -101,4 +105,5 @@ class Runs:
         excesses = (np.where(excess > ROUNDING, excess, 0.0) for excess in (limit.excess(totals) for limit in limits))
         violation = total(excesses) + np.zeros(len(totals["npc"]))
         name = objective if (objective := objective_of(self.project)) in ("lcoe", "cost_per_kwh_served") else "npc"
-        return np.sign(violation) if limits == [SERVE_ALL] else violation, np.nan_to_num(totals[name], nan=1e300)
+        cost = -totals["npv"] if objective == "npv" and "npv" in totals else np.nan_to_num(totals[name], nan=1e300)
+        return np.sign(violation) if limits == [SERVE_ALL] else violation, cost

@@ -5,6 +5,7 @@ import numpy as np
 from sunvane.amounts import Floats, single
 from sunvane.economics.accounts import Stream, Terms
 from sunvane.economics.discounting import real_rate
+from sunvane.evaluation.owner import weighted
 from sunvane.models.battery import Battery
 from sunvane.models.component import Component, Service, Use
 from sunvane.models.declarations import declared
@@ -20,10 +21,11 @@ _USUAL_HOURS = 2000
 
 
 def bill_annuity(system: System) -> float:
-    """The present value of 1 on every year's bill."""
+    """The present value of 1 on every year's bill; after tax, where that is what is sought."""
     economics = system.economics
     rate = real_rate(economics.discount_rate, economics.inflation_rate)
-    return single(Stream(1.0, economics.tariff_escalation_rate).present_value(rate, economics.years))
+    kept = 1 - system.finance.tax_rate if system.finance and system.seeks_npv else 1.0
+    return single(Stream(kept, economics.tariff_escalation_rate).present_value(rate, economics.years))
 
 
 def equipment_of(system: System, step_hours: float, *, optimistic: bool = False) -> Equipment:
@@ -84,6 +86,8 @@ def _yearly_cost(system: System, part: Component, use: Use) -> Floats:
     """Beyond that of the first use, in the money of a year's bill."""
     economics = system.economics
     account = part.open_account(Service(use), Terms(economics.years, economics.fuel_escalation_rate, economics.salvage))
+    if system.finance and system.seeks_npv:
+        account = weighted(account, 1.0, 1 - system.finance.tax_rate)
     cost = np.atleast_1d(
         account.present_cost(real_rate(economics.discount_rate, economics.inflation_rate), economics.years)
     )

@@ -48,12 +48,20 @@ class Site(Parameters):
                 notices.warn(f"it is for {key} {theirs:g}, but the site is at {ours:g}. Check the sign and the file.")
         return stated.model_copy(update={key: value for key, value in self if value is not None})
 
+    def zone_name(self) -> str | None:
+        """Such as "Europe/Paris": the site's own, or else that at its coordinates."""
+        if isinstance(self.timezone, str):
+            return self.timezone
+        if self.latitude is None or self.longitude is None:
+            return None
+        import tzfpy
+
+        return tzfpy.get_tz(self.longitude, self.latitude) or None
+
     def with_timezone(self, notices: Notices) -> "Site":
         """This site, with its zone looked up if it has coordinates but no zone."""
         if self.timezone is not None or self.latitude is None or self.longitude is None:
             return self
-        import tzfpy
-
-        zone = tzfpy.get_tz(self.longitude, self.latitude) or float(round(self.longitude / 15))
+        zone = self.zone_name() or float(round(self.longitude / 15))
         notices.note(f"The site's time zone is {zone_label(zone)}, by its coordinates; `site.timezone` overrides it.")
         return self.model_copy(update={"timezone": zone})

@@ -62,13 +62,13 @@ def added(totals: Totals, flows: Flows) -> Totals:
     )
 
 
-def metered(reading: Reading, grid_kw: float, import_price: float, export_price: float) -> Reading:
+def metered(reading: Reading, grid_kw: float, demand_kw: float, import_price: float, export_price: float) -> Reading:
     import_kw = max(grid_kw, 0.0)
     export_kw = import_kw - grid_kw
     return Reading(
         reading.imported + import_kw,
         reading.exported + export_kw,
-        reading.peak + max(import_kw - reading.peak, 0.0),  # not max(), as above
+        reading.peak + max(demand_kw - reading.peak, 0.0),  # not max(), as above
         reading.bought + import_kw * import_price,
         reading.sold + export_kw * export_price,
     )

@@ -14,6 +14,8 @@ class Given(NamedTuple):
     """Which of the grid's meters the step counts on."""
     import_price: float = 0.0
     export_price: float = 0.0
+    window_share: float = 0.0
+    """In the last step of a demand window, one over its steps; else zero."""
 
 
 class Ratings(NamedTuple):
@@ -159,6 +161,8 @@ class Features(NamedTuple):
     """Whether the generator has a least running time, or burns fuel to start."""
     planned: bool = False
     step_prices: bool = False
+    windows: bool = False
+    """Whether demand is the mean over several steps."""
     trace: bool = False
 
 

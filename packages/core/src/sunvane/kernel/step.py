@@ -28,16 +28,12 @@ def compose(recipe: Recipe) -> Kernel:
     """Close the loop over a recipe's functions, so that Numba inlines them."""
     limits, advance, litres_per_hour, decide, shape, features = recipe
     converter, reserve, grid, outages = features.converter, features.reserve, features.grid, features.outages
-    commitment, planned, step_prices, traced = (
-        features.commitment,
-        features.planned,
-        features.step_prices,
-        features.trace,
-    )
+    commitment, planned, traced = features.commitment, features.planned, features.trace
+    step_prices, windows = features.step_prices, features.windows
     lanes = 1 if traced else BLOCK
     height, state_row, sources = shape.height(), shape.first_row("battery_state"), shape.ac_sizes
     state_at, running_at, grid_at = state_row * lanes, shape.first_row("running") * lanes, height * lanes
-    plan_at = _GIVEN_COUNT + len(sources)
+    plan_at, window_at = _GIVEN_COUNT + len(sources), grid_at + lanes
     width = plan_at + len(_NO_PLAN) * planned
     # The totals are loaded last, so that they do not hold registers through the whole step.
     parts, totals_at = shape._replace(totals=()), shape.first_row("totals") * lanes  # type: ignore[arg-type]
@@ -46,10 +42,12 @@ def compose(recipe: Recipe) -> Kernel:
     settle = balance.settle_two_buses if converter else balance.settle_one_bus
 
     def run(series: Floats, table: Floats, meters: Floats, trace: Floats) -> None:
-        work, readings = np.empty((height + 1) * lanes), np.empty(meters.shape[0] * lanes)
+        work, readings = np.empty((height + 2) * lanes), np.empty(meters.shape[0] * lanes)
         for first in range(0, table.shape[1], lanes):
             load_block(table, first, lanes, work)
             load_block(meters, first, lanes, readings)
+            for lane in range(lanes * windows):
+                work[window_at + lane] = 0.0
             for step in range(series.size // width):
                 given = gather(_GIVEN, series, step * width, 1)
                 outputs = gather(sources, series, step * width + _GIVEN_COUNT, 1)
@@ -113,8 +111,12 @@ def compose(recipe: Recipe) -> Kernel:
                     meter_at = int(given.meter) * _READING_COUNT * lanes
                     buy, sell = (given.import_price, given.export_price) if step_prices else (0.0, 0.0)
                     for lane in range(lanes):
-                        reading = gather(_READING, readings, meter_at + lane, lanes)
-                        reading = counting.metered(reading, work[grid_at + lane], buy, sell)
+                        reading, demand_kw = gather(_READING, readings, meter_at + lane, lanes), work[grid_at + lane]
+                        if windows:
+                            so_far_kw = work[window_at + lane] + max(demand_kw, 0.0)
+                            work[window_at + lane] = 0.0 if given.window_share else so_far_kw
+                            demand_kw = so_far_kw * given.window_share
+                        reading = counting.metered(reading, work[grid_at + lane], demand_kw, buy, sell)
                         scatter(reading, readings, meter_at + lane, lanes)
             store_block(work, lanes, table, first, state_row)
             store_block(readings, lanes, meters, first, 0)

@@ -9,9 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
+from sunvane.notices import Notices
 
 NAMED_BY = {"wind": "turbine", "pv": "module", "battery": "product"}
 """The key that names a product, for each kind of component."""
+TYPICAL = "typical"
+"""The kind of a catalogue of typical prices, and the key that names one of its entries."""
 
 _MOST_NAMES_COMPARED = 3000
 
@@ -41,8 +44,32 @@ class Product:
 
 
 @dataclass(frozen=True)
+class Typical:
+    """The entry of typical values that a component names."""
+
+    name: str
+    source: str
+    year: int | None
+    currency: str
+    rate: float | None
+    """Of exchange, where the project has another currency."""
+    for_kw: tuple[float, float]
+    gives_price: bool
+    """Whether the project leaves the price to it."""
+
+    def note(self, key: str, notices: Notices) -> None:
+        money = f"in {self.currency}" + f" of {self.year}" * bool(self.year)
+        money += f", at a rate of {self.rate:g}" if self.rate else ""
+        about = f"'{self.name}' ({self.source}; {money})"
+        if self.gives_price:
+            notices.warn(f"{key} has a typical price, that of {about}. Get a quote before you buy.")
+        else:
+            notices.note(f"{key} takes what it does not state from the typical values of {about}.")
+
+
+@dataclass(frozen=True)
 class Catalogue:
-    """Products of one kind: "wind", "pv" or "battery". They are listed only when first wanted."""
+    """Products of one kind: "wind", "pv" or "battery"; or "typical" values. They are listed when first wanted."""
 
     kind: str
     name: str

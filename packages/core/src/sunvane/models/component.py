@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from pydantic import PlainValidator, ValidationInfo
+from pydantic import PlainValidator, PrivateAttr, ValidationInfo
 
 from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.economics.accounts import Account, Stream, Terms, Yearly
 from sunvane.errors import InputError
+from sunvane.models.catalogue import Typical
 from sunvane.notices import Notices
 from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, parameter
 
@@ -44,10 +46,24 @@ def chosen_by_plugin(kind: str) -> PlainValidator:
     return PlainValidator(build, json_schema_input_type=dict)
 
 
+class Quote(Parameters):
+    """The price of one size."""
+
+    size: Positive = parameter("Size", "{size}", "Prices", "In the unit of the component's size.", basic=True)
+    price: NonNegative = parameter("Price", "{currency}", "Prices", "For all of that size, not per unit.", basic=True)
+
+
 class Cost(Parameters):
     """Prices in today's money, per unit of the component's size."""
 
     capital: NonNegative = parameter("Price", "{currency}/{size}", "Prices", "The price.", 0.0, basic=True)
+    quotes: list[Quote] = parameter(
+        "Quotes",
+        "",
+        "Prices",
+        "In place of `capital`: prices at several sizes. Between them it is straight, and beyond them in proportion.",
+        default_factory=list,
+    )
     fixed: NonNegative = parameter(
         "Fixed cost", "{currency}", "Prices", "Paid once for any size above zero; not per unit.", 0.0
     )
@@ -77,6 +93,21 @@ class Cost(Parameters):
     life_years: Positive | None = parameter(
         "Life", "years", "Life", "Calendar life. Default: the project's years.", None, basic=True
     )
+
+    def check(self) -> None:
+        if self.quotes and np.any(self.capital):
+            raise InputError("it has both capital and quotes", "Keep one of them.", key="quotes")
+        for smaller, larger in pairwise(self.quotes):
+            if larger.size <= smaller.size or larger.price < smaller.price:
+                cure = "List them from the smallest, each with its whole price and not that of a unit."
+                raise InputError(f"the quote for {larger.size:g} is no larger or costs less", cure, key="quotes")
+
+    def unit_price(self, size: Amount) -> Amount:
+        if not self.quotes:
+            return self.capital
+        sizes, prices = ([getattr(quote, name) for quote in self.quotes] for name in ("size", "price"))
+        within = np.clip(size, sizes[0], sizes[-1])
+        return np.interp(within, sizes, prices) / within
 
 
 @dataclass(frozen=True)
@@ -117,9 +148,18 @@ class Component(Model):
         "Prices", "", "Prices", "Prices per unit of size. Without them it counts as free.", None, basic=True
     )
 
+    typical: str | None = parameter(
+        "Typical values", "", "Prices", "A name from the catalogue, whose prices and keys become the defaults.", None
+    )
+    _typical: Typical | None = PrivateAttr(None)
+
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
         return True
+
+    def resting_on(self, typical: Typical) -> Self:
+        self._typical = typical
+        return self
 
     @property
     def sized_by(self) -> str:
@@ -146,28 +186,34 @@ class Component(Model):
         """Of hardware that is not priced per unit of size."""
         return 0.0
 
+    def by_rating(self, use: Use) -> tuple[Amount, Amount]:
+        """A further price, and upkeep a year, that go by its kW and not by its size."""
+        return 0.0, 0.0
+
     def running_costs(self, service: Service, upkeep: Amount, terms: Terms) -> dict[str, Stream]:
         """By kind of cost. `upkeep` is what it costs in a year without use."""
         return {"om": Stream(upkeep)}
 
     def open_account(self, service: Service, terms: Terms) -> Account:
-        cost, size, beyond = self.cost or Cost(), self.size, self.price_beyond_size()
-        hardware, installed = cost.capital * size + beyond, 1 + cost.installation_fraction
+        cost, size, (by_rating, upkeep) = self.cost or Cost(), self.size, self.by_rating(service.usual)
+        unit_price, beyond = cost.unit_price(size), self.price_beyond_size() + by_rating
+        hardware, installed = unit_price * size + beyond, 1 + cost.installation_fraction
         capital = hardware * installed + cost.fixed * (size > 0)
-        unit_replacement = cost.capital if cost.replacement is None else cost.replacement
+        unit_replacement = unit_price if cost.replacement is None else cost.replacement
         replacement = unit_replacement * size + beyond
         scrap = None if cost.salvage_fraction is None else cost.salvage_fraction * hardware
 
         # What was paid after grants, as a share of what salvage is reckoned on. It must not depend on the size, or
         # the bounds on boxes of sizes would fail.
         kept = installed * (1 - cost.incentive_fraction)
-        unit_worth, worth = (unit_replacement, replacement) if scrap is None else (cost.capital, hardware)
-        paid = ratio(np.maximum(cost.capital * kept - cost.incentive, 0.0), unit_worth, otherwise=1.0)
+        unit_worth, worth = (unit_replacement, replacement) if scrap is None else (unit_price, hardware)
+        paid = ratio(np.maximum(unit_price * kept - cost.incentive, 0.0), unit_worth, otherwise=1.0)
+        upkeep = upkeep + cost.om_per_year * size + cost.om_fraction_per_year * hardware
         return Account(
             capital,
             replacement,
             self._life_years(service, terms),
-            self.running_costs(service, cost.om_per_year * size + cost.om_fraction_per_year * hardware, terms),
+            self.running_costs(service, upkeep, terms),
             grant=cost.incentive_fraction * capital + cost.incentive * size,
             scrap=scrap if terms.salvage else 0.0,
             most_salvage=(np.where(beyond > 0, np.minimum(paid, kept), paid) * worth, replacement),
@@ -190,7 +236,9 @@ class Component(Model):
         return {}
 
     def note_missing_prices(self, key: str, notices: Notices) -> None:
-        if self.cost is None or not self.cost.model_fields_set & {"capital", "fixed"}:
+        if self._typical:
+            self._typical.note(key, notices)
+        if self.cost is None or not self.cost.model_fields_set & {"capital", "fixed", "quotes", "capital_per_rated_kw"}:
             notices.warn(f"{key} has no cost.capital, so it counts as free to buy.")
         elif self.calendar_years() is None and not self.wears_out():
             notices.note(f"{key} has no cost.life_years, so it lasts as long as the project.")
@@ -198,6 +246,16 @@ class Component(Model):
     def flattering_defaults(self) -> Iterator[str]:
         """A warning for each key whose default makes the part look better than it is, with the cure."""
         yield from ()
+
+    def price_doubts(self, use: Use) -> Iterator[str]:
+        """Of one design. Each follows the part's name."""
+        quotes = self.cost.quotes if self.cost else []
+        if quotes and not quotes[0].size <= self.size <= quotes[-1].size:
+            yield "lies outside its quotes, and is priced in proportion to the nearest. Get a quote for this size."
+        if (typical := self._typical) and typical.gives_price and use.rated_kw:
+            low_kw, high_kw = typical.for_kw
+            if not low_kw <= use.rated_kw <= high_kw:
+                yield f"has {use.rated_kw:,.4g} kW, but its typical price is for {low_kw:,g} to {high_kw:,g}."
 
     def life_doubts(self, life_years: float, use: Use) -> Iterator[str]:
         """Of one design. Each follows the part's name."""

@@ -36,7 +36,11 @@ class ConvexBill:
     nets: bool = False
     """Whether an export is a negative import. If not, it earns its step's export price."""
     factor: float = 1.0
-    """Multiplies all of it, as a tax does."""
+    """Multiplies all of it but what exports earn at their own price, as a tax does."""
+    export_price_per_kwh: float | None = None
+    """In place of the steps'."""
+    up_to_kw: float = float("inf")
+    """Larger sources get another bill, which is no lower."""
     is_exact: bool = True
     doubt: str | None = None
     """Why the real bill may be lower than this one, so that nothing can be proven with it."""

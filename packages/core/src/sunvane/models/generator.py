@@ -49,6 +49,8 @@ class FuelLine(NamedTuple):
     l_per_kwh: float
     l_per_rated_kw_hour: float
     is_exact: bool
+    follows_size: bool = False
+    """Whether both numbers fall as the generator grows."""
 
 
 class Generator(Component):

@@ -7,9 +7,10 @@ from typing import Annotated, Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sunvane.amounts import Floats, Integers
-from sunvane.inputs.clock import Clock
+from sunvane.amounts import Amount, Floats, Integers
+from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.context import Context
+from sunvane.inputs.series import Series
 from sunvane.models.component import Model, chosen_by_plugin
 from sunvane.models.convex_bill import ConvexBill
 from sunvane.parameters import NonNegative, parameter
@@ -21,6 +22,23 @@ class Calendar:
 
     clock: Clock
     weekdays: Integers
+    load_step_minutes: int = 0
+    """The load's own, which may be longer than the clock's."""
+    load_has_weeks: bool = True
+    """False for a made-up load that is the same on every weekday."""
+
+    def by_weekday(self, series: Series) -> Floats:
+        """A series on the clock, with each day of another year moved to the nearest that has its weekday."""
+        values, own = series.on(self.clock), series.clock.in_zone(self.clock.utc_offset_h)
+        if series.clock.is_typical or not self.load_has_weeks:
+            return values
+        theirs, steps = np.rint(Series(own, own.weekdays.astype(float)).on(self.clock)), np.arange(len(values))
+        taken = steps
+        for days in sorted(range(-7, 8), key=abs, reverse=True):
+            there = steps + days * DAY_MINUTES // self.clock.step_minutes
+            fits = (there >= 0) & (there < len(steps)) & (theirs[there % len(steps)] == self.weekdays)
+            taken = np.where(fits, there, taken)
+        return values[taken]
 
 
 @dataclass(frozen=True)
@@ -38,10 +56,12 @@ class Meters:
     imported_kwh: Floats
     exported_kwh: Floats
     peak_kw: Floats
-    """Of import, over one step."""
+    """Of import, over one step or the billing's `window_steps`."""
     bought: Floats
     sold: Floats
     """Import and export at each step's price. Zero unless the billing has `step_prices`."""
+    installed_kw: Amount = 0.0
+    """The rating of each design's sources."""
 
     def monthly(self, values: Floats) -> Floats:
         """The sum over each month's meters: twelve rows."""
@@ -60,10 +80,16 @@ class Billing(ABC):
     allows_export: bool = False
     step_prices: bool = False
     """Whether the kernel should fill in `bought` and `sold`."""
+    window_steps: int = 1
+    """Demand is the mean import over this many, counted from midnight."""
 
     @abstractmethod
     def bills(self, meters: Meters) -> Floats:
         """Twelve monthly bills for each design."""
+
+    def itemised(self, meters: Meters) -> dict[str, Floats] | None:
+        """The same bills by kind of charge, such as "energy" and "demand". A subclass does not inherit this."""
+        return None
 
     def convex_bill(self, load: Meters) -> ConvexBill | None:
         """For planners: the bill, or its nearest convex stand-in for a year like that of the `load` alone.

@@ -131,8 +131,8 @@ class Optimiser(Model):
 
     kind: ClassVar[str] = "search"
 
-    objective: Literal["npc", "lcoe", "cost_per_kwh_served", "capital", "energy"] = parameter(
-        "Objective", "", "Aim", "The least cost of one kind, or the most output of the sources.", "npc", basic=True
+    objective: Literal["npc", "lcoe", "cost_per_kwh_served", "capital", "energy", "npv"] = parameter(
+        "Objective", "", "Aim", "The least cost of one kind; or the most output, or owner's NPV.", "npc", basic=True
     )
     time_limit_s: Positive | None = parameter(
         "Time limit", "s", "Effort", "After this, the best design so far is returned.", None, basic=True

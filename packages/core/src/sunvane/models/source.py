@@ -28,6 +28,12 @@ class UnitOutput:
 class SourceCost(Cost):
     """Prices of a source, which may earn by what it makes."""
 
+    capital_per_rated_kw: NonNegative = parameter(
+        "Price by rating", "{currency}/kW", "Prices", "On top of `capital`, for a source that is sized in units.", 0.0
+    )
+    om_per_rated_kw_year: NonNegative = parameter(
+        "Upkeep by rating", "{currency}/kW a year", "Upkeep", "The same, on top of `om_per_year`.", 0.0
+    )
     incentive_per_kwh: NonNegative = parameter(
         "Incentive on output", "{currency}/kWh", "Incentives", "Paid on all output, before curtailment.", 0.0
     )
@@ -71,6 +77,10 @@ class Source(Component):
     def land_doubt(self, context: Context) -> str | None:
         """Where land is limited: a warning if this takes less of it than its output needs."""
         return None
+
+    def by_rating(self, use: Use) -> tuple[Amount, Amount]:
+        cost = self.cost
+        return (cost.capital_per_rated_kw * use.rated_kw, cost.om_per_rated_kw_year * use.rated_kw) if cost else (0, 0)
 
     def running_costs(self, service: Service, upkeep: Amount, terms: Terms) -> dict[str, Stream]:
         costs, cost = {"om": Stream(upkeep)}, self.cost

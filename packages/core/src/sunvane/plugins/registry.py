@@ -24,7 +24,8 @@ from sunvane.plugins import hookspecs
 _TAKEN = frozenset(
     """baseline battery constraints converter currency dispatch economics finance format generator grid grid_extension
     lifetime load min_storage mix name outage reserve risk search simulation site tariff weather download reader
-    catalogue example executor curtailed exported firm imported installed served source unmet deferrable""".split()  # noqa: SIM905
+    typical catalogue example executor curtailed exported firm imported installed served source
+    unmet deferrable""".split()  # noqa: SIM905
 )
 
 
@@ -118,7 +119,7 @@ class Registry:
     def product(self, kind: str, name: str) -> Product:
         if (kind, name) not in self._found:
             try:
-                self._found[kind, name] = find_product(self.products(kind), name, NAMED_BY[kind])
+                self._found[kind, name] = find_product(self.products(kind), name, NAMED_BY.get(kind, kind))
             except InputError as error:
                 error.cure = " ".join([error.cure, *self.warnings])
                 raise
@@ -164,5 +165,5 @@ def installed_plugins() -> Registry:
 
 
 def _is_built_in(distribution: str) -> bool:
-    own = "solar wind storage dispatch planner tariffs optimisers formats synthetic report examples dask"
+    own = "solar wind storage dispatch planner prices tariffs optimisers formats synthetic report examples dask"
     return distribution in {f"sunvane-{name}" for name in own.split()}

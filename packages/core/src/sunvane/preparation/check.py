@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from sunvane.evaluation.baseline import own_baseline
 from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.doubts import note_flattering_defaults, note_missing_prices
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
 from sunvane.project.project import Project
-from sunvane.results.baseline import own_baseline
 from sunvane.results.checks import Checked, SourceYield
 from sunvane.results.provenance import recorded
 from sunvane.results.result import Period

@@ -14,9 +14,11 @@ from sunvane.project.origin import Origin
 from sunvane.project.overrides import overridden
 from sunvane.project.saving import save_project
 from sunvane.project.section import Section
+from sunvane.project.settings import Economics
 from sunvane.project.space import Space, values_of
 from sunvane.project.study_settings import Replications
 from sunvane.project.tables import heading_of, tables_of
+from sunvane.project.typical import Money
 from sunvane.variables import Variable
 
 
@@ -41,7 +43,12 @@ class Project:
         with origin.placing_errors():
             self.data = document.parse(text)
             heading, tables = heading_of(self.data, registry), tables_of(self.data, registry)
-            self.space = Space({key: Section(key, table, registry, path.parent) for key, table in tables})
+            sections, money = dict[str, Section](), Money(heading.currency)
+            for key, table in tables:
+                sections[key] = Section(key, table, registry, path.parent, money)
+                if isinstance(economics := sections[key].examples[0], Economics):  # it comes before all components
+                    money = Money(heading.currency, economics.exchange_rates)
+            self.space = Space(sections)
         self.name = heading.name or path.stem
         self.currency = heading.currency
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
-from sunvane.models.catalogue import NAMED_BY
+from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Component
 from sunvane.models.rule import RuleChooser
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.typical import Money, built_on
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
 
@@ -31,12 +32,12 @@ class Variant:
 class Section:
     """A table as the user wrote it, checked for every value that its variables can take."""
 
-    def __init__(self, key: str, data: Any, registry: Registry, folder: Path) -> None:
+    def __init__(self, key: str, data: Any, registry: Registry, folder: Path, money: Money | None = None) -> None:
         self.key = key
         self.kind = key.partition(".")[0]
         self.is_component = "." in key
         self._registry = registry
-        self._folder = folder
+        self._folder, self._money = folder, money or Money()
         self._written = data
         self.variants: dict[str, Variant] = {}
         """By the alternative's name; a section without alternatives has one, named ""."""
@@ -101,7 +102,7 @@ class Section:
             raise InputError("it must list tables", f"Start each with [[{self.key}.alternatives]].", key="alternatives")
         default = None
         for number, own in enumerate(map(dict, alternatives), 1):
-            name = own.pop("name", own.get(NAMED_BY.get(self.kind, ""), str(number)))
+            name = own.pop("name", own.get(NAMED_BY.get(self.kind, ""), own.get(TYPICAL, str(number))))
             if not isinstance(name, str) or not name or name in self.variants:
                 raise InputError(
                     f"{name!r} cannot name an alternative", "Give each its own `name`.", key="alternatives"
@@ -165,7 +166,14 @@ class Section:
         defaults = {key: value for key, value in listed.items() if key in model.model_fields or selector not in data}
         own = {key: value for key, value in _merged(defaults, data).items() if key != selector}
         also = (selector, "alternatives") if self.is_component else (selector,)
-        return validated(model, own, context, also=also)
+        if not (issubclass(model, Component) and isinstance(typical := data.get(TYPICAL), str)):
+            return validated(model, own, context, also=also)
+
+        def on(usual: dict[str, Any]) -> Component:
+            usual = {key: value for key, value in usual.items() if key in model.model_fields}
+            return validated(model, _merged(usual, own), context, also=also)
+
+        return built_on(self._registry.product(TYPICAL, typical), kind, self._money, own, on)
 
 
 def _default(variable: Variable, lenient: bool) -> Any:

@@ -17,7 +17,9 @@ class Heading(Parameters):
 
     format: Whole = parameter("File format", "", "File", "The version of the file format.", FORMAT, ge=1)
     name: str = parameter("Name", "", "Project", "A name for reports.", "", basic=True)
-    currency: str = parameter("Currency", "", "Project", "A label for money. Nothing is converted.", "USD", basic=True)
+    currency: str = parameter(
+        "Currency", "", "Project", "Of all money. Only typical prices are converted.", "USD", basic=True
+    )
 
 
 class Economics(Parameters):
@@ -47,6 +49,16 @@ class Economics(Parameters):
     installation_fraction: float = parameter(
         "Installation", "%", "Site", "Added at year 0, as a share of all capital.", 0.0, ge=0, le=3
     )
+    exchange_rates: dict[str, Positive] = parameter(
+        "Exchange rates",
+        "",
+        "Prices",
+        "For typical prices in another currency: what one unit of it costs, as in `{ USD = 0.92 }`.",
+        default_factory=dict,
+    )
+    placeholder_prices: bool = parameter(
+        "Prices are placeholders", "", "Prices", "Whether every output should say that they are no quotes.", False
+    )
     salvage: bool = parameter("Count salvage", "", "Time", "Whether parts have any worth at the end.", True)
     baseline_generator_kw: Positive | None = parameter(
         "Baseline generator",
@@ -58,7 +70,7 @@ class Economics(Parameters):
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
-        return key != "years"
+        return key not in ("years", "exchange_rates")
 
 
 class Reserve(Parameters):

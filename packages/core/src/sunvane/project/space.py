@@ -78,7 +78,30 @@ class Space:
         if on_dc and system.converter is None:
             cure = 'Add a [converter.main] with its kw, or set bus = "ac".'
             raise InputError("there is no converter to join the DC bus to the load", cure, key=f"{on_dc}.bus")
+        _check_finance(system)
         return system
+
+
+def _check_finance(system: System) -> None:
+    finance, years = system.finance, system.economics.years
+    if finance is None:
+        if system.seeks_npv:
+            raise InputError(
+                "the owner's NPV needs a [finance] table", "Add one; it may be empty.", key="search.objective"
+            )
+        return
+    if (finance.loan_years or 0) > years:
+        cause = f"a loan of {finance.loan_years} years is longer than the project's {years}"
+        raise InputError(cause, "Shorten it, or raise economics.years.", key="finance.loan_years")
+    burns_fuel = system.load and system.generator and system.generator.fuel_price_per_l is not None
+    if finance.sale_price_per_kwh is None and not (system.grid or burns_fuel or "baseline" in system.tables):
+        cure = (
+            "Give finance.sale_price_per_kwh; or a [grid], a generator with its fuel price or a [baseline] to save on."
+        )
+        raise InputError("there is nothing to save or sell", cure, key="finance")
+    if finance.sale_price_per_kwh is not None and not (system.load or (system.grid and finance.sold_as == "ppa")):
+        cure = 'Add a [load]. A plant that only exports needs a [grid] and sold_as = "ppa".'
+        raise InputError("there is nothing to sell: no load is served", cure, key="finance.sale_price_per_kwh")
 
 
 def values_of(system: System) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """A project with every variable given a value: one design, or a batch that differs only in numbers."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
@@ -18,6 +18,7 @@ from sunvane.models.providers import LoadProvider, WeatherProvider
 from sunvane.models.rule import DispatchRule
 from sunvane.models.source import Source
 from sunvane.parameters import Parameters
+from sunvane.project.finance import Finance
 from sunvane.project.settings import Economics, Lifetime, Reserve, Simulation
 
 
@@ -92,11 +93,27 @@ class System:
         return cast(Economics, self.tables["economics"])
 
     @property
+    def finance(self) -> Finance | None:
+        return cast(Finance | None, self.tables.get("finance"))
+
+    @property
+    def seeks_npv(self) -> bool:
+        """Whether designs, rules and plans are judged after tax."""
+        return getattr(self.tables.get("search"), "objective", None) == "npv"
+
+    @property
     def simulation(self) -> Simulation:
         return cast(Simulation, self.tables["simulation"])
 
     def with_rule(self, rule: DispatchRule) -> "System":
         return replace(self, tables=self.tables | {"dispatch": rule})
+
+    def without(self, table: str) -> "System":
+        return replace(self, tables={key: one for key, one in self.tables.items() if key != table})
+
+    def arrays(self) -> dict[str, Floats]:
+        """What differs within the batch, by key path."""
+        return {path: values for key, table in self.tables.items() for path, values in _arrays_in(table, key)}
 
     def section_of(self, key: str) -> str:
         return next(section for section in self.tables if key.startswith(f"{section}."))
@@ -128,6 +145,14 @@ class System:
             except InputError as error:
                 raise error.within(section) from None
         return replace(self, tables=tables)
+
+
+def _arrays_in(table: Any, key: str) -> Iterator[tuple[str, Floats]]:
+    if isinstance(table, Parameters):
+        for name, value in table:
+            yield from _arrays_in(value, f"{key}.{name}")
+    elif isinstance(table, np.ndarray) and table.ndim:
+        yield key, table
 
 
 def _changed(table: Any, change: Callable[[Floats], Any]) -> Any:

@@ -8,6 +8,7 @@ from sunvane.inputs.site import Site
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.constraints import Constraints
+from sunvane.project.finance import Finance
 from sunvane.project.settings import FORMAT, Economics, Heading, Lifetime, Reserve, Simulation
 from sunvane.project.study_settings import STUDY_SETTINGS
 from sunvane.project.validation import validated
@@ -15,6 +16,7 @@ from sunvane.project.validation import validated
 SETTINGS: dict[str, type[Parameters]] = {
     "site": Site,
     "economics": Economics,
+    "finance": Finance,
     "simulation": Simulation,
     "reserve": Reserve,
     "lifetime": Lifetime,
@@ -24,7 +26,7 @@ SETTINGS: dict[str, type[Parameters]] = {
 PROVIDED = ("weather", "load")
 """Tables whose model is chosen by which key is present."""
 SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
-OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", *STUDY_SETTINGS)
+OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", "finance", *STUDY_SETTINGS)
 """Tables that have no effect unless they are there."""
 NOT_SEARCHED = ("constraints", "search", *STUDY_SETTINGS)
 MAX_SOURCES = 100

@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from sunvane.amounts import single
+from sunvane.evaluation.baseline import baseline_of
 from sunvane.evaluation.conditions import Inputs, prepare, site_context
 from sunvane.evaluation.doubts import is_priced, note_design
 from sunvane.evaluation.pricing import rate_of
@@ -20,9 +21,9 @@ from sunvane.project.project import Project
 from sunvane.project.requirements import constraints_of
 from sunvane.project.system import System
 from sunvane.results.architecture import architecture, design_of
-from sunvane.results.baseline import baseline_of
-from sunvane.results.comparison import compared
+from sunvane.results.comparison import bills_of, compared
 from sunvane.results.figures import Figures, figures_of
+from sunvane.results.financing import financing_of
 from sunvane.results.misses import misses
 from sunvane.results.result import Baseline, Energy, Money, Period, Reliability, Result
 
@@ -39,7 +40,7 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
     with project.origin.placing_errors():
         system = runs.with_its_rule(project.space.system(design))
         inputs = prepare(project, system)
-        figures, baseline = figures_of(system, inputs, runs), None
+        figures, baseline, theirs = figures_of(system, inputs, runs), None, None
         monthly, rate = figures.monthly, single(rate_of(system))
         if reference := baseline_of(system, inputs, runs):
             theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk)
@@ -56,6 +57,7 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         _note_land(project, system, inputs, figures, notices)
     _note_battery(system, inputs, figures, notices, runs)
     _note_money(system, figures, baseline, notices)
+    finance = financing_of(system, figures, theirs, notices)
 
     totals, hours = figures.totals, inputs.clock.hours_per_year
     making = {key: figures.uses[key] for key in (*system.sources, *filter(None, [system.generator_key]))}
@@ -79,7 +81,9 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         design=design_of(system),
         architecture=pl.DataFrame(totals).select(architecture(project)).item(),
         baseline=baseline,
+        finance=finance,
         yearly=figures.yearly,
+        bills=bills_of(figures, theirs),
         energy=Energy(**named),
         reliability=Reliability(**named),
         economics=Money(**named),

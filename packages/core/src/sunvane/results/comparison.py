@@ -3,8 +3,8 @@
 import polars as pl
 
 from sunvane.economics.payback import internal_rate_of_return, payback_years
+from sunvane.evaluation.baseline import Reference
 from sunvane.results.architecture import design_of
-from sunvane.results.baseline import Reference
 from sunvane.results.figures import Figures
 from sunvane.results.result import Baseline
 
@@ -28,3 +28,17 @@ def compared(ours: Figures, theirs: Figures, reference: Reference, rate: float) 
         irr=internal_rate_of_return(paid, rate),
         cash_flow=pl.DataFrame({"year": ours.cash_flow["year"], "saved": paid, "discounted": saved["discounted"]}),
     )
+
+
+def bills_of(ours: Figures, theirs: Figures | None) -> pl.DataFrame:
+    """Without the kinds of charge that neither pays."""
+    if ours.charges.width == 1:
+        return pl.DataFrame()
+    bills = ours.charges.unpivot(index="month", variable_name="charge", value_name="bill")
+    if theirs:
+        bills = bills.with_columns(baseline_bill=0.0).update(
+            theirs.charges.unpivot(index="month", variable_name="charge", value_name="baseline_bill"),
+            on=["month", "charge"],
+        )
+    is_paid = pl.any_horizontal(pl.exclude("month", "charge") != 0).any().over("charge")
+    return bills.filter(is_paid).sort("month", maintain_order=True)

@@ -27,6 +27,8 @@ class Figures:
     cash_flow: pl.DataFrame
     monthly: pl.DataFrame
     yearly: pl.DataFrame
+    charges: pl.DataFrame
+    """A row per month, a column per kind of charge."""
     trace: pl.DataFrame
     """Empty for a mean."""
 
@@ -59,6 +61,7 @@ def _of_run(system: System, inputs: Inputs, runs: Runs, operation: Operation, su
         cash_flow(accounts, rate, years),
         monthly if operation.bills is None else monthly.with_columns(bill=operation.bills[:, 0]),
         yearly_table(operation) if operation.ages else pl.DataFrame(),
+        pl.DataFrame({"month": range(1, 13)} | {kind: bills[:, 0] for kind, bills in operation.charges.items()}),
         trace,
     )
 
@@ -72,7 +75,7 @@ def _mean(each: Sequence[Figures]) -> Figures:
         trace=first.trace,
         **{
             name: _mean_table([getattr(one, name) for one in each])
-            for name in ("costs", "cash_flow", "monthly", "yearly")
+            for name in ("costs", "cash_flow", "monthly", "yearly", "charges")
         },
     )
 

@@ -21,7 +21,7 @@ class Search(Record):
     """Of the search alone, without reading files or compiling the project's kernel."""
     proven_optimal: bool
     lower_bound: float | None
-    """No feasible design has a lower objective; for energy, a higher one."""
+    """No feasible design has a lower objective; for energy and NPV, a higher one."""
     gap: float | None
     """From the best design to the bound, as a share of the best."""
     stopped: str | None

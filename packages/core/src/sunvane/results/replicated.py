@@ -7,9 +7,11 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Amounts, Floats, single
+from sunvane.evaluation.baseline import saved_in_each_run
 from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.doubts import note_design
 from sunvane.evaluation.draws import note_draws
+from sunvane.evaluation.pricing import OWNER_COST
 from sunvane.evaluation.replications import years_each
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices, Progress
@@ -18,7 +20,7 @@ from sunvane.project.study_settings import Replications
 from sunvane.results.architecture import design_of
 from sunvane.results.studies import Risk
 
-_COSTS = ("npc", "lcoe", "cost_per_kwh_served")
+_COSTS = ("npc", "lcoe", "cost_per_kwh_served", "required_price_per_kwh")
 _WORSE_IF_HIGH = ("unmet_fraction", "hours_short", "longest_shortfall_h", "fuel_l", "bill_per_year")
 
 Run = tuple[dict[str, float], list[dict[str, float]]]
@@ -33,9 +35,14 @@ def _yearly_names(project: Project) -> tuple[str, ...]:
 def replications_of(project: Project, design: Mapping[str, Any], first: int) -> Iterator[Run]:
     system, runs, names = project.space.system(design), Runs(project, True, first), _yearly_names(project)
     inputs = prepare(project, system)
+    saves = system.finance and system.finance.sale_price_per_kwh is None
+    saved = saved_in_each_run(system, inputs, Runs.of_search(project), runs) if saves else iter(())  # on the same draws
     for operation in runs.operations(system, inputs, 1):
         years = [_numbers(year, names) for year in runs.totals_by_year(system, inputs, operation)]
-        yield _numbers(runs.totals_of(system, inputs, operation), _COSTS), years
+        totals = runs.totals_of(system, inputs, operation)
+        if system.finance:
+            totals["npv"] = next(saved, 0.0) - totals[OWNER_COST]
+        yield _numbers(totals, tuple(name for name in (*_COSTS, "npv") if name in totals)), years
 
 
 def risk_of(project: Project, design: Mapping[str, Any], done: Iterable[Run], progress: Progress | None = None) -> Risk:

@@ -93,6 +93,20 @@ class Baseline(Record):
     cash_flow: Frame
 
 
+class Financing(Record):
+    """The owner's view, after loan and tax, in money of the day."""
+
+    npv: float
+    irr: float | None
+    """Nominal, on the owner's own money."""
+    payback_years: float | None
+    min_dscr: float | None
+    """Savings or sales less upkeep, over the loan's payment, in the worst year."""
+    required_price_per_kwh: float | None
+    """In today's money: the sale price at which the NPV is zero."""
+    cash_flow: Frame
+
+
 class Period(Record):
     """The simulated time."""
 
@@ -133,6 +147,7 @@ class Result(Outcome):
     reliability: Reliability
     economics: Money
     baseline: Baseline | None
+    finance: Financing | None = None
     violations: list[Miss]
     site: dict[str, Any]
     """As the project or its weather states it."""
@@ -140,9 +155,12 @@ class Result(Outcome):
     monthly: Frame
     yearly: Frame
     """A row for each year of a lifetime run."""
+    bills: Frame = Field(default_factory=pl.DataFrame)
+    """On the grid: a row for each month and kind of `charge`, with the `bill` and the `baseline_bill`."""
     trace: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
     """A row per step. It is saved as a table, and is not part of the JSON."""
 
     def tables(self) -> dict[str, pl.DataFrame]:
         savings = {"savings": self.baseline.cash_flow} if self.baseline else {}
+        savings |= {"finance": self.finance.cash_flow} if self.finance else {}
         return {"costs": self.economics.costs, "cash_flow": self.economics.cash_flow, **savings, **super().tables()}

@@ -83,6 +83,8 @@ class Sensitivity(Outcome):
 
     design: dict[str, Any]
     npc: float
+    npv: float | None = None
+    """The owner's, with `[finance]`."""
     reoptimised: bool
     points: Frame
     tornado: Frame

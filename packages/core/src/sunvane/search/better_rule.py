@@ -38,7 +38,7 @@ def warn_of_a_better_rule(searched: SizingProblem, best: dict[str, Any], notices
         pass  # what it has found so far is still a saving
     found = problem.leaders().head(1).filter(violation=0) if problem.evaluated else pl.DataFrame()
     if found.height and (saved := best["objective"] - found["objective"][0]) > _WORTH_TELLING * abs(best["objective"]):
-        amount = f"{number(saved)} {project.currency}{'' if goal.objective == 'npc' else '/kWh'}"
+        amount = f"{number(saved)} {project.currency}{'' if goal.objective in ('npc', 'npv') else '/kWh'}"
         notices.warn(
             f"The project names no rule, so it follows the load. With {found['dispatch.rule'][0]} it would save at "
             f'least {amount}, or {saved / (abs(best["objective"]) or saved):.1%}. Set dispatch.rule = "{chooser.name}".'

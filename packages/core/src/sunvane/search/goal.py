@@ -27,7 +27,7 @@ class Goal:
     @property
     def sign(self) -> int:
         """Times the total, less is better."""
-        return -1 if self.objective == "energy" else 1
+        return -1 if self.objective in ("energy", "npv") else 1
 
     def value(self, totals: Mapping[str, Amount]) -> Amount:
         return self.sign * totals[self.total]

@@ -17,7 +17,7 @@ from sunvane.models.optimiser import NoBound
 from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.system import System
-from sunvane.search.bounds.planned import PlannedSlice
+from sunvane.search.bounds.planned import PlannedSlice, between_quotes
 from sunvane.search.bounds.slices import SizeSlice, cases_of
 from sunvane.search.goal import Goal
 from sunvane.search.leaderboard import Leaderboard
@@ -96,7 +96,7 @@ class SizingProblem:
     def relaxations(self) -> list[PlannedSlice]:
         if "grid" in self.project.space.sections and not self._relaxations:
             with contextlib.suppress(NoBound):
-                cases = cases_of(self.project, self.branches, with_power=True)
+                cases = between_quotes(self.project, cases_of(self.project, self.branches, with_power=True))
                 self._relaxations = [PlannedSlice(self.project, *case, self.goal) for case in cases]
         return self._relaxations
 

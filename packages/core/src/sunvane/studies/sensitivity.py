@@ -27,6 +27,7 @@ from sunvane.studies.optimise import best_result
 MAX_POINTS = 10_000
 _USUAL_CHANGES = ("-20%", "+20%")
 _TOTALS = ("architecture", "feasible", "npc", "lcoe", "cost_per_kwh_served", "unmet_fraction", "renewable_fraction")
+_OWNERS = ("npv", "required_price_per_kwh")
 
 
 @recorded
@@ -72,7 +73,8 @@ def sensitivity(
         done = (_at_point(project.with_values(change), design, threads) for change, design in tasks)
     for number, (found, told) in enumerate(done):
         notices.add(told)
-        rows.append({name: found[name] for name in (*_TOTALS, *(key for key in found if reoptimise and "." in key))})
+        more = (key for key in found if key in _OWNERS or (reoptimise and "." in key))
+        rows.append({name: found[name] for name in (*_TOTALS, *more)})
         rows[-1]["drains_first_charge"] = found["first_charge_kwh"] > FREE_ENERGY_SHARE * found["load_kwh"] > 0
         if progress:
             progress(number + 1, len(points))
@@ -95,11 +97,17 @@ def sensitivity(
         swing = pl.col("high_npc").clip(lower_bound=base.economics.npc) - pl.col("low_npc").clip(
             upper_bound=base.economics.npc
         )
+        if base.finance:  # a loan or a sale price moves only this
+            npv = pl.col("npv")
+            ends |= {"low_npv": npv.min(), "high_npv": npv.max()}
+            ends["npv_swing"] = npv.max().clip(lower_bound=base.finance.npv) - npv.min().clip(
+                upper_bound=base.finance.npv
+            )
         tornado = (
             table.group_by("key", maintain_order=True)
             .agg(**ends)
             .with_columns(swing=swing)
-            .sort("swing", descending=True, maintain_order=True)
+            .sort("npv_swing" if base.finance else "swing", descending=True, maintain_order=True)
         )
     if failing := sum(not row["feasible"] for row in rows):
         outcome = "no design meets" if reoptimise else "the design fails"
@@ -114,6 +122,7 @@ def sensitivity(
         currency=project.currency,
         design=base.design,
         npc=base.economics.npc,
+        npv=base.finance.npv if base.finance else None,
         labels=labels_of(project, vary),
         reoptimised=reoptimise,
         points=table,
@@ -137,6 +146,7 @@ def _usual_keys(project: Project, design: dict[str, Any]) -> list[str]:
     system = project.space.system(design)
     keys = [f"{key}.{name}" for key in system.components for name in ("cost.capital", "fuel_price_per_l")]
     keys += ["economics.discount_rate", "load.scale", "grid.tariff.price_per_kwh"]
+    keys += ["finance.sale_price_per_kwh", "finance.loan_rate"]
     sections = {
         key: section for key in keys for section in project.space.sections.values() if key.startswith(f"{section.key}.")
     }

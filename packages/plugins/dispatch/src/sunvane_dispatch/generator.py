@@ -2,7 +2,14 @@
 
 from typing import Any, ClassVar, NamedTuple
 
+import numpy as np
+
 from sunvane.sdk import FuelCurve, FuelLine, Generator, Notices, parameter
+
+# Each is a factor and a power of the rating in kW, from PGMcpp's survey of makers' curves.
+_SURVEY = {"fuel_l_per_kwh": (0.4234, -0.1012), "fuel_l_per_rated_kw_hour": (0.094, -0.2735)}
+_SURVEYED_KW = 1, 2000
+"""The powers are not followed beyond these."""
 
 
 class Line(NamedTuple):
@@ -35,15 +42,27 @@ class LinearGenerator(Generator):
         le=10,
     )
 
+    fuel_by_rating: bool = parameter(
+        "Fuel by its rating",
+        "",
+        "Fuel",
+        "Whether what is not given of the curve is a usual diesel's of this size.",
+        False,
+    )
+
     def fuel_curve(self) -> FuelCurve:
-        return FuelCurve(Line(self.fuel_l_per_rated_kw_hour * self.kw, self.fuel_l_per_kwh), litres_per_hour)
+        line = self.fuel_line()
+        return FuelCurve(Line(line.l_per_rated_kw_hour * self.kw, line.l_per_kwh), litres_per_hour)
 
     def fuel_line(self) -> FuelLine:
-        return FuelLine(self.fuel_l_per_kwh, self.fuel_l_per_rated_kw_hour, is_exact=True)
+        usual = {key: fit for key, fit in _SURVEY.items() if self.fuel_by_rating and key not in self.model_fields_set}
+        kw = np.clip(self.kw, *_SURVEYED_KW)
+        per_kwh, idle = (usual[key][0] * kw ** usual[key][1] if key in usual else getattr(self, key) for key in _SURVEY)
+        return FuelLine(per_kwh, idle, is_exact=True, follows_size=bool(usual))
 
     def note_missing_prices(self, key: str, notices: Notices) -> None:
         super().note_missing_prices(key, notices)
-        if not self.model_fields_set & {"fuel_l_per_rated_kw_hour", "fuel_l_per_kwh"}:
+        if not self.fuel_by_rating and not self.model_fields_set & {"fuel_l_per_rated_kw_hour", "fuel_l_per_kwh"}:
             notices.warn(
                 f"{key} has the default fuel curve, which burns nothing at idle and so flatters a light load. "
                 "Give fuel_l_per_rated_kw_hour (about 0.08 for a diesel) and min_load."

@@ -48,4 +48,4 @@ def figure(name: str, value: Any) -> str:
     """Set by what its column is called."""
     if isinstance(value, float) and "." not in name and any(word in name for word in _SHARES):
         return percent(value)
-    return price(value) if name in ("lcoe", "cost_per_kwh_served") else number(value)
+    return price(value) if name in ("lcoe", "cost_per_kwh_served", "required_price_per_kwh") else number(value)

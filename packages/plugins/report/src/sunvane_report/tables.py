@@ -8,6 +8,7 @@ import polars as pl
 
 import sunvane
 from sunvane_report.figures import figure, heading, number
+from sunvane_report.money_tables import monthly_bill, owner_facts, owner_flow, yearly_bill
 from sunvane_report.words import energy_uses, label
 
 __all__ = ["as_text", "design_of", "design_tables", "search_tables"]
@@ -41,7 +42,7 @@ def designs(frame: pl.DataFrame) -> pl.DataFrame:
     """A result that was saved without the cost per kWh served, or has no load, shows its LCOE."""
     has_served = "cost_per_kwh_served" in frame and frame["cost_per_kwh_served"].null_count() < frame.height
     totals = ("lcoe" if name == "cost_per_kwh_served" and not has_served else name for name in _TOTALS)
-    return frame.select("architecture", pl.col(r"^.*\..*$"), *totals)
+    return frame.select("architecture", pl.col(r"^.*\..*$"), *totals, pl.col("^npv$"))
 
 
 def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
@@ -56,9 +57,19 @@ def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     )
     costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
     used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
+    money_tables = {}
+    if result.bills.height:
+        money_tables[f"A year's bill, {result.currency}"] = yearly_bill(result)
+        money_tables[f"The bill by month, {result.currency}"] = monthly_bill(result)
+    if result.finance:
+        money_tables["For the owner, after loan and tax"] = pl.DataFrame(
+            owner_facts(result), ["figure", "value"], orient="row"
+        )
+        money_tables[f"The owner's cash flow, {result.currency} of the day"] = owner_flow(result)
     return {
         "Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row"),
         f"Present cost, {result.currency}": costs.select("component", *used),
+        **money_tables,
     }
 
 

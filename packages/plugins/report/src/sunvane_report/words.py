@@ -90,6 +90,11 @@ def recommendation(result: "sunvane.Result") -> list[str]:
                 "That takes perfect foresight. Run on forecasts, as a real controller is, it costs "
                 f"{money(abs(real))} {currency} {'less' if real > 0 else 'more'}."
             )
+    if owner := result.finance:
+        worth = f"is worth {money(owner.npv)}" if owner.npv >= 0 else f"loses {money(-owner.npv)}"
+        even = owner.required_price_per_kwh
+        even_at = f", and breaks even selling at {price(even)} {currency} per kWh" if even else ""
+        said.append(f"To its owner, after loan and tax, it {worth} {currency}{even_at}.")
     return said
 
 

@@ -7,6 +7,7 @@ import xlsxwriter
 
 import sunvane
 from sunvane_report import tables, words
+from sunvane_report.owner_sheet import write_owner_sheet
 
 __all__ = ["workbook"]
 
@@ -50,4 +51,6 @@ def workbook(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimis
             for number, column in enumerate(frame):
                 sheet.set_column(number, number, 32 if column.dtype == pl.String else max(len(column.name) + 2, 17))
                 sheet.write_column(1, number, column.to_list())
+            if name == "summary" and result.finance:
+                write_owner_sheet(book, project, result)
     return buffer.getvalue()

@@ -41,6 +41,9 @@ class RepeatedDays(LoadProvider):
     annual_kwh: NonNegative | None = parameter(
         "Energy", "kWh a year", "Size", "Scales the load to this energy a year.", None, basic=True
     )
+    kwh_per_day: NonNegative | None = parameter(
+        "Energy a day", "kWh", "Size", "Scales the load to this energy on an average day.", None, basic=True
+    )
     monthly_kwh: Twelve | None = parameter(
         "Energy by month", "kWh", "Size", "Scales each month to its bill, from January.", None, basic=True
     )
@@ -65,8 +68,12 @@ class RepeatedDays(LoadProvider):
         """Weekdays and weekend days: one of each, or one for each month."""
 
     def check(self) -> None:
-        if self.annual_kwh is not None and self.monthly_kwh is not None:
-            raise InputError("it has both annual_kwh and monthly_kwh", "Keep one of them.")
+        if len(self.energies) > 1:
+            raise InputError(f"it has both {' and '.join(self.energies[:2])}", "Keep one of them.")
+
+    @property
+    def energies(self) -> list[str]:
+        return [key for key in ("annual_kwh", "monthly_kwh", "kwh_per_day") if getattr(self, key) is not None]
 
     def redrawn(self, seed: int) -> Self:
         return super().redrawn(seed) if self.day_noise or self.step_noise else self
@@ -79,9 +86,10 @@ class RepeatedDays(LoadProvider):
         load = np.where(np.isin(clock.weekdays + 1, self.weekend_days), weekends[month, slot], weekdays[month, slot])
 
         target_kwh: Any = np.bincount(month, load) * clock.step_hours
-        if self.monthly_kwh is not None or self.annual_kwh is not None:
-            wanted = np.array(self.monthly_kwh or target_kwh / (target_kwh.sum() or 1) * (self.annual_kwh or 0))
-            if ((wanted > 0) & (target_kwh == 0)).any() or (self.annual_kwh and not target_kwh.any()):
+        if self.energies:
+            annual_kwh = self.annual_kwh or (self.kwh_per_day or 0) * len(clock) / per_day
+            wanted = np.array(self.monthly_kwh or target_kwh / (target_kwh.sum() or 1) * annual_kwh)
+            if ((wanted > 0) & (target_kwh == 0)).any() or (annual_kwh and not target_kwh.any()):
                 raise InputError("a day of zeros cannot be scaled to an energy", "Give the day some load.")
             target_kwh = wanted
         load = _with_monthly_energy(load * self._noise(clock, per_day), clock, target_kwh)
@@ -133,8 +141,8 @@ class ShapeLoad(RepeatedDays):
 
     def check(self) -> None:
         super().check()
-        if self.annual_kwh is None and self.monthly_kwh is None:
-            raise InputError("a shape has no size of its own", "Add annual_kwh or monthly_kwh.")
+        if not self.energies:
+            raise InputError("a shape has no size of its own", "Add annual_kwh, monthly_kwh or kwh_per_day.")
 
     def days(self) -> tuple[list[list[float]], list[list[float]]]:
         weekday, weekend = built_in_days(self.shape)

@@ -23,19 +23,22 @@ class _Found:
 
 def convex_bill(rates: "Rates", load: Meters) -> ConvexBill:
     charges, found = rates.charges, _Found(np.zeros(len(load.month)))
-    energy_period, demand_period = np.divmod(load.period, len(charges.period_demand))
+    energy_period = charges.periods_in(load.period)[0]
     for month in np.unique(load.month):
-        here = load.month == month
-        _add_demand(found, charges.monthly_demand[month], 1.0 * here, load)
-        for period in np.unique(demand_period[here]):
-            _add_demand(found, charges.period_demand[period], 1.0 * (here & (demand_period == period)), load)
+        _add_demand(found, charges.monthly_demand[month], charges.ratchet[month, load.month], load)
         if not rates.step_prices:
             _add_tiers(found, rates, month, energy_period, load)
+    for _, _, tiers, counted in charges.on_peaks(load):
+        _add_demand(found, tiers, 1.0 * counted, load)
     nets = charges.export == "net-metering"
     if nets and not rates.step_prices:
         _add_lapsing_credit(found, rates, energy_period, load)
     if any(tier.sell_price != tiers[0].sell_price for tiers in rates.energy for tier in tiers) and not nets:
         found.doubts.append("its export price has tiers")
+    is_limited = np.isfinite(charges.net_metering_limit_kw)
+    beyond = charges.year_end_price_per_kwh if rates.step_prices else rates.export_price_per_kwh
+    if is_limited and np.max(beyond) > np.min(rates.import_price_per_kwh):
+        found.doubts.append("above the limit of net metering, exports may earn more")
     several = nets and charges.year_end_price_per_kwh and len(np.unique(energy_period)) > 1
     return ConvexBill(
         found.demand,
@@ -43,7 +46,9 @@ def convex_bill(rates: "Rates", load: Meters) -> ConvexBill:
         12 * charges.fixed_per_month,
         found.adders,
         nets,
-        is_exact=not (found.doubts or charges.minimum_per_month or charges.minimum_per_year or several),
+        1 + charges.tax_fraction,
+        up_to_kw=charges.net_metering_limit_kw,
+        is_exact=not (found.doubts or is_limited or charges.minimum_per_month or charges.minimum_per_year or several),
         doubt=next(iter(found.doubts), None),
     )
 
@@ -100,14 +105,18 @@ def _add_lapsing_credit(found: _Found, rates: "Rates", energy_period: Floats, lo
 
     That is the most by which any last months export more than they import.
     """
+    charges = rates.charges
     is_steady = rates.same_hours is None or (rates.same_hours == rates.same_hours[0]).all()
     if not is_steady or np.ptp(rates.monthly_adder_per_kwh) or any(len(tiers) > 1 for tiers in rates.energy):
         found.doubts.append("net metering carries credit between different prices")
         return
     for period in np.unique(energy_period):
-        lost = rates.energy[period][0].price + rates.monthly_adder_per_kwh[0] - rates.charges.year_end_price_per_kwh
+        untaxed = charges.year_end_price_per_kwh / (1 + charges.tax_fraction)
+        lost = rates.energy[period][0].price + rates.monthly_adder_per_kwh[0] - untaxed
         if lost < 0:
             found.doubts.append("the year's surplus earns more than energy costs")
         elif lost:
-            last_months = (load.month >= np.arange(12, -1, -1)[:, None]) & (energy_period == period)
+            last_months = ((load.month - charges.true_up_month) % 12 >= np.arange(12, -1, -1)[:, None]) & (
+                energy_period == period
+            )
             found.energy.append(EnergyCharge(-lost * last_months, np.zeros(13)))

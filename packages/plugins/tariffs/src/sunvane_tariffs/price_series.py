@@ -7,6 +7,7 @@ import numpy as np
 from sunvane.reading import Column, Request, SeriesFile
 from sunvane.sdk import Billing, Calendar, Context, Positive, parameter
 from sunvane_tariffs.rates import Rates
+from sunvane_tariffs.terms import window_steps
 from sunvane_tariffs.typed import OtherCharges, first_that_holds
 
 _SUSPECT_PER_KWH = 15.0
@@ -43,7 +44,10 @@ class PriceSeries(SeriesFile, OtherCharges):
     def billing(self, calendar: Calendar, context: Context) -> Billing:
         def read(column: str | int | None) -> np.ndarray:
             request = Request("profile", self, {} if column is None else {"output": column})
-            return context.read_series(request).on(calendar.clock) * self.scale
+            series = context.read_series(request)
+            if not np.array_equal(prices := calendar.by_weekday(series), series.on(calendar.clock)):
+                context.notices.note("its prices are moved by a few days, so that their weekdays are the load's.")
+            return prices * self.scale
 
         clock, market = calendar.clock, read(self.column)
         if "scale" not in self.model_fields_set and np.median(market) > _SUSPECT_PER_KWH:
@@ -58,13 +62,17 @@ class PriceSeries(SeriesFile, OtherCharges):
             sell = read(self.export_column)
         else:
             sell = market if self.export_price_per_kwh is None else np.full(len(clock), self.export_price_per_kwh)
-        when = clock.months - 1, calendar.weekdays, (clock.minutes_of_day + clock.step_minutes / 2) / 60
+        when, charges = self.moments(calendar, context), self.completed(self.charges(export), context)
+        demand, coincident = (first_that_holds(list(one))(when) for one in (self.demand_periods, self.coincident_peaks))
+        periods = charges.period_of(np.zeros(len(clock), dtype=np.int64), demand, coincident)
+        self.note_clock(periods, calendar, context)
         return Rates(
-            periods=np.broadcast_to(first_that_holds(self.demand_periods)(*when), len(clock)),
+            periods=periods,
             import_price_per_kwh=buy,
             export_price_per_kwh=sell,
             allows_export=export != "none",
             step_prices=True,
-            charges=self.charges(export),
+            window_steps=window_steps(charges, calendar, context),
+            charges=charges,
             energy=[],
         )

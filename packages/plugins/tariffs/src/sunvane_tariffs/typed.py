@@ -4,9 +4,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive, parameter
+from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier
-from sunvane_tariffs.scheduled import Exporting, Plan, Schedule, Scheduled
+from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
+from sunvane_tariffs.terms import Moments, Terms
 from sunvane_tariffs.when import When
 
 
@@ -27,6 +28,18 @@ class DemandPeriod(When):
     )
 
 
+class CoincidentPeak(When):
+    """The time of the grid's own peak."""
+
+    per_kw_year: NonNegative = parameter(
+        "Charge", "{currency}/kW a year", "Demand", "On the year's highest import within it.", basic=True
+    )
+    day_of_month: Whole | None = parameter("Day of the month", "", "Time", "Default: any.", None, ge=1, le=31)
+
+    def covers(self, when: Moments) -> Any:
+        return super().covers(when) & ((when.day == self.day_of_month) | (self.day_of_month is None))
+
+
 class EnergyTier(Parameters):
     """A block of a month's energy."""
 
@@ -40,10 +53,10 @@ class EnergyTier(Parameters):
 
 def first_that_holds(periods: list[Any]) -> Schedule:
     """Numbers the periods from 1; all other times are 0."""
-    return lambda *when: np.select([one.holds(*when) for one in periods], range(1, len(periods) + 1)) if periods else 0
+    return lambda when: np.select([one.covers(when) for one in periods], range(1, len(periods) + 1)) if periods else 0
 
 
-class OtherCharges(Exporting):
+class OtherCharges(Terms):
     """Charges besides energy."""
 
     fixed_per_month: NonNegative = parameter(
@@ -56,12 +69,20 @@ class OtherCharges(Exporting):
         "Demand charge",
         "{currency}/kW a month",
         "Demand",
-        "Each month, on its highest import over one step.",
+        "Each month, on its highest import.",
         0.0,
         basic=True,
     )
     demand_periods: list[DemandPeriod] = parameter(
         "Demand periods", "", "Demand", "Where two overlap, the first counts.", default_factory=list
+    )
+
+    coincident_peaks: list[CoincidentPeak] = parameter(
+        "Coincident peaks",
+        "",
+        "Demand",
+        "The hours of the grid's own peaks, each with its price.",
+        default_factory=list,
     )
 
     def charges(self, export: Export) -> Charges:
@@ -71,7 +92,8 @@ class OtherCharges(Exporting):
             period_demand=[[], *([Tier(period.per_kw)] for period in self.demand_periods)],
             fixed_per_month=self.fixed_per_month,
             minimum_per_month=self.minimum_per_month,
-            year_end_price_per_kwh=self.export_price_per_kwh or 0.0,
+            coincident=[[], *([Tier(peak.per_kw_year)] for peak in self.coincident_peaks)],
+            is_coincident_yearly=True,
         )
 
 
@@ -85,7 +107,8 @@ class Typed(OtherCharges, Scheduled):
         energy = [
             [tier._replace(sell_price=sell) for tier in tiers] for tiers, sell in zip(energy, sell_prices, strict=True)
         ]
-        return Plan(self.charges(export), energy, first_that_holds(periods), first_that_holds(self.demand_periods))
+        by_demand, by_peak = first_that_holds(self.demand_periods), first_that_holds(self.coincident_peaks)
+        return Plan(self.charges(export), energy, (first_that_holds(periods), by_demand, by_peak))
 
 
 class Flat(Typed):
@@ -132,6 +155,7 @@ class Tiered(Typed):
     )
 
     def check(self) -> None:
+        super().check()
         ends = [tier.up_to_kwh or np.inf for tier in self.tiers]
         if ends != sorted(set(ends)) or self.tiers[-1].up_to_kwh is not None:
             raise InputError(

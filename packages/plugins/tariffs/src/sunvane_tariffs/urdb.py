@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sunvane.reading import decode, read_bytes
-from sunvane.sdk import Context, DataFile, InputError, Notices, nearest, parameter
-from sunvane_tariffs.charges import Charges, Export, Tier
+from sunvane.sdk import Context, DataFile, Floats, InputError, Notices, nearest, parameter
+from sunvane_tariffs.charges import Charges, Export, Tier, looking_back
 from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
+from sunvane_tariffs.urdb_fields import FREE_TEXT, NO_BEARING, READ
 
 _ENERGY_UNITS = {
     "kwh": (False, False),
@@ -22,11 +23,6 @@ _RULES: dict[str, Export] = {
     "Net Metering": "net-metering",
     "Net Billing Instantaneous": "net-billing",
     "Net Billing Hourly": "net-billing",
-}
-_REFUSED = {
-    "lookbackpercent": "a demand ratchet",
-    "demandratchetpercentage": "a demand ratchet",
-    "coincidentratestructure": "a coincident demand charge",
 }
 _NO_LIMIT = 1e30
 _MAX_BYTES = 64 * 2**20
@@ -61,11 +57,7 @@ class Urdb(Scheduled):
         return {key.lower(): value for key, value in chosen[0].items() if value is not None}
 
     def _plan(self, rate: dict[str, Any], context: Context) -> Plan:
-        for key, what in _REFUSED.items():
-            if _has_a_charge(rate.get(key)):
-                raise InputError(f"{what} is not modelled", "Remove that key from a copy to price the rest.", key=key)
-        if rate.get("demandreactivepowercharge"):
-            context.notices.warn("demandreactivepowercharge is left out, since reactive power is not modelled.")
+        _note_unread(rate, context.notices)
         if not rate.get("energyratestructure"):
             raise InputError("it is missing", "Download the rate with detail=full.", key="energyratestructure")
         if "dgrules" in rate and rate["dgrules"] not in _RULES and self.export is None:
@@ -79,13 +71,17 @@ class Urdb(Scheduled):
         energy = [self._energy_tiers(tiers) for tiers in rate["energyratestructure"]]
         flat = _demand_tiers(rate, "flatdemandstructure", "flatdemandunit")
         by_period = _demand_tiers(rate, "demandratestructure", "demandrateunit")
+        coincident, by_peak = _coincident(rate, context.notices)
         minimum, minimum_unit = _number(rate.get("mincharge", 0)), rate.get("minchargeunits", "$/month")
         fixed = _monthly(rate, "fixedchargefirstmeter", "fixedchargeunits") or _number(
             rate.get("fixedmonthlycharge", 0)
         )
         is_yearly = minimum_unit == "$/year"
         charges = Charges(
-            export=self.export_rule(context, _RULES.get(rate.get("dgrules", ""))),
+            export=self.export_rule(context, _own_rule(rate)),
+            ratchet=_ratchet(rate, context.notices),
+            coincident=coincident or [[]],
+            window_minutes=_number(rate.get("demandwindow") or 0) or None,
             monthly_demand=[flat[period] for period in _periods(rate, "flatdemandmonths", (12,), flat)]
             if flat
             else [[]] * 12,
@@ -94,11 +90,10 @@ class Urdb(Scheduled):
             minimum_per_month=(not is_yearly and _monthly(rate, "mincharge", "minchargeunits"))
             or _number(rate.get("minmonthlycharge", 0)),
             minimum_per_year=minimum * is_yearly or _number(rate.get("annualmincharge", 0)),
-            year_end_price_per_kwh=self.export_price_per_kwh or 0.0,
         )
         adders = np.broadcast_to(np.array(rate.get("fueladjustmentsmonthly") or 0, dtype=float), 12).tolist()
         demand_schedule = _schedule(rate, "demand", by_period) if by_period else lambda *_: 0
-        return Plan(charges, energy, _schedule(rate, "energy", energy), demand_schedule, adders)
+        return Plan(charges, energy, (_schedule(rate, "energy", energy), demand_schedule, by_peak), adders)
 
     def _energy_tiers(self, tiers: list[dict[str, Any]]) -> list[Tier]:
         units = {str(tier.get("unit", "kWh")) for tier in tiers if _end(tier) < np.inf} or {
@@ -114,6 +109,48 @@ class Urdb(Scheduled):
             Tier(_price(tier), _end(tier), _number(tier.get("sell", 0)) if own is None else own, *scaling)
             for tier in tiers
         ]
+
+
+def _note_unread(rate: dict[str, Any], notices: Notices) -> None:
+    if rate.get("demandreactivepowercharge"):
+        notices.warn("demandreactivepowercharge is left out, since reactive power is not modelled.")
+    given = {key for key, value in rate.items() if value}
+    if texts := sorted(given & FREE_TEXT):
+        notices.note(f"the riders that {' and '.join(texts)} give in words are not applied.")
+    if unknown := sorted(given - READ - FREE_TEXT - NO_BEARING):
+        notices.warn(f"{', '.join(unknown[:8])}: no field of URDB that Sunvane knows, so it is left out of the bill.")
+
+
+def _own_rule(rate: dict[str, Any]) -> Export | None:
+    nets = str(rate.get("usenetmetering")).lower() in ("true", "1", "1.0")
+    return _RULES.get(rate.get("dgrules", "Net Metering" * nets))
+
+
+def _ratchet(rate: dict[str, Any], notices: Notices) -> Floats:
+    """Each month's peak is carried forward at its own share, as in SAM."""
+    share, months = _number(rate.get("lookbackpercent") or 0), int(_number(rate.get("lookbackrange") or 0))
+    counts = np.broadcast_to(np.array(rate.get("lookbackmonths") or 0, dtype=float) > 0, 12)
+    older = np.broadcast_to(np.array(rate.get("demandratchetpercentage") or 0, dtype=float), 12)
+    shares = []
+    for key, given in (("lookbackpercent", share * (counts | ~counts.any())), ("demandratchetpercentage", older)):
+        if not 0 <= given.min() <= given.max() <= 100:
+            raise InputError("it is no share of a peak", "Correct it in a copy of the file.", key=key)
+        shares.append(given / 100 if given.max() > 1 else given)
+    if older.any():
+        notices.note("demandratchetpercentage is taken as the share of each month's peak that later months pay on.")
+    return np.maximum(looking_back(shares[0], months or 11), looking_back(shares[1]))
+
+
+def _coincident(rate: dict[str, Any], notices: Notices) -> tuple[list[list[Tier]], Schedule]:
+    if not _has_a_charge(rate.get("coincidentratestructure")):
+        return [], lambda _: 0
+    tiers = _demand_tiers(rate, "coincidentratestructure", "coincidentrateunit")
+    table = _periods(rate, "coincident" + "rate" * ("coincidentschedule" not in rate) + "schedule", (12, 24), tiers)
+    notices.warn(
+        "the file does not say when the grid peaks, so the coincident charge is on each month's highest import in its "
+        "hours. The real one is no higher."
+    )
+    return tiers, lambda when: table[when.month, when.hour.astype(int)]
 
 
 def _json(text: str, file: Path) -> Any:
@@ -173,4 +210,4 @@ def _periods(rate: dict[str, Any], key: str, shape: tuple[int, ...], structure: 
 
 def _schedule(rate: dict[str, Any], kind: str, structure: list[Any]) -> Schedule:
     table = np.array([_periods(rate, f"{kind}{days}schedule", (12, 24), structure) for days in ("weekday", "weekend")])
-    return lambda month, weekday, hour: table[(weekday >= 5).astype(int), month, hour.astype(int)]
+    return lambda when: table[(when.weekday >= 5).astype(int), when.month, when.hour.astype(int)]

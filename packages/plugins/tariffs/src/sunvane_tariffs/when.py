@@ -6,6 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from sunvane.sdk import InputError, Parameters, parameter
+from sunvane_tariffs.terms import Moments
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 
@@ -26,6 +27,9 @@ class When(Parameters):
     def check(self) -> None:
         if self.hours and self.hours[0] == self.hours[1]:
             raise InputError("it ends as it starts", "Leave it out for the whole day.", key="hours")
+
+    def covers(self, when: Moments) -> Any:
+        return self.holds(*when[:3])
 
     def holds(self, month: Any, weekday: Any, hour: Any) -> Any:
         """`month` and `weekday` count from 0; `hour` is the middle of the step."""

@@ -12,7 +12,9 @@ from sunvane import InputError, Project, installed_plugins, write_atomically
 from sunvane.editing import (
     FILE_NAME,
     NAMED_BY,
+    TYPICAL,
     Memory,
+    Money,
     Notices,
     Origin,
     document,
@@ -58,6 +60,13 @@ class Draft:
     def data(self) -> dict[str, Any]:
         return document.parse(self.text)
 
+    @property
+    def money(self) -> Money:
+        rates = table if isinstance(table := self.value("economics.exchange_rates"), dict) else {}
+        return Money(
+            str(self.value("currency") or "USD"), {key: it for key, it in rates.items() if type(it) in (int, float)}
+        )
+
     def project(self) -> Project:
         """Raises `InputError` while the draft is wrong."""
         if self._checked is None or self._checked[0] != self.text:
@@ -75,7 +84,7 @@ class Draft:
     def alternatives(self, component: str) -> list[str]:
         listed, by = self.value(f"{component}.alternatives"), NAMED_BY.get(component.partition(".")[0], "")
         tables = (one if isinstance(one, dict) else {} for one in listed) if isinstance(listed, list) else ()
-        return [str(one.get("name", one.get(by, number))) for number, one in enumerate(tables, 1)]
+        return [str(one.get("name", one.get(by, one.get(TYPICAL, number)))) for number, one in enumerate(tables, 1)]
 
     def edit(self, values: Mapping[str, Any]) -> None:
         """Set key paths, or remove those that are None. Comments are kept."""
@@ -110,11 +119,26 @@ class Draft:
             self._suited |= values
 
     def placeholder_prices(self) -> list[str]:
-        """The components that still have a new project's prices."""
-        new = document.parse(_new_text())
-        keys = (f"{kind}.{name}" for kind in ("pv", "battery") for name in new[kind])
-        is_marked = "prices are placeholders" in self.text
-        return [key for key in keys if is_marked and self.value(f"{key}.cost") == _at(new, f"{key}.cost")]
+        """The components that have no price but a typical one."""
+        tables = {
+            f"{kind}.{name}"
+            for kind in self.registry.kinds
+            if isinstance(self.value(kind), dict)
+            for name in self.value(kind)
+        }
+        return sorted(
+            key
+            for key in tables
+            if self.value(f"{key}.typical")
+            and all(self.value(f"{key}.cost.{name}") is None for name in ("capital", "quotes"))
+        )
+
+    def new_part(self, kind: str) -> dict[str, Any]:
+        """It starts with typical values, where a plugin has any."""
+        usual = (
+            one for one in self.registry.products(TYPICAL) if one.keys.get("for") == kind and one.keys.get("default")
+        )
+        return {TYPICAL: entry.name} if (entry := next(usual, None)) else {}
 
     def adopt(self, design: Mapping[str, Any]) -> None:
         """Make these the values that `simulate` runs. Ranges and alternatives stay, with new defaults."""

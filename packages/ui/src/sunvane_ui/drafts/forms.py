@@ -14,14 +14,17 @@ from sunvane.editing import (
     PROVIDED,
     SELECTED_BY,
     SETTINGS,
+    TYPICAL,
     Heading,
     Model,
+    Money,
     Parameters,
     Registry,
     WeatherProvider,
+    defaults_of,
 )
 
-WHOLE_TABLES: dict[str, dict[str, Any]] = {"grid": {"tariff": {}}, "reserve": {}, "lifetime": {}}
+WHOLE_TABLES: dict[str, dict[str, Any]] = {"grid": {"tariff": {}}, "finance": {}, "reserve": {}, "lifetime": {}}
 """Those that can be added without a name, as they start."""
 _QUANTITIES = ("ghi", "dni", "dhi", "temperature", "wind_speed", "pressure")
 _BY_QUANTITY = {
@@ -55,7 +58,7 @@ class Form:
     """What a component's prices are per."""
 
 
-def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
+def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Money = Money()) -> Form:  # noqa: B008
     """`kind` is a table's first name, "tariff", or "" for the top of the file."""
     models: dict[str, type[Parameters]] = dict(registry.models.get(kind, {}))
     selector = None if kind in PROVIDED or not models else SELECTED_BY.get(kind, "model")
@@ -63,6 +66,9 @@ def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
     with contextlib.suppress(InputError):
         if isinstance(product := table.get(NAMED_BY.get(kind, "")), str):
             listed = dict(registry.product(kind, product).keys)
+    with contextlib.suppress(InputError):
+        if isinstance(typical := table.get(TYPICAL), str):
+            listed = defaults_of(registry.product(TYPICAL, typical), kind, money) | listed
     if selector:
         usual = next(
             (name for name, model in models.items() if getattr(model, "is_default", False) or len(models) == 1), None
@@ -75,6 +81,7 @@ def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
     model = models[chosen] if chosen else SETTINGS.get(kind) if kind else Heading
     names = [one.name for one in registry.products(kind)] if kind in NAMED_BY else []
     products = {NAMED_BY[kind]: names} if 0 < len(names) <= _MOST_IN_A_MENU else {}
+    products[TYPICAL] = [one.name for one in registry.products(TYPICAL) if one.keys.get("for") == kind]
     entries = list(_entries(model, listed, products)) if model else []
     about = (model.__doc__ or "").strip().partition("\n")[0] if model else ""
     size_key = getattr(model, "size_key", None)

@@ -17,7 +17,7 @@ def _add(draft: Draft, kind: str, name: str) -> None:
     key = kind if kind in WHOLE_TABLES else f"{kind}.{name.strip()}"
     if draft.value(key) is not None or (kind not in WHOLE_TABLES and (not name.strip() or "." in name)):
         raise sunvane.InputError("that name is taken, empty or has a dot", "Choose another.", key=key)
-    draft.edit({key: WHOLE_TABLES.get(kind, {})})
+    draft.edit({key: WHOLE_TABLES.get(kind, draft.new_part(kind))})
     st.session_state["added"] = key
 
 
@@ -45,7 +45,7 @@ def _page(draft: Draft) -> None:
         if fault := fault_of(draft):
             st.error(message(fault))
         elif draft.placeholder_prices():
-            st.info("The prices of a new project are placeholders. Put in your own.")
+            st.info("Typical prices are placeholders. Put in your own.")
         menu, body = st.columns([1, 4], gap="large")
         with menu:
             tables = [*parts, *_SETTINGS, "name"]

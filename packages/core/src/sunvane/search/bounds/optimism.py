@@ -1,6 +1,8 @@
 """For boxes of sizes, totals that no design inside can better."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
@@ -9,9 +11,10 @@ from sunvane.economics.discounting import series_factor
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import firm_kw, idle_uses
 from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import open_accounts, rate_of
+from sunvane.evaluation.pricing import judged_accounts, rate_of
 from sunvane.evaluation.totals import installed
 from sunvane.models.component import Use
+from sunvane.models.declarations import declared
 from sunvane.project.system import System
 from sunvane.search.bounds.premises import Premises
 from sunvane.search.bounds.relaxation import Relaxation, Relaxed
@@ -81,7 +84,7 @@ class Optimism:
         rest_kwh = np.maximum(shortfall_kwh - unmet_kwh - generator_kwh, 0.0)
         life = self._battery_life(top)
         npc, capital = self._costs(generator_kwh, hours, unmet_kwh + rest_kwh, life)
-        if low.economics.unmet_cost_per_kwh and low.generator:
+        if (low.economics.unmet_cost_per_kwh or low.seeks_npv) and low.generator:
             npc = np.minimum(npc, self._costs(generator_kwh + rest_kwh, hours, unmet_kwh, life)[0])
 
         fuel_l, corners = self._fuel_l(generator_kwh, hours), [idle_uses(one, inputs) for one in (low, high)]
@@ -89,6 +92,7 @@ class Optimism:
         per_kwh = np.where(npc >= 0, ratio(npc, annuity * (load_kwh - unmet_kwh), otherwise=np.inf), -np.inf)
         return installed(low, corners[0]) | {
             "npc": npc,
+            "npv": -npc,  # of the owner's accounts, and without what the baseline would cost
             "capital": capital,
             "lcoe": per_kwh,
             "cost_per_kwh_served": per_kwh,
@@ -158,7 +162,7 @@ class Optimism:
         return np.minimum(battery.years_until_worn(Use(cycles=cycles)), battery.calendar_years() or np.inf)
 
     def _fuel_l(self, generator_kwh: Floats, hours: Floats) -> Floats:
-        line = self._premises.fuel
+        line = declared(self._high.generator, "fuel_line")
         kw_hours = np.maximum(self._generator_kw[0] * hours, generator_kwh)  # no output is above the rating
         return line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * kw_hours if line else self._zeros
 
@@ -168,14 +172,23 @@ class Optimism:
         """NPC and capital. Given its use, a part's cost is concave in its size, so it is least at one corner."""
         corners, key = [], self._low.generator_key
         lives: Amounts = {} if battery_life is None else {self._low.battery_key: battery_life}
-        for corner in (self._low, self._high):
+        sums: Amounts = {"unmet_kwh": unmet_kwh, "served_kwh": self._inputs.yearly_kwh[0] - unmet_kwh}
+        sums |= {"imported_kwh": 0.0, "exported_kwh": 0.0}
+        for corner in (self._low, self._high, *self._at_quotes()):
             uses = idle_uses(corner, self._inputs)
             if key:
                 uses[key] = replace(uses[key], running_hours=hours, fuel_l=self._fuel_l(generator_kwh, hours))
-            corners.append(list(open_accounts(corner, Operation({"unmet_kwh": unmet_kwh}, uses, lives=lives)).values()))
+            corners.append(list(judged_accounts(corner, Operation(sums, uses, lives=lives)).values()))
         rate, years = rate_of(self._low), self._low.economics.years
         npc = capital = self._zeros
-        for at_low, at_high in zip(*corners, strict=True):
-            npc = npc + np.minimum(*(one.present_cost(rate, years) for one in (at_low, at_high)))
-            capital = capital + np.minimum(at_low.capital - at_low.grant, at_high.capital - at_high.grant)
+        for accounts in zip(*corners, strict=True):
+            npc = npc + reduce(np.minimum, (one.present_cost(rate, years) for one in accounts))
+            capital = capital + reduce(np.minimum, (one.capital - one.grant for one in accounts))
         return npc - _ROUNDING * np.abs(npc), capital
+
+    def _at_quotes(self) -> Iterator[System]:
+        """A price between quotes is straight, so the quoted sizes within a box are corners too."""
+        for key, part in self._low.components.items():
+            for quote in part.cost.quotes if part.cost else ():
+                size = np.clip(quote.size, self._least[key], self._most[key])
+                yield self._low.with_columns({f"{key}.{part.sized_by}": size})

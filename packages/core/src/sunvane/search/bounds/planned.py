@@ -1,16 +1,21 @@
 """On the grid: hands a slice of the design space to the planner, which seeks its sizes along with the dispatch."""
 
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sunvane.amounts import Floats, total
+from sunvane.evaluation.baseline import saved_cost
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.hardware import idle_uses
 from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import open_accounts, rate_of
+from sunvane.evaluation.pricing import judged_accounts, open_accounts, rate_of
 from sunvane.evaluation.rules import with_each_rule
+from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.stand_in import bill_annuity, equipment_of, hardware_doubt
 from sunvane.evaluation.totals import installed
 from sunvane.models.declarations import declared
@@ -20,6 +25,8 @@ from sunvane.models.rule import RuleChooser
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
 from sunvane.project.system import System
+from sunvane.search.bounds.premises import money_doubt
+from sunvane.search.bounds.slices import Case
 from sunvane.search.goal import Goal
 from sunvane.variables import Branch, Range, Variable
 
@@ -40,6 +47,7 @@ class PlannedSlice:
         if (planner := next((rule for rule in rules if isinstance(rule, Planner)), None)) is None:
             raise NoBound("no rule plans")
         self._planner, self._annuity = planner, bill_annuity(system)
+        self._saved = saved_cost(system, inputs, Runs.of_search(project)) if system.seeks_npv else 0.0
         self._limits = [
             one
             for one in goal.limits
@@ -81,9 +89,9 @@ class PlannedSlice:
     @cached_property
     def _solver(self) -> tuple[Sizer, Sizing, Any, Floats]:
         """With each variable's place among the planner's sizes, and how many of those one of its units is."""
-        base = np.maximum(self._start, 1.0)
-        physical, figures = self._at(np.column_stack([base, base[:, None] + np.diag(base)]))
-        by_variable, slopes = ((one[:, 1:] - one[:, :1]) / base for one in (physical, figures))
+        base, apart = np.array([_two_sizes(self._system, *one) for one in zip(self.sizes, self._start, strict=True)]).T
+        physical, figures = self._at(np.column_stack([base, base[:, None] + np.diag(apart)]))
+        by_variable, slopes = ((one[:, 1:] - one[:, :1]) / apart for one in (physical, figures))
         place = (by_variable > 0).argmax(axis=0)  # energy comes before power, which may follow it
         scale = by_variable[place, np.arange(len(base))]
         linear = np.zeros((len(figures), len(physical)))
@@ -112,8 +120,10 @@ class PlannedSlice:
             *((battery.rated_kwh, battery.rated_kw) if battery else (0.0, 0.0)),
             generator.kw if generator else 0.0,
         ]
-        accounts = open_accounts(system, Operation({"bill_per_year": 0.0, "unmet_kwh": 0.0}, uses)).values()
-        cost = total(account.present_cost(rate_of(system), system.economics.years) for account in accounts)
+        sums = dict.fromkeys(("bill_per_year", "unmet_kwh", "imported_kwh", "exported_kwh"), 0.0)
+        idle = Operation({**sums, "served_kwh": self._inputs.yearly_kwh[0]}, uses)
+        judged, accounts = (opened(system, idle).values() for opened in (judged_accounts, open_accounts))
+        cost = total(account.present_cost(rate_of(system), system.economics.years) for account in judged) - self._saved
         totals = installed(system, uses) | {"capital": total(account.capital - account.grant for account in accounts)}
         figures = [cost, *(totals[limit.total] for limit in self._limits), 0.0]
         return np.array([one + zeros for one in physical]), np.array([one + zeros for one in figures])
@@ -123,6 +133,43 @@ class PlannedSlice:
         own = [(one, top) for one, top in zip(self.sizes, high, strict=True) if one.key.startswith("battery.")]
         may_lack_both = len(own) == 2 and all(one.values_at(np.zeros(1, dtype=np.int64))[0] == 0 for one, _ in own)
         return may_lack_both and physical[_KW] == 0 and any(top > 0 for _, top in own)
+
+
+def between_quotes(project: Project, cases: list[Case]) -> Iterator[Case]:
+    """The cases, cut at each quoted size, so that prices are straight within each."""
+    for fixed, sizes in cases:
+        system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
+        for pieces in itertools.product(*(_cut(one, _quoted(system, one)) for one in sizes)):
+            yield fixed, list(pieces)
+
+
+def _quoted(system: System, variable: Variable) -> list[float]:
+    part = system.components[key := variable.key.rpartition(".")[0]]
+    return [one.size for one in part.cost.quotes] if part.cost and variable.key == f"{key}.{part.sized_by}" else []
+
+
+def _cut(variable: Variable, knots: list[float]) -> Iterator[Variable]:
+    for low, high in itertools.pairwise([-np.inf, *knots, np.inf]):
+        if not knots:
+            yield variable
+        elif not isinstance(variable, Range):
+            if choices := tuple(one for one in variable.choices if low < float(one) <= high):
+                yield replace(variable, choices=choices, default=None)
+        else:
+            first, step = max(low, variable.min), variable.step
+            if step and low >= variable.min:
+                first = float(f"{variable.min + step * (np.floor((low - variable.min) / step + 1e-9) + 1):.13g}")
+            if first <= min(high, variable.max):
+                yield replace(variable, min=first, max=min(high, variable.max), default=None)
+
+
+def _two_sizes(system: System, variable: Variable, start: float) -> tuple[float, float]:
+    """A size, and how far from it a second lies, between which the price is as straight as over the whole variable."""
+    if not _quoted(system, variable):
+        return max(start, 1.0), max(start, 1.0)
+    ends = [variable.min, variable.max] if isinstance(variable, Range) else [float(one) for one in variable.choices]
+    third = min((max(ends) - min(ends)) / 3, max(start, 1.0)) or 1.0
+    return min(ends) + third, third
 
 
 def _first_try(variable: Variable) -> float:
@@ -137,11 +184,19 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
     assert system.grid is not None
     limit_kw, generator, outlook = system.grid.import_limit_kw, system.generator, inputs.prospect.outlook
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
+    finance, battery = system.finance if system.seeks_npv else None, system.battery
     store = declared(system.battery, "ideal_store")
     reliability: list[Limit] = [limit for limit in goal.limits if limit.is_of_reliability]
     serves_all = any(limit.value == (limit.side == "min") for limit in reliability)
     reasons = {
-        f"the objective is {goal.objective}": goal.objective != "npc",
+        f"the objective is {goal.objective}": goal.objective not in ("npc", "npv"),
+        "a grant's cap is not linear": finance and finance.grant_cap is not None,
+        "under a power purchase agreement the bill is the host's": finance and finance.sold_as == "ppa",
+        "wear on a quoted battery is not linear": battery
+        and battery.wears_out()
+        and battery.cost
+        and battery.cost.quotes,
+        "the generator's fuel curve follows its size": (line := declared(generator, "fuel_line")) and line.follows_size,
         "outages come unforeseen": inputs.has_outages,
         "ageing over a lifetime run is not bounded": system.lifetime,
         "a mean over replications is not bounded": getattr(system.tables.get("risk"), "in_search", False),
@@ -155,4 +210,5 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
         and not planner.grid_charging,
         "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
     }
-    return next((text for text, holds in reasons.items() if holds), inputs.prospect.doubt or hardware_doubt(system))
+    others = inputs.prospect.doubt or hardware_doubt(system) or money_doubt(system)
+    return next((text for text, holds in reasons.items() if holds), others)

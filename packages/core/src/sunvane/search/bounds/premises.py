@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.evaluation.conditions import Inputs
+from sunvane.evaluation.owner import weights_of
 from sunvane.evaluation.pricing import rate_of
 from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
@@ -15,6 +16,15 @@ from sunvane.project.system import System
 
 _CONVEX_TOTALS = {"unmet_fraction", "capacity_shortage_fraction", "fuel_l", "co2_kg"}
 _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
+
+
+def money_doubt(system: System) -> str | None:
+    """Why a cost may not be least at the corners of a box of sizes."""
+    if system.seeks_npv and np.any(weights_of(system).capital <= 0):
+        return "credit, depreciation and a cheap loan together pay back more than is spent"
+    if any(part.cost and part.cost.quotes and part.cost.incentive for part in system.components.values()):
+        return "quotes and a grant per unit together are not bounded"
+    return None
 
 
 @dataclass(frozen=True)
@@ -38,6 +48,8 @@ class Premises:
             raise NoBound("a mean over replications is not bounded")
         if np.any(rate_of(system) < 0):
             raise NoBound("at a negative real rate a longer life can cost more")
+        if doubt := money_doubt(system):
+            raise NoBound(doubt)
         store, fuel = declared(system.battery, "ideal_store"), declared(system.generator, "fuel_line")
         for part, declaration in ((system.battery, store), (system.generator, fuel)):
             if part and declaration is None:
@@ -56,7 +68,7 @@ class Premises:
         """The least shortfall is the value of a linear programme, and so convex. Every cost must be linear in it."""
         battery, generator, economics = system.battery, system.generator, system.economics
         costs = [part.cost for part in system.components.values() if part.cost]
-        has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(cost.fixed for cost in costs)
+        has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(one.fixed or one.quotes for one in costs)
         if battery:
             sample = battery.model_copy(update={battery.sized_by: np.array([1.0, 2.0])})
             has_steps = has_steps or np.ptp(sample.rated_kw / sample.rated_kwh) > 0 or battery.wears_out()
@@ -70,7 +82,9 @@ class Premises:
             has_steps = (
                 has_steps or by_the_hour or self.fuel.l_per_rated_kw_hour or not (self.fuel.is_exact and covers_all)
             )
+        if system.seeks_npv and system.finance and system.finance.grant_cap is not None:
+            has_steps = True
         # Only the sum over the years is least: one year's share of it need not be convex.
         convex = _CONVEX_TOTALS | _LINEAR_TOTALS | ({"worst_year_unmet_fraction"} if inputs.clock.years == 1 else set())
-        are_convex = objective in ("npc", "capital", "energy") and {limit.total for limit in limits} <= convex
+        are_convex = objective in ("npc", "npv", "capital", "energy") and {limit.total for limit in limits} <= convex
         return self.is_greedy and are_convex and not (has_steps or inputs.has_standby)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Floats
+from sunvane.evaluation.baseline import saved_cost
 from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.rules import with_each_rule
 from sunvane.evaluation.runs import Runs
@@ -57,6 +58,8 @@ class SizeSlice:
         totals = Optimism(
             lowest, highest, self._inputs, self._premises, self._relaxation, low.shape[1], most_unmet_kwh
         ).totals()
+        if self._goal.objective == "npv":  # a bound on the cost is one on the value, once the baseline's is known
+            totals["npv"] = totals["npv"] + saved_cost(self._system, self._inputs, self._runs)
         bounds = self._goal.value(totals) + np.zeros(low.shape[1])
         for excess in self._goal.excesses(totals):
             bounds = np.where(excess > 1e3 * ROUNDING, np.inf, bounds)

@@ -1,20 +1,26 @@
 """What a design is compared with: the project's own baseline, the grid alone, or the cheapest generator alone."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sunvane.amounts import most
+from sunvane.amounts import Amount, mean, most, single
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.runs import Runs
+from sunvane.evaluation.owner import weights_of
+from sunvane.evaluation.pricing import avoided_cost
+from sunvane.inputs.memory import identity
 from sunvane.models.rule import RuleChooser
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
 from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits
 from sunvane.project.study_settings import OwnBaseline
 from sunvane.project.system import System
+
+if TYPE_CHECKING:
+    from sunvane.evaluation.runs import Runs
 
 _NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
 _ROUNDS, _TRIES = 5, 15
@@ -29,7 +35,7 @@ class Reference(NamedTuple):
     """The accounts whose capital was spent long ago."""
 
 
-def baseline_of(system: System, inputs: Inputs, runs: Runs) -> Reference | None:
+def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | None:
     """None where there is no load, or nothing that could serve it alone."""
     if "baseline" in system.tables:
         return own_baseline(runs, system)
@@ -50,7 +56,39 @@ def baseline_of(system: System, inputs: Inputs, runs: Runs) -> Reference | None:
     return Reference(label, _with(bare, {f"{key}.kw": kw}), inputs)
 
 
-def own_baseline(runs: Runs, system: System) -> Reference:
+def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
+    """What the owner of each design is spared. It is worked out once for all that share their baseline."""
+    if system.finance is None or system.finance.sale_price_per_kwh is not None:
+        return 0.0
+    arrays, is_stated = system.arrays(), "baseline" in system.tables
+    sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
+    absent = (
+        () if is_stated else tuple(f"{key}." for key in (*system.components, "dispatch") if key != system.generator_key)
+    )
+    bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
+
+    def of_row(row: int) -> float:
+        one = _with(system, {key: values[row].item() for key, values in arrays.items()} | sizes)
+        tables = [table for key, table in one.tables.items() if not f"{key}.".startswith(absent)]
+        key = ("saved", runs.project.text, runs.are_drawn, runs.first, inputs.clock.key, identity(tables))
+        return runs.project.memory.recall(key, lambda: single(mean(list(saved_in_each_run(one, inputs, runs, runs)))))
+
+    if not bearing:
+        return of_row(0)
+    _, rows, inverse = np.unique(bearing, axis=1, return_index=True, return_inverse=True)
+    return np.array([of_row(row) for row in rows])[inverse.ravel()]
+
+
+def saved_in_each_run(system: System, inputs: Inputs, sized_on: "Runs", runs: "Runs") -> Iterator[Amount]:
+    """Of one design with `[finance]`."""
+    if (reference := baseline_of(system, inputs, sized_on)) is None:
+        yield 0.0
+        return
+    for operation in runs.operations(reference.system, reference.inputs, 1, trace=True):
+        yield avoided_cost(reference.system, operation, reference.sunk, weights_of(system))
+
+
+def own_baseline(runs: "Runs", system: System) -> Reference:
     """It shares the design's other values, such as its prices and its tariff. Under `auto` it has its own rule."""
     project = runs.project
     stated = project.space.settings("baseline", OwnBaseline)
@@ -64,7 +102,7 @@ def own_baseline(runs: Runs, system: System) -> Reference:
     except InputError as error:
         raise error.within("baseline.design") from None
     sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
-    other = runs.with_its_rule(_with(other, dict.fromkeys(sizes - values.keys(), 0.0)))
+    other = runs.with_its_rule(_with(other.without("finance"), dict.fromkeys(sizes - values.keys(), 0.0)))
     sunk = tuple(key for key in other.components if stated.already_built and not _is_kept(key, other, system))
     return Reference(stated.name, other, prepare(project, other), sunk)
 
@@ -84,7 +122,7 @@ def _bare(system: System) -> System:
     """Sizes of zero rather than no components, so that the same compiled kernel serves."""
     sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
     design = {key: value for key, value in system.design.items() if not key.startswith("dispatch.")}
-    return _with(replace(system, design=design), sizes).with_columns(_NO_SITE_COSTS)
+    return _with(replace(system.without("finance"), design=design), sizes).with_columns(_NO_SITE_COSTS)
 
 
 def _with_each_generator(project: Project, system: System) -> list[System]:
@@ -97,7 +135,7 @@ def _with_each_generator(project: Project, system: System) -> list[System]:
     return [_bare(one) for one in systems]
 
 
-def _cheapest_size(bare: System, inputs: Inputs, runs: Runs) -> tuple[tuple[float, float], float]:
+def _cheapest_size(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[float, float], float]:
     """Its violation and cost, and its kW. Limits that no generator alone could meet, such as on fuel, do not apply."""
     limits = [one for one in required_limits(runs.project, drawn=runs.are_drawn) if _binds_a_generator(one)]
     growth = max(1 + bare.lifetime.load_growth_rate, 1) ** (bare.economics.years - 1) if bare.lifetime else 1

@@ -1,0 +1,54 @@
+"""The bill and the owner's cash flow, as people read them."""
+
+import calendar
+
+import polars as pl
+
+import sunvane
+from sunvane_report.figures import money, number, percent, price
+
+__all__ = ["monthly_bill", "owner_facts", "owner_flow", "yearly_bill"]
+
+_SIDES = {"baseline_bill": "before", "bill": "after"}
+_FLOWS = ("capital", "grant", "loan", "avoided", "income", "upkeep", "replacements", "salvage", "loan_payment")
+
+
+def _summed(result: sunvane.Result, by: str) -> pl.DataFrame:
+    sides = {name: shown for name, shown in _SIDES.items() if name in result.bills}
+    sums = result.bills.group_by(by, maintain_order=True).agg(pl.col(*sides).sum()).cast({by: pl.String})
+    sums = pl.concat([sums, sums.select(pl.lit("Total").alias(by), pl.col(*sides).sum())]).rename(sides)
+    return sums.with_columns(saved=pl.col("before") - pl.col("after")) if "before" in sums else sums
+
+
+def yearly_bill(result: sunvane.Result) -> pl.DataFrame:
+    """By kind of charge."""
+    return _summed(result, "charge").with_columns(pl.col("charge").str.to_titlecase())
+
+
+def monthly_bill(result: sunvane.Result) -> pl.DataFrame:
+    names = {str(month): calendar.month_abbr[month] for month in range(1, 13)}
+    return _summed(result, "month").with_columns(pl.col("month").replace(names))
+
+
+def owner_facts(result: sunvane.Result) -> list[tuple[str, str]]:
+    owner, currency = result.finance, result.currency
+    assert owner is not None
+    start, years = owner.cash_flow.row(0, named=True), owner.payback_years
+    facts = {
+        "Net present value": f"{money(owner.npv)} {currency}",
+        "Own money at the start": f"{money(-start['capital'] - start['grant'] - start['loan'])} {currency}",
+        "Rate of return": None if owner.irr is None else f"{percent(owner.irr)} nominal",
+        "Payback": "never" if years is None else f"{number(years)} years",
+        "Debt cover": None if owner.min_dscr is None else f"{owner.min_dscr:.2f} in the worst year",
+        "Breaks even at": owner.required_price_per_kwh and f"{price(owner.required_price_per_kwh)} {currency}/kWh sold",
+    }
+    return [(name, text) for name, text in facts.items() if isinstance(text, str)]
+
+
+def owner_flow(result: sunvane.Result) -> pl.DataFrame:
+    """Without the columns that are zero throughout."""
+    assert result.finance is not None
+    flow = result.finance.cash_flow
+    names = [name for name in (*_FLOWS, "tax_credit", "tax") if flow[name].abs().sum()]
+    shown = flow.select("year", pl.col(*names, "total").round(0 if flow["total"].abs().sum() > 1000 else 2))
+    return shown.with_columns(debt_cover=flow["dscr"]) if result.finance.min_dscr is not None else shown

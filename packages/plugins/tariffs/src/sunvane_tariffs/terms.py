@@ -1,0 +1,136 @@
+"""The keys that every tariff has: what exports earn, how demand is measured, the tax and the clock."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import Annotated, Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from pydantic import Field
+
+from sunvane.sdk import Calendar, Context, Fraction, InputError, Positive, Tariff, Whole, parameter
+from sunvane_tariffs.charges import Charges, Export, looking_back
+
+
+class Moments(NamedTuple):
+    """The middles of steps, on the tariff's clock. Month and weekday count from 0."""
+
+    month: Any
+    weekday: Any
+    hour: Any
+    day: Any = 1
+    """Of the month."""
+
+
+class Terms(Tariff):
+    """A tariff with a rule for exports, a demand window and a tax."""
+
+    export: Export | None = parameter(
+        "Export rule",
+        "",
+        "Export",
+        "Default: a URDB file's rule; `net-billing` with a price; else `none`.",
+        None,
+        basic=True,
+    )
+    export_price_per_kwh: float | None = parameter(
+        "Export price",
+        "{currency}/kWh",
+        "Export",
+        "Under net billing, paid for each kWh; under net metering, for the year's net surplus.",
+        None,
+        basic=True,
+    )
+    true_up_month: Annotated[Whole, Field(ge=1, le=12)] = parameter(
+        "True-up month", "", "Export", "Under net metering, credit is settled at its end. January is 1.", 12
+    )
+    net_metering_limit_kw: Positive | None = parameter(
+        "Limit of net metering", "kW", "Export", "Larger sources get net billing at the export price instead.", None
+    )
+    demand_window_minutes: Annotated[float, Field(ge=1, le=1440)] | None = parameter(
+        "Demand window", "min", "Demand", "Demand is the mean over this. Default: a URDB file's, or one step.", None
+    )
+    ratchet_fraction: Fraction | None = parameter(
+        "Ratchet", "%", "Demand", "A month's billed demand is at least this share of the earlier months' highest.", None
+    )
+    ratchet_months: Annotated[Whole, Field(ge=1, le=60)] = parameter(
+        "Months that it looks back", "", "Demand", "The year wraps round.", 11
+    )
+    tax_fraction: Fraction = parameter(
+        "Tax on the bill", "%", "Other charges", "On all charges, but not on what exports earn.", 0.0
+    )
+    daylight_saving: bool = parameter(
+        "Follows daylight saving", "", "Clock", "Whether its hours follow the site's clock changes.", False
+    )
+
+    def check(self) -> None:
+        super().check()
+        if "ratchet_months" in self.model_fields_set and self.ratchet_fraction is None:
+            raise InputError("it has no share to look back with", "Add ratchet_fraction.", key="ratchet_months")
+
+    def export_rule(self, context: Context, own: Export | None = None) -> Export:
+        rule = self.export or own or ("none" if self.export_price_per_kwh is None else "net-billing")
+        if self.export is None:
+            context.notices.note(f'export = "{rule}"' + (", so a surplus is curtailed." if rule == "none" else "."))
+        return rule
+
+    def completed(self, charges: Charges, context: Context) -> Charges:
+        """With these keys, which override a file's."""
+        nets = charges.export == "net-metering"
+        for key in sorted(self.model_fields_set & {"true_up_month", "net_metering_limit_kw"}) * (not nets):
+            context.notices.warn(f'{key} has no effect without export = "net-metering".')
+        if self.ratchet_fraction and not any(charges.monthly_demand):
+            context.notices.warn("ratchet_fraction bears on the monthly demand charge, and there is none.")
+        share = self.ratchet_fraction
+        return replace(
+            charges,
+            ratchet=charges.ratchet if share is None else looking_back(share, self.ratchet_months),
+            window_minutes=self.demand_window_minutes or charges.window_minutes,
+            year_end_price_per_kwh=self.export_price_per_kwh or 0.0,
+            true_up_month=self.true_up_month,
+            net_metering_limit_kw=(self.net_metering_limit_kw or np.inf) if nets else np.inf,
+            tax_fraction=self.tax_fraction,
+        )
+
+    def moments(self, calendar: Calendar, context: Context) -> Moments:
+        clock, zone = calendar.clock, context.site.zone_name() if self.daylight_saving else None
+        if self.daylight_saving and zone is None:
+            cure = 'Give timezone under [site], such as "Europe/Paris".'
+            raise InputError("the site's zone has no name", cure, key="daylight_saving")
+        minutes = clock.minutes_of_day + clock.step_minutes / 2 + (_summer_minutes(calendar, zone) if zone else 0)
+        day = (clock.starts.astype("M8[D]") - clock.starts.astype("M8[M]")).astype(np.int64) + 1
+        return Moments(clock.months - 1, (calendar.weekdays + (minutes >= 1440)) % 7, minutes % 1440 / 60, day)
+
+    def note_clock(self, periods: Any, calendar: Calendar, context: Context) -> None:
+        changes_by_day = np.diff(periods)[calendar.clock.minutes_of_day[1:] > 0].any()
+        if "daylight_saving" in self.model_fields_set or not changes_by_day:
+            return
+        if (zone := context.site.zone_name()) and _summer_minutes(calendar, zone).any():
+            context.notices.warn(
+                f"its hours are taken as standard time, but the clocks change in {zone}. If the tariff follows them, "
+                "as most do, set daylight_saving = true; if not, set it to false."
+            )
+
+
+def _summer_minutes(calendar: Calendar, zone: str) -> Any:
+    """How far the clock is ahead of standard time, by the day: it changes at night, when prices do not."""
+    days, day_of_step = np.unique(calendar.clock.starts.astype("M8[D]"), return_inverse=True)
+    noons = (datetime(day.year, day.month, day.day, 12, tzinfo=ZoneInfo(zone)) for day in days.tolist())
+    offsets = np.array([offset.total_seconds() / 60 for noon in noons if (offset := noon.utcoffset()) is not None])
+    return (offsets - offsets.min())[day_of_step]
+
+
+def window_steps(charges: Charges, calendar: Calendar, context: Context) -> int:
+    """The most steps that fit in the demand window, and evenly in a day."""
+    minutes, step = charges.window_minutes, calendar.clock.step_minutes
+    if minutes is None or not any([*charges.monthly_demand, *charges.period_demand, *charges.coincident]):
+        return 1
+    if (longest := max(step, calendar.load_step_minutes)) > minutes:
+        context.notices.warn(
+            f"demand is billed over {minutes:g} minutes, but the load is in steps of {longest}, which hide peaks. The "
+            "real demand charge is higher, and a battery needs more power to cut it. Use finer readings."
+        )
+    steps = max(count for count in range(1, max(int(minutes // step), 1) + 1) if 1440 % (count * step) == 0)
+    if step < minutes != steps * step:
+        context.notices.warn(f"its demand window of {minutes:g} minutes is taken as {steps * step}, to fit the steps.")
+    return steps
