@@ -21,7 +21,8 @@ TARIFF = {
     "demand_periods": [{"per_kw": 6, "hours": [16, 21], "days": "weekdays"}],
     "export": "net-metering",
 }
-TARGETS = {"[finance]": 1.2}
+FLEET = "Three generators and a deferrable load"
+TARGETS = {"[finance]": 1.2, FLEET: 3}
 
 
 def run(folder: Path) -> Iterator[Figure]:
@@ -39,6 +40,9 @@ def run(folder: Path) -> Iterator[Figure]:
     }
     terms = {"loan_fraction": 0.6, "loan_rate": 0.07, "loan_years": 10, "tax_rate": 0.27, "depreciation": "macrs-5"}
     projects["[finance]"] = clinic(finance=terms)
+    unit = {"min_load": 0.3, "fuel_l_per_rated_kw_hour": 0.08, "fuel_price_per_l": 2.0, "cost": {"capital": 900}}
+    pump = {"kwh_per_day": 20, "max_kw": 4, "store_kwh": 50}
+    projects[FLEET] = clinic(generator__b=unit | {"kw": 3}, generator__c=unit | {"kw": 6}, deferrable__pump=pump)
     designs = random_designs(8192)
     seconds = best_seconds({name: partial(sunvane.evaluate, one, designs, threads=1) for name, one in projects.items()})
     for name in list(projects)[1:]:

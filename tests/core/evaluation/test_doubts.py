@@ -58,9 +58,9 @@ def test_readings_are_smooth_if_they_are_hourly(tmp_path, step_minutes, held, is
     [
         ({"tracking": "single-axis"}, "would make 22% less"),  # 70,250 kWh in place of 89,768
         ({"tilt_deg": 30}, "need 1.7 times as much"),  # cos 30° + sin 30° / tan 30.5°
-        ({"tilt_deg": 30, "ground_coverage": 0.9}, "too little room"),
+        ({"tilt_deg": 30, "ground_coverage": 0.9}, None),
         ({"tracking": "single-axis", "ground_coverage": 0.35}, None),
-        ({"tilt_deg": 30, "ground_coverage": 1}, None),
+        ({"tilt_deg": 30, "sloping_roof": True}, None),
         ({"tilt_deg": 30, "spaced_rows": True}, None),
         ({"tilt_deg": 0}, None),
     ],

@@ -18,6 +18,9 @@ from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
 from tests.plugins.optimisers.linear_programme import as_overrides, least_npc
 
+SMALL_DIESEL = {"kw": {"choices": [0, 3, 12]}, "min_load": 0.3, "fuel_price_per_l": 1.1}
+SMALL_DIESEL["cost"] = {"capital": 800, "om_per_hour": 0.03, "life_hours": 9000}
+DATASHEET = {"model": "datasheet", "datasheet_kw": 20, "fuel_l_per_hour": [2.3, 3.4, 4.9, 6.1]}
 FEATURES = {
     "plain": {"generator.diesel.min_load": 0},
     "minimum load": {},
@@ -28,6 +31,13 @@ FEATURES = {
     "cycle charging": {"dispatch.rule": "cycle-charging"},
     "least running time": {"generator.diesel.min_run_minutes": 240, "generator.diesel.start_fuel_l": 1},
     "auto": {"dispatch.rule": "auto", "generator.diesel.min_run_minutes": 120},
+    "fleet": {"generator.diesel.kw": {"choices": [0, 9]}, "generator.small": SMALL_DIESEL},
+    "derated datasheet": {"generator.diesel": SMALL_DIESEL | DATASHEET | {"site_altitude_m": 2000}},
+    "deferrable": {"deferrable.pump": {"kwh_per_day": 40, "max_kw": 6, "store_kwh": {"choices": [10, 90]}}},
+    "depth and cold": {
+        "battery.bank.cycle_life_by_depth": [[0.3, 3000], [0.8, 700]],
+        "battery.bank.room_temperature_c": 0,
+    },
     "kinetic": {"battery.bank.model": "kinetic"},
     "reserve": {"reserve": {}},
     "converter": {"converter.main": {"kw": {"choices": [8, 16]}, "cost": {"capital": 400}}, "pv.roof.bus": "dc"},

@@ -52,6 +52,7 @@ OTHERS = (
     Kind("battery", "battery", False, "battery_kwh", ("#009E73",)),
     Kind("generator", "generator", False, "generator_kw", ("#CC79A7", "#AA4499", "#882255", "#EE99AA")),
     Kind("converter", "converter", False, None, ("#999933",)),
+    Kind("deferrable", "deferrable load", False, None, ("#332288",)),
 )
 SPARE_COLOURS = ("#44AA99", "#5544AA", "#117733", "#CC6677")
 """For new kinds of source."""

@@ -15,6 +15,7 @@ from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model
 from sunvane.models.converter import Converter
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
+from sunvane.models.deferrable import Deferrable
 from sunvane.models.executor import Executor
 from sunvane.models.generator import FuelCurve, FuelLine, Generator
 from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
@@ -67,6 +68,7 @@ __all__ = [
     "Count",
     "DataFile",
     "Decision",
+    "Deferrable",
     "DemandCharge",
     "DispatchRule",
     "Distribution",

@@ -93,9 +93,14 @@ def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
         yield "Worst year", f"{percent(reliability.worst_year_unmet_fraction)} of demand unmet"
     if reliability.capacity_shortage_kwh != energy.unmet_kwh:
         yield "Capacity shortage", f"{percent(reliability.capacity_shortage_fraction)} of demand"
+    if energy.deferrable_kwh:
+        yield "Load that can wait", f"{percent(energy.deferrable_kwh / energy.load_kwh)} of demand"
     yield "Renewable share", percent(energy.renewable_fraction)
     if energy.generator_hours:
-        yield "Generator", f"{number(energy.generator_hours)} h and {number(energy.generator_starts)} starts a year"
+        for key, use in energy.generators.items():
+            litres = f", on {number(use.fuel_l)} L" * (len(energy.generators) > 1)
+            if use.hours:
+                yield result.label(key).title, f"{number(use.hours)} h and {number(use.starts)} starts a year{litres}"
         yield "Fuel", f"{number(energy.fuel_l)} L and {number(energy.co2_kg / 1000)} t of CO2 a year"
     if energy.battery_cycles:
         yield "Battery", f"{number(energy.battery_cycles)} full cycles a year"

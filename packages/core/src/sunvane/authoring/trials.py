@@ -17,6 +17,7 @@ from sunvane.kernel.plant import Hardware, Plant
 from sunvane.models.battery import Battery
 from sunvane.models.component import Model
 from sunvane.models.declarations import declared
+from sunvane.models.deferrable import Deferrable
 from sunvane.models.generator import Generator
 from sunvane.models.grid import Calendar, Tariff
 from sunvane.models.optimiser import Optimiser
@@ -139,8 +140,9 @@ def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> No
     if not isinstance(model, DispatchRule):
         numbers = {key: np.full(3, value) for key, value in model if type(value) is float and model.takes_arrays(key)}
         sized = model.model_copy(update=numbers | {model.sized_by: np.array([1.0, 0.0, 2.0]) * model.size})
-    hardware = Hardware(Greedy(), generator=PlainGenerator(kw=4))
+    hardware = Hardware(Greedy(), generators=[PlainGenerator(kw=4)])
     part: dict[str, Any] = {"rule" if isinstance(sized, DispatchRule) else sized.kind: sized}
+    part = {"generators": [sized]} if isinstance(sized, Generator) else part
     scale = model.rated_kwh / 4 if isinstance(model, Battery) else 3
     series = np.zeros((120, len(Given._fields)))
     series[:, 0] = scale * np.sin(np.arange(len(series)) / 5)  # a negative load stands for a surplus
@@ -165,10 +167,19 @@ def source_is_plausible(source: Source) -> None:
         power_kw.max() <= 2 * output.rated_kw, f"it makes {power_kw.max():g} kW, and is rated at {output.rated_kw:g}"
     )
     _require(power_kw.min() >= -0.2 * output.rated_kw, f"it draws {-power_kw.min():g} kW on standby")
-    driver = context.required("ghi" if source.kind == "pv" else "wind_speed", 10).series.on(clock)
-    _require(power_kw[driver == 0] <= 0, "it makes power in the dark or in a calm")
+    if driver := {"pv": "ghi", "wind": "wind_speed"}.get(source.kind):
+        _require(
+            power_kw[context.required(driver, 10).series.on(clock) == 0] <= 0, "it makes power in the dark or in a calm"
+        )
     doubled = source.model_copy(update={source.sized_by: 2 * source.size}).output(context)
     _require(doubled.power_kw.values == power_kw, "its output per unit depends on its size")
+
+
+def draw_can_be_met(load: Deferrable) -> None:
+    for clock in (Clock.of_year(60), Clock.of_year(10)):
+        draw_kw = load.draw_kw(clock)
+        _require(np.shape(draw_kw) == (len(clock),) and np.isfinite(draw_kw).all(), "it lacks a number for some step")
+        _require((draw_kw >= 0) & (draw_kw <= load.max_kw), "its draw is negative, or above max_kw")
 
 
 def tariff_bills_each_design(tariff: Tariff) -> None:
@@ -227,6 +238,7 @@ TRIALS: dict[type[Model], dict[str, Callable[[Any], None]]] = {
     Planner: _OF_RULES | {"its plan is feasible": plan_is_feasible},
     DispatchRule: _OF_RULES,
     Generator: {"energy conserved": generator_burns_fuel, "compiled equals interpreted": compiled_equals_interpreted},
+    Deferrable: {"limits kept": draw_can_be_met},
     Source: {"limits kept": source_is_plausible},
     Tariff: {"bills each design": tariff_bills_each_design},
     Optimiser: {"stays in range, repeats, claims no false proof": optimiser_is_honest},

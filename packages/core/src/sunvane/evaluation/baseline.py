@@ -1,5 +1,6 @@
 """What a design is compared with: the project's own baseline, the grid alone, or the cheapest generator alone."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
     from sunvane.evaluation.runs import Runs
 
 _NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
-_ROUNDS, _TRIES = 5, 15
-"""Each round narrows the generator's size seven times."""
+_ROUNDS, _TRIES = 5, (15, 9, 6, 4)
+"""Sizes of each unit in a round, by the number of units. The next round tries those around the best."""
 
 
 class Reference(NamedTuple):
@@ -39,21 +40,19 @@ def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | Non
     """None where there is no load, or nothing that could serve it alone."""
     if "baseline" in system.tables:
         return own_baseline(runs, system)
-    if system.load and system.grid:
+    if system.has_load and system.grid:
         return Reference("the grid alone", _bare(system), inputs)
-    if not (system.load and system.generator):
-        return None
     found = [
-        (*_cheapest_size(one, inputs, runs), one)
-        for one in _with_each_generator(runs.project, system)
-        if one.generator and one.generator.fuel_price_per_l is not None
+        (*_cheapest_sizes(one, inputs, runs), one)
+        for one in (_with_each_generator(runs.project, system) if system.has_load and system.generators else ())
+        if all(unit.fuel_price_per_l is not None for unit in one.generators.values())
     ]
     if not found:
         return None
-    _, kw, bare = min(found, key=lambda one: one[0])
-    key, chosen = bare.generator_key, bare.design.get(f"{bare.generator_key}.alternative")
-    label = f"a {kw:,.4g} kW generator{f' ({chosen})' if chosen else ''} alone" if kw else "no supply at all"
-    return Reference(label, _with(bare, {f"{key}.kw": kw}), inputs)
+    _, sizes, bare = min(found, key=lambda one: one[0])
+    built = [(kw, bare.design.get(f"{key.removesuffix('.kw')}.alternative")) for key, kw in sizes.items() if kw]
+    units = [f"a {kw:,.4g} kW generator{f' ({chosen})' if chosen else ''}" for kw, chosen in built]
+    return Reference(f"{' and '.join(units)} alone" if units else "no supply at all", _with(bare, sizes), inputs)
 
 
 def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
@@ -63,7 +62,9 @@ def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
     arrays, is_stated = system.arrays(), "baseline" in system.tables
     sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
     absent = (
-        () if is_stated else tuple(f"{key}." for key in (*system.components, "dispatch") if key != system.generator_key)
+        ()
+        if is_stated
+        else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in system.generators)
     )
     bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
 
@@ -126,7 +127,8 @@ def _bare(system: System) -> System:
 
 
 def _with_each_generator(project: Project, system: System) -> list[System]:
-    key = system.generator_key
+    """With each alternative of the first."""
+    key = next(iter(system.generators))
     choice, systems = project.space.sections[key].alternative, [system]
     rest = {name: value for name, value in system.design.items() if not name.startswith(f"{key}.")}
     for name in choice.choices if choice else ():
@@ -135,27 +137,33 @@ def _with_each_generator(project: Project, system: System) -> list[System]:
     return [_bare(one) for one in systems]
 
 
-def _cheapest_size(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[float, float], float]:
-    """Its violation and cost, and its kW. Limits that no generator alone could meet, such as on fuel, do not apply."""
+def _cheapest_sizes(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[float, float], dict[str, float]]:
+    """The violation and cost, and each unit's kW. Limits that generators cannot meet, as on fuel, do not apply."""
     limits = [one for one in required_limits(runs.project, drawn=runs.are_drawn) if _binds_a_generator(one)]
     growth = max(1 + bare.lifetime.load_growth_rate, 1) ** (bare.economics.years - 1) if bare.lifetime else 1
     peak_kw = float(np.max(inputs.given.load_kw)) * growth
     firm_kw = max((limit.value for limit in limits if limit.total == "firm_kw"), default=0.0)
-    low, high, best = 0.0, 2.5 * max(peak_kw, firm_kw), ((np.inf, np.inf), max(peak_kw, firm_kw))
+    keys = [f"{key}.kw" for key in bare.generators]
+    derating = next(iter(bare.generators.values())).model_copy(update={"kw": 1.0}).available_kw
+    first, tries, needed_kw = np.eye(len(keys))[0], _TRIES[len(keys) - 1], max(peak_kw, firm_kw) / derating
+    low, high = 0 * first, np.full(len(keys), needed_kw * (2.5 if len(keys) == 1 else 1.2))
+    standing, best = (np.inf, np.inf), needed_kw * first
     may_drop_load = bare.economics.unmet_cost_per_kwh or any(
         one.is_of_reliability and one != SERVE_ALL for one in limits
     )
-    is_known = (stated := bare.economics.baseline_generator_kw) or not (may_drop_load or runs.are_drawn)
+    is_plain = len(keys) == 1 and not (may_drop_load or runs.are_drawn)
+    is_known = (stated := bare.economics.baseline_generator_kw) or is_plain
     for _ in range(1 if is_known else _ROUNDS):
-        sizes = np.array([stated or best[1], *([] if is_known else [firm_kw, *np.linspace(low, high, _TRIES)])])
-        sized = bare.with_columns({f"{bare.generator_key}.kw": sizes})
+        others = [] if is_known else [firm_kw / derating * first, *itertools.product(*np.linspace(low, high, tries).T)]
+        sizes = np.array([stated * first if stated else best, *others])
+        sized = bare.with_columns(dict(zip(keys, np.ascontiguousarray(sizes.T), strict=True)))
         totals = runs.totals(sized, inputs, len(sizes), trace=True)  # the kernel that the design itself has compiled
         violation = most([np.zeros(len(sizes)), *(limit.excess(totals) - ROUNDING for limit in limits)])
         npc = totals["npc"] + np.zeros(len(sizes))
         at = int(np.lexsort((npc, violation))[0])
-        best, spacing = ((violation[at], npc[at]), float(sizes[at])), (high - low) / (_TRIES - 1)
-        low, high = max(sizes[at] - spacing, 0.0), sizes[at] + spacing
-    return best
+        standing, best, spacing = (violation[at], npc[at]), sizes[at], (high - low) / (tries - 1)
+        low, high = np.maximum(best - spacing, 0.0), best + spacing
+    return standing, dict(zip(keys, best.tolist(), strict=True))
 
 
 def _binds_a_generator(limit: Limit) -> bool:

@@ -1,7 +1,7 @@
 """The load, the grid and each source's output per unit, on one clock. Each is computed once and remembered."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import TypeVar
 
@@ -47,6 +47,22 @@ class Inputs:
     has_outages: bool = False
     load_years: int = 1
     """After this many the load repeats."""
+    further: Floats = field(default_factory=lambda: np.empty((0, 0)))
+    """The columns that the kernel wants after `series`: four for deferrable loads, and one for the cold, or none."""
+    battery_ageing: float = 1.0
+
+    @cached_property
+    def all_series(self) -> Floats:
+        return np.hstack([self.series, self.further]) if self.further.size else self.series
+
+    @property
+    def draws_kw(self) -> Floats:
+        """Of the deferrable loads, which the load includes: a column each."""
+        return self.further[:, : self.further.shape[1] // 4 * 4]
+
+    @property
+    def is_cold(self) -> bool:
+        return self.further.shape[1] % 4 == 1
 
     @property
     def given(self) -> Given:
@@ -81,9 +97,10 @@ class Inputs:
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:
             return self
-        series = self.series.copy()
-        series[:, int(_COLUMN.load_kw)] *= factor
-        return replace(self, series=series)
+        scaled = replace(self, series=self.series.copy(), further=self.further.copy())
+        scaled.series[:, int(_COLUMN.load_kw)] *= factor
+        scaled.draws_kw[:] *= factor
+        return scaled
 
     def last_hours(self, hours: float) -> "Inputs":
         return self._between(max(len(self.clock) - max(round(hours / self.clock.step_hours), 1), 0), len(self.clock))
@@ -99,13 +116,18 @@ class Inputs:
         if metering:
             periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
             metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods)
-        return replace(self, clock=clock, series=series, metering=metering)
+        return replace(self, clock=clock, series=series, metering=metering, further=self.further[first:after])
 
 
 def prepare(project: Project, system: System) -> Inputs:
     place = identity([system.site, system.weather])
     keys = {key: (place, identity(source, batched=False)) for key, source in system.sources.items()}
     rest = identity([system.load, system.simulation, system.grid, system.rule], batched=False)
+    rest = (
+        rest,
+        identity(list(system.deferrables.values()), batched=False),
+        (system.battery.climate if system.battery else ()),
+    )
     return project.memory.recall(("inputs", place, rest, *keys.items()), lambda: _prepare(project, system, place, keys))
 
 
@@ -127,6 +149,8 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
     load = _recall(context, "load", (place, identity(system.load)), system.load.load_kw) if system.load else None
     outputs = {key: _recall(context, key, keys[key], partial(_at_the_bus, one)) for key, one in system.sources.items()}
     named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
+    if system.deferrables and not named:
+        named = {"load": (load := Series(year := Clock.of_year(60), np.zeros(len(year))))}
     if not named:
         raise InputError("there is nothing to simulate", "Add a [load], or a source such as [pv.roof].")
 
@@ -146,14 +170,37 @@ def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, 
             raise InputError("its model did not give a number for every step", "Tell the plugin's author.", key=key)
         series[:, column] = one.on(clock)
         _note_fit(key, one.clock, clock, notices)
+    further, ageing = _further(system, context, clock)
+    series[:, int(_COLUMN.load_kw)] += further[:, :4].sum(axis=1) if system.deferrables else 0.0
     metering = _connect(system, context, clock, load, series)
     rated_kw, area_m2 = ([getattr(output, name) for output in outputs.values()] for name in ("rated_kw", "area_m2"))
     has_standby = bool((series[:, _FIRST_SOURCE:] < 0).any())
     has_outages = bool(metering and not series[:, int(_COLUMN.grid_is_up)].all())
     load_years = load.clock.years if load else 1
     return Inputs(
-        context.site, clock, series, rated_kw, area_m2, has_standby, notices, metering, has_outages, load_years
+        context.site,
+        clock,
+        series,
+        rated_kw,
+        area_m2,
+        has_standby,
+        notices,
+        metering,
+        has_outages,
+        load_years,
+        further,
+        ageing,
     )
+
+
+def _further(system: System, context: Context, clock: Clock) -> tuple[Floats, float]:
+    """`Inputs.further`, and the battery's ageing."""
+    columns, ageing = [one.draw_kw(clock) for one in system.deferrables.values()], 1.0
+    columns += [np.zeros(len(clock))] * (-len(columns) % 4)
+    if (battery := system.battery) and battery.climate:
+        locked, ageing = _told(context, system.battery_key, partial(battery.in_its_room, clock))
+        columns += [locked] * bool(locked.any())
+    return np.column_stack(columns) if columns else np.empty((0, 0)), ageing
 
 
 def _at_the_bus(source: Source, context: Context) -> UnitOutput:

@@ -70,11 +70,12 @@ def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str]
     powers = {
         key: kw
         for key, part in system.components.items()
-        if key not in system.sources and 0 < (kw := getattr(part, "rated_kw", part.size)) < ample_kw
+        if key not in (*system.sources, *system.deferrables)
+        and 0 < (kw := getattr(part, "rated_kw", part.size)) < ample_kw
     }
     must_carry = (system.grid is None or inputs.has_outages) and firm < ample_kw
     # The battery rides through the peaks that a generator is too small for.
-    chosen = [key for key in powers if f"{key}.kw" in searched and (key != system.generator_key or firm < ample_kw)]
+    chosen = [key for key in powers if f"{key}.kw" in searched and (key not in system.generators or firm < ample_kw)]
     if system.grid and system.grid.import_limit_kw is None and not inputs.has_outages:
         return  # the grid carries any peak
     if peak_kw and (named := chosen or list(powers) * must_carry):

@@ -52,6 +52,8 @@ def _resampled(system: System, inputs: Inputs, options: Replications, random: np
     if _has_recorded_load(system):
         taken = _on_same_weekdays(clock, first * (inputs.load_years > 1), _blocks(clock, steps, options, random, 7))
         one.series[:, 0] = inputs.series[taken, 0]
+        if system.deferrables:  # their draws keep their dates
+            one.series[:, 0] += one.draws_kw.sum(axis=1) - inputs.draws_kw[taken].sum(axis=1)
     if _has_recorded_prices(inputs):
         taken = _on_same_weekdays(clock, first, _blocks(clock, steps, options, random, 7))
         one.series[:, _PRICE_COLUMNS] = inputs.series[taken][:, _PRICE_COLUMNS]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunvane.amounts import Amount
+from sunvane.amounts import Amount, total
 from sunvane.evaluation.conditions import Inputs
 from sunvane.kernel.layout import Features
 from sunvane.kernel.plant import Hardware, Plant
@@ -19,6 +19,7 @@ def plant_of(system: System, inputs: Inputs, count: int, *, trace: bool = False,
         outages=inputs.has_outages,
         step_prices=bool(metering and metering.billing.step_prices),
         windows=bool(metering and metering.billing.window_steps > 1),
+        cold=inputs.is_cold,
         planned=planned,
         trace=trace or planned,  # each design has a series of its own
     )
@@ -36,7 +37,8 @@ def hardware_of(system: System, inputs: Inputs) -> Hardware:
     reserves: list[Amount] | None = None
     if reserve := system.reserve:
         reserves = [reserve.load_fraction, *(reserve.share_of(source.kind) for source in sources)]
-    return Hardware(system.rule, sources, system.battery, system.generator, system.converter, limits, reserves)
+    generators, deferrables = list(system.generators.values()), list(system.deferrables.values())
+    return Hardware(system.rule, sources, system.battery, generators, system.converter, limits, reserves, deferrables)
 
 
 def idle_uses(system: System, inputs: Inputs) -> dict[str, Use]:
@@ -45,13 +47,18 @@ def idle_uses(system: System, inputs: Inputs) -> dict[str, Use]:
     units = zip(system.sources.items(), inputs.rated_kw, inputs.area_m2, inputs.yearly_kwh[1:], strict=True)
     for (key, source), kw, m2, kwh in units:
         uses[key] = Use(source.size * kw, source.size * m2, source.size * kwh)
-    if system.generator:
-        uses[system.generator_key] = Use(system.generator.kw)
-    return uses
+    if system.battery:
+        uses[system.battery_key] = Use(ageing=inputs.battery_ageing)
+    return uses | {key: Use(one.kw) for key, one in system.generators.items()}
+
+
+def generator_kw(system: System) -> Amount:
+    """The most that all generators give together."""
+    return total(one.available_kw for one in system.generators.values())
 
 
 def firm_kw(system: System) -> Amount:
     """What can be had at once without sun, wind or grid."""
     battery_kw = system.battery.rated_kw if system.battery else 0.0
     reaching_kw = np.minimum(battery_kw, system.converter.kw) if system.converter else battery_kw
-    return reaching_kw + (system.generator.kw if system.generator else 0.0)
+    return reaching_kw + generator_kw(system)

@@ -84,7 +84,9 @@ def _as_built(system: System, inputs: Inputs, year: Operation) -> Operation:
     uses = {key: replace(use, rated_kw=new[key].rated_kw, area_m2=new[key].area_m2) for key, use in year.uses.items()}
     if system.battery:
         throughput_kwh = (year.sums["battery_charged_kwh"] + year.sums["battery_discharged_kwh"]) / 2
-        uses[system.battery_key] = Use(cycles=ratio(throughput_kwh, system.battery.rated_kwh))
+        uses[system.battery_key] = replace(
+            uses[system.battery_key], cycles=ratio(throughput_kwh, system.battery.rated_kwh)
+        )
     return replace(year, uses=uses)
 
 
@@ -114,7 +116,7 @@ def _yearly_wear(system: System, operation: Operation) -> Amount:
     """The share of its life that the battery uses in a year: by the calendar or by cycles, whichever is more."""
     if (battery := system.battery) is None:
         return 0.0
-    calendar_years = battery.calendar_years()
+    calendar_years = battery.calendar_years_in(operation.uses[system.battery_key])
     if not battery.wears_out():
         return 1 / (system.economics.years if calendar_years is None else calendar_years)
     by_use = 1 / battery.years_until_worn(operation.uses[system.battery_key])

@@ -65,8 +65,8 @@ def operate(
     if isinstance(system.rule, Planner):
         start, end, opening, steps = replayed(system, inputs, plant)
     else:
-        start, end = run_year(plant, inputs.series)
-        steps = plant.run(inputs.series, start.copy()) if trace and count == 1 else np.empty(0)
+        start, end = run_year(plant, inputs.all_series)
+        steps = plant.run(inputs.all_series, start.copy()) if trace and count == 1 else np.empty(0)
     if not np.isfinite(end).all():
         raise InputError(
             "the simulation gave no number", "Check the battery and rule plugins with `sunvane plugins check`."
@@ -104,6 +104,8 @@ def operate(
         "battery_charged_kwh": counted.charged * per_year,
         "battery_discharged_kwh": counted.discharged * per_year,
     }
+    if system.deferrables:
+        sums["deferrable_kwh"] = float(inputs.draws_kw.sum()) * per_year
     worst = ratio(unmet_kwh, load_kwh)
     if clock.years > 1:
         loads = np.bincount(clock.year_numbers, inputs.given.load_kw).astype(np.float64)[:, None]
@@ -137,12 +139,13 @@ def _up_to(unmet: Amount, load: Amount) -> Floats:
 def _uses(system: System, inputs: Inputs, plant: Plant, end: Floats) -> dict[str, Use]:
     counted, per_year = plant.totals(end), inputs.clock.step_hours / inputs.clock.years
     uses = idle_uses(system, inputs)
-    if key := system.generator_key:
-        made_kwh, hours, fuel_l = (one * per_year for one in (counted.generated, counted.running, counted.fuel))
+    for key, unit in zip(system.generators, plant.unit_totals(end), strict=True):
+        made_kwh, fuel_l, hours = (one * per_year for one in unit)
         uses[key] = replace(uses[key], made_kwh=made_kwh, running_hours=hours, fuel_l=fuel_l)
     if system.battery:
         throughput_kwh = (counted.charged * per_year + counted.discharged * per_year) / 2
-        uses[system.battery_key] = Use(cycles=ratio(throughput_kwh, system.battery.rated_kwh))
+        cycles, worn = ratio(throughput_kwh, system.battery.rated_kwh), plant.worn(end) / inputs.clock.years
+        uses[system.battery_key] = replace(uses[system.battery_key], cycles=cycles, worn=worn)
     return uses
 
 
@@ -157,6 +160,6 @@ def _shortfalls(
     if not before.any():
         return longest, closing
     if opening is None:
-        opening = opening_shortfall(plant, inputs.series, start, (before > 0) & ~is_unbroken)
+        opening = opening_shortfall(plant, inputs.all_series, start, (before > 0) & ~is_unbroken)
     opening = np.where(is_unbroken, closing, opening * step_hours)
     return np.maximum(longest, (before + opening) * (opening > 0)), closing + before * is_unbroken

@@ -9,8 +9,9 @@ from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.outlook import Prospect
 from sunvane.evaluation.stand_in import equipment_of
-from sunvane.kernel.layout import Flows, Planned
+from sunvane.kernel.layout import Planned, flows_in
 from sunvane.kernel.plant import Plant
+from sunvane.kernel.settling import close_stores
 from sunvane.models.planner import Equipment, Outlook, Plan, Planner
 from sunvane.project.system import System
 
@@ -36,9 +37,11 @@ def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floa
         if battery and battery.initial_soc is None:
             soc = ratio(plan.stored_kwh[0], equipment.battery_kwh)
             start[plant.state_rows, row] = plant.states_at(soc)[:, row]
-        table = np.ascontiguousarray(start[:, [row]])
-        trace = plant.run_years(np.hstack([inputs.series, _columns(planner, outlook, equipment, plan)]), table)
-        is_short = np.greater(Flows(*trace.T).unmet_kw, 0)
+        series = np.hstack([inputs.all_series, _columns(planner, outlook, equipment, plan)])
+        table = start[:, [row]].copy(order="C")
+        trace = plant.run_years(series, table)
+        trace = trace if (closed := close_stores(plant, series, start[:, row : row + 1], table)) is None else closed
+        is_short = np.greater(flows_in(trace).unmet_kw, 0)
         end[:, row], opening[row] = table[:, 0], len(trace) if is_short.all() else is_short.argmin()
     return start, end, opening, trace
 

@@ -46,7 +46,7 @@ def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSettin
         on_grid=grid is not None,
         may_lack_grid=may_lack_grid,
         has_battery=system.battery is not None,
-        has_generator=system.generator is not None,
+        has_generator=bool(system.generators),
         prices_vary=bool(prospect and np.ptp(prospect.outlook.import_price)),
         has_negative_prices=bool(prospect and prospect.outlook.import_price.min() < 0),
         has_demand_charges=bool(prospect and prospect.outlook.demand),
@@ -60,7 +60,9 @@ def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSettin
 
 def work_per_step(system: System, inputs: Inputs, registry: Registry) -> float:
     """In steps of the plainest kernel. The weights are rounded from the benchmarks."""
-    features = 1 + 0.8 * bool(system.converter) + 0.7 * bool(system.grid)
+    features = 1 + 0.8 * bool(system.converter) + 0.7 * bool(system.grid) + 0.3 * len(system.deferrables)
+    features += (0, 0, 1.7, 4, 7)[len(system.generators)] + 0.3 * inputs.is_cold
+    features += 0.7 * bool(system.battery and system.battery.cycle_life_by_depth)
     rules = [one.rule for one in with_each_rule(system, inputs, registry)]
     plans = (rule.work_per_plan(inputs.prospect.outlook) + _REPLAY_WORK for rule in rules if isinstance(rule, Planner))
     return features * len(rules) + sum(plans)

@@ -51,13 +51,14 @@ def equipment_of(system: System, step_hours: float, *, optimistic: bool = False)
             discharge_efficiency=float(discharging),
             wear=_wear(system, battery, optimistic),
         )
-    if (generator := system.generator) and generator.kw > 0:
-        per_kwh, per_kw_hour = _running_costs(system, generator, optimistic)
+    if units := [one for one in system.generators.values() if one.kw > 0]:  # a fleet is planned as its average
+        kws = np.array([one.available_kw for one in units], dtype=float)
+        per_kwh, per_kw_hour = kws @ [_running_costs(system, one, optimistic) for one in units] / kws.sum()
         equipment = equipment._replace(
-            generator_kw=float(generator.kw),
-            generator_min_kw=float(generator.min_load * generator.kw),
-            generator_cost_per_kwh=per_kwh,
-            generator_cost_per_kw_hour=per_kw_hour,
+            generator_kw=float(kws.sum()),
+            generator_min_kw=min(float(one.min_load * one.kw) for one in units),
+            generator_cost_per_kwh=float(per_kwh),
+            generator_cost_per_kw_hour=float(per_kw_hour),
         )
     return equipment
 
@@ -125,14 +126,20 @@ def _running_costs(system: System, generator: Generator, optimistic: bool) -> tu
     per_litre = _yearly_cost(system, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
     by_hours = (_yearly_cost(system, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
     per_hour = by_hours.min() if optimistic else np.interp(_USUAL_HOURS, _HOURS[1:], by_hours)
-    return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / kw
+    return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / float(generator.available_kw)
 
 
 def hardware_doubt(system: System) -> str | None:
     """Why even the optimistic stand-in may cost more than the real thing."""
     if system.converter:
         return "a converter is planned on a stand-in"
-    for part, method in ((system.battery, "ideal_store"), (system.generator, "fuel_line")):
+    if len(system.generators) > 1:
+        return "several generators are planned as one"
+    if system.deferrables:
+        return "a deferrable load is planned as a steady one"
+    if system.battery and (system.battery.climate or system.battery.cycle_life_by_depth):
+        return "the battery is planned without its temperature and the depth of its cycles"
+    for part, method in ((system.battery, "ideal_store"), *((one, "fuel_line") for one in system.generators.values())):
         if part and declared(part, method) is None:
             return f"the {part.kind} model '{part.name}' declares no bound"
     return None
@@ -140,13 +147,15 @@ def hardware_doubt(system: System) -> str | None:
 
 def is_plain(system: System, step_hours: float) -> bool:
     """Whether the stand-in is the real thing."""
-    battery, generator = system.battery, system.generator
+    battery, generator = system.battery, next(iter(system.generators.values()), None)
     if (
         hardware_doubt(system)
         or system.reserve
         or (generator and (np.any(generator.min_load) or generator.is_committed(step_hours)))
     ):
         return False
-    if generator and (np.any(declared(generator, "fuel_line").l_per_rated_kw_hour) or generator.cost):
+    if generator and (
+        np.any((line := declared(generator, "fuel_line")).l_per_rated_kw_hour) or generator.cost or not line.is_exact
+    ):
         return False
     return battery is None or (declared(battery, "ideal_store").is_exact and battery.initial_soc is None)

@@ -31,7 +31,7 @@ def recorded_weather(years: OnClock, site: Site) -> Weather:
             own.warn(doubt)
         named.add(own, about=recording.path.name)
         measurements.append(Measurement(channel.quantity, series, channel.height_m, recording.plane, named))
-    return Weather(site, measurements, faults)
+    return Weather(site, measurements, faults, recording.format)
 
 
 def measured_series(years: OnClock, channel: Channel, site: Site, notices: Notices) -> Series:

@@ -30,6 +30,8 @@ class Weather:
     measurements: list[Measurement]
     faults: dict[str, InputError] = field(default_factory=dict)
     """Why a quantity cannot be used. That is an error only if a model needs it."""
+    format: str = ""
+    """Of the file that its light is from."""
 
     def with_wind_of(self, other: "Weather") -> "Weather":
         """This weather with the other's wind, and with its air data as well as our own."""
@@ -37,7 +39,7 @@ class Weather:
         theirs = [one for one in other.measurements if QUANTITIES[one.quantity].dimension != "irradiance"]
         faults = {key: fault for key, fault in self.faults.items() if key != "wind_speed"}
         faults |= {key: fault for key, fault in other.faults.items() if key == "wind_speed"}
-        return Weather(other.site, ours + theirs, faults)
+        return Weather(other.site, ours + theirs, faults, self.format)
 
     def nearest(self, quantity: str, height_m: float) -> Measurement | None:
         """The measurement of a quantity closest to a height, by ratio, since wind shear goes by ratio."""

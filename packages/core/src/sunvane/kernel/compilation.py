@@ -27,7 +27,7 @@ _kernels: dict[Any, Kernel] = {}
 def kernel_for(recipe: Recipe) -> Kernel:
     """The compiled loop for a recipe. It releases the GIL, so threads can share it."""
     # NamedTuples of different classes compare equal, so the classes are part of the key.
-    key = (recipe, tuple(type(part) for part in recipe.shape))
+    key = (recipe, tuple(map(type, (*recipe.shape, *recipe.shape.fuel))))
     if key in _kernels:  # without waiting for a thread that compiles another
         return _kernels[key]
     with _lock:

@@ -13,6 +13,7 @@ def flows_of(
     now: Situation,
     settled: Settled,
     generator_kw: float,
+    spinning_kw: float,
     litres_per_hour: float,
     grid_kw: float,
     stored_kwh: float,
@@ -22,7 +23,7 @@ def flows_of(
         unmet_kw = min(settled.short_kw, given.load_kw)
         unserved_kw = settled.short_kw - unmet_kw + settled.dc_short_kw
     if features.reserve:
-        at_hand_kw = now.max_discharge_kw + now.import_limit_kw + (now.generator_max_kw if generator_kw > 0.0 else 0.0)
+        at_hand_kw = now.max_discharge_kw + now.import_limit_kw + spinning_kw
         reserve_short_kw = max(now.net_load_kw + now.reserve_kw - at_hand_kw - unserved_kw, 0.0)
     if features.outages:
         spare_kw, unserved_kw = spare_kw + max(supply.stopped_kw, 0.0), unserved_kw + max(-supply.stopped_kw, 0.0)

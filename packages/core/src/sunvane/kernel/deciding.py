@@ -44,8 +44,9 @@ def starting_l_per_hour(commitment: Commitment, running: Running) -> float:
     return 0.0 if running.steps > 0.0 else commitment.start_l_per_hour
 
 
-def following(plan: Planned, now: Situation, needed_kw: float) -> Decision:
-    """The plan, bent to what has really happened. `needed_kw` is the generator's output without any plan.
+def following(plan: Planned, now: Situation, needed_kw: float, waiting_kw: float) -> Decision:
+    """The plan, bent to what has really happened. `needed_kw` is the generator's output without any plan, and
+    `waiting_kw` the planned load that a store has served.
 
     A battery that is off its planned charge goes back to it, as far as it can without raising the planned peak.
     """
@@ -55,5 +56,5 @@ def following(plan: Planned, now: Situation, needed_kw: float) -> Decision:
     wished_kw = plan.battery_kw + (now.stored_kwh - plan.stored_kwh) * plan.kw_per_kwh
     wished_kw = max(wished_kw, need_kw - plan.most_import_kw, -plan.most_charge_kw)
     usable_kw = max(now.stored_kwh - plan.floor_kwh, 0.0) * plan.kw_per_kwh
-    wanted_kw = min(plan.most_discharge_kw - generator_kw, need_kw + plan.spill_kw + now.export_limit_kw)
+    wanted_kw = min(plan.most_discharge_kw - waiting_kw - generator_kw, need_kw + plan.spill_kw + now.export_limit_kw)
     return Decision(generator_kw, min(wished_kw, usable_kw, max(wanted_kw, 0.0)))

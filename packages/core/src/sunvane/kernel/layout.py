@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 
 class Given(NamedTuple):
-    """What all designs share in a step. In a series, each source's output per unit follows these."""
+    """What all designs share in a step. In a series, each source's output per unit follows these; then each
+    deferrable load's steady draw, which `load_kw` includes; then the share of the battery that the cold locks."""
 
     load_kw: float = 0.0
     grid_is_up: float = 0.0
@@ -42,8 +43,61 @@ class Running(NamedTuple):
     """For how many the generator has run without a break."""
 
 
+class Unit(NamedTuple):
+    """One generator of a fleet. Costs are an hour's, as a share of the whole fleet's at full output."""
+
+    min_kw: float = 0.0
+    max_kw: float = 0.0
+    cost_per_kw: float = 0.0
+    start_cost: float = 0.0
+    commitment: Commitment = Commitment(0.0, 0.0)
+    others_kw: tuple[float, ...] = (0.0,) * 4
+    """For each other unit: what it takes, if it runs, before this one rises above its least."""
+
+
+class Team(NamedTuple):
+    """A set of units that run together. Its cost is the highest of `least_cost` and a line for each member."""
+
+    max_kw: float = 0.0
+    least_cost: float = 0.0
+    intercepts: tuple[float, ...] = (0.0,) * 4
+
+
+class Fleet(NamedTuple):
+    """Always of four units. A team's place, counted from 1, has a binary digit for each of its members."""
+
+    units: tuple[Unit, ...]
+    teams: tuple[Team, ...]
+
+
+class UnitTotals(NamedTuple):
+    generated: float = 0.0
+    fuel: float = 0.0
+    running: float = 0.0
+
+
+class Tank(NamedTuple):
+    """The store of a load that can wait, whose level is counted in kW for one step."""
+
+    max_kw: float = 0.0
+    full: float = 0.0
+
+
+class Wear(NamedTuple):
+    """The share of its life that a battery has used between full and some depth: a sum of hinges."""
+
+    from_kwh: tuple[float, ...]
+    per_kwh: tuple[float, ...]
+
+
+class Cold(NamedTuple):
+    floor_kwh: float
+    usable_kwh: float
+    kw_per_kwh: float
+
+
 class Planned(NamedTuple):
-    """A planner's step for one design. In a series, these follow the sources' outputs."""
+    """A planner's step for one design. In a series, these come last."""
 
     stored_kwh: float = 0.0
     """At the step's start."""
@@ -88,7 +142,7 @@ class Totals(NamedTuple):
 
 
 class Flows(NamedTuple):
-    """One step of the trace."""
+    """One step of the trace. Each unit's output follows, then each tank's draw, then each one's level."""
 
     generator_kw: float
     fuel_l_per_hour: float
@@ -103,6 +157,11 @@ class Flows(NamedTuple):
     """Positive for import."""
     converter_loss_kw: float
     reserve_short_kw: float
+
+
+def flows_in(trace: Any) -> Flows:
+    """A column for each."""
+    return Flows(*trace.T[: len(Flows._fields)])
 
 
 class Reading(NamedTuple):
@@ -132,20 +191,35 @@ class Rows(NamedTuple):
     fuel: Any
     rule: Any
     commitment: Any
+    fleet: Any
+    tanks: Any
+    wear: Any
+    cold: Any
     battery_state: Any
     rule_state: Any
     running: Any
+    levels: Any
+    unit_totals: Any
+    worn: Any
     totals: Totals = Totals()
 
     def zeroed(self) -> "Rows":
         """The same types with no values: all that compilation depends on."""
-        return Rows._make(getattr(part, "_make", tuple)([0.0] * len(part)) for part in self)
+        return Rows._make(map(_zeroed, self))
 
     def first_row(self, part: str) -> int:
-        return sum(len(one) for one in self[: self._fields.index(part)])
+        return sum(map(_count, self[: self._fields.index(part)]))
 
     def height(self) -> int:
-        return sum(len(part) for part in self)
+        return _count(self)
+
+
+def _zeroed(part: Any) -> Any:
+    return getattr(part, "_make", tuple)([_zeroed(one) for one in part]) if isinstance(part, tuple) else 0.0
+
+
+def _count(part: Any) -> int:
+    return sum(map(_count, part)) if isinstance(part, tuple) else 1
 
 
 class Features(NamedTuple):
@@ -159,6 +233,11 @@ class Features(NamedTuple):
     outages: bool = False
     commitment: bool = False
     """Whether the generator has a least running time, or burns fuel to start."""
+    units: int = 0
+    """Of a fleet; none for one generator."""
+    tanks: int = 0
+    wear: bool = False
+    cold: bool = False
     planned: bool = False
     step_prices: bool = False
     windows: bool = False
@@ -171,7 +250,8 @@ class Recipe(NamedTuple):
 
     limits: Callable[..., Any]
     advance: Callable[..., Any]
-    litres_per_hour: Callable[..., Any]
+    litres_per_hour: tuple[Callable[..., Any], ...]
+    """For each of four generators."""
     decide: Callable[..., Any]
     shape: Rows
     features: Features

@@ -19,17 +19,37 @@ _MOST_RUNS = 6
 
 def run_year(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
     """The table at the start of the year, and at its end with the totals."""
-    start = plant.table()
-    battery = plant.battery
+    start, end = _closing_the_battery(plant, series)
+    close_stores(plant, series, start, end)
+    return start, end
+
+
+def close_stores(plant: Plant, series: Floats, start: Floats, end: Floats) -> Floats | None:
+    """Runs designs again from the levels that their deferrable loads ended with. Returns the last trace, if it did."""
+    rows, trace = plant.level_rows, None
+    for _ in range(_RUN_FROM_A_BOUND if plant.hardware.deferrables else 0):
+        if not (designs := np.flatnonzero(~np.isclose(start[rows], end[rows], _TOLERANCE, 1e-9).all(axis=0))).size:
+            break
+        start[rows, designs] = end[rows, designs]
+        again = np.ascontiguousarray(start[:, designs])
+        trace, end[:, designs] = plant.run_years(series, again), again
+    return trace
+
+
+def _closing_the_battery(plant: Plant, series: Floats) -> tuple[Floats, Floats]:
+    start, battery = plant.table(), plant.battery
+    weeks = series[-round(_WARM_UP_HOURS / plant.step_hours) :]
     if battery is None or battery.initial_soc is not None:
+        if plant.hardware.deferrables:
+            plant.run(weeks, warm := start.copy())
+            start[plant.level_rows] = warm[plant.level_rows]
         end = start.copy()
         plant.run_years(series, end)
         return start, end
 
     empty, full = plant.states_at(battery.min_soc), plant.states_at(1.0)
-    weeks = series[-round(_WARM_UP_HOURS / plant.step_hours) :]
     sums, sources = weeks.sum(axis=0), plant.hardware.sources
-    outputs = sums[len(Given._fields) :]
+    outputs = sums[len(Given._fields) :][: len(sources)]
     in_surplus = sum(source.size * output for source, output in zip(sources, outputs, strict=True)) > sums[0]
     start[plant.state_rows] = np.where(in_surplus, full, empty)
     plant.run(weeks, start)

@@ -1,15 +1,21 @@
 """What a battery model gives the kernel."""
 
 from abc import abstractmethod
-from collections.abc import Callable
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Callable, Iterator
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
+from pydantic import Field
 
-from sunvane.amounts import Amount, Amounts, ratio
+from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.errors import InputError
+from sunvane.inputs.clock import Clock
+from sunvane.inputs.context import Context
 from sunvane.models.component import Component, Cost, Use
 from sunvane.parameters import Fraction, NonNegative, Positive, parameter
+
+_RATED_C = 25.0
+_OF_TEMPERATURE = ("room_temperature_c", "room_warmer_by_k", "life_halves_every_k", "capacity_loss_per_k")
 
 
 class BatteryStep(NamedTuple):
@@ -73,6 +79,52 @@ class Battery(Component):
         None,
     )
 
+    cycle_life_by_depth: (
+        Annotated[
+            list[Annotated[list[Positive], Field(min_length=2, max_length=2)]], Field(min_length=1, max_length=12)
+        ]
+        | None
+    ) = parameter(
+        "Cycle life by depth",
+        "",
+        "Life",
+        "A datasheet's depths and cycles, such as `[[0.3, 2800], [0.5, 1500], [0.8, 700]]`. It overrides `cycle_life`.",
+        None,
+    )
+    room_temperature_c: Annotated[float, Field(ge=-50, le=70)] | Literal["weather"] | None = parameter(
+        "Room temperature", "°C", "Temperature", "A number, or `weather`. Default: it has no effect.", None
+    )
+    room_warmer_by_k: float = parameter(
+        "Warmer than outside by", "K", "Temperature", "For a shelter that follows the weather.", 0.0, ge=-30, le=40
+    )
+    life_halves_every_k: float = parameter(
+        "Heat that halves its life", "K", "Temperature", "Of its calendar life, above 25 °C.", 10.0, ge=3, le=1000
+    )
+    capacity_loss_per_k: float = parameter(
+        "Capacity lost to cold", "%/K", "Temperature", "Of its usable energy, below 25 °C.", 0.006, ge=0, le=0.05
+    )
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        return key not in _OF_TEMPERATURE
+
+    @property
+    def climate(self) -> tuple[Any, ...]:
+        """All that `in_its_room` depends on beside the weather. Empty if temperature has no effect."""
+        return () if self.room_temperature_c is None else tuple(getattr(self, key) for key in _OF_TEMPERATURE)
+
+    def in_its_room(self, clock: Clock, context: Context) -> tuple[Floats, float]:
+        """For each step, the share of its usable energy that the cold locks; and how many years it ages in one."""
+        stated: Any = self.room_temperature_c
+        air_c = context.required("temperature").series.on(clock) if stated == "weather" else np.full(len(clock), stated)
+        above_k = air_c + self.room_warmer_by_k - _RATED_C
+        ageing = float(np.mean(2 ** (above_k.clip(0) / self.life_halves_every_k)))
+        locked = (-above_k * self.capacity_loss_per_k).clip(0, 1)
+        context.notices.note(
+            f"in its room it ages {ageing:.2f} times as fast, and lacks up to {locked.max():.0%} of its capacity."
+        )
+        return locked, ageing
+
     @property
     def rated_kwh(self) -> float:
         """The energy stored when full."""
@@ -100,9 +152,13 @@ class Battery(Component):
         return self.calendar_life_years if stated is None else stated
 
     def wears_out(self) -> bool:
-        return self.cycle_life is not None
+        return self.cycle_life is not None or self.cycle_life_by_depth is not None
 
     def years_until_worn(self, use: Use) -> Amount:
+        if table := self.cycle_life_by_depth:  # where the depths are not known, they are taken as the deepest listed
+            return ratio(
+                1.0, np.where(np.greater(use.worn, 0), use.worn, use.cycles / (table[-1][0] * table[-1][1])), np.inf
+            )
         return np.inf if self.cycle_life is None else ratio(self.cycle_life, use.cycles, otherwise=np.inf)
 
     def price_beyond_size(self) -> Amount:
@@ -111,6 +167,16 @@ class Battery(Component):
     def installed_totals(self, use: Use) -> Amounts:
         return {"battery_cycles": use.cycles, "battery_kwh": self.rated_kwh}
 
+    def flattering_defaults(self) -> Iterator[str]:
+        if self.climate and self.calendar_years() is None:
+            yield "heat cannot shorten a calendar life that is not given. Add calendar_life_years."
+
     def check(self) -> None:
+        depths, cycles = zip(*self.cycle_life_by_depth or [[1, 1]], strict=True)
+        if max(depths) > 1 or (np.diff(depths) <= 0).any() or (np.diff(cycles) >= 0).any():
+            cure = "List [depth, cycles] from the shallowest, with depths as fractions: 0.5 for 50%."
+            raise InputError("its cycles do not fall as its depths rise to 1 at most", cure, key="cycle_life_by_depth")
+        if self.room_warmer_by_k and self.room_temperature_c is None:
+            raise InputError("it is missing", 'Set it to "weather".', key="room_temperature_c")
         if self.initial_soc is not None and np.any(self.initial_soc < self.min_soc):
             raise InputError("it is below min_soc", "Raise initial_soc, or lower min_soc.", key="initial_soc")

@@ -120,6 +120,10 @@ class Use:
     running_hours: Amount = 0.0
     fuel_l: Amount = 0.0
     cycles: Amount = 0.0
+    worn: Amount = 0.0
+    """The share of its life that those took, where that goes by their depth."""
+    ageing: Amount = 1.0
+    """Of its calendar life, in years: more than one in the heat."""
 
 
 @dataclass(frozen=True)
@@ -174,6 +178,9 @@ class Component(Model):
         """How long it lasts if it is never used."""
         return self.cost.life_years if self.cost else None
 
+    def calendar_years_in(self, use: Use) -> Amount | None:
+        return None if (years := self.calendar_years()) is None else years / use.ageing
+
     def wears_out(self) -> bool:
         """Whether use can end its life."""
         return False
@@ -222,7 +229,7 @@ class Component(Model):
     def _life_years(self, service: Service, terms: Terms) -> Amount:
         if service.life_years is not None:
             return service.life_years
-        calendar = self.calendar_years()
+        calendar = self.calendar_years_in(service.usual)
         if not self.wears_out():
             return terms.years if calendar is None else calendar
         return np.minimum(self.years_until_worn(service.usual), np.inf if calendar is None else calendar)

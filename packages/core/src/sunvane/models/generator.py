@@ -1,10 +1,12 @@
 """What a generator model gives the kernel."""
 
+import contextlib
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, cast
 
 import numpy as np
+from pydantic import Field
 
 from sunvane.amounts import Amount, Amounts, ratio, single
 from sunvane.economics.accounts import Stream, Terms
@@ -67,6 +69,22 @@ class Generator(Component):
         "Least running time", "min", "Running", "Once started, it runs for at least this long.", 0.0, ge=0, le=10_080
     )
     start_fuel_l: NonNegative = parameter("Fuel of a start", "L", "Fuel", "Burnt at each start, to warm up.", 0.0)
+    site_altitude_m: Annotated[float, Field(ge=-500, le=6000)] | None = parameter(
+        "Altitude", "m", "Derating", "Above 100 m, its output falls. Default: no derating.", None
+    )
+    site_temperature_c: Annotated[float, Field(ge=-60, le=70)] | None = parameter(
+        "Hottest intake air", "°C", "Derating", "Above 25 °C, its output falls. Default: no derating.", None
+    )
+    derating_per_1000_m: float = parameter(
+        "Loss with altitude",
+        "% per 1,000 m",
+        "Derating",
+        "The default is usual without a turbocharger.",
+        0.1,
+        ge=0,
+        le=0.15,
+    )
+    derating_per_k: float = parameter("Loss with heat", "%/K", "Derating", "Of its rating.", 0.003, ge=0, le=0.02)
     fuel_price_per_l: NonNegative | None = parameter(
         "Fuel price", "{currency}/L", "Fuel", "Without it fuel counts as free.", None, basic=True
     )
@@ -84,6 +102,36 @@ class Generator(Component):
     def fuel_line(self) -> FuelLine | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
         return None
+
+    @property
+    def is_derated(self) -> bool:
+        return self.site_altitude_m is not None or self.site_temperature_c is not None
+
+    @property
+    def available_kw(self) -> float:
+        """The most that it gives at the site. The reference conditions are ISO 3046's."""
+        if not self.is_derated:
+            return self.kw
+        height_m = 0.0 if self.site_altitude_m is None else np.maximum(self.site_altitude_m - 100, 0.0)
+        heat_k = 0.0 if self.site_temperature_c is None else np.maximum(self.site_temperature_c - 25, 0.0)
+        return self.kw * (1 - self.derating_per_1000_m * height_m / 1000) * (1 - self.derating_per_k * heat_k)
+
+    def litres_at(self, output_kw: Amount) -> Amount:
+        """An hour's, while it runs."""
+        parameters, litres_per_hour = self.fuel_curve()
+        with contextlib.suppress(ValueError, TypeError):  # most curves are arithmetic that takes arrays too
+            return litres_per_hour(parameters, cast(float, output_kw)) + np.zeros(np.shape(output_kw))
+        columns = np.array(np.broadcast_arrays(output_kw, *parameters), dtype=float)
+        distinct, inverse = np.unique(columns.reshape(len(columns), -1), axis=1, return_inverse=True)
+        litres = [litres_per_hour(parameters._make(rest), kw) for kw, *rest in distinct.T.tolist()]
+        return np.array(litres)[inverse.ravel()].reshape(columns.shape[1:])
+
+    def cost_per_hour(self) -> Amount:
+        """Of running, beside fuel: upkeep and wear."""
+        if (cost := self.cost) is None:
+            return 0.0
+        new = cost.unit_price(self.kw) if cost.replacement is None else cost.replacement
+        return (cost.om_per_hour + (0.0 if cost.life_hours is None else new / cost.life_hours)) * self.kw
 
     def is_committed(self, step_hours: float) -> bool:
         """Whether a start binds it beyond the step, or costs anything."""

@@ -16,7 +16,7 @@ from sunvane.models.catalogue import NAMED_BY
 
 _NAMES = ("name", *NAMED_BY.values())
 """The keys that can name an alternative."""
-_FILE_KEY = re.compile(r"(^|[._])file$")
+_FILE_KEY = re.compile(r"(^|[._])(file|horizon)$")
 
 
 def parse(text: str) -> dict[str, Any]:

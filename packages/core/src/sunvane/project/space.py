@@ -28,6 +28,10 @@ class Space:
         """A table that cannot be searched, or its defaults if the project lacks it."""
         return cast(P, self.sections[key].examples[0]) if key in self.sections else model()
 
+    @property
+    def has_load(self) -> bool:
+        return any(section.kind in ("load", "deferrable") for section in self.sections.values())
+
     def section_of(self, key: str) -> Section | None:
         return next((section for name, section in self.sections.items() if key.startswith(f"{name}.")), None)
 
@@ -93,13 +97,13 @@ def _check_finance(system: System) -> None:
     if (finance.loan_years or 0) > years:
         cause = f"a loan of {finance.loan_years} years is longer than the project's {years}"
         raise InputError(cause, "Shorten it, or raise economics.years.", key="finance.loan_years")
-    burns_fuel = system.load and system.generator and system.generator.fuel_price_per_l is not None
+    burns_fuel = system.has_load and any(one.fuel_price_per_l is not None for one in system.generators.values())
     if finance.sale_price_per_kwh is None and not (system.grid or burns_fuel or "baseline" in system.tables):
         cure = (
             "Give finance.sale_price_per_kwh; or a [grid], a generator with its fuel price or a [baseline] to save on."
         )
         raise InputError("there is nothing to save or sell", cure, key="finance")
-    if finance.sale_price_per_kwh is not None and not (system.load or (system.grid and finance.sold_as == "ppa")):
+    if finance.sale_price_per_kwh is not None and not (system.has_load or (system.grid and finance.sold_as == "ppa")):
         cure = 'Add a [load]. A plant that only exports needs a [grid] and sold_as = "ppa".'
         raise InputError("there is nothing to sell: no load is served", cure, key="finance.sale_price_per_kwh")
 

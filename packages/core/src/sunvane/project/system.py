@@ -12,6 +12,7 @@ from sunvane.inputs.site import Site
 from sunvane.models.battery import Battery
 from sunvane.models.component import Component
 from sunvane.models.converter import Converter
+from sunvane.models.deferrable import Deferrable
 from sunvane.models.generator import Generator
 from sunvane.models.grid import Grid
 from sunvane.models.providers import LoadProvider, WeatherProvider
@@ -49,12 +50,16 @@ class System:
         return next(iter(self.of_type(Battery)), "")
 
     @property
-    def generator(self) -> Generator | None:
-        return next(iter(self.of_type(Generator).values()), None)
+    def generators(self) -> dict[str, Generator]:
+        return self.of_type(Generator)
 
     @property
-    def generator_key(self) -> str:
-        return next(iter(self.of_type(Generator)), "")
+    def deferrables(self) -> dict[str, Deferrable]:
+        return self.of_type(Deferrable)
+
+    @property
+    def has_load(self) -> bool:
+        return bool(self.load or self.deferrables)
 
     @property
     def converter(self) -> Converter | None:

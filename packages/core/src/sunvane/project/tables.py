@@ -31,6 +31,7 @@ OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", "finance", *STUDY_SETTINGS
 NOT_SEARCHED = ("constraints", "search", *STUDY_SETTINGS)
 MAX_SOURCES = 100
 """Of each kind."""
+_SEVERAL, MOST_OF_A_KIND = ("generator", "deferrable"), 4
 
 
 def table_names(registry: Registry) -> tuple[str, ...]:
@@ -63,7 +64,9 @@ def _components(kind: str, named: Any, is_source: bool) -> Iterator[tuple[str, A
     for number, (name, table) in enumerate(named.items()):
         if "." in name or not name:
             raise InputError(f"{name!r} cannot name a component", "Use a name without dots.", key=kind)
-        if number and not is_source:
+        if kind in _SEVERAL and number == MOST_OF_A_KIND:
+            raise InputError(f"a project can have at most {MOST_OF_A_KIND}", "Join like ones.", key=f"{kind}.{name}")
+        if number and not is_source and kind not in _SEVERAL:
             cure = f"Keep one; to compare several, list them as [[{kind}.{next(iter(named))}.alternatives]]."
             raise InputError(f"a project can have only one {kind}", cure, key=f"{kind}.{name}")
         yield f"{kind}.{name}", table

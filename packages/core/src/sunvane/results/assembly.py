@@ -60,7 +60,7 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
     finance = financing_of(system, figures, theirs, notices)
 
     totals, hours = figures.totals, inputs.clock.hours_per_year
-    making = {key: figures.uses[key] for key in (*system.sources, *filter(None, [system.generator_key]))}
+    making = {key: figures.uses[key] for key in (*system.sources, *system.generators)}
     named: dict[str, Any] = totals | {
         "lcoe": _finite(totals["lcoe"]),
         "cost_per_kwh_served": _finite(totals["cost_per_kwh_served"]),
@@ -68,6 +68,10 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         "rated_kw": {key: use.rated_kw for key, use in making.items()},
         "capacity_factor": {
             key: use.made_kwh / (use.rated_kw * hours) if use.rated_kw else None for key, use in making.items()
+        },
+        "generators": {
+            key: {"hours": making[key].running_hours, "starts": totals[f"{key} starts"], "fuel_l": making[key].fuel_l}
+            for key in system.generators
         },
         "years": system.economics.years,
         "real_discount_rate": rate,

@@ -46,9 +46,11 @@ def _of_run(system: System, inputs: Inputs, runs: Runs, operation: Operation, su
     rate, years, clock = single(rate_of(system)), system.economics.years, inputs.clock
     trace, years_run = trace_table(operation), len(operation.years) or clock.years
     monthly = monthly_table(trace, clock.step_hours, years_run)
-    running = trace.select(pl.sum_horizontal(0.0, pl.col(r"^generator\..*_kw$")) > 0).to_series().to_numpy()
+    running = {key: trace[f"{key}_kw"].to_numpy() > 0 for key in system.generators}
+    starts = {f"{key} starts": np.count_nonzero(on & ~np.roll(on, 1)) / years_run for key, on in running.items()}
     from_trace = {
-        "generator_starts": np.count_nonzero(running & ~np.roll(running, 1)) / years_run,
+        **starts,
+        "generator_starts": sum(starts.values()),
         "battery_start_kwh": operation.stored_kwh[0],
         "battery_end_kwh": operation.stored_kwh[1],
         "peak_shortfall_kw": trace["unmet_kw"].to_numpy().max(),

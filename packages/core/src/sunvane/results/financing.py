@@ -60,7 +60,7 @@ def financing_of(system: System, ours: Figures, theirs: Figures | None, notices:
         },
         nan_to_null=True,
     )
-    _note(finance, table, bool(system.generator and system.generator.kw), notices)
+    _note(finance, table, any(one.kw for one in system.generators.values()), notices)
     if system.battery and system.battery.size and isinstance(system.rule, Planner) and system.rule.without_foresight():
         notices.warn(
             'finance: this rests on perfect foresight. Show a lender the figures of dispatch.rule = "forecast".'

@@ -10,10 +10,20 @@ from sunvane.project.constraints import miss_in_words
 from sunvane.results.outcome import Frame, Outcome, Record
 
 
+class GeneratorUse(Record):
+    """In a year."""
+
+    hours: float
+    starts: float
+    fuel_l: float
+
+
 class Energy(Record):
     """All per year."""
 
     load_kwh: float
+    deferrable_kwh: float = 0.0
+    """Its part of the load."""
     served_kwh: float
     unmet_kwh: float
     curtailed_kwh: float
@@ -29,7 +39,9 @@ class Energy(Record):
     area_m2: float
     renewable_fraction: float
     generator_hours: float
+    """With any running."""
     generator_starts: float
+    generators: dict[str, GeneratorUse] = Field(default_factory=dict)
     fuel_l: float
     co2_kg: float
     battery_charged_kwh: float

@@ -8,7 +8,7 @@ import polars as pl
 from sunvane.amounts import Floats, ratio
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.operation import Operation
-from sunvane.kernel.layout import Flows
+from sunvane.kernel.layout import flows_in
 from sunvane.project.system import System
 
 
@@ -21,12 +21,18 @@ def trace_table(operation: Operation) -> pl.DataFrame:
 
 
 def _steps(system: System, inputs: Inputs, trace: Floats) -> pl.DataFrame:
-    flows, given = Flows(*trace.T), inputs.given
+    flows, given, generators = flows_in(trace), inputs.given, system.generators
+    further = iter(trace.T[len(flows) :])
     columns: dict[str, Any] = {"time": inputs.clock.starts.astype("M8[ms]"), "load_kw": given.load_kw}
     for (key, source), output in zip(system.sources.items(), inputs.outputs_kw, strict=True):
         columns[f"{key}_kw"] = source.size * output + 0.0
-    if key := system.generator_key:
-        columns |= {f"{key}_kw": flows.generator_kw, "fuel_l_per_hour": flows.fuel_l_per_hour}
+    if generators:
+        columns |= {f"{key}_kw": next(further) if len(generators) > 1 else flows.generator_kw for key in generators}
+        columns["fuel_l_per_hour"] = flows.fuel_l_per_hour
+    for number, key in enumerate(system.deferrables):  # the load is what was really drawn
+        columns[f"{key}_kw"] = next(further)
+        columns["load_kw"] = columns["load_kw"] + (columns[f"{key}_kw"] - inputs.draws_kw[:, number])
+    columns |= {f"{key}_stored_kwh": next(further) * inputs.clock.step_hours for key in system.deferrables}
     if system.battery:
         columns |= {
             "battery_charge_kw": flows.charge_kw,

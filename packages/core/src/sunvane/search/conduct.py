@@ -146,7 +146,7 @@ def _bound_and_gap(verdict: Verdict, best: float, goal: Goal) -> tuple[float | N
 def _refuse_pointless_search(project: Project, goal: Goal) -> None:
     if goal.objective == "energy":
         return
-    if "load" not in project.space.sections and "grid" not in project.space.sections:
+    if not project.space.has_load and "grid" not in project.space.sections:
         raise InputError(
             "a search needs a load to serve", 'Add a [load] table, or set objective = "energy" under [search].'
         )

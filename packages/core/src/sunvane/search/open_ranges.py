@@ -52,7 +52,7 @@ def _useful_max(project: Project, branch: Branch, key: str) -> float | None:
     parts = [part for part in section.examples if isinstance(part, Component)] if section else []
     is_size = section and any(key == f"{section.key}.{part.sized_by}" for part in parts)
     is_power = key.endswith((".kw", "threshold_kw", "limit_kw", "import_kw"))
-    if not (is_size or is_power) or "load" not in project.space.sections:
+    if not (is_size or is_power) or not project.space.has_load:
         return None
     system = project.space.system(branch.usual_design())
     inputs = prepare(project, system)
@@ -74,5 +74,8 @@ def scale_of(project: Project, branch: Branch, key: str) -> Scale:
     if system.battery and system.tables[section] is system.battery:
         size = float(load_kwh / 365 / (system.battery.rated_kwh * max(1 - system.battery.min_soc, 0.1)))
         return Scale(size, _DAYS_OF_STORAGE * size, f"holds {_DAYS_OF_STORAGE} days of load")
+    if section in system.deferrables:
+        size = float(inputs.further[:, list(system.deferrables).index(section)].max() * 24)
+        return Scale(size, _DAYS_OF_STORAGE * size, f"holds {_DAYS_OF_STORAGE} days of its draw")
     size = float(np.max(inputs.given.load_kw))
     return Scale(size, _TIMES_THE_PEAK * size, "is twice the peak load")

@@ -121,7 +121,7 @@ def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
     frames, sizes = list[pl.DataFrame](), set()
     for branch in closed_branches(project, Notices()):
         system = project.space.system(branch.usual_design())
-        if system.battery is None or system.load is None:
+        if system.battery is None or not system.has_load:
             raise InputError(
                 "this study needs a load and a battery", "Add [load] and [battery.bank]; its size is not used."
             )

@@ -14,7 +14,7 @@ from sunvane.evaluation.doubts import note_flattering_defaults, note_islanding
 from sunvane.evaluation.hardware import plant_of
 from sunvane.evaluation.operation import operate
 from sunvane.evaluation.runs import Runs
-from sunvane.kernel.layout import Flows, Given
+from sunvane.kernel.layout import Flows, Given, flows_in
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Outage
@@ -32,7 +32,7 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
     options, notices = project.space.settings("outage", Outage), Notices()
     with project.origin.placing_errors():
         system = project.space.system(design or {})
-        if system.grid is None or system.load is None:
+        if system.grid is None or not system.has_load:
             raise InputError("this study is for a load on the grid", "Add [grid] and [load]; off the grid, run risk.")
         system = Runs(project).with_its_rule(system)
         inputs = prepare(project, system)
@@ -41,14 +41,16 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
     notices.add(inputs.notices)
     note_flattering_defaults(system, notices)
     note_islanding(system, inputs, notices)
-    if system.generator and system.generator.kw and options.fuel_l is None:
+    if any(one.kw for one in system.generators.values()) and options.fuel_l is None:
         notices.note("The generator's fuel never runs out; outage.fuel_l limits it.")
     if system.lifetime:
         notices.note("The outages meet the system as it is when new.")
     clock = inputs.clock
     firsts = np.flatnonzero(clock.minutes_of_day % 60 < clock.step_minutes)
-    stored_kwh = np.append(usual.stored_kwh[0], Flows(*usual.traces[0][2].T).stored_kwh)[firsts]
-    hours = _hours_survived(system, inputs, options, firsts, stored_kwh)
+    trace = usual.traces[0][2]
+    stored_kwh = np.append(usual.stored_kwh[0], flows_in(trace).stored_kwh)[firsts]
+    levels = trace[firsts - 1, trace.shape[1] - len(system.deferrables) :]
+    hours = _hours_survived(system, inputs, options, firsts, stored_kwh, levels)
 
     starts = pl.DataFrame({"time": clock.starts[firsts].astype("M8[ms]"), "hours": hours})
     spread = {
@@ -72,21 +74,24 @@ def outage(project: Project, design: Mapping[str, Any] | None = None) -> Surviva
     )
 
 
-def _hours_survived(system: System, inputs: Inputs, options: Outage, firsts: Integers, stored_kwh: Floats) -> Floats:
+def _hours_survived(
+    system: System, inputs: Inputs, options: Outage, firsts: Integers, stored_kwh: Floats, levels: Floats
+) -> Floats:
     clock, battery = inputs.clock, system.battery
     horizon = round(options.max_hours / clock.step_hours)
-    islanded = inputs.with_load(options.critical_fraction).series[np.arange(len(clock) + horizon) % len(clock)]
+    islanded = inputs.with_load(options.critical_fraction).all_series[np.arange(len(clock) + horizon) % len(clock)]
     islanded[:, Given._fields.index("grid_is_up")] = 0.0
     inputs = replace(inputs, has_outages=True)
     soc = ratio(stored_kwh, battery.rated_kwh if battery else 0)
     states = plant_of(system, inputs, len(firsts), trace=True).states_at(soc)
     plant = plant_of(system, inputs, 1, trace=True)
-    without_fuel = system.with_columns({f"{system.generator_key}.kw": 0.0}) if system.generator else system
+    without_fuel = system.with_columns({f"{key}.kw": 0.0 for key in system.generators})
+    states[plant.level_rows.start - plant.state_rows.start :][: levels.shape[1]] = levels.T
     table, dry = plant.table(), plant_of(without_fuel, inputs, 1, trace=True).table()
 
     def run(steps: Floats, table: Floats, state: Floats) -> Flows:
         table[plant.state_rows, 0] = state
-        return Flows(*plant.run(steps, table).T)
+        return flows_in(plant.run(steps, table))
 
     hours = np.empty(len(firsts))
     for number, first in enumerate(firsts):

@@ -1,9 +1,11 @@
-"""The generator, the converter, and rules for running a system."""
+"""Generators, the converter, deferrable loads, and rules for running a system."""
 
 from sunvane.sdk import Model, hookimpl
 from sunvane_dispatch.auto import AutoRule
 from sunvane_dispatch.converter import ConstantConverter
 from sunvane_dispatch.cycle_charging import CycleCharging
+from sunvane_dispatch.datasheet import DatasheetGenerator
+from sunvane_dispatch.deferrable import SteadyDraw
 from sunvane_dispatch.generator import LinearGenerator
 from sunvane_dispatch.grid_rules import Arbitrage, PeakShaving, SelfConsumption
 from sunvane_dispatch.load_following import LoadFollowing
@@ -13,7 +15,9 @@ from sunvane_dispatch.load_following import LoadFollowing
 def sunvane_models() -> list[type[Model]]:
     return [
         LinearGenerator,
+        DatasheetGenerator,
         ConstantConverter,
+        SteadyDraw,
         LoadFollowing,
         CycleCharging,
         SelfConsumption,

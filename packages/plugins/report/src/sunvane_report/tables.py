@@ -57,19 +57,20 @@ def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     )
     costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
     used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
-    money_tables = {}
+    more = {}
+    if len(energy.generators) > 1:
+        units = [{"generator": result.label(key).title, **dict(use)} for key, use in energy.generators.items()]
+        more["The generators, in a year"] = pl.DataFrame(units)
     if result.bills.height:
-        money_tables[f"A year's bill, {result.currency}"] = yearly_bill(result)
-        money_tables[f"The bill by month, {result.currency}"] = monthly_bill(result)
+        more[f"A year's bill, {result.currency}"] = yearly_bill(result)
+        more[f"The bill by month, {result.currency}"] = monthly_bill(result)
     if result.finance:
-        money_tables["For the owner, after loan and tax"] = pl.DataFrame(
-            owner_facts(result), ["figure", "value"], orient="row"
-        )
-        money_tables[f"The owner's cash flow, {result.currency} of the day"] = owner_flow(result)
+        more["For the owner, after loan and tax"] = pl.DataFrame(owner_facts(result), ["figure", "value"], orient="row")
+        more[f"The owner's cash flow, {result.currency} of the day"] = owner_flow(result)
     return {
         "Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row"),
         f"Present cost, {result.currency}": costs.select("component", *used),
-        **money_tables,
+        **more,
     }
 
 

@@ -76,9 +76,10 @@ def recommendation(result: "sunvane.Result") -> list[str]:
     else:
         said.append("It serves the whole load in the simulated weather.")
     if (energy := result.energy).generator_hours:
+        subject = "The generators run" if len(energy.generators) > 1 else "The generator runs"
         said.append(
-            f"The generator runs {number(energy.generator_hours)} hours a year, burns {number(energy.fuel_l)} litres "
-            f"and gives off {number(energy.co2_kg / 1000)} tonnes of CO2."
+            f"{subject} {number(energy.generator_hours)} hours a year, burning {number(energy.fuel_l)} litres "
+            f"and giving off {number(energy.co2_kg / 1000)} tonnes of CO2."
         )
     if (baseline := result.baseline) and round(baseline.savings):
         years = baseline.simple_payback_years

@@ -1,9 +1,10 @@
 """What the PV models share: the array's plane, its cells' temperature, its losses and the land it takes."""
 
 import math
-from typing import Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
+from pydantic import Field
 
 from sunvane.sdk import (
     Context,
@@ -15,11 +16,15 @@ from sunvane.sdk import (
     Series,
     Source,
     UnitOutput,
+    Whole,
     parameter,
 )
 from sunvane_solar.heat import CellTemperature, cell_temperature_c
+from sunvane_solar.horizon import Horizon, points_of
 from sunvane_solar.plane import Plane, as_measured, tracked, transposed
+from sunvane_solar.shade import behind_horizon, in_rows, on_the_back
 from sunvane_solar.sky import has_horizontal_light, sky_over
+from sunvane_solar.sun import sun_over
 
 _SAME_ANGLE_DEG = 0.51
 _SOLSTICE_DEG = 23.44
@@ -88,10 +93,41 @@ class PvArray(Source):
         "Ground coverage",
         "%",
         "Land",
-        "Module area over land area. Trackers then turn back to avoid shade.",
+        "Module area over land area. Rows then shade each other.",
         None,
         ge=0.01,
         le=1,
+    )
+    sloping_roof: bool = parameter(
+        "On one sloping roof", "", "Land", "Whether it lies in one plane, and so needs no room between rows.", False
+    )
+    backtracking: bool = parameter(
+        "Turns back", "", "Shade", "Whether a tracker with `ground_coverage` turns back to avoid shade.", True
+    )
+    bypass_blocks: Whole = parameter(
+        "Blocks up a row",
+        "",
+        "Shade",
+        "Parts that shade cuts off one by one: 3 for each module in landscape. 0 loses only the shaded area.",
+        0,
+        ge=0,
+        le=100,
+    )
+    horizon: Horizon | None = parameter(
+        "Horizon", "°", "Shade", "Points of azimuth and elevation, or a PVGIS horizon file. It blocks the beam.", None
+    )
+    monthly_losses: Annotated[list[Fraction], Field(min_length=12, max_length=12)] | None = parameter(
+        "Soiling or snow",
+        "%",
+        "Losses",
+        "Of the light on its front in each month from January, on top of `losses`.",
+        None,
+    )
+    bifaciality: Fraction = parameter(
+        "Bifaciality", "%", "Light", "The back's efficiency over the front's. It needs `ground_coverage`.", 0.0
+    )
+    height_ratio: float = parameter(
+        "Height of a row", "", "Light", "Of its middle above the ground, in slant lengths.", 0.75, ge=0.5, le=10
     )
     spaced_rows: bool = parameter(
         "Rows clear of shade", "", "Land", "Whether land is found from a row pitch that leaves no shade.", False
@@ -111,15 +147,51 @@ class PvArray(Source):
             raise InputError(
                 "it is for fixed rows without ground_coverage", "Keep one way to find the land.", key="spaced_rows"
             )
+        if self.sloping_roof and (self.spaced_rows or self.ground_coverage is not None or self.tracking != "fixed"):
+            raise InputError("a sloping roof has no rows", "Keep one way to find the land.", key="sloping_roof")
+        if self.bifaciality and self.ground_coverage is None:
+            raise InputError("the light on the back depends on the rows", "Give ground_coverage.", key="bifaciality")
 
     def plane(self, context: Context) -> Plane:
+        turned: Any
         if not has_horizontal_light(context) and (measured := context.measured("poa")):
-            return as_measured(measured, *self._measured_angles(measured, context), context)
-        sky, angles = sky_over(context), self._angles(context)
-        turned: Any = (
-            angles if self.tracking == "fixed" else tracked(sky, *angles, self.max_rotation_deg, self.ground_coverage)
+            if self.bifaciality:
+                cure = "Download the weather again with a slope of 0."
+                raise InputError("the weather does not hold the light on the ground", cure, key="bifaciality")
+            turned = self._measured_angles(measured, context)
+            return self._shaded(as_measured(measured, turned[0], turned[1], context), turned[1], context)
+        sky, turned = sky_over(context), self._angles(context)
+        if self.tracking != "fixed":
+            turned = tracked(
+                sky, turned[0], turned[1], self.max_rotation_deg, self.ground_coverage if self.backtracking else None
+            )
+        plane = self._shaded(transposed(sky, turned[0], turned[1], self.albedo, _SKIES[self.sky]), turned[1], context)
+        if self.bifaciality and self.ground_coverage:
+            rear = on_the_back(sky, turned[0], turned[1], self.ground_coverage, self.height_ratio, self.albedo)
+            return plane._replace(rear=self.bifaciality * rear)
+        return plane
+
+    def _shaded(self, plane: Plane, azimuth_deg: Any, context: Context) -> Plane:
+        if self.horizon is not None:
+            plane = behind_horizon(plane, sun_over(plane.clock, context), points_of(self.horizon, context.notices))
+            if context.weather and "PVGIS" in context.weather.format:
+                context.notices.warn(
+                    "PVGIS's weather has the terrain's horizon already, unless it was downloaded without. "
+                    "Give here only what is near, such as trees and buildings."
+                )
+        if self.ground_coverage is not None:
+            blocks = 0 if self.tracking != "fixed" and self.backtracking else self.bypass_blocks
+            plane = in_rows(plane, sun_over(plane.clock, context), azimuth_deg, self.ground_coverage, blocks)
+            if self.ground_coverage == 1 and self.tracking == "fixed":
+                context.notices.warn(
+                    "its rows touch and shade each other. For one plane, set sloping_roof = true instead."
+                )
+        if self.monthly_losses is None:
+            return plane
+        kept = 1 - np.array(self.monthly_losses)[plane.clock.months - 1]
+        return plane._replace(
+            **{name: getattr(plane, name) * kept for name in ("direct", "sky_diffuse", "ground_diffuse")}
         )
-        return transposed(sky, turned[0], turned[1], self.albedo, _SKIES[self.sky])
 
     def cell_c(self, plane: Plane, context: Context, usual: CellTemperature = "noct") -> Floats:
         return cell_temperature_c(self.cell_temperature or usual, plane, self.noct_c, context)
@@ -152,16 +224,14 @@ class PvArray(Source):
                 "its trackers cover all their land, yet cast no shade. Packed like that they would make "
                 f"{1 - packed / (free or 1):.0%} less. Give ground_coverage, which is usually 0.3 to 0.4."
             )
-        if self.tracking != "fixed" or self.spaced_rows:
+        if self.spaced_rows or self.sloping_roof or self.ground_coverage is not None:
             return None
         sun_deg = max(90 - abs(context.site.coordinates()[0]) - _SOLSTICE_DEG, _LOWEST_USEFUL_SUN_DEG)
-        pitch, coverage = row_pitch(1.0, float(self.plane(context).tilt_deg), sun_deg), self.ground_coverage
-        if coverage == 1 or pitch * (coverage or 1) < _HARMLESS_OVERLAP:
+        if (pitch := row_pitch(1.0, float(self.plane(context).tilt_deg), sun_deg)) < _HARMLESS_OVERLAP:
             return None
         return (
-            f"its land leaves {'too little' if coverage else 'no'} room between rows, which would need "
-            f"{pitch * (coverage or 1):.2g} times as much to stay out of each other's shade. Set spaced_rows = true, "
-            "or ground_coverage = 1 for one sloping roof."
+            f"its land leaves no room between rows, which would need {pitch:.2g} times as much to stay out of each "
+            "other's shade. Give ground_coverage or spaced_rows = true; or sloping_roof = true for one plane."
         )
 
     def _angles(self, context: Context) -> tuple[float, float]:

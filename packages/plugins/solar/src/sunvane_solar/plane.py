@@ -21,10 +21,12 @@ class Plane(NamedTuple):
     direct: Floats
     sky_diffuse: Floats
     ground_diffuse: Any
+    rear: Any = 0.0
+    """What the light on its back is worth on its front."""
 
     @property
     def total(self) -> Floats:
-        total: Floats = self.direct + self.sky_diffuse + self.ground_diffuse
+        total: Floats = self.direct + self.sky_diffuse + self.ground_diffuse + self.rear
         return total
 
     def through_glass(self) -> Floats:
@@ -37,7 +39,7 @@ class Plane(NamedTuple):
         beam, sky, ground = (
             iam.physical(deg, n_ar=_COATING_INDEX) for deg in (self.incidence_deg, sky_deg, ground_deg)
         )
-        return self.direct * beam + self.sky_diffuse * sky + self.ground_diffuse * ground
+        return self.direct * beam + self.sky_diffuse * sky + self.ground_diffuse * ground + self.rear
 
 
 def transposed(sky: Sky, tilt_deg: Any, azimuth_deg: Any, albedo: float, model: str) -> Plane:

@@ -9,7 +9,7 @@ import numpy as np
 from sunvane.amounts import Amounts, Flags, Floats, most, ratio, total
 from sunvane.economics.discounting import series_factor
 from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import firm_kw, idle_uses
+from sunvane.evaluation.hardware import firm_kw, generator_kw, idle_uses
 from sunvane.evaluation.operation import Operation
 from sunvane.evaluation.pricing import judged_accounts, rate_of
 from sunvane.evaluation.totals import installed
@@ -46,9 +46,7 @@ class Optimism:
         self._zeros = np.zeros(count)
         self._most_unmet_kwh = most_unmet_kwh
         self._battery_kwh = self._zeros + (high.battery.rated_kwh if high.battery else 0.0)
-        self._generator_kw = [
-            self._zeros + (corner.generator.kw if corner.generator else 0.0) for corner in (low, high)
-        ]
+        self._generator_kw = [self._zeros + generator_kw(corner) for corner in (low, high)]
         self._slack_kwh = _NEGLIGIBLE_KWH + _ROUNDING * (inputs.yearly_kwh[0] + self._battery_kwh)
 
     def totals(self) -> Amounts:
@@ -70,7 +68,7 @@ class Optimism:
             stepwise * (top.unmet_kwh - self._slack_kwh), shortfall_kwh - most_kw * hours_per_year
         ).clip(0)
 
-        if not premises.follows_load and low.generator:
+        if not premises.follows_load and low.generators:
             unmet_kwh = np.maximum(unmet_kwh, self._unmet_at_full_output() - may_go_unserved - self._slack_kwh)
 
         generator_kwh = np.maximum(shortfall_kwh - self._most_unmet_kwh, 0.0) * (most_kw > 0)
@@ -84,10 +82,14 @@ class Optimism:
         rest_kwh = np.maximum(shortfall_kwh - unmet_kwh - generator_kwh, 0.0)
         life = self._battery_life(top)
         npc, capital = self._costs(generator_kwh, hours, unmet_kwh + rest_kwh, life)
-        if (low.economics.unmet_cost_per_kwh or low.seeks_npv) and low.generator:
+        if (low.economics.unmet_cost_per_kwh or low.seeks_npv) and low.generators:
             npc = np.minimum(npc, self._costs(generator_kwh + rest_kwh, hours, unmet_kwh, life)[0])
 
-        fuel_l, corners = self._fuel_l(generator_kwh, hours), [idle_uses(one, inputs) for one in (low, high)]
+        litres = {key: self._fuel_l(key, generator_kwh, hours * (len(low.generators) == 1)) for key in low.generators}
+        fuel_l, corners = (
+            reduce(np.minimum, litres.values() or [self._zeros]),
+            [idle_uses(one, inputs) for one in (low, high)],
+        )
         unmet_fraction, annuity = ratio(unmet_kwh, load_kwh), series_factor(rate_of(low), 1.0, low.economics.years)
         per_kwh = np.where(npc >= 0, ratio(npc, annuity * (load_kwh - unmet_kwh), otherwise=np.inf), -np.inf)
         return installed(low, corners[0]) | {
@@ -107,17 +109,17 @@ class Optimism:
             "longest_shortfall_h": stepwise * top.longest_shortfall_h,
             "renewable_fraction": np.maximum(1 - ratio(generator_kwh, load_kwh), 0.0),
             "fuel_l": fuel_l,
-            "co2_kg": fuel_l * (low.generator.co2_kg_per_l if low.generator else 0.0),
+            "co2_kg": fuel_l * min((one.co2_kg_per_l for one in low.generators.values()), default=0.0),
             "firm_kw": firm_kw(high),
         }
 
-    def _at_top(self, generator_kw: Floats) -> Relaxed:
-        generator = {key: generator_kw for key, part in self._high.components.items() if part is self._high.generator}
-        return self._relaxation.run(self._most | generator, self._least)
+    def _at_top(self, kw: Floats, *, never_stopping: bool = False) -> Relaxed:
+        generator = {key: kw} if (key := self._relaxation.generator_key) else {}
+        return self._relaxation.run(self._most | generator, self._least, never_stopping=never_stopping)
 
     def _unmet_at_full_output(self) -> Floats:
         """No rule leaves less than a generator that never stops."""
-        return self._relaxation.run(self._most, self._least, never_stopping=True).lacking_kwh
+        return self._at_top(self._generator_kw[1], never_stopping=True).lacking_kwh
 
     def _holds_in_every_step(self) -> Flags:
         """Whether the top corner lacks least in each step, and not only over the year.
@@ -150,7 +152,7 @@ class Optimism:
         if battery is None or store is None or not battery.wears_out():
             return None
         cycles = self._zeros
-        if self._premises.is_greedy:
+        if self._premises.is_greedy and not battery.cycle_life_by_depth:
             bottom = self._relaxation.run(self._least, self._most)
             out_kwh = np.maximum(
                 top.battery_discharged_kwh + top.shortfall_kwh - bottom.shortfall_kwh - self._slack_kwh, 0
@@ -159,25 +161,42 @@ class Optimism:
                 store.charge_efficiency * store.discharge_efficiency
             )
             cycles = ratio((in_kwh + out_kwh) / 2, self._battery_kwh)
-        return np.minimum(battery.years_until_worn(Use(cycles=cycles)), battery.calendar_years() or np.inf)
+        use = Use(cycles=cycles, ageing=self._inputs.battery_ageing)
+        return np.minimum(battery.years_until_worn(use), battery.calendar_years_in(use) or np.inf)
 
-    def _fuel_l(self, generator_kwh: Floats, hours: Floats) -> Floats:
-        line = declared(self._high.generator, "fuel_line")
+    def _fuel_l(self, key: str, generator_kwh: Floats, hours: Floats) -> Floats:
+        """If that unit made it all."""
+        line = declared(self._high.generators[key], "fuel_line")
         kw_hours = np.maximum(self._generator_kw[0] * hours, generator_kwh)  # no output is above the rating
-        return line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * kw_hours if line else self._zeros
+        return line.l_per_kwh * generator_kwh + line.l_per_rated_kw_hour * kw_hours
 
     def _costs(
         self, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, battery_life: Floats | None
     ) -> tuple[Floats, Floats]:
-        """NPC and capital. Given its use, a part's cost is concave in its size, so it is least at one corner."""
-        corners, key = [], self._low.generator_key
+        """NPC and capital. Without wear a fleet's cost is linear in the shares: least where one unit makes all."""
         lives: Amounts = {} if battery_life is None else {self._low.battery_key: battery_life}
+        if len(units := self._low.generators) < 2:
+            return self._costs_with(next(iter(units), None), generator_kwh, hours, unmet_kwh, lives)
+        lives |= {key: one.calendar_years() or np.inf for key, one in units.items() if one.wears_out()}
+        npc = capital = self._zeros + np.inf
+        for key in units:
+            own, capital = self._costs_with(key, generator_kwh, ratio(generator_kwh, self._most[key]), unmet_kwh, lives)
+            npc = np.minimum(npc, np.where((self._most[key] > 0) | (generator_kwh == 0), own, np.inf))
+        return npc, capital
+
+    def _costs_with(
+        self, key: str | None, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, lives: Amounts
+    ) -> tuple[Floats, Floats]:
+        """Given its use, a part's cost is concave in its size, so it is least at one corner."""
+        corners, least_hours = [], hours * (len(self._low.generators) == 1)
         sums: Amounts = {"unmet_kwh": unmet_kwh, "served_kwh": self._inputs.yearly_kwh[0] - unmet_kwh}
         sums |= {"imported_kwh": 0.0, "exported_kwh": 0.0}
         for corner in (self._low, self._high, *self._at_quotes()):
             uses = idle_uses(corner, self._inputs)
             if key:
-                uses[key] = replace(uses[key], running_hours=hours, fuel_l=self._fuel_l(generator_kwh, hours))
+                uses[key] = replace(
+                    uses[key], running_hours=hours, fuel_l=self._fuel_l(key, generator_kwh, least_hours)
+                )
             corners.append(list(judged_accounts(corner, Operation(sums, uses, lives=lives)).values()))
         rate, years = rate_of(self._low), self._low.economics.years
         npc = capital = self._zeros

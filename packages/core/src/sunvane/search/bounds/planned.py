@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from sunvane.amounts import Floats, total
+from sunvane.amounts import Amount, Floats, total
 from sunvane.evaluation.baseline import saved_cost
 from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.hardware import idle_uses
+from sunvane.evaluation.hardware import generator_kw, idle_uses
 from sunvane.evaluation.operation import Operation
 from sunvane.evaluation.pricing import judged_accounts, open_accounts, rate_of
 from sunvane.evaluation.rules import with_each_rule
@@ -114,11 +114,11 @@ class PlannedSlice:
     def _at(self, sizes: Floats) -> tuple[Floats, Floats]:
         """The planner's sizes; and the cost of idle hardware, the limited totals and a zero. A column per design."""
         system, zeros = self._sized(sizes), np.zeros(sizes.shape[1])
-        battery, generator, uses = system.battery, system.generator, idle_uses(system, self._inputs)
-        physical = [source.size for source in system.sources.values()]
+        battery, uses = system.battery, idle_uses(system, self._inputs)
+        physical: list[Amount] = [source.size for source in system.sources.values()]
         physical += [
             *((battery.rated_kwh, battery.rated_kw) if battery else (0.0, 0.0)),
-            generator.kw if generator else 0.0,
+            generator_kw(system),
         ]
         sums = dict.fromkeys(("bill_per_year", "unmet_kwh", "imported_kwh", "exported_kwh"), 0.0)
         idle = Operation({**sums, "served_kwh": self._inputs.yearly_kwh[0]}, uses)
@@ -182,7 +182,8 @@ def _first_try(variable: Variable) -> float:
 def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str | None:
     """Why some design may really cost less than the planner's stand-in of it."""
     assert system.grid is not None
-    limit_kw, generator, outlook = system.grid.import_limit_kw, system.generator, inputs.prospect.outlook
+    limit_kw, outlook = system.grid.import_limit_kw, inputs.prospect.outlook
+    generator = next(iter(system.generators.values()), None)
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
     finance, battery = system.finance if system.seeks_npv else None, system.battery
     store = declared(system.battery, "ideal_store")

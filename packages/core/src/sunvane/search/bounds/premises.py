@@ -50,14 +50,21 @@ class Premises:
             raise NoBound("at a negative real rate a longer life can cost more")
         if doubt := money_doubt(system):
             raise NoBound(doubt)
-        store, fuel = declared(system.battery, "ideal_store"), declared(system.generator, "fuel_line")
-        for part, declaration in ((system.battery, store), (system.generator, fuel)):
+        generators, battery = list(system.generators.values()), system.battery
+        store, lines = declared(battery, "ideal_store"), [declared(one, "fuel_line") for one in generators]
+        for part, declaration in ((battery, store), *zip(generators, lines, strict=True)):
             if part and declaration is None:
                 raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
-        is_plain = not (system.reserve or system.converter) and (store is None or store.empties_first)
-        is_plain = is_plain and not (system.generator and system.generator.min_run_minutes > 60 * step_hours)
-        min_load = system.generator.min_load if system.generator else 0.0
-        return cls(store, fuel, min_load, bool(is_plain and declared(system.rule, "follows_load")))
+        is_hindered = (
+            system.reserve
+            or system.converter
+            or system.deferrables
+            or (battery and (battery.climate or not store.empties_first))
+            or len(generators) > 1
+            or any(one.is_derated or one.min_run_minutes > 60 * step_hours for one in generators)
+        )
+        fuel, min_load = next(iter(lines), None), generators[0].min_load if len(generators) == 1 else 0.0
+        return cls(store, fuel, min_load, bool(not is_hindered and declared(system.rule, "follows_load")))
 
     @property
     def is_greedy(self) -> bool:
@@ -66,7 +73,7 @@ class Premises:
 
     def is_convex(self, system: System, inputs: Inputs, sized: list[str], objective: str, limits: list[Limit]) -> bool:
         """The least shortfall is the value of a linear programme, and so convex. Every cost must be linear in it."""
-        battery, generator, economics = system.battery, system.generator, system.economics
+        battery, generator, economics = system.battery, next(iter(system.generators.values()), None), system.economics
         costs = [part.cost for part in system.components.values() if part.cost]
         has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(one.fixed or one.quotes for one in costs)
         if battery:

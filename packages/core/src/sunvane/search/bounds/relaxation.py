@@ -20,6 +20,8 @@ from sunvane.search.bounds.premises import Premises
 
 Simulate = Callable[[Work, System, Inputs, dict[str, Floats]], dict[str, Floats]]
 
+_UNHINDERED = {"min_load": 0.0, "site_altitude_m": None, "site_temperature_c": None}
+
 
 class Relaxed(NamedTuple):
     """The sums of a relaxed run."""
@@ -53,6 +55,8 @@ class Relaxation:
 
     def __init__(self, system: System, inputs: Inputs, premises: Premises, simulate: Simulate) -> None:
         self._simulate = simulate
+        self.generator_key = next(iter(system.generators), None)
+        """The first stands for a whole fleet."""
         self._runs: dict[bytes, Floats] = {}
         sources = {key: source.model_copy(update={"bus": "ac"}) for key, source in system.sources.items()}
         draws = {
@@ -65,8 +69,8 @@ class Relaxation:
         tables: dict[str, Any] = {key: system.tables[key] for key in ("site", "economics", "simulation")}
         tables |= {"dispatch": Greedy(), **sources, **{f"{key} standby": sources[key] for key in draws}}
         for key, part in system.components.items():
-            if part is system.generator:
-                tables[key] = part.model_copy(update={"min_load": 0.0})
+            if key == self.generator_key:
+                tables[key] = part.model_copy(update=_UNHINDERED)
             elif part is system.battery and premises.store:
                 ideal = premises.store.battery
                 # Unless it is greedy, the real year may not quite close. A full start covers any that it could have.
@@ -79,7 +83,9 @@ class Relaxation:
         series = np.column_stack(
             [inputs.series[:, : len(Given._fields)], np.maximum(inputs.outputs_kw.T, 0.0), *draws.values()]
         )
-        none = [0.0] * len(draws)
+        if system.deferrables:  # whenever they are served, they can only add to the shortfall
+            series[:, 0] = np.maximum(series[:, 0] - inputs.draws_kw.sum(axis=1), 0.0)
+        inputs, none = replace(inputs, further=np.empty((0, 0))), [0.0] * len(draws)
         self._inputs = replace(
             inputs, series=np.ascontiguousarray(series), rated_kw=inputs.rated_kw + none, area_m2=inputs.area_m2 + none
         )

@@ -50,7 +50,7 @@ def least_storage(limits: list[Limit], system: System, inputs: Inputs, count: in
     store = declared(system.battery, "ideal_store")
     never_short = all(limit.value == (limit.side == "min") for limit in limits)
     kwh, is_exact, drains = np.zeros(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-    is_plain = not (system.generator or system.grid or system.lifetime or system.reserve)
+    is_plain = not (system.generators or system.grid or system.lifetime or system.reserve or inputs.further.size)
     comes_round = system.economics.years >= 2 * inputs.clock.years or system.battery.initial_soc is not None
     if store and store.is_exact and never_short and is_plain and comes_round:
         kwh, is_exact, drains = _by_drawdown(system, inputs, count, soc, store)
