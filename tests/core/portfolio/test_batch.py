@@ -1,14 +1,16 @@
+import hashlib
 import json
 import signal
 import subprocess
 import sys
 import time
 
+import numpy as np
 import polars as pl
 import pytest
 
 import sunvane
-from tests.builders import hybrid, random_year, write_series
+from tests.builders import hybrid, project, random_year, write_series
 from tests.clusters import cluster
 
 SIZES = {"min": 0, "max": 200, "step": 5}
@@ -84,6 +86,18 @@ def test_a_table_that_could_be_misread_is_refused(tmp_path, text, words):
     (tmp_path / "sites.csv").write_text(text)
     with pytest.raises(sunvane.InputError, match=words):
         sunvane.batch(tmp_path / "sites.csv", sunvane.load_project("example:clinic"), tmp_path)
+
+
+@pytest.mark.parametrize("row", ['a,"12,500",own.csv', "a;12.500;own.csv", "a;12 500,0;own.csv"])
+def test_a_table_from_a_spreadsheet(tmp_path, row):
+    header = row[1].join(["site", "load.annual_kwh", "load.file"])
+    (tmp_path / "sites.csv").write_text(f"{header}\n{row}\nTotal{row[1]}12500{row[1]}\n")
+    for name in ("base.csv", "own.csv"):
+        write_series(tmp_path / name, 60, load_kw=np.ones(8760))
+    base = project(tmp_path, load={"file": "base.csv"}, generator={"g": {"kw": {"min": 2, "max": 3, "step": 1}}})
+    found = sunvane.batch(tmp_path / "sites.csv", base, tmp_path / "out", workers=1)
+    assert found.results["load_kwh"].to_list() == pytest.approx([12_500])
+    assert found.provenance.checksums["own.csv"] == hashlib.sha256((tmp_path / "own.csv").read_bytes()).hexdigest()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")

@@ -4,8 +4,17 @@ import json
 
 import pytest
 
-from tests.builders import shared
+from tests.builders import shared, stamps
 from tests.plugins.formats import writers
+
+
+def power(year, peak_w_m2=500):
+    """A reply of NASA POWER."""
+    head = "-BEGIN HEADER-\nNASA/POWER Source Native Resolution Hourly Data\nDates (month/day/year): in UTC\n"
+    head += "Location: Latitude  -33.9   Longitude 18.4\n-END HEADER-\nYEAR,MO,DY,HR,ALLSKY_SFC_SW_DWN,T2M\n"
+    hours = (at for at in stamps(8784, 60, f"{year}-01-01") if at.year == year)
+    rows = (f"{year},{at.month},{at.day},{at.hour},{peak_w_m2 * (6 < at.hour < 15)},15\n" for at in hours)
+    return (head + "".join(rows)).encode()
 
 
 def command(server, file, *more):
@@ -28,12 +37,6 @@ def command(server, file, *more):
     [
         ("pvgis", "pvgis_tmy_45n_8e.csv", {"lat": "-33.9", "lon": "18.4", "outputformat": "csv"}, 1435.86),
         (
-            "nasa-power",
-            "nasa_power_monterrey_EXCERPT.csv",
-            {"start": "20230101", "end": "20231231", "time-standard": "UTC"},
-            8.36,
-        ),
-        (
             "open-meteo",
             "openmeteo_denmark_solar.csv",
             {"latitude": "-33.9", "end_date": "2023-12-31", "format": "csv"},
@@ -51,6 +54,18 @@ def test_real_replies(cli_json, server, tmp_path, service, reply, query, ghi_kwh
     assert server.query.items() >= query.items()
 
 
+def test_years_are_joined(cli_json, monkeypatch, tmp_path):
+    def reply(name, url, query, timeout_s):
+        assert (query["end"], query["time-standard"]) == (query["start"][:4] + "1231", "UTC")
+        return power(int(query["start"][:4]))
+
+    monkeypatch.setattr("sunvane_formats.services.fetch", reply)
+    found = cli_json("download", "--lat", -33.9, "--lon", 18.4, "--years", "2019-2021", "--out", tmp_path / "w.csv")
+    assert (found["start"], found["end"]) == ("2019-01-01 00:00", "2022-01-01 00:00")
+    assert found["ghi_kwh_m2"] == 4 * (3 * 365 + 1)
+    assert "POWER" in " ".join(found["notes"])
+
+
 def test_a_file_is_replaced_only_on_request(cli, server, tmp_path):
     server.body = writers.text(writers.pvgis_csv).encode()
     assert "PVGIS typical year" in cli(*command(server, tmp_path / "w.csv")).stdout
@@ -63,6 +78,10 @@ def test_a_file_is_replaced_only_on_request(cli, server, tmp_path):
         ({"status": 400, "body": json.dumps({"message": "Location over the sea."}).encode()}, "Location over the sea"),
         ({"status": 422, "body": json.dumps({"messages": ["Bad end date"]}).encode()}, "Bad end date"),
         ({"status": 529}, "busy or down"),
+        ({"status": 429, "body": b"Daily limit exceeded"}, "Daily limit exceeded"),
+        ({"body": power(2023)[:-9000]}, "cut short"),
+        ({"body": power(2023) + b"Unexpected error while streaming data"}, "while streaming data"),
+        ({"body": power(2023, peak_w_m2=0)}, "zero nearly all the time"),
         ({"body": b"<html>Please sign in</html>"}, "did not send weather"),
         ({"body": b"time,ghi\n", "lost_bytes": 999}, "broke off"),
         ({"body": b"x" * 40, "chunk": 1, "pause": 0.05}, "did not answer within 0.5 s"),
@@ -79,6 +98,7 @@ def test_a_failure_is_explained_and_keeps_the_old_file(cli, server, tmp_path, be
 @pytest.mark.parametrize(
     ("more", "expected"),
     [
+        (["--years", "2020-2010"], "no span of years"),
         (["--lat", 95], "at most 90"),
         (["--service", "pvgs"], "'pvgis'"),
         (["--service", "nasa-power", "--year", 1990], "from 2001"),

@@ -150,7 +150,7 @@ def set_at(rows, value):
         ({"GHI": lambda w: w / 1000}, r"line \d+: .* likely kW/m²"),
         ({"GHI": lambda w: w * 3600}, r"line 9: .* likely J/m²"),
         ({"GHI": lambda w: w * 0}, "zero nearly all the time"),
-        ({"Wind": set_at([98], -4)}, r"line 100: -4 m/s .* impossible"),
+        ({"Wind": set_at(range(98, 128), -4)}, r"line 100: -4 m/s .* impossible"),
         ({"Temperature": lambda c: c * 1.8 + 32}, r"line \d+: .* likely °F"),
         ({"GHI": set_at(range(2400, 2472), -999)}, "no values from 2023-04-11 00:00 to 2023-04-14 00:00"),
     ],

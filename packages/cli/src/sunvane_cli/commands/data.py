@@ -20,10 +20,11 @@ class Kind(StrEnum):
 
 
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A weather or load file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Weather, load, prices or a power curve.")],
     kind: Annotated[Kind | None, typer.Option("--as", help="Default: what its content shows.")] = None,
     column: Annotated[
-        list[str] | None, typer.Option(help="The load's column, by name or number; for weather, QUANTITY=COLUMN.")
+        list[str] | None,
+        typer.Option(help="The load's column, by name or number (repeat to add up); for weather, QUANTITY=COLUMN."),
     ] = None,
     unit: Annotated[list[str] | None, typer.Option(help="The load's unit; for weather, QUANTITY=UNIT.")] = None,
     set_: Annotated[
@@ -39,6 +40,7 @@ def inspect(
     """
     keys = list(set_ or ())
     for name, values in (("column", column), ("unit", unit)):
+        plain = []
         for value in values or ():
             quantity, equals, rest = value.partition("=")
             if equals and kind != Kind.load:
@@ -47,7 +49,9 @@ def inspect(
                 cure = f"Say which quantity it is for, as in --{name} wind_speed={value}."
                 raise sunvane.InputError(f"--{name} {value} does not say enough about weather", cure)
             else:
-                keys.append(f"{name}={value}" if value.isdecimal() else f"{name}='''{value}'''")
+                plain.append(value if value.isdecimal() else f"'''{value}'''")
+        if plain:
+            keys.append(f"{name}=[{', '.join(plain)}]" if name == "column" and plain[1:] else f"{name}={plain[-1]}")
     deliver(sunvane.inspect_file(file, kind.value if kind else None, keys), inspection_view, as_json, out)
 
 
@@ -55,8 +59,11 @@ def download(
     latitude: Annotated[float, typer.Option("--latitude", "--lat", help="Degrees north; south is negative.")],
     longitude: Annotated[float, typer.Option("--longitude", "--lon", help="Degrees east; west is negative.")],
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="Where to save it.")] = Path("weather.csv"),
-    service: Annotated[str, typer.Option(help="pvgis (a typical year), nasa-power or open-meteo.")] = "pvgis",
+    service: Annotated[
+        str | None, typer.Option(help="pvgis, nasa-power or open-meteo. Default: pvgis, or nasa-power with --years.")
+    ] = None,
     year: Annotated[int | None, typer.Option(help="Default: the last complete year.")] = None,
+    years: Annotated[str | None, typer.Option(help="Real years to join in one file, such as 2005-2024.")] = None,
     timeout: Annotated[float, typer.Option(help="Seconds to wait for the whole reply.")] = 120,
     url: Annotated[str | None, typer.Option(help="Another address for the service, such as your own server's.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
@@ -66,9 +73,9 @@ def download(
 
     Example: `sunvane download --lat -1.29 --lon 36.82 --out nairobi.csv`
     """
-    with progress_bar("Downloading", waiting=f"Asking {service}"):
+    with progress_bar("Downloading", waiting=f"Asking {service or 'the service'}"):
         found = sunvane.download_weather(
-            latitude, longitude, out, service, year=year, timeout_s=timeout, url=url, overwrite=force
+            latitude, longitude, out, service, year=year, timeout_s=timeout, url=url, overwrite=force, years=years
         )
     deliver(found, inspection_view, as_json)
     tell("Saved", "green", f'{out}. Use it with file = "{out.as_posix()}" under [weather].')

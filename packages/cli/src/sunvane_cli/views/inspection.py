@@ -9,6 +9,9 @@ from sunvane_report.figures import NONE, number
 
 
 def inspection_view(found: "sunvane.Inspection") -> Iterator[Any]:
+    if found.facts:
+        yield facts(f"{found.name}: {found.format}", found.facts.items())
+        return
     zone = "local standard time" if found.utc_offset_h is None else f"UTC{found.utc_offset_h:+g}"
     rows = [
         ("Rows", f"{found.rows:,}, at {found.step_minutes:,} minutes"),
@@ -23,6 +26,7 @@ def inspection_view(found: "sunvane.Inspection") -> Iterator[Any]:
         *((f"Mean wind at {height} m", speed, "m/s") for height, speed in found.wind_mean_m_s.items()),
         ("Load", found.load_kwh, "kWh"),
         ("Peak", found.peak_kw, "kW"),
+        *((f"Mean price, {name}", price, "per kWh") for name, price in found.price_mean_per_kwh.items()),
         ("Output", found.output_kwh, "kWh"),
     )
     rows += [(label, f"{number(value, 4)} {unit}") for label, value, unit in totals if value is not None]

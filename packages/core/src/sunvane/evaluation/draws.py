@@ -98,7 +98,10 @@ def note_draws(system: System, inputs: Inputs, options: Replications, notices: N
         blocks = f"{options.block_days}-day blocks from within {options.window_days} days of their date"
         notices.note(f"{', '.join(names)}: resampled in {blocks}.")
     if recorded and inputs.clock.years < _FEWEST_YEARS:
-        notices.warn(f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year.")
+        notices.warn(
+            f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year. "
+            "`sunvane download --years 2005-2024` fetches real ones."
+        )
     if system.load and not _has_recorded_load(system) and system.load.redrawn(0) is system.load:
         notices.note("load: it is the same in every drawn year; day_noise and step_noise vary it.")
     if system.battery and system.battery.initial_soc is not None and options.warm_up_h:

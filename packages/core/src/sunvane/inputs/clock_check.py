@@ -24,7 +24,8 @@ def clock_doubts(irradiance: Floats, clock: Clock, sun: SolarGeometry, latitude:
     whole &= possible > 0.1 * possible.max()
     if whole.sum() < _FEWEST_DAYS:
         return []
-    if whole.sum() > 300 and abs(latitude) > 25 and np.corrcoef(energy[whole], possible[whole])[0, 1] < -0.2:
+    has_seasons = whole.sum() > 300 and abs(latitude) > 25 and np.ptp(energy[whole]) > 0
+    if has_seasons and np.corrcoef(energy[whole], possible[whole])[0, 1] < -0.2:
         return [f"its seasons do not fit latitude {latitude:g}. Check the sign: south is negative."]
 
     def minutes_late(days: NDArray[np.intp]) -> float:

@@ -31,6 +31,7 @@ QUANTITIES = {
     "wind_speed": Quantity("wind speed", "speed", 0.0, 90.0, (0.0, 25.0)),
     "wind_direction": Quantity("wind direction", "angle", -180.0, 720.0, (-180.0, 720.0)),
     "load": Quantity("load", "power", 0.0, 1e10, (0.0, math.inf)),
+    "price": Quantity("price", "money", -1e10, 1e10, (-math.inf, math.inf)),
     "output": Quantity("output", "power", -1e10, 1e10, (-math.inf, math.inf)),
 }
 """Irradiance is in W/m², temperature in °C, humidity in per cent, pressure in Pa, speed in m/s, power in kW."""

@@ -5,6 +5,7 @@ import numpy as np
 from sunvane.errors import InputError
 from sunvane.inputs.clock_check import clock_doubts
 from sunvane.inputs.gaps import INTERPOLATED_HOURS, find_gaps
+from sunvane.inputs.plausibility import doubts_about_total
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recording import Channel
 from sunvane.inputs.series import Series
@@ -27,7 +28,7 @@ def recorded_weather(years: OnClock, site: Site) -> Weather:
         except InputError as fault:
             faults.setdefault(channel.quantity, fault)
             continue
-        for doubt in doubts_about_clock(years, channel, site):
+        for doubt in (*doubts_about_clock(years, channel, site), *doubts_about_total(years, channel, site)):
             own.warn(doubt)
         named.add(own, about=recording.path.name)
         measurements.append(Measurement(channel.quantity, series, channel.height_m, recording.plane, named))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,6 +45,9 @@ class SeriesFile(TableOptions):
     year: Whole | None = parameter(
         "Year", "", "Clock", "The year of a table without one, which sets its weekdays.", None, ge=1900, le=2200
     )
+    where: dict[str, str | int | list[str | int]] = parameter(
+        "Rows to keep", "", "Columns", 'By what their columns hold, as in `{ Type = "Import" }`.', default_factory=dict
+    )
     max_gap_hours: float = parameter(
         "Longest gap that is filled", "h", "Gaps", "Gaps up to this long are filled.", 6.0, ge=0, le=8784
     )
@@ -63,8 +66,8 @@ class Request:
 
     purpose: Purpose
     options: SeriesFile
-    columns: dict[str, str | int] = field(default_factory=dict)
-    """Columns that the user chose, by quantity."""
+    columns: dict[str, Any] = field(default_factory=dict)
+    """Columns that the user chose, by quantity: a name or a number. For a load it may be a list, to add up."""
     units: dict[str, str] = field(default_factory=dict)
     """Units that the user gave, by quantity."""
     wind_height_m: float | None = None
@@ -90,6 +93,7 @@ class Channel:
     notices: Notices = field(default_factory=Notices)
     fault: InputError | None = None
     """Why it cannot be used. That is an error only if a model needs it."""
+    is_unit_guessed: bool = False
 
 
 @dataclass
@@ -116,6 +120,15 @@ class Recording:
     notices: Notices = field(default_factory=Notices)
 
 
+class Description(NamedTuple):
+    """Of a file that is no series over time, such as a power curve."""
+
+    format: str
+    rows: int
+    facts: dict[str, str]
+    peak_kw: float | None = None
+
+
 class Reader(ABC):
     """Reads one kind of file, which it knows by content."""
 
@@ -130,3 +143,7 @@ class Reader(ABC):
     @abstractmethod
     def read(self, sheet: Sheet, request: Request) -> Recording:
         """What the file holds, by the conventions of its format. Core applies `timezone` and `stamps`."""
+
+    def describe(self, sheet: Sheet) -> Description | None:
+        """For `inspect`, if the file is of a kind that this knows and that is no series."""
+        return None

@@ -131,13 +131,22 @@ def _without_repeats(
             raise InputError(
                 f"{show_time(recording.stamps.times[row])} already stands on line {recording.lines[earlier]}, "
                 "with another value",
-                "If the clock was put back then, give the zone's name as `timezone`; else remove one row.",
+                _cure_for_repeats(starts[differ], recording.step_minutes),
                 file=recording.path,
                 line=int(recording.lines[row]),
             )
     if repeats.size:
         notices.warn(f"left out {repeats.size:,} repeated rows, first at line {recording.lines[rows[repeats[0]]]}.")
     return np.delete(starts, repeats), np.delete(rows, repeats)
+
+
+def _cure_for_repeats(repeats: Times, step: int) -> str:
+    """Clocks go back by an hour, once a year, on a night in autumn of either hemisphere."""
+    is_once = len(repeats) * step <= 60 * len(np.unique(repeats.astype("M8[Y]")))
+    at_night = (repeats.astype(np.int64) + 90) % DAY_MINUTES <= 330
+    if is_once and at_night.all() and np.isin(month_and_day(repeats)[0], (3, 4, 9, 10, 11)).all():
+        return "If the clock was put back then, give the zone's name as `timezone`; else remove one row."
+    return "Remove one row." if len(repeats) < 4 else "If it holds several meters or kinds, choose one with `where`."
 
 
 def _omitted_leap_days(grid: Times, placed: NDArray[np.int64], step: int) -> NDArray[np.bool_]:

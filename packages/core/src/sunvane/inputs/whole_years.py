@@ -13,6 +13,7 @@ from sunvane.inputs.registers import differenced
 from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.timeline import Timeline, lay_out
+from sunvane.inputs.uneven import evened
 from sunvane.notices import Notices
 
 
@@ -52,12 +53,13 @@ def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: 
             file=recording.path,
         )
     laid = as_recorded(recording, options, site, notices)
-    timeline, years = _fitted(laid.timeline, step, options, notices)
+    timeline, years = _fitted(laid.timeline, laid.clock.step_minutes, options, notices)
     return replace(laid, timeline=timeline, clock=replace(laid.clock, starts=timeline.starts, years=years))
 
 
 def as_recorded(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
     """The recording from its first row to its last, however long that is."""
+    recording = evened(recording, site.timezone, notices)
     timeline = lay_out(recording, site.timezone, options.year, notices)
     if any(channel.is_register for channel in recording.channels):
         recording, timeline = differenced(recording, timeline, options, notices)

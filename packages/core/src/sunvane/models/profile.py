@@ -26,13 +26,16 @@ class ProfileSource(SeriesFile, Source):
         "Column", "", "Source", "The column, by name or by number from 1.", None, basic=True
     )
     scale: Positive = parameter("Scale", "", "Source", "Turns the column's values into kW per kW of size.", 1.0)
+    file_kw: Positive | None = parameter(
+        "Rating of the plant in the file", "kW", "Source", "In place of `scale`. Default: what the file states.", None
+    )
 
     def output(self, context: Context) -> UnitOutput:
         columns = {} if self.column is None else {"output": self.column}
         read = context.read_series(Request("profile", self, columns))
         values = read.values * self.scale
         peak = float(abs(values).max())
-        cure = "Set `scale` so that 1 is full output: 0.001 for W per kW, or 1 / the plant's rating."
+        cure = "Give the plant's rating as `file_kw`, or set `scale` so that 1 is full output."
         if peak > _HIGHEST_KW_PER_KW:
             raise InputError(f"the profile reaches {peak:,.4g} kW per kW of size", cure, key="scale")
         if peak < _LOWEST_PEAK_KW_PER_KW:

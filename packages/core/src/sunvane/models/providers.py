@@ -44,10 +44,15 @@ class WeatherService(Model):
     kind: ClassVar[str] = "download"
     credit: ClassVar[str]
     """Whom to name when the data is used."""
+    spans_years: ClassVar[bool] = False
+    """Whether one reply can run to `last_year`. If not, each year is asked for, and their rows are joined."""
+    pause_s: ClassVar[float] = 0.0
+    """Between such requests, from the tenth on."""
 
     latitude: float = parameter("Latitude", "°", "Place", "Degrees north.", basic=True, ge=-90, le=90)
     longitude: float = parameter("Longitude", "°", "Place", "Degrees east.", basic=True, ge=-180, le=180)
     year: int | None = parameter("Year", "", "Request", "Default: the service's choice.", None)
+    last_year: int | None = parameter("Last year", "", "Request", "Of several, from `year`.", None)
     timeout_s: float = parameter("Time limit", "s", "Request", "For the whole reply.", 120.0, gt=0, le=86_400)
     url: str | None = parameter("Address", "", "Request", "In place of the service's own address.", None)
 

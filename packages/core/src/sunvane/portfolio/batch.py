@@ -16,6 +16,7 @@ from sunvane.portfolio.journal import Journal
 from sunvane.portfolio.remote.executors import answers
 from sunvane.portfolio.remote.parcel import Packer, Parcel, without_shelf
 from sunvane.portfolio.site_table import overrides_of, read_sites
+from sunvane.project.document import file_names, located
 from sunvane.project.project import Project
 from sunvane.results.optimisation import NoFeasibleDesign
 from sunvane.results.outcome import table_bytes
@@ -53,13 +54,14 @@ def batch(
     listed, packer, journal = read_sites(table_file, notices), Packer(project), Journal(Path(out) / "journal.jsonl")
     if results_file.exists() and results_file.samefile(table_file):
         raise InputError("the results would replace the table of sites", "Choose another --out.", file=table_file)
-    rows, reused = dict[str, dict[str, Any]](), 0
+    rows, files, reused = dict[str, dict[str, Any]](), dict[str, Path](), 0
 
     def unfinished() -> Iterator[str]:
         nonlocal reused
         for site, assignments in listed.items():
             try:
-                fingerprint = packer.parcel(overrides_of(assignments), table_file.parent).fingerprint
+                fingerprint = packer.parcel(overrides := overrides_of(assignments), table_file.parent).fingerprint
+                files.update({name: located(table_file.parent, name) for name in file_names(overrides)})
             except InputError as error:
                 rows[site] = {"site": site, "status": str(error)}
                 continue
@@ -98,6 +100,7 @@ def batch(
         failed=sum(row["status"] != "ok" for row in rows.values()),
         reused=reused,
         results=table,
+        files_read=files,
         warnings=notices.warnings,
         notes=notices.notes,
     )

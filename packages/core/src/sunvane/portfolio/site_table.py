@@ -14,6 +14,7 @@ from sunvane.project.tables import table_names
 from sunvane.tables.sheet import Sheet
 
 MAX_SITES = 1_000_000
+_TOTAL = re.compile(r"(grand |sub)?(totals?|totale|totaal)|sum|summe|gesamt(summe)?|somme|suma|toplam", re.IGNORECASE)
 
 
 def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
@@ -41,12 +42,16 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
         row = dict(zip(titles, cells, strict=False))
         if any(cells[len(titles) :]) or any(cell for title, cell in zip(titles, cells, strict=False) if not title):
             raise sheet.error("a cell has no column", "Put values that hold a comma in quotes.", index)
+        if _TOTAL.fullmatch(row.get("site", "")):
+            notices.note(f"{path.name}: line {index + 1}, '{row['site']}', is left out as a sum.")
+            continue
         if not (name := row.pop("site", "")) or name in sites:
             raise sheet.error(f"the site '{name}' has no name of its own", "Give each row a different one.", index)
         for key, cell in row.items():
-            if separator == ";" and re.fullmatch(r"-?\d+,\d+", cell):
-                row[key] = cell.replace(",", ".")
-                notices.warn(f"{path.name}: commas in {key} are read as decimal marks.")
+            if "." in key and not is_file_key(key) and (plain := _as_number(cell, separator, key)) != cell:
+                row[key], has_comma = plain, "." in plain and cell.rfind(",") > cell.rfind(".")
+                how = "commas are read as decimal marks" if has_comma else "thousands are read as grouped"
+                notices.warn(f"{path.name}: in {key}, {how}.")
             elif cell.lower() in ("true", "false"):
                 row[key] = cell.lower()
         sites[name] = [f"{key}={cell}" for key, cell in row.items() if cell and key not in remarks]
@@ -54,6 +59,19 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
         raise sheet.error("it lists no site", "Add a row for each.")
     notices.add(sheet.notices, about=path.name)
     return sites
+
+
+def _as_number(cell: str, separator: str, key: str) -> str:
+    """Without its grouping, and with a decimal point. Where both could be meant, semicolons go with decimal commas."""
+    could_be_small = key.startswith("site.") or key.endswith(("_per_kwh", "_per_l", "_m_s", "_deg"))
+    marks = ((".", ","), (",", ".")) if separator == ";" else ((",", "."),)
+    for group, decimal in marks:
+        grouped = re.fullmatch(rf"-?[1-9]\d{{0,2}}(([{group} '’])\d{{3}})(\2\d{{3}})*([{decimal}]\d+)?", cell)
+        if grouped and not could_be_small:
+            return cell.replace(grouped[2], "").replace(decimal, ".")
+        if decimal == "," and re.fullmatch(r"-?\d+,\d+", cell):
+            return cell.replace(",", ".")
+    return cell
 
 
 def _rows(sheet: Sheet, first: int, separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -13,8 +13,9 @@ from sunvane.errors import InputError
 from sunvane.inputs.clock import MINUTE, show_time
 from sunvane.inputs.context import Context
 from sunvane.inputs.gaps import find_gaps
+from sunvane.inputs.plausibility import doubts_about_total
 from sunvane.inputs.recorded_weather import doubts_about_clock, measured_series
-from sunvane.inputs.recording import Channel, Recording, Request
+from sunvane.inputs.recording import Channel, Reader, Recording, Request
 from sunvane.inputs.site import Site
 from sunvane.inputs.whole_years import OnClock, as_recorded, whole_years
 from sunvane.notices import Notices
@@ -23,6 +24,9 @@ from sunvane.project.document import parse_assignment
 from sunvane.project.validation import validated
 from sunvane.results.inspection import ColumnRead, Inspection
 from sunvane.results.provenance import recorded
+from sunvane.tables.sheet import Sheet
+
+_LARGEST_DESCRIBED_BYTES = 2**20
 
 
 @recorded
@@ -38,6 +42,8 @@ def inspect_file(
     """
     file, registry = Path(path), installed_plugins()
     request, site = file_request(file, kind, keys)
+    if kind is None and not keys and (other := _described(file, registry.readers)):
+        return other
     recording = Context(site, registry.readers).read(request)
     notices = recording.notices
     site = site.completed_by(recording.site, notices).with_timezone(notices)
@@ -50,12 +56,13 @@ def inspect_file(
     channels = [channel for channel in laid.recording.channels if not channel.fault]
     for channel in channels:
         notices.add(channel.notices)
-        for doubt in doubts_about_clock(laid, channel, site):
+        for doubt in (*doubts_about_clock(laid, channel, site), *doubts_about_total(laid, channel, site)):
             notices.warn(doubt)
     for fault in [*recording.absent.values(), *_obstacles(recording, request, site, notices)]:
         notices.warn(str(fault).removeprefix(f"{file}").lstrip(":, "))
 
-    hours = recording.step_minutes / 60
+    step = laid.clock.step_minutes
+    hours = step / 60
     placed = {id(channel): laid.timeline.place(channel.values) for channel in channels}
     lowest = {one.quantity: placed[id(one)] for one in sorted(channels, key=lambda one: -(one.height_m or 0))}
 
@@ -68,9 +75,9 @@ def inspect_file(
         name=file.name,
         format=recording.format,
         rows=len(recording.lines),
-        step_minutes=recording.step_minutes,
+        step_minutes=step,
         start=show_time(laid.clock.starts[0]),
-        end=show_time(laid.clock.starts[-1] + recording.step_minutes * MINUTE),
+        end=show_time(laid.clock.starts[-1] + step * MINUTE),
         utc_offset_h=laid.clock.utc_offset_h,
         latitude=site.latitude,
         longitude=site.longitude,
@@ -83,10 +90,25 @@ def inspect_file(
         load_kwh=total("load", hours),
         peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest else None,
         output_kwh=total("output", hours),
+        price_mean_per_kwh={
+            one.column.strip("'"): one.mean for one in columns if one.quantity == "price" and one.mean is not None
+        },
         daily=pl.concat([_daily(laid, channel, placed[id(channel)]) for channel in channels] or [pl.DataFrame()]),
         warnings=[*registry.warnings, *notices.warnings],
         notes=notices.notes,
     )
+
+
+def _described(file: Path, readers: Sequence[Reader]) -> Inspection | None:
+    """Of a small file that is no series."""
+    if file.stat().st_size > _LARGEST_DESCRIBED_BYTES:
+        return None
+    sheet = Sheet(file)
+    if (found := next(filter(None, (reader.describe(sheet) for reader in readers)), None)) is None:
+        return None
+    unknown: dict[str, Any] = {name: None for name, field in Inspection.model_fields.items() if field.is_required()}
+    own = found._asdict() | {"step_minutes": 0, "start": "", "end": "", "columns": [], "wind_mean_m_s": {}}
+    return Inspection(**unknown | own, name=file.name, warnings=sheet.notices.warnings, notes=sheet.notices.notes)
 
 
 def file_request(file: Path, kind: str | None, keys: Mapping[str, Any] | Sequence[str]) -> tuple[Request, Site]:

@@ -42,5 +42,9 @@ class Inspection(Outcome):
     peak_kw: float | None
     output_kwh: float | None
     """Of a plant, in a file that can serve as a profile."""
+    price_mean_per_kwh: dict[str, float] = Field(default_factory=dict)
+    """Of a file of prices, by column."""
+    facts: dict[str, str] = Field(default_factory=dict)
+    """Of a file that is no series, such as a power curve. Its step is 0."""
     daily: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
     """Each column's mean on each day, in the unit used inside, and the share of that day which is missing."""

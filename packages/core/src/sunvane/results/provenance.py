@@ -47,7 +47,8 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
             if changed := [name for name, file in files.items() if identity(file) != before[name]]:
                 warning = f"{', '.join(changed)} changed during the work, so the answer may mix versions. Run it again."
                 answer = answer.model_copy(update={"warnings": [*answer.warnings, warning]})
-            return with_provenance(answer, _provenance(study.__name__, project, arguments, files), labels)
+            every = files | getattr(answer, "files_read", {})
+            return with_provenance(answer, _provenance(study.__name__, project, arguments, every), labels)
 
         try:
             return finished(study(*args, **kwargs))

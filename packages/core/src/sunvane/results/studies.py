@@ -1,5 +1,6 @@
 """The answers of the other studies. docs/studies.md describes their tables."""
 
+from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -120,3 +121,5 @@ class Portfolio(Outcome):
     reused: int
     """Taken from an earlier run with the same inputs."""
     results: Frame
+    files_read: dict[str, Path] = Field(default_factory=dict, exclude=True)
+    """Those that rows name. They are saved as checksums, in the provenance."""

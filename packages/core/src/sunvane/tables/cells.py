@@ -7,7 +7,8 @@ Kind = Literal["number", "date", "time", "missing", "text"]
 
 MISSING_WORDS = (
     "", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "missing",
-    "#n/a", "#nv", "#n/d", "#n/b", "k.a.", "n/d",
+    "#n/a", "#nv", "#n/d", "#n/b", "k.a.", "n/d", "n/e", "unavailable", "unknown",
+    "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#wert!", "#valeur!", "#zahl!", "#bezug!",
 )  # fmt: skip
 GROUPING = "[ \u00a0\u202f\u2009'’]"
 
@@ -23,9 +24,10 @@ _DATES = (
     rf"\d{{1,4}}(?:\.|st|nd|rd|th)?[-/ ]*(?:de )?{_MONTH}[-/, ]+(?:de )?\d",
     rf"{_MONTH}[-/ ]\d{{1,2}}(?:st|nd|rd|th)?[-/, ]+\d",
     r"\d{8}[:T _]\d\d",
+    r"(?:[0-3]?\d [0-3]?\d (?:19|20)\d\d|(?:19|20)\d\d [01]?\d [0-3]?\d)(?:[ T]|$)",
 )
 DATE = rf"^{_WEEKDAY}(?:{'|'.join(_DATES)})"
-TIME = r"^\d{1,2}(?:[:h]\d\d| ?[AaPp][Mm]$)"
+TIME = r"^\d{1,2}(?:[:h]\d\d| ?[AaPp][Mm]$|(?:\.\d\d|h)? ?(?:[-–—]|to|bis) ?\d{1,2}(?:\.\d\d| ?h| Uhr)?$)"
 
 _PATTERNS: list[tuple[Kind, re.Pattern[str]]] = [
     ("date", re.compile(DATE)),

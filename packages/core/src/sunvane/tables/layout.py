@@ -88,7 +88,8 @@ def _first_data_line(sheet: Sheet, kinds: list[Kind], key: int) -> int:
     lines = sheet.top(HEAD_LINES)
     for position, index in enumerate(lines):
         # A row of settings can look like data, but the header then follows it.
-        following = lines[position + 1 : min(position + 4, len(lines) * 2 // 3)]
+        is_narrow = len(sheet.cells(index)) < sum(kind != "missing" for kind in kinds)
+        following = lines[position + 1 : min(position + (40 if is_narrow else 4), len(lines) * 2 // 3)]
         if fits(index) and not any(is_header(later) for later in following):
             return index
     raise sheet.error(f"no table starts in its first {HEAD_LINES} lines", "Remove what stands above the table.")
@@ -144,12 +145,12 @@ def _data_rows(sheet: Sheet, first: int, keys: pl.Series, kinds: list[Kind], key
     kept = np.flatnonzero(is_data)
     if not kept.size:
         raise sheet.error("it has no rows of data", "Check that the download or export finished.")
-    above = {line.strip() for line in sheet.head[:first]}  # a header may repeat
+    above = {re.sub(r"\d", "0", line.strip()) for line in sheet.head[:first]}  # a header may repeat, with its date
     end = kept[-1] + 1
     end += end < len(keys) and _meant_as(keys[int(end)]) == "number" == kinds[key]
     for row in np.flatnonzero(filled[:end] & ~is_data[:end]):
         line = sheet.lines[int(first + row)].strip()
-        if line not in above and not line.startswith("#"):
+        if re.sub(r"\d", "0", line) not in above and not line.startswith("#"):
             raise sheet.error(
                 f"{quoted(keys[int(row)])} stands where a {kinds[key]} should be",
                 "Correct or remove the line.",

@@ -23,6 +23,8 @@ _ZONE_HOURS = {
     "EEST": 3, "EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7, "AEST": 10, "AEDT": 11,
 }  # fmt: skip
 _RESPELLINGS = (
+    (r"(^|\d{4} |-\d\d[ T])(\d{1,2})\.(\d\d) ?(?:[-–—]|to|bis) ?(\d{1,2})\.\d\d$", "$1$2:$3 - $4:$3"),
+    (r"(^|\d{4} |-\d\d[ T])(\d{1,2})h? ?(?:[-–—]|to|bis) ?(\d{1,2})(?: ?h| Uhr)?$", "$1$2:00 - $3:00"),
     (r"^(\d{8})[:T _]?(\d\d)(\d\d)(?:\d\d)?(Z?)$", "$1 $2:$3$4"),
     (r"^(\d{8})[:T _]?(\d\d)$", "$1 $2:00"),
     (r"(\d[ T])(\d{1,2})[.h](\d\d)(?:\.\d\d)?$", "$1$2:$3"),
@@ -87,7 +89,7 @@ def read_clock_times(table: Table, cells: pl.Series) -> Stamps:
     stamps = Stamps(np.array(minutes, dtype="M8[m]")[codes], has_hour_24=any(t[:3] == "24:" for t in texts))
     # "00:00-05:00" is an offset or a range. A file has few offsets, and a range ends anew in every row.
     stamps.is_range = len(set(endings)) > 4
-    offsets = [_offset_minutes(ending) for ending in endings]
+    offsets = [zone_offset_minutes(ending) for ending in endings]
     if not stamps.is_range and None not in offsets:
         stamps.utc_offsets_minutes = np.array(offsets, dtype=np.int64)[codes]
     elif not stamps.is_range and any(endings):
@@ -110,7 +112,8 @@ def parse_clock_time(text: str) -> tuple[int, str] | None:
     return hour * 60 + minute + int(second >= 30), match[5].strip()
 
 
-def _offset_minutes(ending: str) -> int | None:
+def zone_offset_minutes(ending: str) -> int | None:
+    """Of "+01:00", "UTC-5" or "CEST"."""
     if match := _OFFSET.fullmatch(ending.partition("[")[0].strip()):
         return (int(match[2]) * 60 + int(match[3] or 0)) * (-1 if match[1] == "-" else 1)
     hours = _ZONE_HOURS.get(ending.strip("()").upper())

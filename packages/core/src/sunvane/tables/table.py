@@ -1,6 +1,6 @@
 """The columns of a table, once its place in a sheet is known."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import SupportsInt
 
@@ -12,7 +12,7 @@ from sunvane.errors import InputError, nearest
 from sunvane.tables.cells import MISSING_WORDS, NUMBER, Kind, quoted
 from sunvane.tables.numbers import Mark, looks_grouped, proven_decimal_mark, to_floats
 from sunvane.tables.separators import unpadded
-from sunvane.tables.sheet import Sheet
+from sunvane.tables.sheet import HEAD_LINES, Sheet
 from sunvane.tables.units import split_unit
 
 _EVIDENCE_ROWS = 2000
@@ -39,6 +39,28 @@ class Table:
 
     def error(self, cause: str, cure: str, row: SupportsInt | None = None) -> InputError:
         return self.sheet.error(cause, cure, None if row is None else self.indices[int(row)])
+
+    def kept(self, wanted: NDArray[np.bool_]) -> "Table":
+        """With only some rows."""
+        return replace(self, rows=self.rows.filter(pl.Series(wanted)), indices=self.indices[wanted])
+
+    @cached_property
+    def preamble(self) -> list[str]:
+        """The cells above its first row, other than its headings."""
+        cells = (
+            cell for line in self.sheet.top(HEAD_LINES) if line < self.indices[0] for cell in self.sheet.cells(line)
+        )
+        titles = [title for title in self.titles if title]
+        texts = (" ".join(cell.lstrip("# ").split()) for cell in cells)
+        return [
+            text
+            for text in texts
+            if text
+            and not any(
+                title == text or (len(text) > 3 and title.startswith(text)) or f"({text.strip('()[]')})" in title
+                for title in titles
+            )
+        ]
 
     def find(self, column: str | int) -> int:
         """The column with this name, or with this number counting from 1."""

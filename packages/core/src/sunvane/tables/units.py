@@ -24,13 +24,13 @@ class Unit(NamedTuple):
 
 
 _UNITS: dict[Unit, str] = {
-    Unit("kW", "power"): "kw kilowatt kilowatts kwh/h kwe",
+    Unit("kW", "power"): "kw kilowatt kilowatts kwh/h kwe квт",
     Unit("W", "power", 1e-3): "w watt watts wh/h",
     Unit("MW", "power", 1e3): "mw megawatt megawatts mwh/h",
-    Unit("kWh", "power", per_interval=True): "kwh kilowatthours kwh/interval",
+    Unit("kWh", "power", per_interval=True): "kwh kilowatthours kwh/interval квтч",
     Unit("Wh", "power", 1e-3, per_interval=True): "wh watthours",
     Unit("MWh", "power", 1e3, per_interval=True): "mwh",
-    Unit("W/m²", "irradiance"): "w/m2 wm-2 wm2 w/sqm watt/m2 watts/m2 watts/meter2",
+    Unit("W/m²", "irradiance"): "вт/м2 w/m2 wm-2 wm2 w/sqm watt/m2 watts/m2 watts/meter2",
     Unit("kW/m²", "irradiance", 1e3): "kw/m2 kwm-2 kwm2",
     Unit("Wh/m²", "irradiance", per_interval=True): "wh/m2 whm-2 whm2 w-hr/m2",
     Unit("kWh/m²", "irradiance", 1e3, per_interval=True): "kwh/m2 kwhm-2 kwhm2 kw-hr/m2",
@@ -39,7 +39,7 @@ _UNITS: dict[Unit, str] = {
     Unit("kJ/m²", "irradiance", 1e3 / 3600, per_interval=True): "kj/m2 kjm-2 kjm2",
     Unit("J/m²", "irradiance", 1 / 3600, per_interval=True): "j/m2 jm-2 jm2",
     Unit("J/cm²", "irradiance", 1e4 / 3600, per_interval=True): "j/cm2 jcm-2",
-    Unit("m/s", "speed"): "m/s ms-1 ms mps m/sec metres/second meters/second meter/second",
+    Unit("m/s", "speed"): "м/с m/sn m/s ms-1 ms mps m/sec metres/second meters/second meter/second",
     Unit("km/h", "speed", 1 / 3.6): "km/h kmh kph kmh-1 km/hr km/u kmph",
     Unit("mph", "speed", 0.44704): "mph mp/h mi/h miles/hour",
     Unit("knots", "speed", 1852 / 3600): "knots knot kn kt kts knoten noeuds nudos nodi",
@@ -59,11 +59,16 @@ _UNITS: dict[Unit, str] = {
 _SPELLINGS = {spelling: unit for unit, spellings in _UNITS.items() for spelling in spellings.split()}
 
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_SCALED = re.compile(r"(0[.,]0{0,2}1|1/10{1,3}) ?([^\d\s].{0,24})")
+"""Tenths, hundredths or thousandths of a unit."""
 
 
 def parse_unit(text: str) -> Unit | None:
     if text.strip("()[] ").lower() in ("°", "º", "deg", "degree", "degrees"):
         return _SPELLINGS["°"]
+    if (scaled := _SCALED.fullmatch(text.strip("()[] "))) and (unit := parse_unit(scaled[2])):
+        scale = 1 / float(scaled[1][2:]) if "/" in scaled[1] else float(scaled[1].replace(",", "."))
+        return unit._replace(symbol=f"{scale:g} {unit.symbol}", factor=unit.factor * scale)
     # ¡, ø and ý are what the degree sign and ² turn into when old code pages are read as Windows-1252.
     plain = re.sub("[°º˚¡øÂ]", "", text).replace("ý", "2")
     plain = unicodedata.normalize("NFKC", plain).lower().replace("−", "-").replace("_per_", "/")
@@ -83,7 +88,7 @@ def units_of(dimension: str) -> list[Unit]:
 def split_unit(title: str) -> tuple[str, Unit | None]:
     """A heading's name and unit: "Load (kW)", "Load in kW", "load_kw" and "wind_m_s" all have both."""
     for brackets in reversed(list(_BRACKETED.finditer(title))):
-        for part in (brackets[1], *re.split(r"[,;]|\bin\b", brackets[1])):
+        for part in (brackets[1], *re.split(r",(?!\d)|;|\bin\b", brackets[1])):
             if unit := parse_unit(part):
                 return (title[: brackets.start()] + title[brackets.end() :]).strip(), unit
     for gap in re.finditer(r"^|[\s_,/]+|(?=°)", title[:200]):

@@ -3,7 +3,22 @@
 from sunvane.reading import Reader
 from sunvane.sdk import Model, hookimpl
 from sunvane_formats.providers import LoadFile, WeatherFile, WeatherSample
-from sunvane_formats.readers import epw, masts, nasa_power, nem12, ninja, nrel, open_meteo, plain, pvgis, tmy
+from sunvane_formats.readers import (
+    epw,
+    green_button,
+    masts,
+    nasa_power,
+    national,
+    nem12,
+    ninja,
+    nrel,
+    open_meteo,
+    plain,
+    pv_tools,
+    pvgis,
+    satellites,
+    tmy,
+)
 from sunvane_formats.services import NasaPowerService, OpenMeteoService, Pvgis
 
 
@@ -30,5 +45,15 @@ def sunvane_readers() -> list[Reader]:
         nrel.Srw(),
         tmy.Tmy2(),
         tmy.Tmy3(),
+        national.Knmi(),
+        national.ReferenceYear(),
+        satellites.Cams(),
+        satellites.Solargis(),
+        satellites.Solcast(),
+        satellites.Era5(),
+        satellites.Meteonorm(),
+        pv_tools.PvWatts(),
+        pv_tools.PvSyst(),
+        green_button.GreenButton(),
         plain.PlainTable(),
     ]

@@ -3,7 +3,9 @@
 import re
 from importlib.util import find_spec
 from pathlib import Path
-from typing import ClassVar, Literal
+from typing import Annotated, ClassVar, Literal
+
+from pydantic import Field
 
 from sunvane.reading import QUANTITIES, Column, Request, SeriesFile
 from sunvane.sdk import (
@@ -20,7 +22,7 @@ from sunvane.sdk import (
 from sunvane_formats.columns.values import stated_unit
 
 _SAMPLES = {"sand-point": "703165TY.csv", "greensboro": "723170TYA.CSV", "miami": "12839.tm2"}
-_WEATHER_QUANTITIES = [name for name, quantity in QUANTITIES.items() if quantity.dimension != "power"]
+_WEATHER_QUANTITIES = [name for name, quantity in QUANTITIES.items() if quantity.dimension not in ("power", "money")]
 
 
 class WeatherFile(SeriesFile, WeatherProvider):
@@ -85,8 +87,13 @@ class LoadFile(SeriesFile, LoadProvider):
 
     name: ClassVar[str] = "file"
 
-    column: Column | None = parameter(
-        "Column", "", "Columns", "The column, by name or by number from 1. Default: detected.", None, basic=True
+    column: Column | Annotated[list[Column], Field(min_length=1)] | None = parameter(
+        "Column",
+        "",
+        "Columns",
+        "By name or by number from 1; or a list, to add up. Default: detected.",
+        None,
+        basic=True,
     )
     unit: str | None = parameter(
         "Unit", "", "Columns", "W, kW or MW; or Wh, kWh or MWh per step. Default: the header's.", None, basic=True
@@ -111,9 +118,7 @@ class LoadFile(SeriesFile, LoadProvider):
     def load_kw(self, context: Context) -> Series:
         load = context.read_series(self.request())
         total_kwh, factor = load.yearly_total(), self.scale
-        if total_kwh == 0:
-            context.notices.warn(f"{self.file.name}: the load is zero all year.")
-        elif self.annual_kwh is not None:
+        if total_kwh and self.annual_kwh is not None:
             factor *= (ratio := self.annual_kwh / total_kwh)
             tell = context.notices.note if 0.5 <= ratio <= 2 or abs(total_kwh - 1) < 0.01 else context.notices.warn
             tell(f"{self.file.name}: `annual_kwh` scales its {total_kwh:,.0f} kWh a year to {self.annual_kwh:,.0f}.")

@@ -1,15 +1,18 @@
 """Builds a recording from a table and what its format says about it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import polars as pl
 
 from sunvane.reading import Channel, Marks, Recording, Request, Sheet, Table
 from sunvane.sdk import InputError, Site
 from sunvane_formats.columns import names
-from sunvane_formats.columns.load import import_rows, load_channel, named_load_columns, output_channel
-from sunvane_formats.columns.times import MINUTE, Timing, find_timing
+from sunvane_formats.columns.load import load_channel, named_load_columns, output_channel, price_channels
+from sunvane_formats.columns.rows import chosen_rows, import_rows, without_subtotals
+from sunvane_formats.columns.stated import label_columns, zone_above
+from sunvane_formats.columns.times import MINUTE, Timing, find_timing, row_ends
 from sunvane_formats.columns.weather import Known, by_headings, weather_channels
 
 
@@ -27,10 +30,16 @@ class Conventions:
 
 
 def record(table: Table, request: Request, conventions: Conventions) -> Recording:
-    if request.purpose in ("load", "any") and conventions.known is None:
-        table = import_rows(table)
-    timing = conventions.timing or find_timing(table, request.options)
+    if conventions.timing:
+        timing = conventions.timing
+    else:
+        table, timing = _wanted_rows(
+            table, request, is_meter=request.purpose in ("load", "any") and conventions.known is None
+        )
     channels = _channels(table, request, timing, conventions.known)
+    zone = timing.timezone if conventions.timezone is None else conventions.timezone
+    if zone is None and timing.stamps.utc_offsets_minutes is None and conventions.format == "table":
+        zone = zone_above(table)
     marks = conventions.marks or timing.marks
     if channels and channels[0].is_register:
         marks = "start"
@@ -44,7 +53,7 @@ def record(table: Table, request: Request, conventions: Conventions) -> Recordin
         timing.step_minutes,
         channels,
         marks or "start",
-        timing.timezone if conventions.timezone is None else conventions.timezone,
+        zone,
         conventions.site,
         conventions.is_typical
         or _has_months_of_many_years(timing)
@@ -61,7 +70,45 @@ def record(table: Table, request: Request, conventions: Conventions) -> Recordin
             "none of its columns is named like weather",
             'Name them in the project, such as columns = { ghi = 2, temperature = "Air", wind_speed = 4 }.',
         )
+    return _with_tariffs_added(recording, table)
+
+
+def _with_tariffs_added(recording: Recording, table: Table) -> Recording:
+    """A long table can have a row for each tariff or phase in every step."""
+    times, load = recording.stamps.times, next(iter(recording.channels), None)
+    if load is None or load.quantity != "load" or len(np.unique(times)) > 0.6 * len(times):
+        return recording
+    for column in label_columns(table):
+        cells = table.text(column)
+        if cells.n_unique() > 1 and all(map(names.is_one_tariff, cells.unique())):
+            keys = pl.DataFrame({"time": times.astype(np.int64), "label": cells})
+            step = keys.select(pl.col("time") * 2 + pl.int_range(pl.len()).over("time", "label")).to_series()
+            _, firsts, same = np.unique(step.to_numpy(), return_index=True, return_inverse=True)
+            sums = np.where(
+                np.bincount(same, ~np.isnan(load.values)) > 0, np.bincount(same, np.nan_to_num(load.values)), np.nan
+            )
+            order, offsets = np.argsort(firsts), recording.stamps.utc_offsets_minutes
+            rows = firsts[order]
+            stamps = replace(
+                recording.stamps, times=times[rows], utc_offsets_minutes=None if offsets is None else offsets[rows]
+            )
+            table.sheet.notices.note(
+                f"added up the rows of {', '.join(cells.unique().sort())}; `where` chooses by hand."
+            )
+            return replace(
+                recording, stamps=stamps, lines=recording.lines[rows], channels=[replace(load, values=sums[order])]
+            )
     return recording
+
+
+def _wanted_rows(table: Table, request: Request, *, is_meter: bool) -> tuple[Table, Timing]:
+    table = chosen_rows(table, request.options.where)
+    table = import_rows(table) if is_meter else table
+    timing = find_timing(table, request.options)
+    ends = row_ends(table, request.options) if is_meter and timing.marks == "start" else None
+    if ends is not None and (kept := without_subtotals(table, timing.stamps.times, ends)) is not table:
+        return kept, find_timing(kept, request.options)
+    return table, timing
 
 
 def stated_site(sheet: Sheet, index: int, **texts: object) -> Site:
@@ -98,9 +145,11 @@ def to_number(text: object) -> float | None:
 def _channels(table: Table, request: Request, timing: Timing, known: dict[int, Known] | None) -> list[Channel]:
     step, used = timing.step_minutes, timing.columns
     if request.purpose == "profile":
-        return [output_channel(table, used, request)]
+        return [output_channel(table, used, request, step)]
     if request.purpose == "load":
         return [load_channel(table, used, request, step)]
+    if request.purpose == "any" and known is None and (prices := price_channels(table, used)):
+        return prices
     weather = weather_channels(table, by_headings(table, used) if known is None else known, request, step)
     if request.purpose == "weather" or known is not None or (weather and not named_load_columns(table, used)):
         return weather

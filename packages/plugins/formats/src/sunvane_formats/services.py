@@ -1,6 +1,7 @@
 """The services that `sunvane download` can fetch a weather year from. None needs a key."""
 
 import json
+import re
 import time
 from datetime import date
 from typing import Any, ClassVar
@@ -32,9 +33,9 @@ def fetch(service: str, url: str, query: dict[str, Any], timeout_s: float) -> by
         cause = f"{service} could not be reached at {url}, or broke off ({type(error).__name__})"
         raise InputError(cause, "Check the connection and any proxy, then try again.") from None
     if reply.status_code in _BUSY or reply.status_code >= 500:
-        raise InputError(
-            f"{service} is busy or down (HTTP {reply.status_code})", "Try again later, or another --service."
-        )
+        said = f": {reason}" if (reason := _reason(bytes(body))) else ""
+        cause = f"{service} is busy or down (HTTP {reply.status_code}{said})"
+        raise InputError(cause, "Try again later, or another --service.")
     if not reply.ok:
         cause = f"{service} refused the request (HTTP {reply.status_code}: {_reason(bytes(body)) or reply.reason})"
         raise InputError(cause, "Check the coordinates and the year, or try another --service.")
@@ -46,7 +47,7 @@ def _reason(body: bytes) -> str:
         answer = json.loads(body)
         reason = next(answer[key] for key in ("message", "reason", "messages", "detail") if answer.get(key))
     except (ValueError, AttributeError, StopIteration):
-        return ""
+        reason = " ".join(re.sub(r"<[^<>]*>", " ", body[:4000].decode(errors="replace")).split())
     return ("; ".join(map(str, reason)) if isinstance(reason, list) else str(reason))[:300].rstrip(".")
 
 
@@ -59,24 +60,32 @@ def _whole_year(year: int | None, first: int, service: str) -> int:
 
 
 class Pvgis(WeatherService):
-    """A typical year from the European Commission's PVGIS. Land only."""
+    """A typical year, or real ones, from the European Commission's PVGIS. Land only."""
 
     name: ClassVar[str] = "pvgis"
     is_default: ClassVar[bool] = True
-    credit: ClassVar[str] = "PVGIS, © European Union"
+    credit: ClassVar[str] = "PVGIS, © European Union, Joint Research Centre"
+    spans_years: ClassVar[bool] = True
 
     def fetch(self) -> bytes:
-        if self.year is not None:
-            raise InputError("PVGIS gives a typical year", "Leave out --year, or choose another --service.")
-        query = {"lat": self.latitude, "lon": self.longitude, "outputformat": "csv"}
-        return fetch("PVGIS", self.url or "https://re.jrc.ec.europa.eu/api/v5_3/tmy", query, self.timeout_s)
+        if self.year is not None and self.last_year is None:
+            raise InputError("PVGIS gives a typical year", "Leave out --year, or give --years for real ones.")
+        query, tool = {"lat": self.latitude, "lon": self.longitude, "outputformat": "csv"}, "tmy"
+        if self.last_year:
+            query |= {"startyear": self.year, "endyear": self.last_year, "components": 1, "angle": 0}
+            tool = "seriescalc"
+        return fetch("PVGIS", self.url or f"https://re.jrc.ec.europa.eu/api/v5_3/{tool}", query, self.timeout_s)
 
 
 class NasaPowerService(WeatherService):
     """One year from NASA POWER, with wind at 10 and 50 m."""
 
     name: ClassVar[str] = "nasa-power"
-    credit: ClassVar[str] = "NASA Langley Research Center's POWER project"
+    credit: ClassVar[str] = (
+        "NASA Langley Research Center's Prediction Of Worldwide Energy Resources (POWER) project, funded through "
+        "NASA's Earth Science Division. It asks for the version in the file's header and the date of access too"
+    )
+    pause_s: ClassVar[float] = 1.0
 
     def fetch(self) -> bytes:
         year = _whole_year(self.year, 2001, "NASA POWER")
@@ -98,7 +107,11 @@ class OpenMeteoService(WeatherService):
     """One year from Open-Meteo's archive, with wind at 10 and 100 m."""
 
     name: ClassVar[str] = "open-meteo"
-    credit: ClassVar[str] = "Open-Meteo.com, CC BY 4.0; its free service is for non-commercial use"
+    credit: ClassVar[str] = (
+        "Weather data by Open-Meteo.com (https://open-meteo.com), CC BY 4.0, from the Copernicus Climate Change "
+        "Service's ERA5. Its free service is for non-commercial use"
+    )
+    pause_s: ClassVar[float] = 3.0  # a year counts as 26 of the 600 calls that it allows a minute
 
     def fetch(self) -> bytes:
         year = _whole_year(self.year, 1940, "Open-Meteo")

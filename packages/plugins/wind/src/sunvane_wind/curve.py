@@ -2,18 +2,33 @@
 
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
+import polars as pl
 
-from sunvane.reading import Sheet, Table, TableOptions, find_table, parse_unit, split_unit
-from sunvane.sdk import Floats, Notices
+from sunvane.reading import (
+    Description,
+    Reader,
+    Recording,
+    Request,
+    Sheet,
+    Table,
+    TableOptions,
+    find_table,
+    parse_unit,
+    split_unit,
+    table_of,
+)
+from sunvane.sdk import Floats, InputError, Notices
+from sunvane_wind.wasp import wasp_points
 
 _SPEED = r"speed|wind|vel|vitesse|vent|snelheid|^(v|u|ws)$"
 _POWER = r"power|leistung|puissance|poten|vermogen|output|^(p|value)$"
 _NO_POWER = r"coeff|koeff|beiwert|density|\bc[pt]\b"
 _LARGEST_TURBINE_KW = 30_000.0
 _FASTEST_M_S = 60.0
+_MOST_POINTS = 1000
 
 
 class Curve(NamedTuple):
@@ -27,7 +42,19 @@ def read_curve(
     path: Path, notices: Notices, power_unit: str | None = None, options: TableOptions | None = None
 ) -> Curve:
     """A table of wind speed and power, in any dialect that weather may have."""
-    table = find_table(Sheet(path, options))
+    sheet = Sheet(path, options)
+    curve = curve_in(sheet, power_unit)
+    notices.add(sheet.notices, about=path.name)
+    return curve
+
+
+def curve_in(sheet: Sheet, power_unit: str | None = None) -> Curve:
+    if (points := wasp_points(sheet)) is None:
+        table = find_table(sheet)
+    else:
+        table = table_of(
+            sheet, pl.DataFrame(points, ["speed (m/s)", "power (kW)"], orient="row"), np.arange(len(points))
+        )
     speed, power = _columns(table)
     speeds, powers = _converted(table, speed, "speed", None), _converted(table, power, "power", power_unit)
     blank = np.isnan(speeds) | np.isnan(powers)
@@ -50,8 +77,43 @@ def read_curve(
     if (inside := np.flatnonzero(blank[order.min() : order.max()])).size:
         line = table.indices[order.min() + inside[0]] + 1
         table.sheet.notices.warn(f"line {line} has no value, so the curve runs straight across it.")
-    notices.add(table.sheet.notices, about=path.name)
     return Curve(speeds[order], powers[order])
+
+
+class CurveReader(Reader):
+    """Lets `inspect` explain a power curve."""
+
+    name: ClassVar[str] = "power-curve"
+
+    def recognises(self, sheet: Sheet) -> bool:
+        return sheet.find("<WindTurbineGenerator", 10) is not None
+
+    def read(self, sheet: Sheet, request: Request) -> Recording:
+        raise sheet.error("it holds a power curve, not a series", "Give it as a turbine's curve_file.")
+
+    def describe(self, sheet: Sheet) -> Description | None:
+        if not (self.recognises(sheet) or sheet.path.suffix.lower() == ".pow" or _looks_like_one(sheet)):
+            return None
+        speeds, powers = curve_in(sheet)
+        facts = {
+            "Points": f"{len(speeds)}, from {speeds[0]:g} to {speeds[-1]:g} m/s",
+            "Starts at": f"{speeds[powers > 0][0]:g} m/s",
+            "Peak": f"{powers.max():,.4g} kW at {speeds[powers.argmax()]:g} m/s",
+            "Last power": f"{powers[-1]:,.4g} kW",
+        }
+        return Description("power curve", len(speeds), facts, float(powers.max()))
+
+
+def _looks_like_one(sheet: Sheet) -> bool:
+    """A short table without dates, headed speed and power, whose speeds only rise."""
+    if len(sheet.lines) > _MOST_POINTS or sheet.find(rf"({_SPEED}|m/s).*({_POWER}|kW)", 30) is None:
+        return False
+    try:
+        table = find_table(Sheet(sheet.path))
+        speeds = table.numbers(_columns(table)[0])
+    except InputError:
+        return False
+    return not {"date", "time"} & set(table.kinds) and bool((np.diff(speeds[~np.isnan(speeds)]) >= 0).all())
 
 
 def _columns(table: Table) -> tuple[int, int]:

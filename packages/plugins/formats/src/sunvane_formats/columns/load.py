@@ -1,28 +1,18 @@
 """Finds the load among a table's columns, as meters export it."""
 
+import functools
 from collections.abc import Callable
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from sunvane.reading import QUANTITIES, Channel, Request, Table, Unit, parse_unit, split_unit
+from sunvane.reading import QUANTITIES, Channel, Request, Table, Unit, split_unit
 from sunvane.sdk import Floats, nearest
 from sunvane_formats.columns import names
+from sunvane_formats.columns.stated import label_columns, price_factor, unit_above, unit_in_cells
 from sunvane_formats.columns.values import stated_unit, unit_of, without_codes
 
-_MOST_LABELS = 12
-
-
-def import_rows(table: Table) -> Table:
-    """Only the rows of energy taken from the grid, where a column tells them from export or gas."""
-    for column in _label_columns(table):
-        labels = table.text(column).unique().to_list()
-        others = [label for label in labels if names.is_export(label) or names.is_no_load(label)]
-        if others and any(names.is_load(label) for label in labels):
-            table.sheet.notices.note(f"left out the rows marked {', '.join(sorted(others))}.")
-            kept = ~table.text(column).is_in(others)
-            return replace(table, rows=table.rows.filter(kept), indices=table.indices[kept.to_numpy()])
-    return table
+_PER = {None: "", 1.0: "per kWh", 0.01: "cents per kWh", 0.001: "per MWh"}
 
 
 def value_columns(table: Table, skipped: set[int]) -> list[int]:
@@ -40,13 +30,20 @@ def named_load_columns(table: Table, skipped: set[int]) -> list[int]:
 
 
 def load_channel(table: Table, skipped: set[int], request: Request, step_minutes: int) -> Channel:
-    chosen = [table.find(request.columns["load"])] if "load" in request.columns else _choose(table, skipped)
+    chosen = (
+        _given(table, request.columns["load"]) if "load" in request.columns else _choose(table, skipped, step_minutes)
+    )
     label = " + ".join(table.label(column) for column in chosen)
     parts = np.array([without_codes(table, column) for column in chosen])
-    unit = unit_of(table, chosen[0], "load", request) or unit_in_cells(table)
+    unit = unit_of(table, chosen[0], "load", request) or unit_in_cells(table) or unit_above(table, chosen[0], "power")
+    if len({split_unit(table.titles[column])[1] for column in chosen} - {None}) > 1 and "load" not in request.units:
+        raise table.error(f"{label} are in different units", "Add up only columns of one unit.")
+    if unit is None:
+        parts = parts * _multiplier(table, chosen)
     is_register = request.cumulative
     if is_register is None and (is_register := _is_register(parts.sum(axis=0), unit)):
-        table.sheet.notices.note(f"{label} only rises, so it is read as meter readings; `cumulative` overrides it.")
+        tell = table.sheet.notices.note if names.is_reading(table.titles[chosen[0]]) else table.sheet.notices.warn
+        tell(f"{label} only rises, so it is read as meter readings; `cumulative` overrides it.")
     if is_register:
         values = parts.sum(axis=0)
     else:  # each tariff's column is blank while the other applies
@@ -64,7 +61,7 @@ def power_channel(
     table: Table, values: Floats, label: str, unit: Unit | None, step_minutes: int, *, as_energy: bool, per_row: int = 1
 ) -> Channel:
     """A load in kW. Without a unit it is guessed as kWh or kW, which differ unless the step is an hour."""
-    notices = table.sheet.notices
+    notices, is_guessed = table.sheet.notices, unit is None
     if unit is None:
         unit = stated_unit("kWh" if as_energy else "kW", "load")
         notices.warn(
@@ -80,41 +77,125 @@ def power_channel(
             "Give what the site uses, not what is left after its own generation; leave a missing value empty.",
             int(wrong.argmax()) // per_row,
         )
-    return Channel("load", power_kw, label, unit.symbol)
+    return Channel("load", power_kw, label, unit.symbol, is_unit_guessed=is_guessed)
 
 
-def output_channel(table: Table, skipped: set[int], request: Request) -> Channel:
-    """A profile's numbers as they stand: `scale` gives them their unit."""
-    columns = [table.find(request.columns["output"])] if "output" in request.columns else value_columns(table, skipped)
+def output_channel(table: Table, skipped: set[int], request: Request, step_minutes: int) -> Channel:
+    """A profile's or a price's numbers. `scale` gives them their unit, if the file does not."""
+    columns = _given(table, request.columns["output"]) if "output" in request.columns else value_columns(table, skipped)
+    for is_preferred in (lambda at: names.is_price(table.titles[at]), lambda at: not _is_identifier(table, at)):
+        columns = list(filter(is_preferred, columns)) or columns
     if len(columns) != 1:
         raise _which(table, columns, "profile")
-    return Channel("output", without_codes(table, columns[0]), table.label(columns[0]), "")
+    channel = Channel("output", without_codes(table, columns[0]), table.label(columns[0]), "")
+    if rated_kw := getattr(request.options, "file_kw", None):
+        unit = unit_of(table, columns[0], "load", request) or unit_above(table, columns[0], "power")
+        channel.values = (unit or stated_unit("kW", "load")).convert(channel.values, step_minutes / 60) / rated_kw
+    elif "scale" not in request.options.model_fields_set and (factor := price_factor(table, columns[0]) or 1) != 1:
+        table.sheet.notices.note(f"its prices are multiplied by {factor:g}, to be per kWh; `scale` overrides it.")
+        channel.values = channel.values * factor
+    return channel
 
 
-def _choose(table: Table, skipped: set[int]) -> list[int]:
+def price_channels(table: Table, skipped: set[int]) -> list[Channel]:
+    """For `inspect`: none, unless the table is of prices alone."""
+    columns = [column for column in value_columns(table, skipped) if not _is_identifier(table, column)]
+    is_titled = any(map(names.is_price, table.preamble)) and all(price_factor(table, column) for column in columns)
+    priced = [column for column in columns if is_titled or names.is_price(table.titles[column])]
+    if any(
+        names.is_load(title) or (split_unit(title)[1] and not names.is_price(title))
+        for title in (table.titles[at] for at in columns if at not in priced)
+    ):
+        return []
+    factors = {column: price_factor(table, column) for column in priced}
+    if None in factors.values():
+        table.sheet.notices.warn("its prices state no unit, and are read as per kWh; `scale` overrides it.")
+    return [
+        Channel("price", without_codes(table, at) * (it or 1), table.label(at), _PER[it]) for at, it in factors.items()
+    ]
+
+
+def _given(table: Table, wanted: Any) -> list[int]:
+    return list(dict.fromkeys(map(table.find, wanted if isinstance(wanted, list) else [wanted])))
+
+
+def _multiplier(table: Table, chosen: list[int]) -> float:
+    for column, title in enumerate(table.titles):
+        is_named = table.kinds[column] == "number" and names.words(title) in ("factor", "multiplier", "faktor")
+        if is_named and column not in chosen and len(values := np.unique(table.numbers(column))) == 1 and values[0] > 0:
+            table.sheet.notices.warn(f"its values are multiplied by the {values[0]:g} of {table.label(column)}.")
+            return float(values[0])
+    return 1.0
+
+
+def _is_identifier(table: Table, column: int) -> bool:
+    """By its name; or as one long number throughout, or a time in seconds."""
+    title, cells = table.titles[column], table.text(column).head(200)
+    if names.is_load(title) and not names.is_identifier(title):
+        return False
+    is_time = cells.str.contains(r"^1\d{9}(\d{3})?$").all() and cells.n_unique() > 1
+    return bool(
+        names.is_identifier(title) or is_time or (cells.n_unique() == 1 and cells.str.contains(r"^\d{6,}$").all())
+    )
+
+
+def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
     titles, notices = table.titles, table.sheet.notices
     everything = value_columns(table, skipped)
-    plausible = [column for column in everything if not names.is_no_load(titles[column])]
-    columns = named_load_columns(table, skipped) or plausible
-    preferences: tuple[Callable[[int], bool], ...] = (
-        lambda column: not _is_register(table.numbers(column), split_unit(titles[column])[1]),
-        lambda column: names.is_total(titles[column]),
-        lambda column: split_unit(titles[column])[1] is not None,
+    plausible = [
+        column for column in everything if not (names.is_no_load(titles[column]) or _is_identifier(table, column))
+    ]
+    columns = rivals = [column for column in plausible if names.is_load(titles[column])] or plausible
+    numbers = functools.cache(lambda column: without_codes(table, column))
+
+    def unit(column: int) -> Unit | None:
+        return split_unit(titles[column])[1]
+
+    def in_kw(column: int) -> Floats:
+        return np.nan_to_num(
+            own.convert(numbers(column), step_minutes / 60) if (own := unit(column)) else numbers(column)
+        )
+
+    def are_parts() -> bool:
+        return len(set(map(unit, columns))) == 1 and all(names.is_one_tariff(titles[column]) for column in columns)
+
+    preferences: tuple[Callable[[int], Any], ...] = (
+        lambda column: np.nansum(np.abs(numbers(column))) > 0,
+        lambda column: names.is_own_use(titles[column]) or not any(names.is_import(titles[one]) for one in columns),
         lambda column: (
-            getattr(split_unit(titles[column])[1], "per_interval", False) and names.is_energy(titles[column])
+            not _is_register(numbers(column), unit(column)) and (unit(column) or len(np.unique(numbers(column))) > 2)
         ),
+        lambda column: names.is_total(titles[column]),
+        lambda column: unit(column) is not None,
+        lambda column: getattr(unit(column), "per_interval", False) and names.is_energy(titles[column]),
+        lambda column: np.nanmax(numbers(column)) > np.nanmin(numbers(column)),
+        lambda column: column == columns[0] and all(_are_alike(in_kw(column), in_kw(one)) for one in columns),
     )
     for is_preferred in preferences:
-        if len(columns) > 1:
+        if len(columns) > 1 and not are_parts():
             columns = list(filter(is_preferred, columns)) or columns
-    units = {split_unit(titles[column])[1] for column in columns}
-    if len(columns) != 1 and not (len(units) == 1 and all(names.is_one_tariff(titles[column]) for column in columns)):
+    if len(columns) != 1 and not are_parts():
         raise _which(table, columns or everything, "load")
     if len(everything) > len(columns) or len(columns) > 1:
-        notices.note(f"the load is {' + '.join(table.label(column) for column in columns)}; `column` overrides it.")
-    if any(names.is_export(titles[column]) and "import" in names.words(" ".join(titles)) for column in everything):
+        chosen, is_sure = (
+            sum(map(in_kw, columns)),
+            names.is_total(titles[columns[0]]) or names.is_own_use(titles[columns[0]]),
+        )
+        differing = (
+            one
+            for one in rivals
+            if one not in columns and np.ptp(in_kw(one)) and not _is_register(numbers(one), unit(one))
+        )
+        tell = notices.note if is_sure or all(_are_alike(chosen, in_kw(one)) for one in differing) else notices.warn
+        tell(f"the load is {' + '.join(table.label(column) for column in columns)}; `column` overrides it.")
+    exports = (column for column in everything if names.is_export(titles[column]) and np.nansum(numbers(column)))
+    if names.is_import(titles[columns[0]]) and any(True for _ in exports):
         notices.warn("it also records export, so the import is only what the site's own generation left over.")
     return columns
+
+
+def _are_alike(one_kw: Any, other_kw: Floats) -> bool:
+    return bool(np.abs(one_kw - other_kw).sum() <= 0.03 * np.abs(one_kw).sum())
 
 
 def _which(table: Table, columns: list[int], wanted: str) -> Exception:
@@ -131,26 +212,10 @@ def _is_register(values: Floats, unit: Unit | None) -> bool:
     return bool(abs(usual.sum()) > 0.8 * np.abs(usual).sum() and np.mean(usual != 0) > 0.05)
 
 
-def _label_columns(table: Table) -> list[int]:
-    texts = [column for column, kind in enumerate(table.kinds) if kind == "text"]
-    return [column for column in texts if table.text(column).n_unique() <= _MOST_LABELS]
-
-
-def unit_in_cells(table: Table) -> Unit | None:
-    """Green Button and Fluvius give the unit a column of its own."""
-    for column in _label_columns(table):
-        units = {parse_unit(label) for label in table.text(column).unique() if label}
-        if len(units) > 1 and all(unit and unit.dimension == "power" for unit in units):
-            raise table.error(f"{table.label(column)} holds more than one unit", "Export one quantity at a time.")
-        if len(units) == 1 and (unit := units.pop()) and unit.dimension == "power":
-            return unit
-    return None
-
-
 def _nothing_used(table: Table, skipped: set[int]) -> Floats:
     """Rows where a status, or a register that stands still, shows that a blank means zero."""
     zero = np.zeros(len(table), dtype=bool)
-    for column in _label_columns(table):
+    for column in label_columns(table):
         cells = table.text(column)
         zero |= cells.is_in([label for label in cells.unique() if names.says_none_used(label)]).to_numpy()
     for column in named_load_columns(table, skipped)[:1]:

@@ -1,4 +1,4 @@
-"""What a column's heading means, in English, German, French, Spanish, Italian, Portuguese and Dutch."""
+"""What a column's heading means, in the Germanic, Romance, Nordic and Slavic languages and Turkish."""
 
 import re
 import unicodedata
@@ -7,66 +7,103 @@ from sunvane.reading import QUANTITIES, split_unit
 
 # Tried in this order; each pattern is searched in the heading's `words`.
 _WEATHER = {
-    "poa": r"\bpoa\b|\bgti\b|\btilt|inclin|plane of array|geneigt",
+    "poa": r"\bpoa\b|\bgti\b|\btilt|inclin|plane of array|in ?plane|geneigt|modulebene|\bglob inc\b|\bslope"
+    r"|nachyl|egimli",
     "dni": r"\bdni\b|\bbni\b|(direct|direkt|dirett|diret|beam)\w* ?normal|normal\w* (direct|dirett|diret)|\bgb n\b",
-    "dhi": r"\bdhi\b|diffus|difus|diffuu|\bgd h\b",
+    "dhi": r"\bdhi\b|diffus|difus|diffuu|\bgd h\b|^dif$|^diff hor|rozpros|hajasat",
     "ghi": r"\bghi\b|glob|shortwave|\bg h\b|\bswgdn\b|\bssrd\b|irradi|radia[tcz]|strahlung|rayonnement|straling"
-    r"|insolation|ensoleillement|irraggiamento|^(solar|sun|sol|sonne|soleil|zon)( rad)?$|pyranom",
+    r"|insolation|ensoleillement|irraggiamento|^(solar|sun|sol|sonne|soleil|zon)( rad)?$|pyranom"
+    r"|^slr\b|stralning|sateily|naslonecz|promieniow|zareni|ziareni|zracenj|sevanj|osvit|isinim|radyasyon|izluchen",
     "dew_point": r"\bdew|\btdew\b|taupunkt|rosee|rocio|rugiada|orvalho|dauwpunt",
-    "humidity": r"\brh\b|\brhum\b|humid|feucht|humedad|umidit|umidade|vochtigheid|^hr$",
-    "pressure": r"\bpres|luftdruck|\bdruck|luchtdruk|\bbaro|^(p|ps|sp|bp)( \d+ m)?$",
-    "wind_direction": r"\bw ?dir|\bwd\b|^dir\b|\bvane\b|richt(ung|ing)|\bdire[cz]\w*(on|one|ao)\b",
-    "wind_speed": r"\bwind|\bws\b|\bwspd\b|\bspd\b|\bspeed\b|\banem|\bvent[o]?\b|viento|^(v|ff)( \d+ m)?$",
-    "temperature": r"\btemp\b|temperat|temperatuur|\bt ?(air|amb|dry|a)\b|dry ?bulb|^t( \d+ m)?$",
+    "humidity": r"\brh\b|\brhum\b|humid|feucht|humedad|umidit|umidade|vochtigheid|^hr$|fukt|fugt|kosteus|wilgot"
+    r"|vlhk|vlazn|\bnem\b",
+    "pressure": r"\bpres|luftdruck|\bdruck|luchtdruk|\bbaro|^(p|ps|sp|ap)( \d+ m)?$|^bp\b|tryc?k|paine|cisnien"
+    r"|\btlak|davlen|basinc",
+    "wind_direction": r"\bw ?dir|\bwd\b|^dir\b|\bvane\b|richt(ung|ing)|\bdire[cz]\w*(on|one|ao)\b"
+    r"|retning|riktning|suunta|kierunek|\bsmj?er\b|napravlen|\byonu?\b",
+    "wind_speed": r"\bwind|\bws\b|\bwspd\b|\bspd\b|\bspeed\b|\banem|\bvent[o]?\b|viento|^(v|ff)( \d+ m)?$"
+    r"|\bvind|tuul[ie]|wiatr|\bvj?etr|\bvetar|ruzgar",
+    "temperature": r"\btemp\b|temperat|temperatuur|\bt ?(air|amb|dry|a)\b|dry ?bulb|^t( \d+ m)?$"
+    r"|^air tc?\b|^ambient$|lampotila|teplota|sicakl",
 }
 _NOT_THE_MEAN = (
     r"\b(std|sd|stdev|stddev|dev|sigma|max|min|maximum|minimum|source|uncert|flag|quality|qc|status|code|ti|count)\b"
     r"|\d [a-z]*(std|max|min)$"
-    r"|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bcs\b|extraterr|terrestrial|\btoa\b"
+    r"|gust|\bboe|rafale|racha|raffica|rajada|windstoot|turbulen|clear ?sky|clrsky|\bclear\b|\bcs\b"
+    r"|\b(gh|dn|gt)i ?c\b|ciel clair"
+    r"|extraterr|terrestrial|\btoa\b"
 )
 _SOMETHING_ELSE = {
-    "ghi": r"direct|direkt|dirett|diret|beam|long ?wave|infra|thermal|\bnet\b|\buv\b|illum|reflect",
-    "dhi": r"illum|fraction",
+    "ghi": r"direct|direkt|dirett|diret|beam|long ?wave|infra|thermal|\bnet\b|\buv\b|illum|reflect"
+    r""
+    r"|\b(eff|inc|bak|back|rear|array|modul\w*|panel|cell|south|north|east|west|vertical|albedo|upwelling|out)\b"
+    r"|\d deg",
+    "dhi": r"illum|fraction|\b(eff|inc)\b",
     "pressure": r"\bmsl\b|sea ?level|vapou?r|dampf|presen|presip",
     "humidity": r"specific|absolut|soil",
     "wind_speed": r"\bdir|richt|direz|chill|power|leistung|\brun\b|vertical|\b[uv] \d*\b(?<!^v )|shear|density|turbine",
-    "temperature": r"soil|module|panel|\bcell|water|\bsea\b|boden|apparent|wet|logger|batt|intern|surface|feels",
+    "temperature": r"soil|module|panel|\bcell|water|\bsea\b|boden|apparent|wet|logger|batt|intern|surface|feels"
+    r"|^p temp|\bmod|\bpv\b|array|\bback|inverter|indoor|inside|innen|\broom|ground|enclos|sensor body|heat ?sink",
 }
 
 _LOAD = (
     r"\bload|demand|consum|consom|usage|\buse[d]?\b|\bimport|verbrauch|\blast(gang)?\b|bezug|leistung|energi|\bcharge\b"
     r"|puissance|soutir|\bcarga|potenc|potenz|carico|preliev|prelev|verbruik|afname|vermogen|belasting|\bpower\b"
-    r"|energy|electricity|\bstrom|zaehlerstand|zahlerstand|meterstand|reading|\b1 8 \d\b|\bvolume\b"
+    r"|energy|electricity|\bstrom|zaehlerstand|zahlerstand|meterstand|reading|\b1 [89] \d\b|\bvolume\b"
+    r"|offtake|\blevering|delivered|withdraw|forbru[kg]|kulutus|\beffekt|zuzyc|pobor|pobran|spotreb"
+    r"|odber|poraba|potrosnj"
+    r"|potreblen|nagruzk|moschnost|tuketim|cekis|\bguc\b"
 )
 _EXPORT = (
-    r"export|einspeis|inject|inyec|inje[ct]|teruglever|immess|vertid|excedent|feed ?in|\b2 8 \d\b|generat|generac"
-    r"|produ[ckz]|erzeug|opwek|\bpv\b|solar|\bwind\b|return"
+    r"export|einspeis|inject|inyec|inje[ct]|teruglever|immess|vertid|excedent|feed ?in|\b2 [89] \d\b|generat|generac"
+    r"|produ[ckz]|erzeug|opwek|\bpv\b|solar|\bwind\b|return|received|eksport|inmatning|tuotanto"
+    r"|oddan|dodavk|vyrob|uretim|\bveris"
 )
 _NOT_A_LOAD = (
     r"\bcost|price|preis|prix|precio|prezzo|preco|prijs|kosten|\beur\b|\busd\b|volt|spannung|tension|current|reacti"
     r"|reatti|blind|\bk?varh?\b|factor|status|quality|\bid\b|\bean\b|temperat|\bgas\b|water|\bco 2\b|^index$"
+    r"|\bflag|\bduration|\bpris\b|\bcena\b|fiyat|hinta|multiplier|frequen|\bk?va\b|apparent"
 )
-_TARIFF = r"\b(t|f|p|tari+f+|rate) \d\b|\b(ht|nt|hp|hc|dag|nacht|day|night|peak|dal|normaal)\b|hochtarif|niedertarif"
+_IDENTIFIER = r"(numm?b?er|numero|\bnr|\bno|\bcode|\bid|\bean|account|serial|\b(mprn|mpan|nmi|pod|cups|prm|record))\b"
+_OWN_USE = r"consum|consom|\bload|demand|usage|verbrauch|verbruik|forbru[kg]|kulutus|zuzyc|spotreb|potreblen|tuketim"
+_PRICE = r"price|preis|\bprix|precio|prezzo|preco|prijs|\bpris|\bcena\b|fiyat|hinta|\blmp\b|\brrp\b|\bspot"
+_READING = r"reading|stand\b|register|cumul|kumul|\bindex|counter|total increasing|\b1 8 \d\b"
+_TARIFF = (
+    r"\b(t|f|p|l|rate) \d\b|tari+f|\b(phase|fase|faza|faz) [abc123]\b|\b(energy|power) [abc]$"
+    r"|\b(ht|nt|hp|hc|dag|nacht|day|night|peak|dal|normaal)\b|hochtarif|niedertarif"
+)
 _TOTAL = r"total|gesamt|totaal|\bsum"
 _ENERGY = r"consum|consom|usage|verbrauch|energ|verbruik|afname|bezug|import|preliev|prelev|volume|stand\b|reading"
+_ENERGY += r"|offtake|forbru[kg]|kulutus|zuzyc|pobor|spotreb|odber|poraba|potrosnj|potreblen|tuketim"
 _NONE_USED = r"geen verbruik|no (consumption|usage)|kein verbrauch|pas de consommation"
 
 _CALENDAR = {
-    "year": r"year|yr|yyyy|jahr|annee|ano|anno|jaar",
-    "month": r"month|mo|mon|monat|mois|mes|mese|maand",
-    "day": r"day|dy|dd|tag|jour|dia|giorno|dag",
-    "hour": r"hour|hr|hh|stunde|heure|hora|ora|uur|hour (ending|beginning|of day)",
+    "year": r"year|yr|yyyy|jahr|annee|ano|anno|jaar|ar|vuosi|rok|god|yil",
+    "month": r"month|mo|mon|monat|mois|mes|mese|maand|maned|manad|kuukausi|miesiac|mesic|mesyac|ay",
+    "day": r"day|dy|dd|tag|jour|dia|giorno|dag|paiva|dzien|den|gun",
+    "hour": r"hour|hr|hh|stunde|heure|hora|ora|uur|timme|tunti|godzina|hodina|chas|saat|hour (ending|beginning|of day)",
     "minute": r"minute|min|minuto|minuut",
 }
-_TIME = r"date|time|stamp|datum|zeit|fecha|\bdata\b|horodat|tijd|\bunix\b|epoch|\butc\b"
-_END = r"\b(end|ending|to|until|bis|ende|fin|fine|fim|hasta|tot|eind\w*)\b"
+_TIME = (
+    r"date|time|stamp|datum|zeit|fecha|\bdata\b|horodat|tijd|\bunix\b|epoch|\butc\b|\bdato|\btid\b"
+    r"|aika|czas|\bcas\b|vremya|tarih|zaman"
+)
+_END = r"\b(end|ending|to|until|bis|ende|fin|fine|fim|hasta|tot|eind\w*|til|till|slut+|bitis)\b"
 _WORD_BREAK = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|(?<=\d)(?=[^\W\d])|(?<=[^\W\d])(?=\d)"
-_START = r"\b(start\w*|begin\w*|from|von|ab|debut|inicio|inizio|desde|van)\b"
+_START = r"\b(start\w*|begin\w*|from|von|ab|debut|inicio|inizio|desde|van|fra|fran|od|baslangic)\b"
+_FLOWS = (r"(?<![\w+-])(?:[AP]\+|\+A)(?![\w+])", " import "), (r"(?<![\w+-])(?:[AP][-−]|[-−]A)(?![\w-])", " export ")
+_LETTERS = str.maketrans(
+    dict(zip("абвгдезийклмнопрстуфхцыэіøłıđ", "abvgdezijklmnoprstufhcyeiolid", strict=True))
+    | {"ж": "zh", "ч": "ch", "ш": "sh", "щ": "sch", "ю": "yu", "я": "ya", "ь": "", "æ": "ae"}
+)
 
 
 def words(text: str) -> str:
     """Lower-case words without accents: "Spd80mN" becomes "spd 80 m n"."""
-    spaced = re.sub(_WORD_BREAK, " ", text[:200].replace("ß", "ss"))
+    text = text[:200].replace("ß", "ss")
+    for sign, flow in _FLOWS:
+        text = re.sub(sign, flow, text)
+    spaced = re.sub(_WORD_BREAK, " ", text).lower().translate(_LETTERS)
     plain = "".join(c for c in unicodedata.normalize("NFKD", spaced) if not unicodedata.combining(c))
     return " ".join(re.findall(r"[a-z0-9]+", plain.lower()))
 
@@ -96,7 +133,7 @@ def is_the_mean(title: str) -> bool:
 
 
 def is_clear_sky(title: str) -> bool:
-    return _says(r"clear ?sky|clrsky", title)
+    return _says(r"clear ?sky|clrsky|\bghi ?c\b", title)
 
 
 def height_m(title: str) -> float | None:
@@ -122,7 +159,35 @@ def is_export(title: str) -> bool:
     return _says(_EXPORT, title) and not _says(r"^exported data", title)
 
 
+def is_identifier(title: str) -> bool:
+    return split_unit(title)[1] is None and _says(_IDENTIFIER, title)
+
+
+def is_own_use(title: str) -> bool:
+    """What the site uses, which an import is only where it generates nothing."""
+    return _says(_OWN_USE, title) and not _says(r"grid|netz|import", title)
+
+
+def is_import(title: str) -> bool:
+    return _says(r"\bimport|bezug|\bgrid\b|offtake|afname", title)
+
+
+def is_subtotal(label: str) -> bool:
+    return (
+        re.fullmatch(r"(sub|grand |daily |day |monthly )?(total|totaal|summe|sum|gesamt)\w?", words(label)) is not None
+    )
+
+
+def is_price(title: str) -> bool:
+    return re.search(_PRICE, words(title)) is not None
+
+
+def is_reading(title: str) -> bool:
+    return _says(_READING, title)
+
+
 def is_one_tariff(title: str) -> bool:
+    """Or of one phase."""
     return _says(_TARIFF, title)
 
 

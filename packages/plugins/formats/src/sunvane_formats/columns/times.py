@@ -1,6 +1,6 @@
 """Finds the columns that tell the time, and what their stamps mark."""
 
-import re
+import contextlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,13 +14,14 @@ from sunvane.reading import (
     SeriesFile,
     Stamps,
     Table,
-    parse_zone,
     read_clock_times,
     read_days,
     read_stamps,
+    zone_offset_minutes,
 )
-from sunvane.sdk import Floats
+from sunvane.sdk import Floats, InputError
 from sunvane_formats.columns import names
+from sunvane_formats.columns.stated import label_columns, zone_in
 
 MINUTE = np.timedelta64(1, "m")
 
@@ -55,7 +56,10 @@ def find_timing(table: Table, options: SeriesFile) -> Timing:
     elif (counted := _counted_time(table, times)) is not None:
         timing = counted
     else:
+        _refuse_unread_dates(table)
         timing = _from_row_count(table, times, options)
+    if timing.timezone is None and timing.stamps.utc_offsets_minutes is None and timing.stamps.has_years:
+        timing.stamps.utc_offsets_minutes = _offsets_in_cells(table)
     timing.columns |= {*dates, *times, *parts.values()}
     timing.step_minutes = timing.step_minutes or _commonest_step(table, timing.stamps, options)
     if options.year and not timing.stamps.has_years:
@@ -85,12 +89,35 @@ def _holds_dates(table: Table, column: int) -> bool:
 
 def _leading(table: Table, columns: list[int]) -> int:
     """Of several columns of times, the start of the interval, and UTC before local time."""
-    return min(columns, key=lambda column: (names.is_end(table.titles[column]), _zone_in(table.titles[column]) is None))
+    return min(columns, key=lambda column: (names.is_end(table.titles[column]), zone_in(table.titles[column]) is None))
 
 
-def _zone_in(title: str) -> str | float | None:
-    match = re.search(r"(?<![A-Za-z])(UTC|GMT)(\s*[-+]\s*\d{1,2}(:\d\d)?)?", title, re.IGNORECASE)
-    return parse_zone(match[0]) if match and abs(int(re.sub(r"\s|:.*", "", match[2] or "0"))) <= 12 else None
+def row_ends(table: Table, options: SeriesFile) -> Any:
+    """Where a column of dates says when each row ends; else None."""
+    ends = [column for column, title in enumerate(table.titles) if names.is_end(title)]
+    date, time = (next((at for at in ends if table.kinds[at] == kind), None) for kind in ("date", "time"))
+    if date is None or table.kinds.count("date") < 2:
+        return None
+    with contextlib.suppress(InputError):
+        return read_stamps(table, date, time, options.date_order).times
+    return None
+
+
+def _offsets_in_cells(table: Table) -> Any:
+    for column in label_columns(table):
+        offsets = {label: zone_offset_minutes(label) for label in table.text(column).unique()}
+        if None not in offsets.values():
+            return table.text(column).replace_strict(offsets).to_numpy().astype(np.int64)
+    return None
+
+
+def _refuse_unread_dates(table: Table) -> None:
+    for column, title in enumerate(table.titles):
+        cells = table.text(column).head(50) if table.kinds[column] == "text" else None
+        groups = r"^\D*\d+" + r"\D+\d+" * (1 if names.is_time(title) else 2)
+        if cells is not None and cells.n_unique() > 1 and cells.str.contains(groups).all():
+            cause = f"'{cells[0][:40]}' in {table.label(column)} looks like a date, but cannot be read"
+            raise table.error(cause, "Write the dates like 2024-01-31 13:45, or remove the column.", 0)
 
 
 def _from_dates(table: Table, dates: list[int], times: list[int], parts: dict[str, int], options: SeriesFile) -> Timing:
@@ -109,7 +136,7 @@ def _from_dates(table: Table, dates: list[int], times: list[int], parts: dict[st
         marks = "end"
     elif len(times) > 1 or (len(dates) > 1 and any(names.is_end(table.titles[column]) for column in dates)):
         marks = "start"
-    return Timing(stamps, marks=marks, timezone=_zone_in(title))
+    return Timing(stamps, marks=marks, timezone=zone_in(title))
 
 
 def _whole_numbers(table: Table, column: int, lowest: int, highest: int) -> NDArray[np.int64]:
@@ -147,7 +174,7 @@ def _with_hours(table: Table, days: NDArray[np.datetime64], parts: dict[str, int
             f"{table.label(parts['hour'])} is not an hour of the day here", "Correct the row.", wrong.argmax()
         )
     minutes = np.rint(hours * 60) + (_whole_numbers(table, parts["minute"], 0, 60) if "minute" in parts else 0)
-    timezone = _zone_in(table.titles[parts["hour"]])
+    timezone = zone_in(table.titles[parts["hour"]])
     if hours.min() >= 1 and hours.max() >= 24 and "minute" not in parts:  # hours numbered from 1
         return Timing(
             Stamps(elapsed_times(days, minutes - 60, 60) + 60 * MINUTE, has_years=has_years), 0, "end", timezone

@@ -10,6 +10,8 @@ _MISSING_IF_IMPOSSIBLE = (99, 99.9, 99.99, 999, 999.9, 999.99, 7999, 9999, 9999.
 _UNMISTAKABLE = ("K", "hPa", "kPa", "atm", "fraction")
 """Units whose usual values fit no other unit, so that a column which states none can be read in them."""
 _DAYS_TO_JUDGE_BY = 30
+_STRAY_SHARE = 0.002
+_USUAL_MEANS = {"speed": (1, 12), "irradiance": (25, 450), "temperature": (-40, 40)}
 
 
 def stated_unit(text: str, quantity: str, key: str | None = None) -> Unit:
@@ -57,6 +59,14 @@ def weather_channel(table: Table, column: int, quantity: str, unit: Unit | None,
     return channel
 
 
+def _is_plausible(values: Floats, channel: Channel) -> bool:
+    """Whether a unit that gives these values is worth advising."""
+    quantity = QUANTITIES[channel.quantity]
+    low, high = _USUAL_MEANS.get(quantity.dimension, quantity.usual)
+    is_possible = (values >= quantity.lowest) & (values <= quantity.highest)
+    return bool(values.size and is_possible.mean() >= 1 - _STRAY_SHARE and low <= values.mean() <= high)
+
+
 def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, step_hours: float) -> None:
     quantity = QUANTITIES[channel.quantity]
     is_code = np.isin(raw, _MISSING_IF_IMPOSSIBLE)
@@ -69,17 +79,30 @@ def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, ste
         unit = units[0]
     elif unit is None:
         unit = likely[0] if real.size and likely and likely[0].symbol in _UNMISTAKABLE else units[0]
-        tell = channel.notices.warn if unit != units[0] or quantity.dimension == "speed" else channel.notices.note
+        could_differ = quantity.dimension == "speed" or (quantity.dimension == "irradiance" and step_hours != 1)
+        tell = channel.notices.warn if unit != units[0] or could_differ else channel.notices.note
         tell(f"{channel.column} states no unit, and is read in {unit.symbol}; `units.{channel.quantity}` overrides it.")
     channel.unit = unit.symbol
     values = unit.convert(raw, step_hours)
     impossible = (values < quantity.lowest) | (values > quantity.highest)
     values[impossible & is_code] = np.nan
     impossible &= ~is_code
-    is_unusual = real.size > 0 and unit not in likely and len(raw) * step_hours > 24 * _DAYS_TO_JUDGE_BY
+    fits = quantity.usual[0] <= unit.convert(high, step_hours)[0] <= quantity.usual[1]
+    is_unusual = real.size > 0 and not fits and len(raw) * step_hours > 24 * _DAYS_TO_JUDGE_BY
+    if fits and 0 < (strays := int(impossible.sum())) <= _STRAY_SHARE * len(raw):
+        first = int(impossible.argmax())
+        channel.notices.warn(
+            f"{strays} impossible values in {channel.column} count as missing, first {raw[first]:g} {unit.symbol} "
+            f"at line {table.indices[first] + 1}."
+        )
+        values[impossible], impossible = np.nan, np.zeros(len(raw), dtype=bool)
     if impossible.any() or (is_unusual and high[0] != 0):
         row = int(impossible.argmax() if impossible.any() else np.nanargmax(values))
-        others = [one.symbol for one in likely if one != unit][:3] if unit not in likely or impossible.sum() > 5 else []
+        tenths = [stated_unit(f"0.1 {units[0].symbol}", channel.quantity)] * (not (real % 1).any())
+        candidates = [*tenths, *likely] if not fits or impossible.sum() > 5 else []
+        others = [
+            one.symbol for one in candidates if one != unit and _is_plausible(one.convert(real, step_hours), channel)
+        ][:3]
         verdict = "is impossible" if impossible.any() else "is its highest value, and the column is implausible"
         raise table.error(
             f"{raw[row]:g} {unit.symbol} in {channel.column} {verdict} for {quantity.label}",

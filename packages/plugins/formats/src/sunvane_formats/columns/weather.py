@@ -7,6 +7,7 @@ import numpy as np
 
 from sunvane.reading import QUANTITIES, Channel, Request, Table
 from sunvane_formats.columns import names
+from sunvane_formats.columns.stated import unit_above
 from sunvane_formats.columns.values import unit_of, weather_channel
 
 STANDARD_MAST_M = 10.0
@@ -53,9 +54,9 @@ def weather_channels(table: Table, known: dict[int, Known], request: Request, st
         if first := channels.get((quantity, height)):
             first.notices.note(f"{first.column} is used, not {table.label(column)}; `columns.{quantity}` overrides it.")
             continue
-        channel = weather_channel(
-            table, column, quantity, unit_of(table, column, quantity, request, usual_unit), step_minutes
-        )
+        unit = unit_of(table, column, quantity, request, usual_unit)
+        unit = unit or unit_above(table, column, QUANTITIES[quantity].dimension)
+        channel = weather_channel(table, column, quantity, unit, step_minutes)
         channel.height_m = height
         if channel.fault or not np.isnan(channel.values).all():
             channels[quantity, height] = channel

@@ -6,7 +6,9 @@ import numpy as np
 
 from sunvane.reading import Recording, Request, Stamps, Table, parse_clock_time, read_days, split_unit
 from sunvane_formats.columns import names
-from sunvane_formats.columns.load import import_rows, power_channel, unit_in_cells
+from sunvane_formats.columns.load import power_channel
+from sunvane_formats.columns.rows import chosen_rows, import_rows
+from sunvane_formats.columns.stated import unit_above, unit_in_cells
 from sunvane_formats.columns.times import MINUTE, elapsed_times
 from sunvane_formats.columns.values import stated_unit, without_codes
 
@@ -36,7 +38,7 @@ def _step_of(count: int) -> int | None:
 
 
 def read_day_rows(table: Table, request: Request) -> Recording:
-    table = import_rows(table)
+    table = import_rows(chosen_rows(table, request.options.where))
     columns = step_columns(table)
     step = _step_of(len(columns)) or 60
     days, has_years = read_days(table, table.text(table.kinds.index("date")), request.options.date_order)
@@ -57,6 +59,7 @@ def read_day_rows(table: Table, request: Request) -> Recording:
 
     titled = next(filter(None, (split_unit(title)[1] for title in table.titles)), None)
     unit = stated_unit(request.units["load"], "load") if "load" in request.units else titled or unit_in_cells(table)
+    unit = unit or unit_above(table, None, "power")
     label = f"the {len(columns)} columns of each day"
     channel = power_channel(table, values.ravel(), label, unit, step, as_energy=True, per_row=len(columns))
     channel.values = channel.values[kept]

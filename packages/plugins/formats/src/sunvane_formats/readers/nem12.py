@@ -1,6 +1,6 @@
 """Australia's NEM12 meter data: a 200 record for each channel, then a 300 record for each day, in UTC+10."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 import polars as pl
@@ -30,7 +30,9 @@ class Nem12(Reader):
             raise sheet.error(f"it holds several meters ({', '.join(days['meter'].unique().sort())})", "Export one.")
         chosen = request.columns.get("load", request.columns.get("output"))
         # E is energy taken from the grid. E2 and on are controlled loads, such as hot water.
-        wanted = [stream for stream in streams if (stream == chosen if chosen else stream.startswith("E"))]
+        wanted = [
+            stream for stream in streams if (stream in np.atleast_1d(chosen) if chosen else stream.startswith("E"))
+        ]
         if not wanted:
             cure = f"Name one with `column`. {nearest(str(chosen), streams)}"
             raise sheet.error(f"it has no channel {chosen or 'of consumption'}", cure)
@@ -63,7 +65,7 @@ class Nem12(Reader):
         return Recording(sheet.path, "NEM12", Stamps(starts), table.indices + 1, step, [channel], "start", _MARKET_ZONE)
 
     def _days(self, sheet: Sheet) -> pl.DataFrame:
-        rows, stream = [], None
+        rows, stream = list[dict[str, Any]](), None
         for index in sheet.filled.arg_true():
             cells = [*sheet.cells(index), ""]
             if cells[0] == "200":
@@ -77,6 +79,9 @@ class Nem12(Reader):
                     raise sheet.error(f"the day does not have {count} values", "Download the file again.", index)
                 values = [cell.replace(",", ".") for cell in cells[2 : count + 2]]
                 rows.append(stream | {"index": index, "date": cells[1], "value": values, "quality": cells[count + 2]})
+            elif cells[0] == "400" and rows and len(cells) > 3 and cells[3].startswith("N"):  # these intervals are null
+                first, last = (int(to_number(cell) or 0) for cell in cells[1:3])
+                rows[-1]["value"] = ["" if first <= at <= last else it for at, it in enumerate(rows[-1]["value"], 1)]
         if not rows:
             raise sheet.error("it has no days of readings", "Download the file again.")
         return pl.DataFrame(rows)

@@ -34,7 +34,7 @@ class SamCsv(Reader):
             at,
             latitude=_first_of(about, "latitude", "lat"),
             longitude=_first_of(about, "longitude", "lon", "lng", "long"),
-            elevation_m=_first_of(about, "elevation", "elev", "el"),
+            elevation_m=_first_of(about, "elevation", "elev", "el", "site elevation"),
             timezone=about.get("local time zone", zone),
         )
         header = next((index for index in sheet.top(12) if index > at), at)
@@ -66,7 +66,8 @@ class SamCsv(Reader):
         return None
 
     def _names(self, about: dict[str, str]) -> list[str]:
-        return [key for key in about if not re.search("unit|flag|type", key)]
+        """Of the keys that hold a number, as a row of data would. An older header has a unit under "Wind Speed"."""
+        return [key for key, it in about.items() if to_number(it) is not None and not re.search("unit|flag|type", key)]
 
 
 class Srw(Reader):

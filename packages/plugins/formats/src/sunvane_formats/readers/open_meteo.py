@@ -40,6 +40,8 @@ class OpenMeteo(Reader):
         site = stated_site(sheet, at, elevation_m=about.get("elevation"), **place)
         # The whole file has the one offset that it states, even where the zone has daylight saving.
         zone = stated_site(sheet, at, timezone=(to_number(about.get("utc_offset_seconds")) or 0) / 3600).timezone
+        if table.kinds[0] == "number":  # Unix time is UTC, whatever zone was asked for
+            site, zone = site.model_copy(update={"timezone": zone or None}), 0.0
         if "/" in str(about.get("timezone")):
             with contextlib.suppress(InputError):
                 site = site.model_copy(update={"timezone": parse_zone(about["timezone"])})

@@ -1,10 +1,18 @@
 """Any table that no other reader knows."""
 
+import re
 from typing import ClassVar
 
-from sunvane.reading import Reader, Recording, Request, Sheet, find_table
+from sunvane.reading import Reader, Recording, Request, Sheet, Table, find_table
+from sunvane_formats.columns.stated import zone_in
 from sunvane_formats.readers.day_rows import read_day_rows, step_columns
 from sunvane_formats.record import Conventions, record
+
+
+def _market_zone(table: Table) -> str | None:
+    """Nord Pool gives every area's prices by the Central European clock."""
+    is_nord_pool = "SYS" in table.titles or any(re.search("elspot|nord ?pool", cell.lower()) for cell in table.preamble)
+    return "Europe/Oslo" if is_nord_pool and not any(zone_in(title) is not None for title in table.titles) else None
 
 
 class PlainTable(Reader):
@@ -18,4 +26,4 @@ class PlainTable(Reader):
         table = find_table(sheet)
         if request.purpose in ("load", "any") and not request.columns and step_columns(table):
             return read_day_rows(table, request)
-        return record(table, request, Conventions("table"))
+        return record(table, request, Conventions("table", timezone=_market_zone(table)))

@@ -1,0 +1,108 @@
+"""Puts a load whose rows are unevenly spaced on one step, with its energy kept."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sunvane.amounts import Floats, Integers
+from sunvane.inputs.clock import MINUTE, steps_between
+from sunvane.inputs.daylight_saving import to_fixed_zone
+from sunvane.inputs.recording import Recording
+from sunvane.notices import Notices
+from sunvane.tables.stamps import Stamps
+from sunvane.tables.units import parse_unit
+
+_STEPS = np.array([1, 5, 10, 15, 30, 60])
+_SHORTEST_RUN = 8
+"""So many equal gaps in a row are a step of their own. Fewer are missing rows."""
+_LONGEST_BRIDGED_MINUTES = 360
+
+
+def evened(recording: Recording, site_zone: str | float | None, notices: Notices) -> Recording:
+    """The recording itself, unless it is a load at uneven steps."""
+    load, step = next(iter(recording.channels), None), recording.step_minutes
+    if load is None or load.quantity != "load" or recording.is_typical or step > 60:
+        return recording
+    gaps = np.diff(np.sort(recording.stamps.times[~np.isnan(load.values)], kind="stable")).astype(np.int64)
+    is_off = (gaps > 0) & (np.abs(gaps - step * np.maximum(np.rint(gaps / step), 1)) > step // 5)
+    shares_minutes = load.is_register and step == 1 and np.mean(gaps == 0) > 0.05
+    is_coarser = not load.is_register and (_in_runs(gaps) & (gaps > step) & (gaps <= 60)).any()
+    if not (is_off.sum() > 2 or shares_minutes or is_coarser):
+        return recording
+
+    rows = np.flatnonzero(~np.isnan(load.values))
+    times, offsets = recording.stamps.times[rows], recording.stamps.utc_offsets_minutes
+    if times[0] > times[-1]:
+        rows, times = rows[::-1], times[::-1]
+    zone: float | None
+    if offsets is None:
+        times, zone = to_fixed_zone(times, recording, site_zone, notices)
+    else:
+        times, zone = times - (offsets - offsets.min())[rows] * MINUTE, int(offsets.min()) / 60
+    order = np.argsort(times, kind="stable")
+    minutes, values = times[order].astype(np.int64), load.values[rows[order]]
+    if not load.is_register and (np.diff(minutes) == 0).mean() > 0.3:
+        return recording  # several kinds of row, which is refused by name later
+    new = _usual_step(np.diff(minutes))
+    if load.is_register:
+        grid, even = _readings(minutes, values * step / new, new)
+    else:
+        is_energy = getattr(parse_unit(load.unit), "per_interval", False)
+        grid, even = _powers(minutes, values, step * is_energy, new, recording.marks == "end")
+    notices.note(f"its rows are unevenly spaced, and were put on steps of {new} minutes with their energy kept.")
+    lines = recording.lines[rows[order]][np.searchsorted(minutes, grid).clip(max=len(rows) - 1)]
+    channels = [replace(load, values=even)]
+    stamps = Stamps(grid.astype("M8[m]"))
+    return replace(
+        recording, stamps=stamps, lines=lines, step_minutes=new, channels=channels, marks="start", timezone=zone
+    )
+
+
+def _in_runs(gaps: Integers) -> np.ndarray:
+    run = np.cumsum(np.diff(gaps, prepend=-1) != 0)
+    return np.bincount(run)[run] >= _SHORTEST_RUN
+
+
+def _usual_step(gaps: Integers) -> int:
+    """The one that most of the time is recorded at, or finer."""
+    gaps = np.sort(gaps[gaps <= _LONGEST_BRIDGED_MINUTES])
+    median = gaps[np.searchsorted(np.cumsum(gaps), gaps.sum() / 2)] if gaps.size else 60
+    return int(_STEPS[np.searchsorted(_STEPS, min(0.9 * median, 60))])
+
+
+def _grid(first: int, last: int, step: int) -> Integers:
+    ends = (np.datetime64(int(minute), "m") for minute in (first // step * step, -(-last // step) * step + step))
+    return steps_between(next(ends), next(ends), step).astype(np.int64)
+
+
+def _readings(minutes: Integers, values: Floats, step: int) -> tuple[Integers, Floats]:
+    grid, is_last = _grid(minutes[0], minutes[-1], step), np.append(np.diff(minutes) > 0, True)
+    even = np.interp(grid, minutes[is_last], values[is_last])
+    even[0] = values[0]
+    after = np.searchsorted(minutes, grid).clip(1, len(minutes) - 1)
+    is_far = np.minimum(minutes[after] - grid, grid - minutes[after - 1]) >= step
+    return grid, np.where(is_far & (minutes[after] - minutes[after - 1] > _LONGEST_BRIDGED_MINUTES), np.nan, even)
+
+
+def _powers(minutes: Integers, kw: Floats, read_at: int, step: int, marks_ends: bool) -> tuple[Integers, Floats]:
+    """`read_at` is the step that energies were turned into these powers with; zero if they were powers."""
+    if marks_ends:  # the same problem with time running backwards
+        grid, even = _powers(-minutes[::-1], kw[::-1], read_at, step, marks_ends=False)
+        return -grid[::-1] - step, even[::-1]
+    minutes, same = np.unique(minutes, return_inverse=True)
+    kw = np.bincount(same, kw) / (1 if read_at else np.bincount(same))
+    gaps = np.diff(minutes, append=np.iinfo(np.int64).max // 2)
+    is_own = (gaps <= 1.5 * step) | (_in_runs(gaps) & (gaps <= 60))
+    before = np.maximum.accumulate(np.where(is_own, np.arange(len(gaps)), -1))  # a row before a gap is like the last
+    lengths = np.minimum(np.where(before >= 0, gaps[before], step), gaps)
+    edges, grid = (
+        np.column_stack([minutes, minutes + lengths]).ravel(),
+        _grid(minutes[0], minutes[-1] + lengths[-1], step),
+    )
+
+    def per_step(amounts: Floats) -> Floats:
+        totals = np.cumsum(amounts)
+        return np.diff(np.interp(grid, edges, np.column_stack([totals - amounts, totals]).ravel())) / step
+
+    even, covered = per_step(kw * (read_at or lengths)), per_step(1.0 * lengths)
+    return grid[:-1], np.where(covered > 1e-9, even.clip(0), np.nan)
