@@ -94,7 +94,11 @@ def test_a_table_from_a_spreadsheet(tmp_path, row):
     (tmp_path / "sites.csv").write_text(f"{header}\n{row}\nTotal{row[1]}12500{row[1]}\n")
     for name in ("base.csv", "own.csv"):
         write_series(tmp_path / name, 60, load_kw=np.ones(8760))
-    base = project(tmp_path, load={"file": "base.csv"}, generator={"g": {"kw": {"min": 2, "max": 3, "step": 1}}})
+    base = project(
+        tmp_path,
+        load={"file": "base.csv"},
+        generator={"g": {"kw": {"min": 2, "max": 3, "step": 1}, "cost": {"capital": 1}}},
+    )
     found = sunvane.batch(tmp_path / "sites.csv", base, tmp_path / "out", workers=1)
     assert found.results["load_kwh"].to_list() == pytest.approx([12_500])
     assert found.provenance.checksums["own.csv"] == hashlib.sha256((tmp_path / "own.csv").read_bytes()).hexdigest()
