@@ -17,6 +17,13 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def _own_state_folder(monkeypatch, tmp_path_factory, request):
+    """The app keeps unsaved edits, and must neither find nor leave any in the user's home."""
+    folder = tmp_path_factory.getbasetemp() / "state" / str(abs(hash(request.node.nodeid)))
+    monkeypatch.setenv("SUNVANE_STATE_DIR", str(folder))
+
+
 @pytest.fixture
 def cli():
     """Runs a command in this process and checks its exit code. Any other exception fails the test."""

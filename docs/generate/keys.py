@@ -38,6 +38,7 @@ SAMPLES = {
     "file": "meter.csv",
     "distribution_file": "meter.csv",
     "sample": "miami",
+    "appliances": [{"name": "Bulb", "watts": 7, "number": 4, "hours_per_day": 3, "times": [18, 24]}],
     "monthly": {"ghi_kwh_m2_day": [3, 4, 5, 6, 6, 7, 7, 6, 5, 4, 3, 3]},
     "daily_kw": [0.3] * 7 + [0.8] * 10 + [1.5] * 5 + [0.5] * 2,
     "shape": "house",

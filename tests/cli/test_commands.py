@@ -12,6 +12,7 @@ from sunvane_report.figures import number, percent
 from tests.builders import hybrid, write_project
 
 
+@pytest.mark.slow
 def test_the_main_job(cli, tmp_path):
     shown = cli("optimise", "example:clinic", "--out", tmp_path)
     found = json.loads((tmp_path / "result.json").read_text())

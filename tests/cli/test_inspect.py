@@ -11,7 +11,7 @@ def test_a_weather_file(cli, cli_json):
 
 
 def test_each_guess_names_the_key_that_overrides_it(cli, cli_json, tmp_path):
-    file = write_series(tmp_path / "m.csv", 15, A=[1.0, None, 3.0, 2.0] * 30, B=[4.0] * 120)
+    file = write_series(tmp_path / "m.csv", 15, A=[1.0, None, 3.0, 2.0] * 30, B=[3.0, 5.0, 4.0] * 40)
     assert "which column" in cli("inspect", file, code=2).stderr
     shown = cli("inspect", file, "--column", "A")
     assert all(key in shown.stderr for key in ("`unit`", "`stamps`", "`timezone`", "not a year"))

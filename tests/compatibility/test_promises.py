@@ -13,6 +13,8 @@ from tests.answers import every_answer
 from tests.builders import ROOT
 from tests.compatibility import interface
 
+pytestmark = pytest.mark.slow
+
 FORMAT_1 = Path(__file__).with_name("format-1")
 
 

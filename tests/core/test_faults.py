@@ -12,7 +12,7 @@ import pytest
 import sunvane
 from tests.builders import hybrid
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and permissions")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="needs POSIX limits and permissions")]
 
 # Past this size the system refuses to write, as on a full disk.
 SMALL_DISK = """

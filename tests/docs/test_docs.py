@@ -55,6 +55,7 @@ def test_links_lead_somewhere(page):
     assert page == PAGES[0] or f"(docs/{page.name})" in PAGES[0].read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 @having("sh", "python")
 @pytest.mark.usefixtures("users_folder")
 def test_commands_and_code_run(page, cli, server, monkeypatch, capsys):

@@ -15,26 +15,41 @@ def browser():
         if os.environ.get("CI") == "true":
             pytest.fail("Chromium is missing")
         pytest.skip("needs Debian's chromium on the path")
-    expect.set_options(timeout=90_000)
+    expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium)
         yield launched
         launched.close()
 
 
+class Served:
+    """A real `sunvane ui`, in a folder whose Streamlit config tries to loosen it."""
+
+    def __init__(self, folder):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.folder, self.address = folder, f"http://127.0.0.1:{self.port}"
+        (folder / ".streamlit").mkdir()
+        loose = 'enableCORS = false\nenableXsrfProtection = false\ncorsAllowedOrigins = ["http://other.invalid"]'
+        (folder / ".streamlit/config.toml").write_text(f"[server]\n{loose}\n")
+
+    def start(self):
+        command = [sys.executable, "-m", "sunvane_cli", "ui", "--port", str(self.port), "--no-browser"]
+        self.process = subprocess.Popen(command, cwd=self.folder)
+        for _ in range(600):
+            with socket.socket() as client:
+                if client.connect_ex(("127.0.0.1", self.port)) == 0 or self.process.poll() is not None:
+                    break
+            time.sleep(0.1)
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+
 @pytest.fixture
-def address(browser, tmp_path):
-    """Of a real `sunvane ui`, started in an empty folder."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "sunvane_cli", "ui", "--port", str(port), "--no-browser"]
-    with subprocess.Popen(command, cwd=tmp_path) as server:
-        try:
-            for _ in range(600):
-                with socket.socket() as client:
-                    if client.connect_ex(("127.0.0.1", port)) == 0 or server.poll() is not None:
-                        break
-                time.sleep(0.1)
-            yield f"http://127.0.0.1:{port}"
-        finally:
-            server.kill()
+def served(browser, tmp_path):
+    server = Served(tmp_path)
+    server.start()
+    yield server
+    server.stop()

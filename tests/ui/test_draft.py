@@ -8,7 +8,11 @@ from hypothesis import strategies as st
 import sunvane
 from sunvane.editing import landscape
 from sunvane_ui.drafts.bundle import plain_name
+from sunvane_ui.drafts.cells import pasted_rows, read, written
 from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.forms import form_of
+from sunvane_ui.drafts.parts import add_alternative, add_part, remove_alternative
+from sunvane_ui.drafts.starting import templates
 from sunvane_ui.drafts.typed import as_typed, from_typed
 from tests.builders import hybrid
 
@@ -84,7 +88,7 @@ def test_the_landscape_passes_through_the_best_design(tmp_path):
 
 def test_open_sizes_follow_the_load_until_they_are_set():
     draft = Draft()
-    draft.edit({"weather.sample": "miami", "load.daily_kw": [1000] * 24, "generator.main": {"kw": {"min": 0}}})
+    draft.edit({"weather.sample": "miami", "load": {"daily_kw": [1000] * 24}, "generator.main": {"kw": {"min": 0}}})
     draft.suit_open_sizes()
     assert draft.value("battery.bank.kwh") == {"min": 0, "step": 1000, "default": 30_000}  # a day, over 80% usable
     assert "[generator.main]" in draft.text
@@ -92,7 +96,7 @@ def test_open_sizes_follow_the_load_until_they_are_set():
     draft.edit({"load.scale": 0.001})
     draft.suit_open_sizes()
     assert draft.value("battery.bank.kwh") == {"min": 0, "step": 1, "default": 30}
-    assert draft.value("generator.main.kw") == {"min": 0, "step": 0.01, "default": 300}
+    assert draft.value("generator.main.kw") == {"min": 0, "step": 0.2, "default": 300}
 
 
 def test_an_opened_files_own_ranges_stay(tmp_path):
@@ -112,3 +116,64 @@ def test_an_opened_files_own_ranges_stay(tmp_path):
 )
 def test_ordinary_typing(text, value):
     assert from_typed(text, frozenset({"number"})) == value
+
+
+def entry(kind, path, **table):
+    return next(one for one in form_of(kind, table, sunvane.installed_plugins()).entries if one.path == path)
+
+
+@pytest.mark.parametrize(
+    ("kind", "path", "text", "value"),
+    [
+        ("economics", "discount_rate", "7", 0.07),
+        ("economics", "discount_rate", "0.5", 0.005),
+        ("pv", "losses", "10 or 14", {"choices": [0.1, 0.14], "default": 0.1}),
+        ("pv", "horizon", "90, 10\n180, 5", [[90, 10], [180, 5]]),
+        ("economics", "exchange_rates", "EUR: 1.1", {"EUR": 1.1}),
+    ],
+)
+def test_fields_read_as_they_show(kind, path, text, value):
+    assert read(text, entry(kind, path)) == value
+    assert written(value, entry(kind, path)) == text
+
+
+def test_a_pasted_table_goes_by_its_headings():
+    columns = entry("load", "appliances", appliances=[]).row
+    rows = pasted_rows("Name\tUse\tWatts\tTimes\nFan\t2,5\t40\t6pm-10:30pm\n", columns)
+    assert rows == [{"name": "Fan", "hours_per_day": 2.5, "watts": 40, "times": [18, 22.5]}]
+    for text in ("Name\tPower, kW\nMill\t3", "Mill\t1,500", "a," * 20 + "1"):
+        with pytest.raises(sunvane.InputError, match="pasted"):
+            pasted_rows(text, columns)
+
+
+@pytest.mark.parametrize("template", templates(), ids=lambda one: one.name)
+def test_a_template_is_whole_and_priced(template):
+    draft = Draft(template=template.text)
+    draft.suit_open_sizes()
+    result = sunvane.simulate(draft.project())
+    assert result.economics.capital > 0
+    assert "free" not in " ".join(result.warnings)
+
+
+@pytest.mark.parametrize("kind", sunvane.installed_plugins().kinds)
+def test_any_part_can_be_added_and_compared(kind):
+    draft = Draft()
+    draft.edit({kind: None})
+    add_part(draft, kind)
+    key = f"{kind}.{next(iter(draft.value(kind)))}"
+    draft.suit_open_sizes()
+    alone = sunvane.simulate(draft.project())
+    assert not [text for text in alone.warnings if kind != "hydro" and ("free" in text or "idle" in text)]
+    add_alternative(draft, key)
+    assert draft.project().variables[f"{key}.alternative"].count == 2
+    remove_alternative(draft, key, 1)
+    assert sunvane.simulate(draft.project()).economics.npc == alone.economics.npc
+
+
+def test_a_mark_follows_data_and_not_names_or_sizes(tmp_path):
+    draft = Draft(str(hybrid(tmp_path, pv__roof__kw={"min": 0, "max": 90}).save()))
+    mark = draft.mark()
+    draft.edit({"client": "A farm", "pv.roof.kw.default": 7, "risk.years": 3})
+    assert draft.mark() == mark
+    (tmp_path / "year.csv").write_text((tmp_path / "year.csv").read_text() + "\n")
+    assert draft.mark() != mark

@@ -1,99 +1,192 @@
-"""The app in a real browser."""
+"""Three ordinary projects in a real browser, with no key typed and with their actions counted."""
 
+import http.client
+import re
 import sys
 from pathlib import Path
 
-import polars as pl
+import pytest
 from playwright.sync_api import expect
 
 from tests.builders import PVLIB_DATA, random_year, write_series
 
-
-def tab(browser, address, asked):
-    page = browser.new_page(viewport={"width": 1366, "height": 900})
-    page.set_default_timeout(90_000)
-    page.on("request", lambda request: asked.append(request.url))
-    page.goto(address)
-    return page
+pytestmark = pytest.mark.slow
 
 
-def settle(page):
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+class User:
+    def __init__(self, browser, served):
+        self.page, self.served, self.actions, self.asked = (
+            browser.new_page(viewport={"width": 1366, "height": 900}),
+            served,
+            0,
+            [],
+        )
+        self.page.set_default_timeout(90_000)
+        self.page.on("request", lambda request: self.asked.append(request.url))
+        self.page.goto(served.address)
+        self.sees("What kind of project?")
+
+    def settle(self):
+        self.page.wait_for_timeout(250)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible()
+        self.settle()
+
+    def acted(self):
+        self.actions += 1
+        self.settle()
+
+    def click(self, name, role="button", nth=0):
+        self.page.get_by_role(role, name=name).nth(nth).click()
+        self.acted()
+
+    def go(self, title):
+        self.page.get_by_role("link", name=title, exact=True).click()
+        self.acted()
+
+    def enter(self, label, text, role="textbox"):
+        self.page.get_by_role(role, name=label, exact=True).first.fill(text)
+        self.page.keyboard.press("Enter")
+        self.acted()
+
+    def paste(self, name, rows):
+        self.page.get_by_role("button", name=f"Paste {name}").click()
+        self.page.get_by_role("textbox", name=f"Pasted {name}").fill(
+            "\n".join("\t".join(map(str, row)) for row in rows)
+        )
+        self.page.keyboard.press("Control+Enter")
+        self.acted()
+        self.page.keyboard.press("Escape")
+
+    def upload(self, file):
+        self.page.locator("input[type=file]").first.set_input_files(file)
+        self.sees("8,760 rows of 60 minutes")
+        self.acted()
+
+    def searches(self):
+        self.go("Results")
+        self.click("Find the best design")
+        self.sees("The alternatives")
+
+    def hands_over(self, cli_json, most_actions):
+        """The report, What-if and the saved project agree. Returns the report."""
+        npc = self.page.get_by_test_id("stMetricValue").first
+        best = npc.inner_text()
+        self.go("Report")
+        with self.page.expect_download() as download:
+            self.click(re.compile("Report$"))
+        assert self.actions <= most_actions
+        report = Path(download.value.path()).read_text(encoding="utf-8")
+        self.click("Save")
+        self.sees("Every edit is saved")
+        self.go("What-if")
+        expect(npc).to_have_text(best)
+        self.sees("Best design")
+        assert f"{round(cli_json('simulate', self.served.folder / 'my-site')['economics']['npc']):,}" == best
+        assert f"<dd>{best}</dd>" in report
+        assert "Recommendation" in report
+        assert [
+            url for url in self.asked if not url.startswith((self.served.address, "data:", "blob:", "about:"))
+        ] == []
+        return report
 
 
-def go(page, title):
-    settle(page)
-    page.get_by_role("link", name=title, exact=True).click()
-    expect(page.get_by_role("heading", name=title, exact=True)).to_be_visible()
-    settle(page)
+def test_a_farm_from_two_files(browser, served, cli_json, tmp_path):
+    meter = write_series(tmp_path / "meter.csv", load_kw=random_year(0)["load"])
+    user = User(browser, served)
+    user.click("Off-grid home")
+    user.sees("The alternatives")
+    user.go("Site")
+    user.upload(PVLIB_DATA / "723170TYA.CSV")
+    user.go("Load")
+    user.upload({"name": "..\\..\\meter.csv", "mimeType": "text/csv", "buffer": meter.read_bytes()})
+    user.go("Equipment")
+    user.click("Add generator")
+    user.sees("Generator, diesel")
 
-
-def enter(page, label, text):
-    settle(page)
-    page.get_by_role("textbox", name=label, exact=True).fill(text)
-    page.keyboard.press("Enter")
-
-
-def upload(page, kind, file):
-    page.get_by_role("region", name=f"Upload a {kind} file").locator("input[type=file]").set_input_files(file)
-
-
-def test_from_two_files_to_a_saved_design(browser, address, cli_json, tmp_path):
-    meter = write_series(tmp_path / "meter.csv", reading=random_year(0)["load"] * 100)
-    pl.read_csv(meter).with_columns(voltage=230 + pl.col("reading") / 1000).write_csv(meter)
-    asked = []
-    page, other = tab(browser, address, asked), tab(browser, address, asked)
-
-    upload(page, "weather", PVLIB_DATA / "723170TYA.CSV")
-    expect(page.get_by_text("8,760 rows of 60 minutes")).to_be_visible()
-    settle(page)
-    upload(page, "load", {"name": "..\\..\\meter.csv", "mimeType": "text/csv", "buffer": meter.read_bytes()})
-    expect(page.get_by_text("meter.csv").first).to_be_visible()
-    enter(page, "column", "www.a.example https://a.example me@a.example :streamlit: **b**")
-    expect(alert := page.get_by_role("alert").filter(has_text="**b**").first).to_be_visible()
-    expect(alert.locator("a, img, strong")).to_have_count(0)
-    enter(page, "column", "readnig")
-    expect(page.get_by_text("Did you mean 'reading'").first).to_be_visible()
-    enter(page, "column", "reading")
-    expect(page.get_by_text("8,760 rows of 60 minutes")).to_have_count(2)
-    enter(page, "unit", "W")
-    expect(page.get_by_text("The load is 8,")).to_be_visible()
-
-    go(page, "What-if")
-    npc = page.get_by_test_id("stMetricValue").first
-    before = npc.inner_text()
-    page.get_by_role("slider").first.press("PageUp")
-    expect(npc).not_to_have_text(before)
-
-    # The other tab has none of those edits, and searches at the same time.
-    expect(other.get_by_text("The project has no weather and no load yet.")).to_be_visible()
-    other.get_by_role("combobox", name="Example").fill("clinic")
-    other.keyboard.press("Enter")
-    settle(other)
-    other.get_by_role("button", name="Open example").click()
-    expect(other.get_by_text("Open now: example:clinic")).to_be_visible()
-    expect(other.get_by_text("The load is 59,300")).to_be_visible()
-    for one in (page, other):
-        go(one, "Optimise")
-    for one in (other, page):
-        one.get_by_role("button", name="Search", exact=True).click()
-    expect(other.get_by_text("The best is proven")).to_be_visible()
-    page.get_by_role("button", name="Adopt this design").click()
-    expect(page.get_by_text("Adopted.")).to_be_visible()
-    best = npc.inner_text()
-
-    go(page, "Save")
-    page.get_by_role("button", name="Save", exact=True).click()
-    expect(page.get_by_text("Every edit is saved")).to_be_visible()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Report (HTML)").click()
-    assert best in Path(download.value.path()).read_text(encoding="utf-8")
-    assert f"{round(cli_json('simulate', tmp_path / 'my-site')['economics']['npc']):,}" == best
+    served.stop()
+    served.start()
+    user.page.reload()
+    user.sees("Inputs have changed since the search")
+    user.searches()
+    assert "of generator (diesel)" in user.hands_over(cli_json, 12)
     assert len(list((tmp_path / "my-site").iterdir())) == 3
-    assert all(url.startswith((address, "data:", "blob:")) for url in asked)
 
+    user.go("Load")
+    user.enter("Column", "www.a.example https://a.example me@a.example :streamlit: **b**")
+    expect(alert := user.page.get_by_role("alert").filter(has_text="**b**").first).to_be_visible()
+    expect(alert.locator("a, img, strong")).to_have_count(0)
+
+
+def test_a_shop_on_a_time_of_use_tariff(browser, served, cli_json):
+    user = User(browser, served)
+    user.click("Business on the grid")
+    user.sees("The alternatives")
+    user.go("Grid and money")
+    user.enter("Kind of tariff", "Time of use", "combobox")
+    user.enter("Energy price, USD/kWh", "0.11")
+    user.enter("Price periods 1: Hours", "16:00-21:00")
+    user.enter("Price periods 1: Days", "Weekdays", "combobox")
+    user.enter("Price periods 1: Energy price, USD/kWh", "0.35")
+    user.enter("Demand charge, USD/kW a month", "18")
+    user.page.reload()
+    user.sees("The bill today")
+
+    other = User(browser, served)
+    other.page.goto(user.page.url)
+    other.enter("Energy price, USD/kWh", "0.99")
+    other.page.close()
+
+    user.searches()
+    expect(user.page.get_by_text("A battery pays").or_(user.page.get_by_text("A battery does not pay"))).to_be_visible()
+    user.sees("The bill, before and after")
+    report = user.hands_over(cli_json, 25)
+    assert "0.11 USD/kWh" in report
+    assert "days: weekdays; energy price: 0.35 USD/kWh" in report
+
+    # It is for this machine alone, whatever the config in its folder says.
+    handshake = {
+        "Connection": "Upgrade",
+        "Upgrade": "websocket",
+        "Sec-WebSocket-Version": "13",
+        "Sec-WebSocket-Key": "a" * 22 + "==",
+    }
+    for origin, status in ((served.address, 101), ("http://other.invalid", 403)):
+        connection = http.client.HTTPConnection("127.0.0.1", served.port)
+        connection.request("GET", "/_stcore/stream", headers=handshake | {"Origin": origin})
+        assert connection.getresponse().status == status
+        connection.close()
     if sys.platform == "linux":
-        port = f":{int(address.rpartition(':')[2]):04X}"
+        port = f":{served.port:04X}"
         tables = (file.read_text().splitlines() for file in Path("/proc/net").glob("tcp*"))
         rows = (line.split() for lines in tables for line in lines)
         assert {row[1] for row in rows if row[1].endswith(port) and row[3] == "0A"} == {f"0100007F{port}"}
+
+
+def test_a_village_without_files(browser, served, cli_json):
+    user = User(browser, served)
+    user.click("Village mini-grid")
+    user.sees("The alternatives")
+    user.go("Site")
+    user.enter("Latitude, °", "-3.4")
+    user.paste("twelve months", [(5.5, 25, 5)] * 12)
+    user.sees("Sun: 2,008 kWh/m² a year")
+    user.go("Load")
+    user.paste("appliances", [("Lamp", 10, 5, 4, "18:00-23:00"), ("Fridge", 100, 0.2, 10)])
+    user.sees("14,600")  # 100 homes × (200 + 200) Wh × 365
+    user.go("Equipment")
+    user.click("Add wind")
+    user.click("Compare with another", nth=1)
+    user.enter("Price, USD/kWh", "250")
+    user.click("Compare with another", nth=2)
+    user.go("Grid and money")
+    user.page.get_by_text("There is a loan").click()
+    user.acted()
+    for label, text in (("Loan, %", "60"), ("Interest, %", "9"), ("Term of the loan, years", "10")):
+        user.enter(label, text)
+    user.searches()
+    user.sees("Breaks even at")
+    report = user.hands_over(cli_json, 35)
+    assert all(words in report for words in ("Bergey Excel 10", "Bergey Excel 15", "Option 2", "Debt cover"))

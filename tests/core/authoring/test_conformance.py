@@ -13,6 +13,8 @@ from sunvane_optimisers.exhaustive import Exhaustive
 from tests.builders import hybrid
 from tests.core.plugins.test_registry import Steady, plugin
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", [one.distribution for one in sunvane.installed_plugins().plugins])
 def test_built_in_plugins_conform(name):

@@ -92,6 +92,7 @@ def test_noise_in_the_load_differs_in_each_year_of_a_replication(tmp_path):
     assert found.draws["unmet_fraction"].n_unique() == 8
 
 
+@pytest.mark.slow
 def test_after_a_search_on_replications_the_headline_is_theirs(tmp_path, cli):
     grid = {"tariff": {"price_per_kwh": 0.2}, "outages_per_year": 0.4, "mean_outage_h": 100}
     base = hybrid(tmp_path, grid=grid, generator=None, risk={"replications": 12, "in_search": True})
@@ -108,6 +109,7 @@ def test_after_a_search_on_replications_the_headline_is_theirs(tmp_path, cli):
         assert f"{row['npc']:,.0f}" in text.partition("Unmet load")[0]
 
 
+@pytest.mark.slow
 def test_a_plain_run_that_contradicts_the_replications_is_told(tmp_path):
     grid = {"tariff": {"price_per_kwh": 0.2}, "outages_per_year": 1, "mean_outage_h": 20}
     risk = {"replications": 20, "in_search": True, "share_of_years": 0.2}

@@ -48,6 +48,7 @@ def run(tmp_path):
     return in_new_process
 
 
+@pytest.mark.slow
 def test_a_second_run_compiles_nothing_until_a_plugin_is_edited(run, tmp_path):
     first = run()
     assert first["compiled"] > 0
@@ -58,6 +59,7 @@ def test_a_second_run_compiles_nothing_until_a_plugin_is_edited(run, tmp_path):
     assert run()["fuel_l"] > 1.2 * first["fuel_l"]
 
 
+@pytest.mark.slow
 def test_races_and_a_damaged_cache_give_the_interpreted_result(run, tmp_path):
     expected = pytest.approx(run(NUMBA_DISABLE_JIT="1")["fuel_l"], rel=1e-10)
     with ThreadPoolExecutor(2) as pool:

@@ -31,6 +31,7 @@ def brute_force_litres(units, need_kw):
     return best[1] if need_kw > 0 else 0.0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [2, 3, 4])
 def test_fuel_equals_brute_force(tmp_path, count):
     random = np.random.default_rng(count)

@@ -75,7 +75,7 @@ def test_it_is_in_the_app(tidal, monkeypatch):
     app = AppTest.from_file(str(APP), default_timeout=120).run().switch_page("views/what_if.py").run()
     assert not app.exception
     assert any("Tidal stream" in slider.label for slider in app.slider)
-    assert "tidal" in app.switch_page("views/system.py").run().selectbox[0].options
+    assert "Add tidal stream" in [button.label for button in app.switch_page("views/equipment.py").run().button]
 
 
 def test_a_kind_cannot_take_the_name_of_a_table():

@@ -13,6 +13,8 @@ import sunvane
 from tests.builders import hybrid, project, random_year, write_series
 from tests.clusters import cluster
 
+pytestmark = pytest.mark.slow
+
 SIZES = {"min": 0, "max": 200, "step": 5}
 
 

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import sunvane
 from sunvane_ui.drafts.draft import Draft
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ["clinic", "afyon-house", "hebron-campus", "izmir-telecom"]
 EDGES = [0, 1, -1, 2, 7, 0.5, 0.999999, 1e-9, 1e-300, 5e-324, 1e9, 1e15, 1e308, 2**63 - 1, math.inf, math.nan]
 WORDS = ["", " ", "dc", "UTC", "kinetic", "profile", "a/b", "~x", "\x00", "12:00", "é" * 300]

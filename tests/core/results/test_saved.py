@@ -11,6 +11,8 @@ import sunvane
 from tests.answers import every_answer
 from tests.builders import hybrid, told
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def answers(tmp_path_factory):

@@ -3,6 +3,8 @@ import pytest
 import sunvane
 from tests.builders import hybrid
 
+pytestmark = pytest.mark.slow
+
 BANKS = [
     {"name": "lead", "min_soc": 0.5, "cost": {"capital": 300, "life_years": 6}},
     {"name": "lithium"},

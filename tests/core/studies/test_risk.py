@@ -21,6 +21,7 @@ def row_of(found, measure):
     return found.summary.row(by_predicate=pl.col("measure") == measure, named=True)
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_true_mean_at_their_stated_rate(tmp_path):
     base = uniform_load(tmp_path, risk={"replications": 4, "confidence": 0.8, "warm_up_h": 0})
     rows = [row_of(sunvane.risk(base.with_values({"risk.seed": seed})), "autonomy") for seed in range(450)]
@@ -85,6 +86,7 @@ def test_every_method_finds_the_least_expected_cost(tmp_path, method):
     assert fresh == pytest.approx(found.ranking["npc"][0], rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_limit_in_a_share_of_years_needs_more_than_one_on_average(tmp_path):
     risk = {"replications": 40, "in_search": True}
     base = uniform_load(

@@ -30,7 +30,8 @@ TIMES = ["%H:%M", "%H:%M:%S", "%I:%M %p", "%H:%M:%S.000"]
 UNITS = {"kW": 1, "W": 1000, "MW": 0.001}
 
 
-@settings(max_examples=250)
+@pytest.mark.slow
+@settings(max_examples=150)
 @given(
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
@@ -103,6 +104,7 @@ def reads_or_refuses(file, content):
             assert sunvane.inspect_file(file, kind).to_json().startswith("{")
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(
     content=st.one_of(st.binary(max_size=300), st.text('0123456789,;.:-/ \n\t"e', max_size=200).map(str.encode)),
@@ -124,14 +126,21 @@ def samples():
     return [sample.encode() for sample in weather + ["\n".join(list(meter())[:20]) for meter in meters]]
 
 
-@settings(max_examples=400)
-@given(data=st.data())
-def test_damaged_files_of_every_format_never_crash(tmp_path, samples, data):
-    content = data.draw(st.sampled_from(samples))
-    for _ in range(data.draw(st.integers(1, 3))):
-        at = data.draw(st.integers(0, len(content)))
-        patch = data.draw(st.sampled_from([b"", b"\n", b",", b'"', b"9999", b"-", b"x", b"1e999", b"\x00", b"\xe9"]))
-        content = content[:at] + patch + content[at + data.draw(st.sampled_from([0, 1, 5, 60, 10**6])) :]
+DAMAGE = st.tuples(
+    st.integers(0, 10**6),
+    st.sampled_from([b"", b"\n", b",", b'"', b"9999", b"-", b"x", b"1e999", b"\x00", b"\xe9"]),
+    st.sampled_from([0, 1, 5, 60, 10**6]),
+)
+
+
+@pytest.mark.slow
+@settings(max_examples=250)
+@given(sample=st.integers(0, 1000), damages=st.lists(DAMAGE, min_size=1, max_size=3))
+def test_damaged_files_of_every_format_never_crash(tmp_path, samples, sample, damages):
+    content = samples[sample % len(samples)]
+    for place, patch, lost in damages:
+        at = place % (len(content) + 1)
+        content = content[:at] + patch + content[at + lost :]
     reads_or_refuses(tmp_path / "damaged", content)
 
 

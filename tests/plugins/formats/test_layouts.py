@@ -197,6 +197,13 @@ def test_a_pv_tool_gives_a_profile_per_kw(tmp_path, lines):
     assert result.energy.served_kwh == pytest.approx(2 * SUN.sum() / 1000), told(result)
 
 
+def test_knmi_with_a_damaged_date_is_refused(tmp_path):
+    rows = [f"260,20230101,{hour},50" for hour in range(1, 25)]
+    assert inspected(tmp_path, ["# stn,yyyymmdd,hh,ff", *rows]).wind_mean_m_s == pytest.approx({"10": 5})
+    with pytest.raises(sunvane.InputError, match=r"line 26.*20240131"):
+        inspected(tmp_path, ["# STN,YYYYMMDD,HH,FF", *rows, "260,2.02301e7,1,50"])
+
+
 def test_a_pow_curve(tmp_path):
     found = inspected(tmp_path, ["A turbine", "30 12", "1.0 1000.0", "3 0", "8 6.5", "12 15", "25 15"], "a.pow")
     assert (found.rows, found.peak_kw) == (4, 15)

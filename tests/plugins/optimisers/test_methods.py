@@ -25,6 +25,7 @@ def test_auto_is_exhaustive_where_that_is_quick(everything):
     assert (found.search.method, found.search.gap, found.best.design) == ("exhaustive", 0, everything.best.design)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "search", [{"method": "heuristic", "simulations": 1000}, {"method": "genetic", "population": 20, "generations": 40}]
 )
@@ -36,6 +37,7 @@ def test_heuristics_come_near_and_repeat_on_any_number_of_threads(everything, se
     assert not one.search.proven_optimal
 
 
+@pytest.mark.slow
 def test_the_genetic_algorithm_mixes_variables_and_keeps_its_history(tmp_path):
     kinds = [
         {"name": "small", "kwh": {"min": 0, "max": 60}},

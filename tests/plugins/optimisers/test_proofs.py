@@ -18,6 +18,8 @@ from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
 from tests.plugins.optimisers.linear_programme import as_overrides, least_npc
 
+pytestmark = pytest.mark.slow
+
 SMALL_DIESEL = {"kw": {"choices": [0, 3, 12]}, "min_load": 0.3, "fuel_price_per_l": 1.1}
 SMALL_DIESEL["cost"] = {"capital": 800, "om_per_hour": 0.03, "life_hours": 9000}
 DATASHEET = {"model": "datasheet", "datasheet_kw": 20, "fuel_l_per_hour": [2.3, 3.4, 4.9, 6.1]}

@@ -84,6 +84,7 @@ def test_canonical_and_ridge_analysis(signs, kind):
     assert kind != "minimum" or minimize(surface, [0, 0]).x == pytest.approx(stationary, abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("design", "runs"), [("box-behnken", 15), ("central-composite", 17)])
 def test_the_predicted_optimum_is_simulated(cli, tmp_path, design, runs):
     built = hybrid(tmp_path, **BOWL, search={"method": "response-surface", "design": design})

@@ -13,6 +13,8 @@ from tests.core.authoring.test_conformance import registry_with
 from tests.core.plugins.test_registry import plugin
 from tests.plugins.planner.cases import grid_problem
 
+pytestmark = pytest.mark.slow
+
 RULES = ("load-following", "self-consumption", "arbitrage", "optimal", "forecast")
 
 
@@ -129,7 +131,6 @@ def test_the_published_cases(case, figure, low, high):
         assert "raises the bill" in "".join(sunvane.simulate(built).warnings)
 
 
-@pytest.mark.slow
 def test_the_clinic_is_proven():
     found = sunvane.optimise(sunvane.load_project("example:clinic"))
     assert found.search.proven_optimal

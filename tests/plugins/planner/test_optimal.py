@@ -9,6 +9,8 @@ from tests.builders import told
 from tests.plugins.planner.cases import ANNUITY, CAPITAL, KEYS, TARIFFS, grid_problem
 from tests.plugins.planner.linear_programme import programme, solved
 
+pytestmark = pytest.mark.slow
+
 SIZES = (30, 5, 60, 15)
 TERMS = [
     {},

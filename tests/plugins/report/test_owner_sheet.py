@@ -15,6 +15,7 @@ def calculated(path):
     return {name.rpartition("!")[2]: cell.value[0, 0] for name, cell in cells.items() if "OWNER'!" in name}
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 def test_the_formulas_give_our_figures_and_follow_a_change(tmp_path):
     finance = TERMS | {"tax_credit_fraction": 0.1, "grant_fraction": 0.2, "grant_cap": 9000}

@@ -1,4 +1,4 @@
-"""What the app needs of core beyond the public API, to edit a project that may be wrong for a while.
+"""What the app and the report need of core beyond the public API, to edit a project that may be wrong for a while.
 
 It is an interface between packages that are released together, and no part of what later releases keep.
 """
@@ -10,6 +10,7 @@ from sunvane.models.providers import WeatherProvider
 from sunvane.notices import Notices
 from sunvane.parameters import Parameters, existing_file, label_of_field
 from sunvane.plugins.registry import Registry
+from sunvane.preparation.glimpse import glimpse
 from sunvane.project import document
 from sunvane.project.labels import label_of
 from sunvane.project.loading import FILE_NAME, read_project
@@ -46,6 +47,7 @@ __all__ = [
     "defaults_of",
     "document",
     "existing_file",
+    "glimpse",
     "label_of",
     "label_of_field",
     "landscape",

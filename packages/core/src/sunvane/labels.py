@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sunvane.numerals import number
 
-__all__ = ["Label", "guessed_label", "in_words"]
+__all__ = ["Label", "capitalised", "guessed_label", "in_words", "part_title", "within"]
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,13 @@ Progress = Callable[[int, int | None], None]
 
 
 class Job:
-    def __init__(self, project: sunvane.Project, command: str | None, work: Callable[[Progress], Any]) -> None:
-        self.project, self.command = project, command
+    def __init__(self, mark: str, command: str | None, work: Callable[[Progress], Any]) -> None:
+        self.mark, self.command = mark, command
+        """The mark of the inputs that it ran on, and what repeats it in a terminal."""
         self.outcome: Any = None
         self.error: Exception | None = None
         self.done, self.total = 0, 0
-        self.is_cancelled = False
+        self.is_cancelled = self.is_collected = False
         self.thread = threading.Thread(target=self._run, args=[work], daemon=True)
         self.thread.start()
 

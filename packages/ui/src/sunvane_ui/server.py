@@ -11,10 +11,17 @@ __all__ = ["serve"]
 PROJECT_VARIABLE = "SUNVANE_UI_PROJECT"
 APP = Path(__file__).with_name("app.py")
 _ADDRESS = "127.0.0.1"
-_OPTIONS = {
+_OPTIONS = {  # as flags, these win over any Streamlit config in the working folder
     "server.address": _ADDRESS,
     "server.showEmailPrompt": "false",
     "server.fileWatcherType": "none",
+    "server.enableCORS": "true",
+    "server.enableXsrfProtection": "true",
+    "server.corsAllowedOrigins": f"http://{_ADDRESS}",
+    "server.enableStaticServing": "false",
+    "server.enableAgentApi": "false",
+    "client.allowedOrigins": f"http://{_ADDRESS}",
+    "client.showErrorLinks": "false",
     "browser.serverAddress": _ADDRESS,
     "browser.gatherUsageStats": "false",
     "client.showErrorDetails": "none",
@@ -27,6 +34,7 @@ _OPTIONS = {
 
 
 def serve(project: str | None, port: int | None, *, opens_browser: bool) -> None:
+    from streamlit import net_util
     from streamlit.web import cli
 
     from sunvane_ui.drafts.draft import Draft
@@ -44,4 +52,6 @@ def serve(project: str | None, port: int | None, *, opens_browser: bool) -> None
         os.environ[PROJECT_VARIABLE] = project
     # The app reads and writes files, so a web page must not reach it under a name of its own.
     flags = [*options.items(), *(("server.allowedHosts", host) for host in (_ADDRESS, "localhost"))]
+    # At a foreign origin Streamlit would ask an outside service for this machine's address, and then trust it.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
     cli.main(["run", str(APP), *(f"--{key}={value}" for key, value in flags)], prog_name="streamlit")

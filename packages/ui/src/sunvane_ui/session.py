@@ -1,6 +1,7 @@
 """All that one browser tab holds. Nothing here is shared with another."""
 
 import os
+import secrets
 import shlex
 import subprocess
 from collections.abc import Callable, Hashable
@@ -10,12 +11,13 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 import sunvane
+from sunvane_report.studies import STUDIES, held_values, run_study
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.typed import as_typed
 from sunvane_ui.jobs import Job
-from sunvane_ui.server import PROJECT_VARIABLE
 
 T = TypeVar("T")
+SEARCH = "optimise"
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,18 @@ class Session:
     spans: dict[str, float] = field(default_factory=dict)
     """The top of each slider that has no range, kept so that it does not move with its value."""
     jobs: dict[str, Job] = field(default_factory=dict)
-    complaint: str | None = None
+    complaint: Exception | None = None
     """From a widget's callback, for the next run to show."""
+    shown_command: str | None = None
+    """What repeats the page in a terminal."""
+    tab: str = field(default_factory=lambda: secrets.token_hex(8))
+    """Its name in the address, and on disk."""
     _latest: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+
+    @property
+    def has_begun(self) -> bool:
+        """False while it holds the first template, untouched."""
+        return bool(self.jobs or self.draft.source or self.draft.text != Draft().text)
 
     def latest(self, name: str, key: Hashable, compute: Callable[[], T]) -> T:
         """Computed again only when the key has changed."""
@@ -52,7 +63,7 @@ class Session:
             return None
         first = self.draft.open_values() if one_design else {}
         sets = [*self.draft.assignments(), *(f"{key}={as_typed(value)}" for key, value in first.items())]
-        words = ["sunvane", name, self.draft.source, *options, *(word for one in sets for word in ("--set", one))]
+        words = ["sunvane", name, self.draft.source, *(word for one in sets for word in ("--set", one)), *options]
         return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
     def pin(self, scenario: Scenario) -> None:
@@ -67,24 +78,77 @@ class Session:
         self.jobs[name] = job
 
     def simulated(self) -> sunvane.Result:
-        return sunvane.simulate(self.draft.project(), self.draft.open_values())
+        """The current design."""
+        draft = self.draft
+        return self.latest(
+            "design", (draft.text, draft.mark()), lambda: sunvane.simulate(draft.project(), draft.open_values())
+        )
+
+    def mark(self, name: str) -> str:
+        """Of all that a job's answer rests on."""
+        if name == SEARCH:
+            return self.draft.mark()
+        held = held_values(self.draft.project(), self.draft.open_values())
+        return self.draft.mark(STUDIES[name].table) + repr(sorted(held.items()))
+
+    def answer(self, name: str) -> Any:
+        """That of a job, if it still holds."""
+        job = self.jobs.get(name)
+        return job.outcome if job and job.is_collected and job.mark == self.mark(name) else None
+
+    def best_search(self) -> sunvane.Optimisation | None:
+        """The search whose best design is the current one."""
+        found: sunvane.Optimisation | None = self.answer(SEARCH)
+        if found is None or found.best is None:
+            return None
+        now, variables = self.simulated().design, self.draft.project().variables
+        return found if all(now.get(key) == it for key, it in found.best.design.items() if key in variables) else None
+
+    def search(self) -> None:
+        self.draft.suit_open_sizes()
+        project = self.draft.project()
+        job = Job(self.mark(SEARCH), self.command("optimise"), lambda tell: sunvane.optimise(project, progress=tell))
+        self.start(SEARCH, job)
+
+    def study(self, name: str, **options: Any) -> None:
+        project, design = self.draft.project(), self.draft.open_values()
+        words = [f"--{flag}" for flag in ("grid", "reoptimise") if options.get(flag)]
+        words += [f"--vary={key}={','.join(values)}" for key, values in (options.get("vary") or {}).items()]
+        if name in ("sensitivity", "breakeven") and not options.get("reoptimise"):
+            words += [f"--set={key}={as_typed(it)}" for key, it in held_values(project, design).items()]
+        command = self.command(name, *words, one_design=name in ("risk", "outage"))
+        self.start(name, Job(self.mark(name), command, lambda tell: run_study(name, project, design, tell, **options)))
+
+    def adopt(self, design: dict[str, Any]) -> None:
+        """One of the search's designs, which leaves the search as valid as it was."""
+        self.draft.adopt({key: design[key] for key in self.draft.project().variables if design.get(key) is not None})
+        self.jobs[SEARCH].mark = self.mark(SEARCH)
+
+    def collect(self) -> None:
+        """Takes in the jobs that have ended. A search's best design becomes the current one."""
+        for name, job in self.jobs.items():
+            if not (job.is_collected or job.thread.is_alive()):
+                job.is_collected = True
+                if name == SEARCH and (found := self.answer(name)) and found.best:
+                    self.adopt(found.best.design)
+                    self.baseline = self.baseline if self.is_pinned else None
 
 
 def current() -> Session:
-    if "session" not in st.session_state:
-        try:
-            st.session_state["session"] = Session(Draft(os.environ.get(PROJECT_VARIABLE)))
-        except sunvane.InputError as error:  # it has gone since the app was started
-            st.session_state["session"] = Session(Draft(), complaint=str(error))
     return cast(Session, st.session_state["session"])
 
 
-def open_project(source: str | None) -> None:
-    draft = Draft(source)
+def open_project(draft: Draft) -> Session:
+    """The project before it stays among the recent ones, with its edits."""
+    return take_up(Session(draft))
+
+
+def take_up(session: Session) -> Session:
     for job in current().jobs.values():
         job.cancel()
     st.session_state.clear()
-    st.session_state["session"] = Session(draft)
+    st.session_state["session"] = session
+    return session
 
 
 def callback(action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
@@ -94,7 +158,7 @@ def callback(action: Callable[..., object], *arguments: Any) -> Callable[[], Non
         try:
             action(*arguments)
         except (sunvane.InputError, OSError) as error:
-            current().complaint = str(error)
+            current().complaint = error
 
     return run
 

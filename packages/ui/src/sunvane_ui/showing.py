@@ -2,44 +2,77 @@
 
 import contextlib
 import logging
-import os
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import PureWindowsPath
+from typing import cast
 
 import polars as pl
 import streamlit as st
 
 import sunvane
-from sunvane.labels import guessed_label
+from sunvane.editing import label_of
 from sunvane_report.figures import number
 from sunvane_report.picture import Picture
+from sunvane_report.schematic import schematic
 from sunvane_report.tables import as_text
+from sunvane_report.titles import declared_label, in_titles, is_of_typical_price, notes_in_titles
 from sunvane_report.words import headline
 from sunvane_ui.drafts.draft import Draft
-from sunvane_ui.drafts.forms import addable
 from sunvane_ui.jobs import Job
+from sunvane_ui.pages import PAGES, page_of
 
 _MOST_ROWS = 60
 _REWRITTEN = re.compile(
     r"(?<=:)(?=//|[\w+/-]+:(?!\d))|(?<=www)(?=\.)|(?<=\w)(?=@)|(?<= [-<>~])(?=[-=>]+ )", re.IGNORECASE
 )
 """Inside what Streamlit turns into links, icons and arrows even when it is escaped. An unseen joiner goes there."""
+_MARKUP = re.compile(r"[\\`*_\[\]<>~$|&#{}!@]|:(?! )|^[-+=]|-(?=-)|(?<=\d)[.)](?= |$)")
+"""No more is escaped than could be markup, since a screen reader is given a field's label with its backslashes."""
 
 
 def literal(text: object) -> str:
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _REWRITTEN.sub("\u2060", " ".join(str(text).split())))
+    return _MARKUP.sub(r"\\\g<0>", _REWRITTEN.sub("\u2060", " ".join(str(text).split())))
 
 
 def message(text: object) -> str:
-    """A note, warning or error, in which `keys` are set as code, and a fault is placed as the forms place it."""
-    if isinstance(error := text, sunvane.InputError):
-        file = PureWindowsPath(str(error.file or "")).name
-        if error.file == Draft.LABEL and error.key:
-            text = f"{guessed_label(error.key).title}: {error.cause}. {error.cure}"
-        elif f"{os.sep}sunvane-" in str(error.file):  # an upload, in its passing folder
-            text = str(error).replace(str(error.file), file)
-    return re.sub(r"\\`((?:\w|\\[_.])+)\\`", lambda key: "`" + key[1].replace("\\", "") + "`", literal(text))
+    """A note, warning or error, with titles in place of keys."""
+    if not isinstance(error := text, sunvane.InputError):
+        return literal(in_titles(str(text), _project()))
+    if error.file not in (None, Draft.LABEL):
+        where = [f"'{PureWindowsPath(str(error.file)).name}'", *([f"line {error.line}"] if error.line else [])]
+        return complaint(", ".join(where), "", error)
+    if not error.key:
+        return complaint(f"The project file, line {error.line}" if error.line else "", "", error)
+    label = label_of(project, error.key) if (project := _project()) else declared_label(error.key)
+    return complaint(label.title, label.unit, error)
+
+
+def complaint(title: str, unit: str, error: sunvane.InputError) -> str:
+    """A share is typed in per cent here, and so its limits are told in per cent."""
+    said = f"{error.cause}. {error.cure}"
+    if unit.startswith("%") and not re.search("['\"]", error.cause):
+        in_per_cent = re.sub(r"(?<![\w.])-?\d+(\.\d+)?(e-?\d+)?(?![\w%])", lambda it: f"{float(it[0]) * 100:g}%", said)
+        said = re.sub(r" ?[^.]*\bfractions?\b.*", "", in_per_cent)
+    return literal(in_titles(f"{title}: {said}" if title else said, _project()))
+
+
+def _project() -> sunvane.Project | None:
+    try:
+        return cast(sunvane.Project, st.session_state["session"].draft.project())
+    except (sunvane.InputError, KeyError):
+        return None
+
+
+def show_failure(error: Exception) -> None:
+    """With a way to the field, if that is on another page."""
+    st.error(message(error))
+    if (
+        isinstance(error, sunvane.InputError)
+        and error.key
+        and (name := page_of(error.key)) != st.session_state.get("page")
+    ):
+        st.page_link(f"views/{name}.py", label=f"Mend it on {PAGES[name].title}", icon=":material/arrow_forward:")
 
 
 @contextlib.contextmanager
@@ -48,24 +81,24 @@ def guarded() -> Iterator[None]:
     try:
         yield
     except (sunvane.InputError, sunvane.NoFeasibleDesign, OSError) as error:
-        st.error(message(error))
-        if (
-            isinstance(error, sunvane.InputError)
-            and error.key
-            and error.key.partition(".")[0] in addable(sunvane.installed_plugins())
-        ):
-            st.page_link("views/system.py", label="Mend it on System")
+        if str(error) != st.session_state.get("told"):
+            show_failure(error)
     except Exception as error:
         logging.getLogger(__name__).exception("The page failed")
         st.error(literal(f"Sunvane or a plugin failed: {error!r}. Your edits are kept; the terminal has details."))
 
 
-def show_notices(outcome: sunvane.Outcome, *, are_open: bool = False) -> None:
+def show_notices(outcome: sunvane.Outcome, *, are_open: bool = False, without: Iterable[object] = ()) -> None:
     for warning in outcome.warnings:
-        st.warning(message(warning))
-    if outcome.notes:
-        with st.expander(f"Assumptions ({len(outcome.notes)})", expanded=are_open):
-            st.markdown("\n".join(f"- {message(note)}" for note in outcome.notes))
+        if not (is_of_typical_price(warning) or any(str(told) in warning for told in without)):
+            st.warning(message(warning))
+    if notes := notes_in_titles(outcome, _project()):
+        with st.expander(f"Assumptions ({len(notes)})", expanded=are_open):
+            st.markdown("\n".join(f"- {literal(note)}" for note in notes))
+
+
+def show_schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> None:
+    st.html(f'<img class="schematic" alt="Schematic" src="{schematic(project, result, with_unbuilt=with_unbuilt)}">')
 
 
 def show_pictures(pictures: Iterable[Picture], height: int = 320) -> None:
@@ -90,39 +123,40 @@ def show_tables(tables: dict[str, pl.DataFrame], outcome: sunvane.Outcome) -> No
 
 def show_headline(result: sunvane.Result, baseline: sunvane.Result | None = None) -> None:
     before = list(headline(baseline or result).values())
-    with st.container(horizontal=True, gap="medium"):
+    with st.container(horizontal=True, gap="small"):
         for (name, (value, shown)), (old, was) in zip(headline(result).items(), before, strict=True):
             change = None
             if value is not None and old is not None and shown != was:
                 gap, unit = ((value - old) * 100, " points") if "%" in shown else (value - old, "")
                 change = f"{'+-'[gap < 0]}{number(abs(gap), 2)}{unit}"
             is_gain = name.startswith("Renewable")
-            st.metric(literal(name), shown, change, delta_color="normal" if is_gain else "inverse", width="content")
+            st.metric(
+                literal(name),
+                shown,
+                change,
+                delta_color="normal" if is_gain else "inverse",
+                border=True,
+                width="content",
+            )
 
 
-def show_command(command: str | None) -> None:
-    if command:
-        st.caption("The same in a terminal")
-        st.code(command, "shell", wrap_lines=True)
-    else:
-        st.caption("Save the project to repeat this in a terminal.")
+def show_figures(figures: dict[str, str]) -> None:
+    with st.container(horizontal=True):
+        for name, shown in figures.items():
+            st.metric(literal(name), shown, border=True, width="content")
 
 
-def has_finished(job: Job | None, text: str) -> bool:
+def has_finished(job: Job | None) -> bool:
     """Shows the progress of a job, or its failure. True if there is an answer to show."""
     if job is None:
         return False
-    job.thread.join(0.3)
-    if job.thread.is_alive():
+    if not job.is_collected:
         _follow(job)
-        return False
     if job.error:
         with guarded():
             raise job.error
     elif job.outcome is None:
         st.info("Cancelled.")
-    if job.outcome is not None and job.project.text != text:
-        st.info("The project has been edited since this was run.")
     return job.outcome is not None
 
 
@@ -131,7 +165,7 @@ def _follow(job: Job) -> None:
     bar = st.empty()
     st.button("Cancel", on_click=job.cancel)
     while job.thread.is_alive():
-        count = f"{job.done:,}" + (f" of {job.total:,}" if job.total else "") if job.done else "Working"
+        count = f"Working: {job.done:,}" + (f" of {job.total:,}" if job.total else "") if job.done else "Working"
         bar.progress(min(job.done / job.total, 1.0) if job.total else 0.0, "Stopping" if job.is_cancelled else count)
         job.thread.join(0.3)
     st.rerun()

@@ -1,5 +1,6 @@
 """Commands that show a project to people."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -8,6 +9,15 @@ import typer
 import sunvane
 from sunvane_cli.options import ProjectArgument, SeedOption, SetOption, ThreadsOption, opened
 from sunvane_cli.terminal import console, plain, progress_bar, tell
+
+
+class Study(StrEnum):
+    risk = "risk"
+    sensitivity = "sensitivity"
+    outage = "outage"
+    breakeven = "breakeven"
+    min_storage = "min-storage"
+    mix = "mix"
 
 
 def ui(
@@ -28,6 +38,9 @@ def report(
     project: ProjectArgument,
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="An .html page or an .xlsx workbook.")],
     search: Annotated[bool, typer.Option(help="Report the best design, or else each variable's default.")] = True,
+    study: Annotated[
+        list[Study] | None, typer.Option(help="A study to include, run on the reported design. It can be repeated.")
+    ] = None,
     set_: SetOption = None,
     seed: SeedOption = None,
     threads: ThreadsOption = None,
@@ -38,6 +51,7 @@ def report(
     """
     from sunvane_report import words
     from sunvane_report.formats import writer_for
+    from sunvane_report.studies import run_study
     from sunvane_report.tables import design_of
 
     write = writer_for(out)
@@ -52,10 +66,13 @@ def report(
                 outcome = sunvane.simulate(loaded)
         except sunvane.NoFeasibleDesign as error:
             outcome, failure = error.optimisation, error
-        sunvane.write_atomically(out, write(loaded, outcome))
-    result = design_of(outcome)
+    result, studies = design_of(outcome), []
+    for name in dict.fromkeys(study or ()):
+        with progress_bar(name.capitalize()) as advance:
+            studies.append(run_study(name, loaded, result.design, advance))
+    sunvane.write_atomically(out, write(loaded, outcome, studies))
     console().print(plain(" ".join([f"{result.name}: {words.hardware(result)}.", *words.recommendation(result)])))
-    for warning in outcome.warnings:
+    for warning in dict.fromkeys(text for one in (outcome, *studies) for text in one.warnings):
         tell("Warning", "bold yellow", warning)
     tell("Saved", "green", str(out))
     if failure:

@@ -8,8 +8,6 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import energy_unit, money, number, percent, price
-from sunvane_report.money_tables import owner_facts, owner_flow, yearly_bill
-from sunvane_report.tables import as_text
 from sunvane_report.words import cost_of_energy, energy_uses, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
@@ -20,6 +18,9 @@ def design_facts(title: str, outcome: "sunvane.Outcome", design: dict[str, Any],
 
 
 def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
+    from sunvane_report.money_tables import owner_facts, yearly_bill  # these load polars, which --help must not
+    from sunvane_report.tables import as_text
+
     yield design_facts(f"{title or result.name}: {result.architecture}", result, result.design)
     is_priced = any(result.economics.costs["total"])
     if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
@@ -36,6 +37,9 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
 
 
 def cash_flow_view(result: "sunvane.Result") -> Iterator[Any]:
+    from sunvane_report.money_tables import owner_flow
+    from sunvane_report.tables import as_text
+
     yield from result_view(result)
     flow = result.economics.cash_flow
     names = [name for name in flow.columns if flow[name].abs().sum()]

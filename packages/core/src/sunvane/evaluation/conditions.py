@@ -128,7 +128,7 @@ def prepare(project: Project, system: System) -> Inputs:
         identity(list(system.deferrables.values()), batched=False),
         (system.battery.climate if system.battery else ()),
     )
-    return project.memory.recall(("inputs", place, rest, *keys.items()), lambda: _prepare(project, system, place, keys))
+    return project.memory.recall(("inputs", place, rest, *keys.items()), lambda: _prepare(project, system, keys))
 
 
 def site_context(project: Project, system: System, notices: Notices) -> Context:
@@ -143,10 +143,15 @@ def site_context(project: Project, system: System, notices: Notices) -> Context:
     return replace(context, site=weather.site, weather=weather)
 
 
-def _prepare(project: Project, system: System, place: Hashable, keys: dict[str, tuple[Hashable, Hashable]]) -> Inputs:
+def load_of(system: System, context: Context) -> Series | None:
+    key = identity([system.site, system.weather]), identity(system.load)
+    return _recall(context, "load", key, system.load.load_kw) if system.load else None
+
+
+def _prepare(project: Project, system: System, keys: dict[str, tuple[Hashable, Hashable]]) -> Inputs:
     notices = Notices()
     context = site_context(project, system, notices)
-    load = _recall(context, "load", (place, identity(system.load)), system.load.load_kw) if system.load else None
+    load = load_of(system, context)
     outputs = {key: _recall(context, key, keys[key], partial(_at_the_bus, one)) for key, one in system.sources.items()}
     named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
     if system.deferrables and not named:

@@ -35,7 +35,7 @@ class ProfileSource(SeriesFile, Source):
         read = context.read_series(Request("profile", self, columns))
         values = read.values * self.scale
         peak = float(abs(values).max())
-        cure = "Give the plant's rating as `file_kw`, or set `scale` so that 1 is full output."
+        cure = "Give the plant's rating as `file_kw`, or set `scale` so that 1 is full output: 0.001 for W per kW."
         if peak > _HIGHEST_KW_PER_KW:
             raise InputError(f"the profile reaches {peak:,.4g} kW per kW of size", cure, key="scale")
         if peak < _LOWEST_PEAK_KW_PER_KW:

@@ -42,7 +42,7 @@ class Project:
         self.notices, self.memory = notices or Notices(), memory or Memory()
         with origin.placing_errors():
             self.data = document.parse(text)
-            heading, tables = heading_of(self.data, registry), tables_of(self.data, registry)
+            heading, tables = heading_of(self.data, registry, path.parent), tables_of(self.data, registry)
             sections, money = dict[str, Section](), Money(heading.currency)
             for key, table in tables:
                 sections[key] = Section(key, table, registry, path.parent, money)
@@ -50,7 +50,7 @@ class Project:
                     money = Money(heading.currency, economics.exchange_rates)
             self.space = Space(sections)
         self.name = heading.name or path.stem
-        self.currency = heading.currency
+        self.currency, self.heading = heading.currency, heading
 
     def __repr__(self) -> str:
         return f"<Project {self.name!r} from {self.origin.label}>"

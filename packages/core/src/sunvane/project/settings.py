@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from sunvane.parameters import Efficiency, Fraction, NonNegative, Parameters, Positive, Whole, parameter
+from sunvane.parameters import DataFile, Efficiency, Fraction, NonNegative, Parameters, Positive, Whole, parameter
 
 FORMAT = 1
 """The newest version of the project file that this release reads."""
@@ -20,6 +20,9 @@ class Heading(Parameters):
     currency: str = parameter(
         "Currency", "", "Project", "Of all money. Only typical prices are converted.", "USD", basic=True
     )
+    client: str = parameter("Client", "", "Report", "For whom the report is.", "", basic=True)
+    author: str = parameter("Author", "", "Report", "Who made it.", "", basic=True)
+    logo_file: DataFile | None = parameter("Logo", "", "Report", "A PNG, JPEG or SVG picture.", None, basic=True)
 
 
 class Economics(Parameters):

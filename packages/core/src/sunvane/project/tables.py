@@ -1,6 +1,7 @@
 """Which tables a project file may have, and which this one has."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError
@@ -38,12 +39,13 @@ def table_names(registry: Registry) -> tuple[str, ...]:
     return (*SETTINGS, *PROVIDED, *registry.kinds, *SELECTED_BY)
 
 
-def heading_of(data: dict[str, Any], registry: Registry) -> Heading:
+def heading_of(data: dict[str, Any], registry: Registry, folder: Path) -> Heading:
     version, names = data.get("format"), table_names(registry)
     if isinstance(version, int | float) and version > FORMAT:
         cause = f"the file has format {version}, and this Sunvane reads up to format {FORMAT}"
         raise InputError(cause, "Upgrade Sunvane.", key="format")
-    return validated(Heading, {key: value for key, value in data.items() if key not in names}, also=names)
+    own = {key: value for key, value in data.items() if key not in names}
+    return validated(Heading, own, {"folder": folder}, also=names)
 
 
 def tables_of(data: dict[str, Any], registry: Registry) -> Iterator[tuple[str, Any]]:

@@ -1,6 +1,7 @@
 """Figures, charts, the HTML report and the workbook. `write_report` is the public API."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import sunvane
@@ -9,9 +10,12 @@ __all__ = ["write_report"]
 
 
 def write_report(
-    project: "sunvane.Project", outcome: "sunvane.Result | sunvane.Optimisation", path: str | os.PathLike[str]
+    project: "sunvane.Project",
+    outcome: "sunvane.Result | sunvane.Optimisation",
+    path: str | os.PathLike[str],
+    studies: "Sequence[sunvane.Outcome]" = (),
 ) -> None:
-    """Write a project's result or search as an `.html` page or an `.xlsx` workbook."""
+    """Write a result or search as an `.html` page or an `.xlsx` workbook, with any studies' answers."""
     from sunvane_report.formats import writer_for
 
-    sunvane.write_atomically(path, writer_for(Path(path))(project, outcome))
+    sunvane.write_atomically(path, writer_for(Path(path))(project, outcome, studies))

@@ -8,7 +8,7 @@ import polars as pl
 
 import sunvane
 from sunvane_report.figures import number
-from sunvane_report.picture import ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, up
+from sunvane_report.picture import ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, titled, up
 
 __all__ = ["dispatch", "heat_maps", "money_pictures", "monthly_energy", "shown_year", "worst_week"]
 
@@ -67,7 +67,9 @@ def dispatch(result: sunvane.Result, year: pl.DataFrame, start: date, *, is_wors
     )
     which = "hardest week," if is_worst else "week"
     return Picture(
-        f"The {which} from {start.day} {start:%B}: the line is the load, and surplus counts down", data, chart
+        f"The {which} from {start.day} {start:%B}: the line is the load, and surplus counts down",
+        titled(result, data),
+        chart,
     )
 
 
@@ -102,7 +104,11 @@ def monthly_energy(result: sunvane.Result) -> Picture:
     )
     load = alt.Chart().transform_filter("datum.order == 0").mark_line(color="#777777", point={"color": "#777777"})
     chart = bars.encode(order="order:Q") + load.encode(by_month(), up("load", "Energy, kWh"))
-    return Picture("Energy by month: the line is the load", _stacked(result.monthly, "month", "load_kwh", flows), chart)
+    return Picture(
+        "Energy by month: the line is the load",
+        titled(result, _stacked(result.monthly, "month", "load_kwh", flows)),
+        chart,
+    )
 
 
 def cost_breakdown(result: sunvane.Result) -> Picture:
@@ -114,7 +120,8 @@ def cost_breakdown(result: sunvane.Result) -> Picture:
         alt.Y("kind:N", title=None, sort=None),
         by_component(result, data["part"], result.energy.production_kwh),
     )
-    return Picture("Where the money goes", data.with_columns(pl.col("kind").replace("om", "upkeep")), chart)
+    kinds = pl.col("kind").replace("om", "upkeep").str.replace_all("_", " ")
+    return Picture("Where the money goes", titled(result, data.with_columns(kind=kinds)), chart)
 
 
 def cash_flow(result: sunvane.Result) -> Picture:
@@ -142,7 +149,7 @@ def money_pictures(result: sunvane.Result) -> list[Picture]:
     return [cost_breakdown(result), cash_flow(result)] if result.economics.npc else []
 
 
-def design_pictures(result: sunvane.Result) -> list[Picture]:
+def running_pictures(result: sunvane.Result) -> list[Picture]:
     year = shown_year(result)
     week = dispatch(result, year, worst_week(year), is_worst=True)
-    return [week, monthly_energy(result), *heat_maps(year), *money_pictures(result)]
+    return [week, monthly_energy(result), *heat_maps(year)]

@@ -12,7 +12,7 @@ __all__ = ["writer_for"]
 _WRITERS = {".html": report_page, ".htm": report_page, ".xlsx": workbook}
 
 
-def writer_for(path: Path) -> Callable[[sunvane.Project, sunvane.Result | sunvane.Optimisation], bytes]:
+def writer_for(path: Path) -> Callable[..., bytes]:
     if path.suffix.lower() not in _WRITERS:
         raise sunvane.InputError("a report cannot have this ending", "End its name with .html or .xlsx.", file=path)
     return _WRITERS[path.suffix.lower()]

@@ -7,7 +7,7 @@ import polars as pl
 import sunvane
 from sunvane_report.figures import money, number, percent, price
 
-__all__ = ["monthly_bill", "owner_facts", "owner_flow", "yearly_bill"]
+__all__ = ["cost_flow", "monthly_bill", "owner_facts", "owner_flow", "yearly_bill"]
 
 _SIDES = {"baseline_bill": "before", "bill": "after"}
 _FLOWS = ("capital", "grant", "loan", "avoided", "income", "upkeep", "replacements", "salvage", "loan_payment")
@@ -28,6 +28,15 @@ def yearly_bill(result: sunvane.Result) -> pl.DataFrame:
 def monthly_bill(result: sunvane.Result) -> pl.DataFrame:
     names = {str(month): calendar.month_abbr[month] for month in range(1, 13)}
     return _summed(result, "month").with_columns(pl.col("month").replace(names))
+
+
+def cost_flow(result: sunvane.Result) -> pl.DataFrame:
+    """With what each year saves against the baseline."""
+    flow = result.economics.cash_flow.drop("discount_factor", "discounted")
+    flow = flow.select("year", *(name for name in flow.columns[1:] if flow[name].abs().sum()))
+    if result.baseline:
+        flow = flow.with_columns(saved=(saved := result.baseline.cash_flow["saved"]), saved_so_far=saved.cum_sum())
+    return flow.with_columns(pl.exclude("year").round(0 if abs(result.economics.npc) > 1000 else 2))
 
 
 def owner_facts(result: sunvane.Result) -> list[tuple[str, str]]:

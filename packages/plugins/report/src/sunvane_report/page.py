@@ -1,20 +1,31 @@
 """The report as one HTML file, with no script and nothing to fetch."""
 
 import base64
+import re
+from collections.abc import Sequence
 from datetime import date
+from pathlib import Path
 
 import jinja2
 import vl_convert
 
 import sunvane
+from sunvane.editing import glimpse
 from sunvane_report import tables, words
-from sunvane_report.design_charts import design_pictures
+from sunvane_report.appendix import appendix
+from sunvane_report.design_charts import money_pictures, running_pictures
 from sunvane_report.figures import counted
+from sunvane_report.input_charts import bill_picture, load_pictures, price_pictures, weather_pictures
 from sunvane_report.picture import Picture
+from sunvane_report.schematic import schematic
+from sunvane_report.studies import held_values, study_of, study_tables
 from sunvane_report.study_charts import pictures
+from sunvane_report.titles import in_titles, is_of_typical_price, notes_in_titles
 
 __all__ = ["report_page"]
 
+_PICTURES = {"png": rb"\x89PNG", "jpeg": rb"\xff\xd8\xff", "svg+xml": rb".*<svg\b"}
+_LARGEST_LOGO_BYTES = 4 * 2**20
 _MOST_SHAPES = 2500
 """A chart with more becomes pixels, to keep the file small."""
 _STYLE = {
@@ -24,32 +35,56 @@ _STYLE = {
 }
 
 
-def report_page(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation) -> bytes:
+def report_page(
+    project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation, studies: Sequence[sunvane.Outcome] = ()
+) -> bytes:
     result = tables.design_of(outcome)
     search = outcome if isinstance(outcome, sunvane.Optimisation) else None
+    hours, basis = glimpse(project, held_values(project, result.design)), words.price_basis(project)
+    bills = [*price_pictures(result), bill_picture(result)] if result.bills.height else []
     environment = jinja2.Environment(loader=jinja2.PackageLoader("sunvane_report", "."), autoescape=True)
-    environment.filters |= {"image": _image, "as_text": tables.as_text, "in_brief": tables.in_brief, "counted": counted}
+    environment.filters |= {"image": _image, "as_text": tables.as_text, "counted": counted}
+    environment.filters["in_titles"] = lambda text: in_titles(text, project)
     page = environment.get_template("report.html").render(
+        project=project,
         result=result,
         outcome=outcome,
         search=search,
         words=words,
         today=date.today(),
         version=sunvane.__version__,
-        pictures=design_pictures(result),
-        tables=tables.design_tables(result),
-        search_pictures=list(pictures(search)),
-        search_tables=tables.search_tables(search) if search else {},
-        inputs=tables.inputs(project, result).partition_by("table", as_dict=True, include_key=False),
+        logo=logo_address(project.heading.logo_file),
+        schematic=schematic(project, result),
+        basis=basis,
+        doubts=[in_titles(text, project) for text in outcome.warnings if not is_of_typical_price(text)],
+        site_pictures=[*weather_pictures(hours), *load_pictures(hours)],
+        running=([*running_pictures(result), *bills], tables.running_tables(result)),
+        money=(money_pictures(result), tables.money_tables(result)),
+        alternatives=search and (list(pictures(search)), tables.search_tables(search)),
+        studies=[(study_of(one), one, (list(pictures(one)), study_tables(one))) for one in studies],
+        notes=[note for note in notes_in_titles(outcome, project) if "placeholders" not in note],
+        inputs=appendix(project, result),
         provenance=tables.provenance(outcome),
     )
     return page.encode()
 
 
+def logo_address(file: Path | None) -> str | None:
+    """For an `img`, in which a browser runs no script and fetches nothing."""
+    if file is None:
+        return None
+    with file.open("rb") as opened:
+        content = opened.read(_LARGEST_LOGO_BYTES + 1)
+    kind = next((kind for kind, mark in _PICTURES.items() if re.match(mark, content[:2000], re.DOTALL)), None)
+    if kind is None or len(content) > _LARGEST_LOGO_BYTES:
+        raise sunvane.InputError("it cannot be the logo", "Give a PNG, JPEG or SVG picture of up to 4 MB.", file=file)
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
 def _image(picture: Picture) -> str:
     size = {
         "width": 720,
-        "height": 280,
+        "height": 235,
         "padding": {"left": 28, "right": 12, "top": 5, "bottom": 5},
         "autosize": {"type": "fit", "contains": "padding"},
     }

@@ -8,6 +8,8 @@ import altair as alt
 import polars as pl
 
 import sunvane
+from sunvane.labels import capitalised, in_words
+from sunvane_report.words import part_named
 
 __all__ = ["Picture"]
 
@@ -42,7 +44,16 @@ def by_component(outcome: sunvane.Outcome, names: Iterable[str], among: Iterable
         shades = outcome.label(kind).colours or _NO_HARDWARE.get(kind, (GREY,))
         return shades[[one for one in known if one.partition(".")[0] == kind].index(name) % len(shades)]
 
-    return legend("part", alt.Scale(domain=shown, range=[colour(name) for name in shown]))
+    return legend("part", alt.Scale(domain=[_title(outcome, name) for name in shown], range=list(map(colour, shown))))
+
+
+def titled(outcome: sunvane.Outcome, data: pl.DataFrame) -> pl.DataFrame:
+    """With titles in the column `part`, as `by_component` expects."""
+    return data.with_columns(pl.col("part").replace({name: _title(outcome, name) for name in data["part"].unique()}))
+
+
+def _title(outcome: sunvane.Outcome, name: str) -> str:
+    return part_named(outcome, name) or capitalised(in_words(name))
 
 
 def legend(field: str, scale: alt.Scale | None = None) -> alt.Color:

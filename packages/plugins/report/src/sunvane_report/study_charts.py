@@ -9,7 +9,19 @@ import polars as pl
 
 import sunvane
 from sunvane_report.figures import heading, number
-from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_component, by_month, in_time, legend, up
+from sunvane_report.picture import (
+    ACCENT,
+    ALARM,
+    GREY,
+    Picture,
+    along,
+    by_component,
+    by_month,
+    in_time,
+    legend,
+    titled,
+    up,
+)
 from sunvane_report.words import label
 
 __all__ = ["UNITS", "landscape_picture", "pictures"]
@@ -117,7 +129,7 @@ def _min_storage(found: sunvane.MinStorageResult) -> Iterator[Picture]:
 def _mix(found: sunvane.MixResult) -> Iterator[Picture]:
     data = found.monthly.unpivot(index="month", variable_name="part")
     title = f"Each technology at {number(found.total_kw)} kW"
-    yield _line(title, data, by_month(), up("value", "Energy, kWh"), by_component(found, data["part"]))
+    yield _line(title, titled(found, data), by_month(), up("value", "Energy, kWh"), by_component(found, data["part"]))
 
 
 @pictures.register
@@ -143,7 +155,7 @@ def _sensitivity(found: sunvane.Sensitivity) -> Iterator[Picture]:
         )
         yield Picture("What moves the cost most", data, alt.layer(*sides))
     elif len(keys := found.points.columns[: found.points.columns.index("architecture")]) <= 2:
-        second = pl.concat_str(pl.lit(f"{keys[-1]} = "), keys[-1]) if keys[1:] else pl.lit("all")
+        second = pl.concat_str(pl.lit(f"{label(keys[-1], found)}: "), keys[-1]) if keys[1:] else pl.lit("all")
         data = found.points.select("architecture", "npc", x=pl.col(keys[0]).cast(str), line=second)
         x = alt.X("x:N", title=label(keys[0], found), sort=None, axis=alt.Axis(labelAngle=0))
         yield _line("Cost over the grid of values", data, x, up("npc", cost, zero=False), legend("line"))

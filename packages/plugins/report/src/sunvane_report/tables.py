@@ -1,17 +1,19 @@
 """The tables that go with an answer, and with the project behind it."""
 
 import hashlib
+import re
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import polars as pl
 
 import sunvane
+from sunvane.labels import capitalised
 from sunvane_report.figures import figure, heading, number
-from sunvane_report.money_tables import monthly_bill, owner_facts, owner_flow, yearly_bill
-from sunvane_report.words import energy_uses, label
+from sunvane_report.money_tables import cost_flow, monthly_bill, owner_facts, owner_flow, yearly_bill
+from sunvane_report.words import energy_uses, label, part_named
 
-__all__ = ["as_text", "design_of", "design_tables", "search_tables"]
+__all__ = ["as_text", "design_of", "design_tables", "money_tables", "running_tables", "search_tables"]
 
 _TOTALS = ("npc", "cost_per_kwh_served", "capital", "unmet_fraction", "renewable_fraction")
 
@@ -22,10 +24,18 @@ def as_text(frame: pl.DataFrame, outcome: sunvane.Outcome | None = None) -> tupl
     def cell(name: str, value: Any) -> str:
         if outcome and isinstance(value, float) and "." in name and outcome.label(name).unit.startswith("%"):
             return number(value * 100)
+        if isinstance(value, str) and name == "key":
+            return label(value, outcome)
+        if isinstance(value, str) and outcome and (part := part_named(outcome, value)):
+            return part
+        if isinstance(value, bool):
+            return "yes" if value else "no"
         return figure(name, value) if value is None or isinstance(value, int | float | str) else str(value)
 
     def title(name: str) -> str:
-        return label(name, outcome) if "." in name else heading(name)
+        if re.fullmatch(r"[a-z_]+\..+\.\w+|[a-z_]+\.\w+", name):
+            return label(name, outcome)
+        return (outcome and part_named(outcome, name)) or (name if name == "none" else capitalised(heading(name)))
 
     by_measure = frame.columns[:1] == ["measure"]  # there the row says what its numbers are
     rows = [
@@ -46,32 +56,37 @@ def designs(frame: pl.DataFrame) -> pl.DataFrame:
 
 
 def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
-    costs, energy = result.economics.costs, result.energy
-    flows = (
-        {result.label(key).title: kwh for key, kwh in energy.production_kwh.items()}
-        | {"Imported": energy.imported_kwh}
-        | energy_uses(result)
-    )
-    costs = costs.with_columns(
-        component=pl.Series([result.label(key).title for key in costs["component"]], dtype=pl.String)
-    )
-    costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
-    used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
-    more = {}
+    return running_tables(result) | money_tables(result)
+
+
+def running_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
+    energy = result.energy
+    made = {result.label(key).title: kwh for key, kwh in energy.production_kwh.items()}
+    flows = made | {"Imported": energy.imported_kwh} | energy_uses(result)
+    tables = {"Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row")}
     if len(energy.generators) > 1:
         units = [{"generator": result.label(key).title, **dict(use)} for key, use in energy.generators.items()]
-        more["The generators, in a year"] = pl.DataFrame(units)
+        tables["The generators, in a year"] = pl.DataFrame(units)
     if result.bills.height:
-        more[f"A year's bill, {result.currency}"] = yearly_bill(result)
-        more[f"The bill by month, {result.currency}"] = monthly_bill(result)
+        tables[f"A year's bill, {result.currency}"] = yearly_bill(result)
+        tables[f"The bill by month, {result.currency}"] = monthly_bill(result)
+    return tables
+
+
+def money_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
+    if not result.economics.npc:
+        return {}
+    titles = [capitalised(result.label(key).title) for key in result.economics.costs["component"]]
+    costs = result.economics.costs.with_columns(component=pl.Series(titles, dtype=pl.String))
+    costs = pl.concat([costs, costs.select(pl.lit("Total").alias("component"), pl.exclude("component").sum())])
+    used = [name for name in costs.columns[1:] if costs[name].abs().sum()]
+    tables = {f"Present cost, {result.currency}": costs.select("component", *used)}
     if result.finance:
-        more["For the owner, after loan and tax"] = pl.DataFrame(owner_facts(result), ["figure", "value"], orient="row")
-        more[f"The owner's cash flow, {result.currency} of the day"] = owner_flow(result)
-    return {
-        "Energy": pl.DataFrame([row for row in flows.items() if row[1]], ["flow", "kwh_a_year"], orient="row"),
-        f"Present cost, {result.currency}": costs.select("component", *used),
-        **more,
-    }
+        tables["For the owner, after loan and tax"] = pl.DataFrame(
+            owner_facts(result), ["figure", "value"], orient="row"
+        )
+        return tables | {f"The owner's cash flow, {result.currency} of the day": owner_flow(result)}
+    return tables | {f"Costs year by year, {result.currency} at today's prices": cost_flow(result)}
 
 
 def search_tables(found: sunvane.Optimisation) -> dict[str, pl.DataFrame]:
@@ -102,14 +117,6 @@ def inputs(project: sunvane.Project, result: sunvane.Result) -> pl.DataFrame:
             rows.append((table, path.removeprefix(f"{table}."), _written(value)))
     rows += [("search ranges", key, str(variable)) for key, variable in project.variables.items()]
     return pl.DataFrame(rows, ["table", "key", "value"], orient="row")
-
-
-def in_brief(values: pl.DataFrame) -> dict[str, str]:
-    """One table's keys for the page: those that are zero share a row."""
-    zeros = values.filter(value="0")["key"]
-    if len(zeros) < 3:
-        return dict(values.rows())
-    return dict(values.filter(pl.col("value") != "0").rows()) | {"these are 0": ", ".join(zeros)}
 
 
 def _written(value: Any) -> str:

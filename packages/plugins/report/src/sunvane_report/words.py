@@ -3,7 +3,7 @@
 from typing import Any
 
 import sunvane
-from sunvane.labels import guessed_label
+from sunvane.labels import capitalised, guessed_label
 from sunvane_report.figures import money, number, percent, price
 
 __all__ = [
@@ -12,17 +12,27 @@ __all__ = [
     "finding",
     "hardware",
     "headline",
+    "key_figures",
     "label",
     "place",
+    "price_basis",
     "recommendation",
     "values",
     "verdict",
+    "weather_basis",
+    "what_pays",
 ]
 
 
 def label(key: str, outcome: "sunvane.Outcome | None" = None) -> str:
     """A key path as a title, with its unit: `pv.roof.kw` is "PV, roof, kW"."""
     return str(outcome.label(key) if outcome else guessed_label(key))
+
+
+def part_named(outcome: "sunvane.Outcome", name: str) -> str | None:
+    """The title of "pv.roof", or of "pv.roof (mono)"."""
+    key = max((key for key in outcome.labels if "." in key and f"{name} ".startswith(f"{key} ")), key=len, default=None)
+    return key and outcome.label(key).title + name.removeprefix(key)
 
 
 def values(outcome: "sunvane.Outcome", design: dict[str, Any]) -> list[tuple[str, str]]:
@@ -45,7 +55,10 @@ def hardware(result: "sunvane.Result") -> str:
             amount, _, unit = size.value(value).partition(" ")
             title, chosen = result.label(kind).title, result.design.get(f"{kind}.{name}.alternative")
             what = f"{title} {unit}" if sized_by == "count" else f"{unit} of {title}".lstrip()
-            parts.append(f"{amount} {what} ({chosen or name})")
+            power = (
+                f" at {number(kw, 4)} kW" if sized_by != "kw" and (kw := result.design.get(f"{kind}.{name}.kw")) else ""
+            )
+            parts.append(f"{amount} {what} ({chosen or name}){power}")
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no hardware"
 
 
@@ -97,6 +110,66 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         even_at = f", and breaks even selling at {price(even)} {currency} per kWh" if even else ""
         said.append(f"To its owner, after loan and tax, it {worth} {currency}{even_at}.")
     return said
+
+
+def what_pays(found: "sunvane.Optimisation") -> list[str]:
+    """For each kind of part, the best design that was found with it against the best without."""
+    if not found.best or found.search.objective != "npc" or not found.architectures.height:
+        return []
+    rows = [
+        (name.split(" + "), npc) for name, npc in found.architectures.filter("feasible")["architecture", "npc"].rows()
+    ]
+    said = []
+    for kind in dict.fromkeys(kind for kinds, _ in rows for kind in kinds):
+        has, lacks = ([npc for kinds, npc in rows if (kind in kinds) == wanted] for wanted in (True, False))
+        if has and lacks and round(gap := min(lacks) - min(has)):
+            subject = f"A {kind}" if kind in ("battery", "generator") else capitalised(kind)
+            verdict, side = ("pays", "without") if gap > 0 else ("does not pay", "with")
+            said.append(
+                f"{subject} {verdict}: the best design found {side} it costs {money(abs(gap))} {found.currency} more."
+            )
+    return said
+
+
+def price_basis(project: "sunvane.Project") -> str:
+    """Whether the prices are the user's own. Nothing, if there are none."""
+    stand_ins = [
+        label(key)
+        for key, section in project.space.sections.items()
+        if any(_has_typical_price(one.data) for one in section.variants.values())
+    ]
+    if project.data.get("economics", {}).get("placeholder_prices"):
+        return "The prices are placeholders, not quotes."
+    if stand_ins:
+        return f"Typical prices stand in for quotes: {'; '.join(stand_ins)}."
+    return "The prices are the project's own." if project.has_prices else ""
+
+
+def weather_basis(project: "sunvane.Project") -> str:
+    """Nothing, if it is the site's own record."""
+    weather = project.data.get("weather", {})
+    if isinstance(place := weather.get("sample"), str):
+        return f"The weather is the sample year of {place.replace('-', ' ').title()}."
+    return "The weather is made from monthly means." if "monthly" in weather else ""
+
+
+def _has_typical_price(part: dict[str, Any]) -> bool:
+    return "typical" in part and not part.get("cost", {}).keys() & {"capital", "quotes", "capital_per_rated_kw"}
+
+
+def key_figures(result: "sunvane.Result") -> dict[str, str]:
+    """What a client asks first."""
+    shown, currency = {name: text for name, (_, text) in headline(result).items()}, result.currency
+    del shown["Hours short a year"]
+    if not result.economics.npc:
+        return {name: text for name, text in shown.items() if not name.endswith((currency, "/kWh"))}
+    if baseline := result.baseline:
+        years = baseline.simple_payback_years
+        shown[f"Saving over its life, {currency}"] = money(baseline.savings)
+        shown["Payback"] = "none" if years is None else f"{number(years, 2)} years"
+    if result.finance:
+        shown[f"Worth to its owner, {currency}"] = money(result.finance.npv)
+    return shown
 
 
 def place(latitude: float | None, longitude: float | None) -> str:

@@ -1,6 +1,7 @@
 """The tables of an answer as a workbook, in which text is never a formula or a link."""
 
 import io
+from collections.abc import Sequence
 
 import polars as pl
 import xlsxwriter
@@ -8,6 +9,7 @@ import xlsxwriter
 import sunvane
 from sunvane_report import tables, words
 from sunvane_report.owner_sheet import write_owner_sheet
+from sunvane_report.studies import study_of
 
 __all__ = ["workbook"]
 
@@ -21,8 +23,12 @@ _OPTIONS = {
 }
 
 
-def workbook(project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation) -> bytes:
+def workbook(
+    project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation, studies: Sequence[sunvane.Outcome] = ()
+) -> bytes:
     result, all_tables = tables.design_of(outcome), outcome.tables()
+    for answer in studies:
+        all_tables |= {f"{study_of(answer).table or 'sensitivity'} {name}": it for name, it in answer.tables().items()}
     told = [("project", result.name), ("design", words.hardware(result))]
     told += [("search", words.verdict(outcome))] if isinstance(outcome, sunvane.Optimisation) else []
     told += [("warning", text) for text in outcome.warnings] + [("note", text) for text in outcome.notes]

@@ -1,9 +1,10 @@
 """A project while it is edited. Unlike a `Project`, it may be wrong for a while, and keeps what was typed."""
 
 import contextlib
-import shutil
+import functools
+import hashlib
+import json
 import tempfile
-import weakref
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -23,28 +24,31 @@ from sunvane.editing import (
     read_project,
     seen_from,
 )
+from sunvane_report.studies import STUDIES
 from sunvane_ui.drafts.bundle import free_name, plain_name, zipped
 from sunvane_ui.drafts.knobs import open_sizes
+from sunvane_ui.drafts.starting import templates
 from sunvane_ui.drafts.typed import is_variable
+from sunvane_ui.folders import state_folder
+
+_FOR_PEOPLE = ("name", "client", "author", "logo_file")
 
 
 class Draft:
     LABEL = "The project"
     """What errors call it, since its text may be in no file."""
 
-    def __init__(self, source: str | None = None) -> None:
-        """From a file, a folder or `example:NAME`; or else a new project."""
+    def __init__(self, source: str | None = None, template: str | None = None) -> None:
+        """From a file, a folder or `example:NAME`; or else a new project, from a template's text."""
         self.registry, self.memory = installed_plugins(), Memory()
         self.path, self.source = Path.cwd() / FILE_NAME, source
         if source is None:
-            self.text = _new_text()
+            self.text = template or next(iter(templates())).text
         else:
             file, self.text = read_project(source, self.registry, Notices())
             self.path = file.absolute()
         self._saved_text, self._saved_bytes = self.text, self.path.read_bytes() if self.is_own_file else None
         self._uploads: list[Path] = []
-        self._staging = Path(tempfile.mkdtemp(prefix="sunvane-"))
-        weakref.finalize(self, shutil.rmtree, self._staging, ignore_errors=True)
         self._checked: tuple[str, Project] | None = None
         self._suited: dict[str, float] = {}
 
@@ -56,9 +60,13 @@ class Draft:
     def is_saved(self) -> bool:
         return self.is_own_file and self.text == self._saved_text
 
+    def is_as_opened(self, key: str) -> bool:
+        return bool(self.value(key) == _at(_parsed(self._saved_text), key))
+
     @property
     def data(self) -> dict[str, Any]:
-        return document.parse(self.text)
+        """It is shared, and must not be changed."""
+        return _parsed(self.text)
 
     @property
     def money(self) -> Money:
@@ -118,27 +126,45 @@ class Draft:
             self.edit(values)
             self._suited |= values
 
-    def placeholder_prices(self) -> list[str]:
-        """The components that have no price but a typical one."""
-        tables = {
-            f"{kind}.{name}"
-            for kind in self.registry.kinds
-            if isinstance(self.value(kind), dict)
-            for name in self.value(kind)
-        }
-        return sorted(
-            key
-            for key in tables
-            if self.value(f"{key}.typical")
-            and all(self.value(f"{key}.cost.{name}") is None for name in ("capital", "quotes"))
-        )
+    def mark(self, own_table: str | None = None) -> str:
+        """Changes with whatever could change a search's answer, or that of the study with `own_table`."""
+        ignored = {*_FOR_PEOPLE, *(study.table for study in STUDIES.values())} - {own_table}
+        ignored -= {"risk"} if self.value("risk.in_search") else set()
 
-    def new_part(self, kind: str) -> dict[str, Any]:
-        """It starts with typical values, where a plugin has any."""
-        usual = (
-            one for one in self.registry.products(TYPICAL) if one.keys.get("for") == kind and one.keys.get("default")
+        def by_content(name: str) -> str:
+            try:
+                return _digest(file := self.file(name), file.stat().st_mtime_ns, file.stat().st_size)
+            except (InputError, OSError):
+                return name
+
+        data = document.values_with_files_renamed(
+            {key: it for key, it in self.data.items() if key not in ignored}, by_content
         )
-        return {TYPICAL: entry.name} if (entry := next(usual, None)) else {}
+        return hashlib.sha256(json.dumps(_without_defaults(data), sort_keys=True, default=str).encode()).hexdigest()
+
+    def state(self) -> dict[str, Any]:
+        """All that `restored` needs, as JSON."""
+        on_disk = None if self._saved_bytes is None else self._saved_bytes.decode("latin-1")
+        texts = {"text": self.text, "saved_text": self._saved_text, "on_disk": on_disk, "suited": self._suited}
+        return texts | {"source": self.source, "path": str(self.path), "uploads": list(map(str, self._uploads))}
+
+    @classmethod
+    def restored(cls, state: dict[str, Any]) -> "Draft":
+        """A file that had no edits is read anew."""
+        draft = cls()
+        draft.path, draft.source = Path(state["path"]), state["source"]
+        if draft.is_own_file:
+            draft.source = draft.source if Path(str(draft.source)).exists() else str(draft.path)
+            if state["text"] == state["saved_text"] and draft.path.is_file():
+                return cls(draft.source)
+        draft.text, draft._saved_text, draft._suited = (
+            str(state["text"]),
+            str(state["saved_text"]),
+            dict(state["suited"]),
+        )
+        draft._saved_bytes = None if state["on_disk"] is None else state["on_disk"].encode("latin-1")
+        draft._uploads = list(map(Path, state["uploads"]))
+        return draft
 
     def adopt(self, design: Mapping[str, Any]) -> None:
         """Make these the values that `simulate` runs. Ranges and alternatives stay, with new defaults."""
@@ -168,8 +194,12 @@ class Draft:
 
     def room_for(self, name: str) -> Path:
         """Where an uploaded file stays until the project is saved."""
-        self._uploads.append(self._staging / str(len(self._uploads)) / plain_name(name))
-        self._uploads[-1].parent.mkdir()
+        try:
+            (parent := state_folder() / "uploads").mkdir(parents=True, exist_ok=True)
+            folder = tempfile.mkdtemp(dir=parent)
+        except OSError:
+            folder = tempfile.mkdtemp(prefix="sunvane-")
+        self._uploads.append(Path(folder) / plain_name(name))
         return self._uploads[-1]
 
     def zipped(self) -> bytes:
@@ -208,8 +238,21 @@ class Draft:
         self._saved_bytes, self._checked = content, None
 
 
-def _new_text() -> str:
-    return Path(__file__).with_name("new.toml").read_text(encoding="utf-8")
+@functools.lru_cache(64)
+def _digest(file: Path, *version: int) -> str:
+    with file.open("rb") as opened:
+        return hashlib.file_digest(opened, "sha256").hexdigest()
+
+
+def _without_defaults(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _without_defaults(value) for key, value in node.items() if key != "default"}
+    return list(map(_without_defaults, node)) if isinstance(node, list) else node
+
+
+@functools.lru_cache(8)
+def _parsed(text: str) -> dict[str, Any]:
+    return document.parse(text)
 
 
 def _holds_other(path: Path, content: bytes) -> bool:

@@ -2,8 +2,7 @@
 
 import contextlib
 import functools
-import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,11 +21,19 @@ from sunvane.editing import (
     Registry,
     WeatherProvider,
     defaults_of,
+    label_of_field,
 )
+from sunvane.labels import Label
+from sunvane_report.titles import tables_in
 
-WHOLE_TABLES: dict[str, dict[str, Any]] = {"grid": {"tariff": {}}, "finance": {}, "reserve": {}, "lifetime": {}}
-"""Those that can be added without a name, as they start."""
-_QUANTITIES = ("ghi", "dni", "dhi", "temperature", "wind_speed", "pressure")
+_QUANTITIES = {
+    "ghi": "Sun",
+    "dni": "Beam",
+    "dhi": "Diffuse light",
+    "temperature": "Temperature",
+    "wind_speed": "Wind speed",
+    "pressure": "Pressure",
+}
 _BY_QUANTITY = {
     "columns": (frozenset({"string", "integer"}), "Its column, by name or by number from 1. Default: detected."),
     "units": (frozenset({"string"}), "Its unit in the file. Default: the header's."),
@@ -38,11 +45,18 @@ _MOST_IN_A_MENU = 1000
 class Entry:
     path: str
     """Below the table."""
+    label: Label
     description: str
     types: frozenset[str]
-    options: list[Any]
-    default: Any
-    is_required: bool
+    options: Sequence[Any] = ()
+    default: Any = None
+    is_required: bool = False
+    depth: int = 0
+    """1 for a list, and 2 for a list of lists."""
+    is_span: bool = False
+    """Whether it holds times of day, from and until."""
+    row: tuple["Entry", ...] = ()
+    """The columns, if it is a table."""
 
 
 @dataclass(frozen=True)
@@ -86,12 +100,9 @@ def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Money =
     about = (model.__doc__ or "").strip().partition("\n")[0] if model else ""
     size_key = getattr(model, "size_key", None)
     size_key = "count" if size_key and size_key not in table and "count" in table else size_key
-    entries.sort(key=lambda one: (one.path not in (size_key, chosen), not one.is_required, "." in one.path))
+    first = (size_key, chosen, NAMED_BY.get(kind), TYPICAL)
+    entries.sort(key=lambda one: (one.path not in first, not one.is_required, "." in one.path))
     return Form(entries, about, selector, models, chosen, kind not in ("", *NOT_SEARCHED), size_key)
-
-
-def addable(registry: Registry) -> list[str]:
-    return [*registry.kinds, *WHOLE_TABLES]
 
 
 @functools.cache
@@ -103,19 +114,41 @@ def _entries(
     model: type[Parameters], listed: dict[str, Any], products: dict[str, list[str]], above: str = ""
 ) -> Iterator[Entry]:
     for name, field in model.model_fields.items():
-        members = typing.get_args(field.annotation) if typing.get_origin(field.annotation) is not list else ()
-        tables = [one for one in (field.annotation, *members) if isinstance(one, type) and issubclass(one, Parameters)]
-        if tables and not issubclass(tables[0], Model):
-            yield from _entries(tables[0], listed.get(name, {}), {}, f"{above}{name}.")
+        schema, label = _schemas(model).get(name, {}), label_of_field(model, name)
+        kinds = [one for one in schema.get("anyOf", [schema]) if one.get("type") != "null"]
+        types, table = frozenset(one.get("type", "object") for one in kinds), next(tables_in(field.annotation), None)
+        if name in ("tariff", "format") or (table and issubclass(table, Model)):  # these have forms of their own
+            continue
+        if table and "array" not in types:
+            yield from _entries(table, listed.get(name, {}), {}, f"{above}{name}.")
         elif name in _BY_QUANTITY and issubclass(model, WeatherProvider):
             types, about = _BY_QUANTITY[name]
-            yield from (Entry(f"{name}.{one}", about, types, [], None, False) for one in _QUANTITIES)
-        elif name not in ("tariff", "format"):  # a tariff has a form of its own
-            schema = _schemas(model).get(name, {})
-            kinds = [one for one in schema.get("anyOf", [schema]) if one.get("type") != "null"]
-            types = frozenset(one.get("type", "object") for one in kinds)
-            options = [choice for one in kinds for choice in one.get("enum", ())] if len(kinds) == 1 else []
+            for one, title in _QUANTITIES.items():
+                yield Entry(f"{name}.{one}", Label(f"{title}: {name[:-1]}", group=label.group), about, types)
+        else:
             is_required = field.is_required() and name not in listed
             default = listed.get(name, None if is_required else field.get_default(call_default_factory=True))
-            options = [True, False] if types == {"boolean"} else products.get(name, options)
-            yield Entry(above + name, field.description or "", types, options, default, is_required)
+            options: list[Any] = (
+                [True, False] if types == {"boolean"} else [choice for one in kinds for choice in one.get("enum", ())]
+            )
+            levels = max(map(_levels, kinds), key=len, default=[])
+            is_span = label.unit == "h" and bool(levels) and levels[-1].get("maxItems") == 2
+            row = tuple(_entries(table, {}, {})) if table else ()
+            options = products.get(name, options)
+            yield Entry(
+                above + name,
+                label,
+                field.description or "",
+                types,
+                options,
+                default,
+                is_required,
+                len(levels),
+                is_span,
+                row,
+            )
+
+
+def _levels(schema: dict[str, Any]) -> list[dict[str, Any]]:
+    """Of lists within lists."""
+    return [schema, *_levels(schema.get("items", {}))] if schema.get("type") == "array" else []

@@ -27,14 +27,21 @@ class Knob:
 
 
 def open_sizes(project: Project) -> Iterator[tuple[str, float, float]]:
-    """Each size without a max, with a round value to start from and a step of at most a twentieth of that."""
+    """Each size without a max, with a round value to start from and a round step."""
     branch = project.space.branches()[0]
     for one in (one for one in branch.variables if isinstance(one, Range) and math.isinf(one.max)):
         with contextlib.suppress(InputError):  # there may be no load or weather yet
             if start := scale_of(project, branch, one.key).start:
-                step = one.step if one.is_whole and one.step else 10.0 ** math.floor(math.log10(start / 20))
+                finest = start / (4 if one.key.startswith("generator.") else 20)  # generators come in few sizes
+                step = one.step if one.is_whole and one.step else _round_below(finest)
                 start = round(one.min + max(round((start - one.min) / step), 0) * step, 10)
                 yield one.key, (start if step < 1 else round(start)), (step if step < 1 else round(step))
+
+
+def _round_below(value: float) -> float:
+    """1, 2 or 5 times a power of ten."""
+    power = math.floor(math.log10(value))
+    return max(one for digit in (1, 2, 5) if (one := float(f"{digit}e{power}")) <= value * (1 + 1e-9))
 
 
 def knobs_of(project: Project, design: dict[str, Any]) -> list[Knob]:
@@ -55,3 +62,13 @@ def knobs_of(project: Project, design: dict[str, Any]) -> list[Knob]:
             if type(value := section.value_in(system.tables[name], key)) is float and value >= 0:
                 knobs.setdefault(key, Knob(key, value, False))
     return list(knobs.values())
+
+
+def variable_inputs(project: Project, design: dict[str, Any]) -> list[str]:
+    """The numbers that a sensitivity study could move by a share."""
+    values = project.values(design)
+    return [
+        key
+        for key, value in values.items()
+        if type(value) is float and value and key not in project.variables and not key.startswith(("search.", "site."))
+    ]

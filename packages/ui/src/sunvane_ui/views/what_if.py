@@ -12,31 +12,32 @@ from sunvane_report.figures import number
 from sunvane_report.tables import design_tables
 from sunvane_report.words import headline, label
 from sunvane_ui.drafts.knobs import Knob, knobs_of
-from sunvane_ui.forms import follow
 from sunvane_ui.session import Scenario, Session, act, callback, current
 from sunvane_ui.showing import (
     literal,
+    message,
     show_cells,
-    show_command,
     show_headline,
     show_notices,
     show_pictures,
     show_tables,
 )
+from sunvane_ui.widgets.fields import follow, option_title
 
 _VIEWS = ("Week", "Year", "Money", "Scenarios")
 
 
 def _title(told: Label) -> str:
-    """A slider moves a share as a fraction."""
+    """A slider shows a share with its own sign."""
     return told.title if told.unit.startswith("%") else str(told)
 
 
 def _control(session: Session, knob: Knob) -> None:
-    widget, title = follow(f"knob {knob.key}", knob.value), literal(_title(label_of(session.draft.project(), knob.key)))
+    told = label_of(session.draft.project(), knob.key)
+    widget, title = follow(f"knob {knob.key}", knob.value), literal(_title(told))
     moved = callback(lambda: session.draft.adopt({knob.key: st.session_state[widget]}))
     if knob.choices:
-        st.selectbox(title, knob.choices, key=widget, on_change=moved)
+        st.selectbox(title, knob.choices, format_func=option_title, key=widget, on_change=moved)
         return
     if knob.value > session.spans.get(knob.key, -1):
         usual = 0.2 if knob.key.endswith("_rate") else 100 if knob.is_design else 1
@@ -45,7 +46,8 @@ def _control(session: Session, knob: Knob) -> None:
     high = max(session.spans[knob.key], low + 1) if knob.high is None and low else knob.high
     high = session.spans[knob.key] if high is None else high
     step, kind = knob.step or 10.0 ** math.floor(math.log10((high - low) / 40)), type(knob.value)
-    st.slider(title, kind(low), kind(high), step=kind(step) or 1, format="%g", key=widget, on_change=moved)
+    form = "percent" if told.unit.startswith("%") else "%g"
+    st.slider(title, kind(low), kind(high), step=kind(step) or 1, format=form, key=widget, on_change=moved)
 
 
 def _week(result: sunvane.Result) -> None:
@@ -78,7 +80,6 @@ def _scenarios(session: Session, now: Scenario) -> None:
 
 
 def _page(session: Session) -> None:
-    st.title("What-if")
     draft = session.draft
     knobs = knobs_of(draft.project(), draft.open_values())
     controls, answers = st.columns([1, 3], gap="large")
@@ -93,6 +94,9 @@ def _page(session: Session) -> None:
         now = Scenario(draft.text, result)
         baseline = session.baseline = session.baseline or now
         show_headline(result, baseline.result)
+        with st.container():
+            for miss in result.violations:
+                st.error(message(f"This breaks a limit: {miss}."))
         with st.container(horizontal=True):
             view = st.radio("View", _VIEWS, horizontal=True, label_visibility="collapsed")
             is_same = baseline.text == now.text
@@ -111,8 +115,8 @@ def _page(session: Session) -> None:
             show_tables(design_tables(result), result)
         else:
             _scenarios(session, now)
-        show_notices(result)
-        show_command(session.command("simulate", one_design=True))
+        show_notices(result, without=result.violations)
+        session.shown_command = session.command("simulate", one_design=True)
 
 
 _page(current())

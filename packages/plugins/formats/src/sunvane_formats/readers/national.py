@@ -42,7 +42,7 @@ class Knmi(Reader):
 
     def read(self, sheet: Sheet, request: Request) -> Recording:
         header = sheet.find(_KNMI_HEADER, 120) or 0
-        titles = [re.sub("^HH?$", "hour", cell.lstrip("# ")) for cell in sheet.cells(header)]
+        titles = [re.sub("^HH?$", "hour", cell.lstrip("# ").upper()) for cell in sheet.cells(header)]
         table = find_table(sheet, first=next((at for at in sheet.top(130) if at > header), header), titles=titles)
         stations = chosen_rows(table, request.options.where).text(0).unique().sort().to_list()
         if len(stations) > 1:
@@ -52,6 +52,8 @@ class Knmi(Reader):
         at = sheet.find(rf"^\W*{re.escape(stations[0])}:?\s+-?\d+\.\d+\s", header)
         place = [] if at is None else sheet.head[at].replace(",", " ").strip("# ").split()[1:4]
         site = stated_site(sheet, at or 0, **dict(zip(("longitude", "latitude", "elevation_m"), place, strict=False)))
+        if (odd := ~table.text(1).str.contains(r"^\d{8}$").fill_null(False)).any():
+            raise table.error("its date is not like 20240131", "Download it again.", odd.arg_max() or 0)
         table.titles[1] = "date"
         known = by_titles(table, {name: one for name, one in _KNMI.items() if name != "FF" or "FH" not in titles})
         return record(table, request, Conventions("KNMI", "end", 0.0, site, known))

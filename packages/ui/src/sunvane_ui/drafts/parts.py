@@ -1,0 +1,97 @@
+"""Adds parts and alternatives, and changes models, so that the project stays whole."""
+
+import copy
+import itertools
+from typing import Any
+
+from sunvane.editing import NAMED_BY, TYPICAL
+from sunvane_ui.drafts.draft import Draft
+from sunvane_ui.drafts.forms import Form, form_of
+
+_NAMES = {"pv": "array", "wind": "mast", "battery": "bank", "generator": "diesel", "converter": "inverter"}
+_FIRST_TURBINE = "Bergey Excel 10"
+_ALWAYS_KEPT = ("alternatives", "name", "default")
+
+
+def parts_of(draft: Draft) -> list[str]:
+    named = ((kind, draft.value(kind)) for kind in draft.registry.kinds)
+    return [f"{kind}.{name}" for kind, parts in named if isinstance(parts, dict) for name in parts]
+
+
+def can_add(draft: Draft, kind: str) -> bool:
+    return kind not in ("battery", "converter") or not draft.value(kind)
+
+
+def add_part(draft: Draft, kind: str) -> None:
+    """With typical values where a plugin has any, and else its model's example. Its size is left to the search."""
+    stem = _NAMES.get(kind, "main")
+    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    key = next(f"{kind}.{name}" for name in names if draft.value(f"{kind}.{name}") is None)
+    usual = (one for one in draft.registry.products(TYPICAL) if one.keys.get("for") == kind and one.keys.get("default"))
+    table: dict[str, Any] = {TYPICAL: entry.name} if (entry := next(usual, None)) else {}
+    form = form_of(kind, table, draft.registry, draft.money)
+    if kind == "wind":
+        table |= {NAMED_BY[kind]: _FIRST_TURBINE, "cut_out_m_s": 25}
+    elif not table and form.chosen:
+        table = dict(getattr(form.models[form.chosen], "example", {}))
+    if form.size_key and TYPICAL in table:
+        table[form.size_key] = {"min": 0, "max": 4, "default": 1} if form.size_key == "count" else {"min": 0}
+    draft.edit({key: table})
+
+
+def add_alternative(draft: Draft, key: str) -> None:
+    """A copy of the last one, with the next product. The size stays common to all.
+
+    Its typical prices stay too, since another entry could be for a plant of another scale.
+    """
+    kind, table = key.partition(".")[0], copy.deepcopy(draft.value(key))
+    if not (listed := table.pop("alternatives", None)):
+        size_key = form_of(kind, table, draft.registry).size_key
+        listed = [{name: value for name, value in table.items() if name != size_key}]
+        draft.edit({f"{key}.{name}": None for name in listed[0]})
+        listed[0] |= {"default": True} | (
+            {} if listed[0].keys() & {NAMED_BY.get(kind), TYPICAL} else {"name": "Option 1"}
+        )
+    new = {name: value for name, value in listed[-1].items() if name != "default"}
+    by = next((name for name in ("name", NAMED_BY.get(kind)) if name and name in new), "name")
+    entries = form_of(kind, new, draft.registry).entries
+    options = next((list(entry.options) for entry in entries if entry.path == by), [])
+    later = options[options.index(new[by]) :] + options if new.get(by) in options else []
+    if unused := [one for one in later if all(one != other.get(by) for other in listed)]:
+        new[by] = unused[0]
+    else:
+        new["name"] = f"Option {len(listed) + 1}"
+    draft.edit({f"{key}.alternatives": [*listed, new]})
+
+
+def remove_alternative(draft: Draft, key: str, index: int) -> None:
+    """The last one left becomes the part itself."""
+    listed = [one for at, one in enumerate(draft.value(f"{key}.alternatives")) if at != index]
+    if len(listed) > 1:
+        draft.edit({f"{key}.alternatives": listed})
+        return
+    own = {name: value for one in listed for name, value in one.items() if name not in _ALWAYS_KEPT}
+    own |= {"cost": (draft.value(f"{key}.cost") or {}) | own["cost"]} if "cost" in own else {}
+    draft.edit({f"{key}.alternatives": None, f"{key}.alternative": None})
+    draft.edit({f"{key}.{name}": value for name, value in own.items()})
+
+
+def switch_model(draft: Draft, key: str, kind: str, form: Form, name: str) -> None:
+    """What both models have is kept. What the new one needs starts from its example, or else empty."""
+    model = form.models[name]
+    kept = model.model_fields.keys() - (set() if form.selector else form.models.keys())
+    draft.edit(
+        {f"{key}.{old}": None for old in draft.value(key) or {} if old not in {*kept, *_ALWAYS_KEPT, form.selector}}
+    )
+    if form.selector:
+        draft.edit({f"{key}.{form.selector}": name})
+        needed = (
+            one.path for one in form_of(kind, draft.value(key), draft.registry, draft.money).entries if one.is_required
+        )
+        example = getattr(model, "example", {})
+        draft.edit(
+            {f"{key}.{one}": example[one] for one in needed if one in example and draft.value(f"{key}.{one}") is None}
+        )
+    else:  # the key's presence chooses the model
+        own = next((one for one in form_of(kind, {name: ""}, draft.registry).entries if one.path == name), None)
+        draft.edit({f"{key}.{name}": {} if own is None else own.options[0] if own.options else [] if own.depth else ""})

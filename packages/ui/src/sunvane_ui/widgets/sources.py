@@ -1,0 +1,95 @@
+"""Where weather or load comes from, and what was understood of it."""
+
+import contextlib
+from typing import Any, Literal
+
+import polars as pl
+import streamlit as st
+
+import sunvane
+from sunvane.editing import glimpse
+from sunvane_report.figures import heading, number
+from sunvane_report.study_charts import UNITS, pictures
+from sunvane_report.words import place
+from sunvane_ui.session import Session
+from sunvane_ui.showing import guarded, literal, message, show_cells, show_notices, show_pictures
+from sunvane_ui.widgets.fields import show_upload
+from sunvane_ui.widgets.forms import fault_of, show_form
+
+Kind = Literal["weather", "load"]
+
+
+def use_file(session: Session, kind: Kind, file: Any) -> None:
+    """What was said of the old source does not hold for this file. Nor does a template's place, if the file has one."""
+    draft = session.draft
+    draft.edit({f"{kind}.{old}": None for old in draft.value(kind) or {}} | {f"{kind}.file": file})
+    if kind == "weather" and draft.source is None and draft.value("site") and draft.is_as_opened("site"):
+        draft.edit({"site": None})
+
+
+def show_source(session: Session, kind: Kind, title: str) -> None:
+    """What was understood comes first, and then the fields that correct it."""
+    show_upload(session.draft, kind, title, lambda file: use_file(session, kind, file))
+    advice = ""
+    with st.container(), guarded():
+        try:
+            found = _inspected(session, kind)
+        except sunvane.InputError as error:
+            advice = error.cure
+            raise
+        if found:
+            advice = " ".join(found.warnings)
+            _show_reading(found)
+    show_form(session.draft, kind, kind, advice=advice, without=("file",))
+    if not session.draft.value(f"{kind}.file"):
+        with contextlib.suppress(sunvane.InputError):  # the strip tells of it
+            for warning in (text for text in session.simulated().warnings if text.startswith(f"{kind}:")):
+                st.warning(message(warning))
+
+
+def hours_of(session: Session) -> pl.DataFrame:
+    """Empty while the project is wrong, which the strip and the form tell."""
+    draft = session.draft
+    try:
+        return session.latest("glimpse", draft.mark(), lambda: glimpse(draft.project(), draft.open_values()))
+    except sunvane.InputError:
+        return pl.DataFrame()
+
+
+def show_gaps(session: Session, kind: Kind) -> None:
+    try:
+        found = None if fault_of(session.draft) else _inspected(session, kind)
+    except sunvane.InputError:
+        return
+    if found and any(one.missing for one in found.columns):
+        show_pictures(pictures(found), 180)
+
+
+def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
+    draft = session.draft
+    keys = {key: value for key, value in (draft.value(kind) or {}).items() if key != "wind"}
+    if not (name := keys.pop("file", None)):
+        return None
+    keys |= {f"site.{key}": value for key, value in (draft.value("site") or {}).items()}
+    file = draft.file(str(name))
+    state = file, file.stat().st_mtime_ns, repr(keys)
+    return session.latest(kind, state, lambda: sunvane.inspect_file(file, kind, keys))
+
+
+def _show_reading(found: sunvane.Inspection) -> None:
+    span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
+    where = place(found.latitude, found.longitude)
+    load = "" if found.load_kwh is None else f" It holds {number(found.load_kwh)} kWh."
+    st.success(literal(f"'{found.name}' is read as {found.format}: {span}{where and f', at {where}'}.{load}"))
+    show_notices(found, are_open=True)
+    rows = [
+        [
+            heading(one.quantity),
+            one.column,
+            one.unit,
+            f"{number(one.mean)} {UNITS.get(one.quantity, '')}",
+            number(one.missing),
+        ]
+        for one in found.columns
+    ]
+    show_cells(["Quantity", "Column", "Unit in the file", "Mean", "Missing"], rows)
