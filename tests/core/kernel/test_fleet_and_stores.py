@@ -158,6 +158,7 @@ def test_they_work_in_every_study(tmp_path):
     aged = sunvane.simulate(built.with_values({"lifetime": {"load_growth_rate": 0.1}, "economics.years": 2}))
     assert aged.yearly["deferrable_kwh"][1] == pytest.approx(1.1 * aged.yearly["deferrable_kwh"][0])
     small = built.with_values({"generator.diesel.kw": 0, "constraints.max_unmet_fraction": 1e-5})
+    small = small.with_values({"dispatch.rule": "load-following"})  # it tries hundreds of sizes
     assert sunvane.min_storage(small).rows[0].min_kwh > 0
 
 
