@@ -106,6 +106,16 @@ def test_a_table_from_a_spreadsheet(tmp_path, row):
     assert found.provenance.checksums["own.csv"] == hashlib.sha256((tmp_path / "own.csv").read_bytes()).hexdigest()
 
 
+def test_a_rows_file_beside_the_project_has_its_checksum(tmp_path):
+    (tmp_path / "table").mkdir()
+    (tmp_path / "table/sites.csv").write_text("site,load.file\na,own.csv\n")
+    for name in ("base.csv", "own.csv"):
+        write_series(tmp_path / name, 60, load_kw=np.ones(8760))
+    base = project(tmp_path, load={"file": "base.csv"}, generator={"g": {"kw": 2, "cost": {"capital": 1}}})
+    found = sunvane.batch(tmp_path / "table/sites.csv", base, tmp_path / "out", workers=1)
+    assert found.provenance.checksums["own.csv"] == hashlib.sha256((tmp_path / "own.csv").read_bytes()).hexdigest()
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_saves_and_the_same_command_goes_on(tmp_path, local_results):
     base, process = portfolio(tmp_path), started(tmp_path, "--workers", "1")

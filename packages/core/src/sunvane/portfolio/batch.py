@@ -12,11 +12,12 @@ import polars as pl
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError
 from sunvane.notices import Notices, Progress
+from sunvane.parameters import existing_file
 from sunvane.portfolio.journal import Journal
 from sunvane.portfolio.remote.executors import answers
 from sunvane.portfolio.remote.parcel import Packer, Parcel, without_shelf
 from sunvane.portfolio.site_table import overrides_of, read_sites
-from sunvane.project.document import file_names, located
+from sunvane.project.document import file_names
 from sunvane.project.project import Project
 from sunvane.results.optimisation import NoFeasibleDesign
 from sunvane.results.outcome import table_bytes
@@ -61,10 +62,12 @@ def batch(
         for site, assignments in listed.items():
             try:
                 fingerprint = packer.parcel(overrides := overrides_of(assignments), table_file.parent).fingerprint
-                files.update({name: located(table_file.parent, name) for name in file_names(overrides)})
             except InputError as error:
                 rows[site] = {"site": site, "status": str(error)}
                 continue
+            for name in file_names(overrides):
+                with contextlib.suppress(InputError):  # the site's status tells of it
+                    files[name] = existing_file(name, table_file.parent, project.path.parent)
             if site in journal.entries and journal.entries[site][0] == fingerprint:
                 rows[site], reused = journal.entries[site][1], reused + 1
             else:
