@@ -77,6 +77,8 @@ def resumed(tab: str) -> Session | None:
 
 def keep(session: Session) -> None:
     """Writes only what has changed. Raises `InputError` or `OSError` if it cannot."""
+    if not session.has_begun:
+        return
     folder = _tabs() / session.tab
     jobs = {name: job for name, job in session.jobs.items() if job.is_collected and job.outcome is not None}
     state = {
@@ -86,8 +88,6 @@ def keep(session: Session) -> None:
         "pinned": session.baseline.text if session.baseline and session.is_pinned else None,
         "jobs": {name: [job.mark, job.command] for name, job in jobs.items()},
     }
-    if not session.has_begun:
-        return
 
     def save(name: str) -> None:
         shutil.rmtree(folder / name, ignore_errors=True)

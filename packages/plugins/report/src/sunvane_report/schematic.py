@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sunvane
 from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, GREY
+from sunvane_report.studies import held_values
 
 __all__ = ["schematic"]
 
@@ -24,7 +25,7 @@ class _Box(NamedTuple):
 
 def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> str:
     """As an address of data. What supplies stands above its bus, and what stores or draws stands below."""
-    system = project.space.system({key: it for key, it in result.design.items() if key in project.variables})
+    system = project.space.system(held_values(project, result.design))
     places: dict[tuple[str, bool], list[_Box]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
     link = None
     for key, part in system.components.items():

@@ -99,6 +99,9 @@ class Draft:
         document.parse(self.text)  # for its message, should the text be no TOML
         self.text = document.edited(self.text, dict(values))
 
+    def put(self, key: str, value: Any) -> None:
+        self.edit({key: value})
+
     def open_values(self) -> dict[str, Any]:
         """A first value for each variable that has no default."""
         project = self.project()
@@ -116,7 +119,7 @@ class Draft:
 
         Ranges that came with the opened file stay as they are.
         """
-        opened, values = document.parse(self._saved_text) if self.source else {}, {}
+        opened, values = _parsed(self._saved_text) if self.source else {}, {}
         for key, start, step in open_sizes(self.project()):
             if self.value(key) is not None and (self.value(key) != _at(opened, key) or f"{key}.step" in self._suited):
                 for path, value in ((f"{key}.step", step), (f"{key}.default", start)):
@@ -189,7 +192,7 @@ class Draft:
 
     def assignments(self) -> list[str]:
         """What `--set` needs to turn the source into this draft."""
-        changes = _changes(document.parse(self._saved_text), self.data, "")
+        changes = _changes(_parsed(self._saved_text), self.data, "")
         return [f"{key}={'' if value is None else document.as_toml(value)}" for key, value in changes]
 
     def room_for(self, name: str) -> Path:

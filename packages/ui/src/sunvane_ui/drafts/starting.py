@@ -1,5 +1,6 @@
 """The kinds of project to start from. Each is complete, with typical prices."""
 
+import functools
 import tomllib
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,7 @@ class Template(NamedTuple):
     text: str
 
 
+@functools.cache
 def templates() -> list[Template]:
     """A file's first line says what it is for."""
     files = sorted(Path(__file__).with_name("templates").glob("*.toml"))

@@ -55,7 +55,7 @@ def _present_system(session: Session, result: sunvane.Result | None) -> None:
             assert result is not None
             entry, path = Entry(key, result.label(key), "", frozenset({"number"}), default=0), f"baseline.design.{key}"
             with st.container(width=212):
-                write = partial(lambda path, value: draft.edit({path: value}), path)
+                write = partial(draft.put, path)
                 show_field(path, str(entry.label), entry, draft.value(path), write)
 
 

@@ -149,7 +149,7 @@ def _grid(draft: Draft, key: str, form: Form, entries: list[Entry], fault: sunva
                 if is_file:
                     show_file(draft, path, title(entry))
                 else:
-                    show_field(path, title(entry), entry, value, partial(_write, draft, path))
+                    show_field(path, title(entry), entry, value, partial(draft.put, path))
     if months:
         show_months(draft, key, months, title)
     for entry in tables:
@@ -160,7 +160,3 @@ def _grid(draft: Draft, key: str, form: Form, entries: list[Entry], fault: sunva
         cell = next((one for one in entry.row if one.path in below), entry)
         where = [entry.label.title, *([f"row {below[0]}"] if below and below[0].isdecimal() else [])]
         st.error(complaint(", ".join(dict.fromkeys([*where, cell.label.title])), cell.label.unit, fault))
-
-
-def _write(draft: Draft, key: str, value: Any) -> None:
-    draft.edit({key: value})

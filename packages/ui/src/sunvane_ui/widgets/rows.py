@@ -39,7 +39,7 @@ def show_rows(draft: Draft, key: str, entry: Entry, title: Title) -> None:
         for place, one in zip(places, columns, strict=True):
             with place:
                 path = f"{key}.{number}.{one.path}"
-                write = partial(_write, draft, path)
+                write = partial(draft.put, path)
                 show_field(
                     path, f"{entry.label.title} {number}: {title(one)}", one, draft.value(path), write, is_cell=True
                 )
@@ -94,10 +94,6 @@ def _counts_months(text: str) -> bool:
 
 def _rows(text: str, shown: list[Entry], entry: Entry) -> list[dict[str, Any]]:
     return pasted_rows(text, [*shown, *(one for one in entry.row if one not in shown)])
-
-
-def _write(draft: Draft, key: str, value: Any) -> None:
-    draft.edit({key: value})
 
 
 def _paste(key: str, name: str, columns: list[Entry], title: Title, write: Callable[[str], object]) -> None:
