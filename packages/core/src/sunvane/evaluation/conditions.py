@@ -75,19 +75,27 @@ class Inputs:
             Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
         ]
 
-    @cached_property
+    @property
     def prospect(self) -> Prospect:
-        """On the grid: what a planner is given."""
-        assert self.metering is not None
-        return prospect_of(self.clock, self.given, self.outputs_kw, self.metering)
+        """On the grid: what a planner with foresight is given."""
+        return self._prospect(0.0, foresight=True)
 
-    def prospect_at(self, installed_kw: float) -> Prospect:
-        return self.prospect if installed_kw <= self.prospect.up_to_kw else self._prospect_of_large
+    def prospect_at(self, installed_kw: float, *, foresight: bool) -> Prospect:
+        prospect = self._prospect(0.0, foresight=foresight)
+        return prospect if installed_kw <= prospect.up_to_kw else self._prospect(np.inf, foresight=foresight)
 
     @cached_property
-    def _prospect_of_large(self) -> Prospect:
+    def _prospects(self) -> dict[tuple[float, bool], Prospect]:
+        return {}
+
+    def _prospect(self, installed_kw: float, *, foresight: bool) -> Prospect:
         assert self.metering is not None
-        return prospect_of(self.clock, self.given, self.outputs_kw, self.metering, np.inf)
+        if (key := (installed_kw, foresight)) not in self._prospects:
+            made = prospect_of(
+                self.clock, self.given, self.outputs_kw, self.metering, installed_kw, foresight=foresight
+            )
+            self._prospects.setdefault(key, made)
+        return self._prospects[key]
 
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:
@@ -110,7 +118,8 @@ class Inputs:
         clock = replace(self.clock, starts=self.clock.starts[first:after], years=1)
         if metering:
             periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
-            metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods)
+            risk_per_kwh = metering.risk_per_kwh[first:after]
+            metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods, risk_per_kwh)
         return replace(self, clock=clock, series=series, metering=metering, further=self.further[first:after])
 
 
@@ -209,7 +218,7 @@ def _connect(system: System, context: Context, clock: Clock, load: Series | None
         series[:, int(_COLUMN.grid_is_up)] = told(context, "grid", lambda own: grid.is_up(calendar, own))
         series[:, int(_COLUMN.import_price)] = billing.import_price_per_kwh
         series[:, int(_COLUMN.export_price)] = billing.export_price_per_kwh
-        metering, series[:, int(_COLUMN.meter)] = Metering.on(calendar.clock, billing, billing.periods)
+        metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, billing, billing.periods, billing.risk_per_kwh)
         ends = (clock.minutes_of_day // clock.step_minutes + 1) % billing.window_steps == 0
         series[:, int(_COLUMN.window_share)] = ends / billing.window_steps
     series[:, int(_COLUMN.signal)] = told(context, "dispatch", lambda own: system.rule.signal(calendar, billing, own))

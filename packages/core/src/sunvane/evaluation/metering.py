@@ -23,15 +23,20 @@ class Metering:
     period: NDArray[np.int64]
     days: Floats
     """By year and month."""
+    risk_per_kwh: Floats
+    """The billing's, for each of these steps."""
 
     @classmethod
-    def on(cls, clock: Clock, billing: Billing, periods: NDArray[np.int64]) -> tuple["Metering", NDArray[np.int64]]:
+    def on(
+        cls, clock: Clock, billing: Billing, periods: NDArray[np.int64], risk_per_kwh: Floats | float = 0.0
+    ) -> tuple["Metering", NDArray[np.int64]]:
         """The meters, and each step's."""
         months = clock.year_numbers * 12 + clock.months - 1
         width = int(periods.max()) + 1
         codes, meter_of_step = np.unique(months * width + periods, return_inverse=True)
         days = np.bincount(months, minlength=12 * clock.years).reshape(-1, 12) * clock.step_minutes / DAY_MINUTES
-        return cls(billing, codes // width // 12, codes // width % 12, codes % width, days), meter_of_step
+        risk_per_kwh = np.broadcast_to(risk_per_kwh, len(clock))
+        return cls(billing, codes // width // 12, codes // width % 12, codes % width, days, risk_per_kwh), meter_of_step
 
     def __len__(self) -> int:
         return len(self.year)

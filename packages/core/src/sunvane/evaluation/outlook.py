@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sunvane.amounts import Floats
+from sunvane.amounts import Floats, Integers
 from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock
 from sunvane.kernel.layout import Given, Reading
@@ -14,7 +14,7 @@ from sunvane.models.declarations import declared
 from sunvane.models.grid import Billing, Meters
 from sunvane.models.planner import Outlook, Plan
 
-_YEAR_HOURS = 8760
+_YEAR_HOURS, _FOUR_WEEKS_HOURS = 8760, 672
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,15 @@ class Prospect:
 
 
 def prospect_of(
-    clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float = 0.0
+    clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float, *, foresight: bool
 ) -> Prospect:
+    """Without `foresight`, the tariff is only what a controller could know of it as each month begins."""
     meter, load_kw, count = np.asarray(given.meter, dtype=np.int64), np.ascontiguousarray(given.load_kw), len(metering)
     peaks, none = np.zeros(count), np.zeros((count, 1))
-    np.maximum.at(peaks, meter, load_kw)
-    sums = (np.bincount(meter, values, count)[:, None] for values in (load_kw, load_kw * given.import_price))
+    month = np.cumsum(np.diff(clock.months, prepend=clock.months[0]) != 0)
+    usual_kw = load_kw if foresight else _as_before_each_month(load_kw, month, clock.step_hours)
+    np.maximum.at(peaks, meter, usual_kw)
+    sums = (np.bincount(meter, values, count)[:, None] for values in (usual_kw, usual_kw * given.import_price))
     numbers: list[Any] = [next(sums), none, peaks[:, None], next(sums), none]
     loads = metering.by_year(Reading(*numbers), clock.step_hours, installed_kw)
     bills = [_convex(metering.billing, load) for load in loads]
@@ -47,7 +50,7 @@ def prospect_of(
     for year, bill in enumerate(bills):
         own = np.flatnonzero(metering.year == year)
         adders[own] = bill.adders_per_kwh
-        for charge in bill.demand:
+        for charge in (one for one in bill.demand if foresight or one.is_foreseen):
             lines = tuple((price * factor, at * factor) for price, at in charge.lines)
             demand.append(DemandCharge(_widened(charge.weights, own, count), lines))
         energy += [
@@ -68,10 +71,10 @@ def prospect_of(
         clock.years * min(clock.hours_per_year / _YEAR_HOURS, 1.0),
         load_kw,
         np.ascontiguousarray(outputs_kw),
-        buy,
+        buy if foresight else buy + metering.risk_per_kwh * factor,
         np.minimum(sell, buy),
         meter,
-        np.cumsum(np.diff(clock.months, prepend=clock.months[0]) != 0),
+        month,
         demand,
         energy,
         bills[0].nets,
@@ -87,6 +90,12 @@ def prospect_of(
     is_exact = all(bill.is_exact for bill in bills) and not doubts and bool(buy.min() >= 0) and smooth is outlook
     fixed = float(np.mean([bill.fixed for bill in bills])) * factor
     return Prospect(smooth, outlook, bills[0].up_to_kw, fixed, is_exact, next(iter(doubts), None))
+
+
+def _as_before_each_month(load_kw: Floats, month: Integers, step_hours: float) -> Floats:
+    """Each month as if it repeated the four weeks before it. The first has the last weeks before it."""
+    first, weeks = np.searchsorted(month, month), round(_FOUR_WEEKS_HOURS / step_hours)
+    return load_kw[(first - weeks + (np.arange(len(month)) - first) % weeks) % len(month)]
 
 
 def _widened(values: Floats, own: Any, count: int) -> Floats:

@@ -23,14 +23,15 @@ def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floa
     """The tables at the start and the end; for how many steps each design is short at first; and the last trace."""
     planner, battery = system.rule, system.battery
     assert isinstance(planner, Planner)
+    foresight = planner.without_foresight() is not None
     start, opening = plant.table(), np.zeros(plant.count)
     end, trace = np.empty_like(start), np.empty(0)
     for row in range(plant.count):
         one = system.taken(row)
         stand_in = equipment_of(one, inputs.clock.step_hours)
-        prospect = inputs.prospect_at(float(np.dot(stand_in.sizes, inputs.rated_kw)))
+        prospect = inputs.prospect_at(float(np.dot(stand_in.sizes, inputs.rated_kw)), foresight=foresight)
         outlook, equipment = _on_one_bus(one, prospect.by_step, stand_in)
-        if prospect.outlook is prospect.by_step or planner.without_foresight() is None:
+        if prospect.outlook is prospect.by_step or not foresight:
             plan = _plan(planner, outlook, equipment, prospect)
         else:
             plan = _by_windows(planner, _on_one_bus(one, prospect.outlook, stand_in)[0], outlook, equipment, prospect)

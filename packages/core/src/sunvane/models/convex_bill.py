@@ -13,6 +13,8 @@ class DemandCharge:
     """For each meter: 1 where its peak counts, a ratchet's share, or 0."""
     lines: tuple[tuple[float, float], ...]
     """Each a price per kW and an intercept. The charge is the highest of them."""
+    is_foreseen: bool = True
+    """False if its steps are known only afterwards. Only a planner with foresight is then told of it."""
 
 
 @dataclass(frozen=True)

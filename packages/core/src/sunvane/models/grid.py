@@ -82,6 +82,8 @@ class Billing(ABC):
     """Whether the kernel should fill in `bought` and `sold`."""
     window_steps: int = 1
     """Demand is the mean import over this many, counted from midnight."""
+    risk_per_kwh: Floats | float = 0.0
+    """For each step: what a kWh of import is expected to add to the demand charges that are not foreseen."""
 
     @abstractmethod
     def bills(self, meters: Meters) -> Floats:

@@ -49,6 +49,8 @@ class Charges:
     coincident: list[list[Tier]] = field(default_factory=lambda: [[]])
     is_coincident_yearly: bool = False
     """Whether each is charged on the year's highest import in its period, and not on each month's."""
+    unforeseen: frozenset[int] = frozenset()
+    """The coincident periods whose time is known only afterwards."""
     window_minutes: float | None = None
     fixed_per_month: float = 0.0
     minimum_per_month: float = 0.0

@@ -23,13 +23,14 @@ class _Found:
 
 def convex_bill(rates: "Rates", load: Meters) -> ConvexBill:
     charges, found = rates.charges, _Found(np.zeros(len(load.month)))
-    energy_period = charges.periods_in(load.period)[0]
+    energy_period, _, coincident = charges.periods_in(load.period)
     for month in np.unique(load.month):
         _add_demand(found, charges.monthly_demand[month], charges.ratchet[month, load.month], load)
         if not rates.step_prices:
             _add_tiers(found, rates, month, energy_period, load)
-    for _, _, tiers, counted in charges.on_peaks(load):
-        _add_demand(found, tiers, 1.0 * counted, load)
+    is_surprise = np.isin(coincident, list(charges.unforeseen))
+    for kind, _, tiers, counted in charges.on_peaks(load):
+        _add_demand(found, tiers, 1.0 * counted, load, kind != "coincident" or not is_surprise[counted].any())
     nets = charges.export == "net-metering"
     if nets and not rates.step_prices:
         _add_lapsing_credit(found, rates, energy_period, load)
@@ -71,15 +72,15 @@ def _price_at(tiers: list[Tier], amount: float, days: float = 1.0, peak_kw: floa
     return next((tier for tier, end in zip(tiers, ends, strict=True) if amount <= end), tiers[-1]).price
 
 
-def _add_demand(found: _Found, tiers: list[Tier], weights: Floats, load: Meters) -> None:
+def _add_demand(found: _Found, tiers: list[Tier], weights: Floats, load: Meters, is_foreseen: bool = True) -> None:
     if not any(tier.price for tier in tiers):
         return
     if _rise(tiers) and tiers[0].price >= 0:
-        found.demand.append(DemandCharge(weights, tuple(_lines(tiers))))
+        found.demand.append(DemandCharge(weights, tuple(_lines(tiers)), is_foreseen))
         return
     found.doubts.append("its demand charge has falling tiers")
     price = _price_at(tiers, float((weights * load.peak_kw[:, 0]).max()))
-    found.demand += [DemandCharge(weights, ((price, 0.0),))] * (price > 0)
+    found.demand += [DemandCharge(weights, ((price, 0.0),), is_foreseen)] * (price > 0)
 
 
 def _add_tiers(found: _Found, rates: "Rates", month: int, energy_period: Floats, load: Meters) -> None:

@@ -73,6 +73,7 @@ class PriceSeries(SeriesFile, OtherCharges):
             allows_export=export != "none",
             step_prices=True,
             window_steps=window_steps(charges, calendar, context),
+            risk_per_kwh=self.risk_per_kwh(when, calendar, context),
             charges=charges,
             energy=[],
         )

@@ -52,6 +52,7 @@ class Scheduled(Terms):
             export_price_per_kwh=firsts[energy, 1],
             allows_export=charges.export != "none",
             window_steps=window_steps(charges, calendar, context),
+            risk_per_kwh=self.risk_per_kwh(when, calendar, context),
             charges=charges,
             energy=plan.energy,
             monthly_adder_per_kwh=plan.monthly_adder_per_kwh,

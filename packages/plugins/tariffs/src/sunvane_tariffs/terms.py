@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import Calendar, Context, Fraction, InputError, Positive, Tariff, Whole, parameter
+from sunvane.sdk import Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, looking_back
 
 
@@ -100,6 +100,10 @@ class Terms(Tariff):
         minutes = clock.minutes_of_day + clock.step_minutes / 2 + (_summer_minutes(calendar, zone) if zone else 0)
         day = (clock.starts.astype("M8[D]") - clock.starts.astype("M8[M]")).astype(np.int64) + 1
         return Moments(clock.months - 1, (calendar.weekdays + (minutes >= 1440)) % 7, minutes % 1440 / 60, day)
+
+    def risk_per_kwh(self, when: Moments, calendar: Calendar, context: Context) -> Floats | float:
+        """For `Billing`, in a tariff with charges that cannot be foreseen."""
+        return 0.0
 
     def note_clock(self, periods: Any, calendar: Calendar, context: Context) -> None:
         changes_by_day = np.diff(periods)[calendar.clock.minutes_of_day[1:] > 0].any()

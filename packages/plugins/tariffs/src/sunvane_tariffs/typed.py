@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from sunvane.sdk import Context, InputError, NonNegative, Parameters, Positive, Whole, parameter
+from sunvane.sdk import Calendar, Context, Floats, InputError, NonNegative, Parameters, Positive, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier
 from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
 from sunvane_tariffs.terms import Moments, Terms
@@ -34,7 +34,24 @@ class CoincidentPeak(When):
     per_kw_year: NonNegative = parameter(
         "Charge", "{currency}/kW a year", "Demand", "On the year's highest import within it.", basic=True
     )
-    day_of_month: Whole | None = parameter("Day of the month", "", "Time", "Default: any.", None, ge=1, le=31)
+    day_of_month: Whole | None = parameter(
+        "Day of the month",
+        "",
+        "Time",
+        "Default: any. With one, no controller knows the time beforehand.",
+        None,
+        ge=1,
+        le=31,
+    )
+    likely: When | None = parameter(
+        "Likely hours", "", "Time", "With `day_of_month`: all times at which `forecast` should expect the peak.", None
+    )
+
+    def check(self) -> None:
+        super().check()
+        if self.likely and self.day_of_month is None:
+            cure = "Add the day_of_month on which the peak fell; without one, all its hours are charged."
+            raise InputError("the peak has no day to be unsure of", cure, key="likely")
 
     def covers(self, when: Moments) -> Any:
         return super().covers(when) & ((when.day == self.day_of_month) | (self.day_of_month is None))
@@ -94,7 +111,24 @@ class OtherCharges(Terms):
             minimum_per_month=self.minimum_per_month,
             coincident=[[], *([Tier(peak.per_kw_year)] for peak in self.coincident_peaks)],
             is_coincident_yearly=True,
+            unforeseen=frozenset(at for at, peak in enumerate(self.coincident_peaks, 1) if peak.day_of_month),
         )
+
+    def risk_per_kwh(self, when: Moments, calendar: Calendar, context: Context) -> Floats | float:
+        """Each likely hour has the same chance to be the peak, and so bears an equal share of its charge."""
+        risk, clock = np.zeros(len(calendar.clock)), calendar.clock
+        for number, peak in enumerate(self.coincident_peaks, 1):
+            if peak.likely:
+                is_likely = peak.likely.covers(when)
+                risk += is_likely * peak.per_kw_year * clock.years / (max(is_likely.sum(), 1) * clock.step_hours)
+                if (peak.covers(when) & ~is_likely).any():
+                    context.notices.warn(f"coincident peak {number} is outside its likely hours, and will be missed.")
+            elif peak.day_of_month:
+                context.notices.note(
+                    f"the time of coincident peak {number} is known only afterwards, so only foresight can aim at it. "
+                    "For forecast, give its likely hours, as in likely = { hours = [14, 19], months = [7, 8] }."
+                )
+        return risk
 
 
 class Typed(OtherCharges, Scheduled):
