@@ -18,6 +18,7 @@ from sunvane.project.labels import label_of
 from sunvane.project.loading import FILE_NAME, read_project
 from sunvane.project.origin import Origin
 from sunvane.project.saving import line_end, seen_from
+from sunvane.project.section import keys_kept_by
 from sunvane.project.settings import Heading
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.project.typical import Money, defaults_of
@@ -52,6 +53,7 @@ __all__ = [
     "file_digest",
     "glimpse",
     "key_paths",
+    "keys_kept_by",
     "label_of",
     "label_of_field",
     "landscape",

@@ -10,6 +10,7 @@ import numpy as np
 from sunvane.amounts import Amount, Amounts, is_true, ratio, total
 from sunvane.economics.accounts import Account, Stream, Terms, Yearly
 from sunvane.economics.discounting import real_rate
+from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.operation import Operation
 from sunvane.evaluation.owner import HOSTS, Weights, grant_of, owners_accounts, sold_kwh, weights_of
 from sunvane.project.system import System
@@ -90,6 +91,16 @@ def avoided_cost(system: System, operation: Operation, sunk: Collection[str], we
     accounts |= {key: replace(accounts[key], capital=0.0, grant=0.0) for key in sunk}
     capital, untaxed, running = _by_treatment([(one, one.present_values(rate, years)) for one in accounts.values()])
     return weights.unfinanced * capital + untaxed + weights.running * running
+
+
+def dropped_cost(system: System, inputs: Inputs, kwh: Amount) -> Amount:
+    """The present cost of this much a year at the grid's dearest price, unless unmet load has a price of its own.
+
+    With it, a controller saves nothing by leaving load unmet.
+    """
+    economics, dearest = system.economics, max(float(np.max(inputs.given.import_price)), 0.0)
+    yearly = kwh * dearest * is_true(np.equal(economics.unmet_cost_per_kwh, 0))
+    return Stream(yearly, economics.tariff_escalation_rate).present_value(rate_of(system), economics.years)
 
 
 def judged_accounts(system: System, operation: Operation) -> dict[str, Account]:

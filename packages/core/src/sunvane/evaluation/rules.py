@@ -10,9 +10,10 @@ import numpy as np
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.stand_in import is_plain
+from sunvane.evaluation.wear import likely_wear_steps
 from sunvane.models.declarations import declared
 from sunvane.models.planner import Planner
-from sunvane.models.rule import DispatchRule, Permitted, RuleChooser, RuleSetting
+from sunvane.models.rule import DispatchRule, RuleChooser, RuleSetting
 from sunvane.plugins.registry import Registry
 from sunvane.project.system import System
 from sunvane.project.validation import validated
@@ -28,7 +29,9 @@ def with_each_rule(system: System, inputs: Inputs, registry: Registry) -> list[S
         return [system]
     setting, found = _setting(system, inputs, chooser), []
     for model in registry.models["dispatch"].values():
-        shared = {key: getattr(chooser, key) for key in Permitted.model_fields if key in model.model_fields}
+        if issubclass(model, DispatchRule) and model.knows_the_future() and not chooser.foresight:
+            continue
+        shared = {key: getattr(chooser, key) for key in RuleChooser.model_fields if key in model.model_fields}
         for keys in declared(model, "candidates", setting) or ():
             rule = validated(model, shared | keys)
             assert isinstance(rule, DispatchRule)
@@ -37,6 +40,17 @@ def with_each_rule(system: System, inputs: Inputs, registry: Registry) -> list[S
     if not found:
         raise InputError("no installed rule applies to this project", "Name a rule.", key="dispatch.rule")
     return found
+
+
+def other_controller(system: System, *, foresight: bool) -> System | None:
+    """The same system with or without foresight, if its rule can be turned so. It must not be a chosen one yet."""
+    rule = system.rule
+    other: DispatchRule | None = None
+    if isinstance(rule, RuleChooser) and rule.foresight != foresight:
+        other = rule.model_copy(update={"foresight": foresight})
+    elif isinstance(rule, Planner):
+        other = rule.with_foresight() if foresight else rule.without_foresight()
+    return system.with_rule(other) if other else None
 
 
 def in_families(systems: list[System], count: int) -> Iterator[tuple[System, int]]:
@@ -73,11 +87,13 @@ def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSettin
         prices_vary=bool(prospect and np.ptp(prospect.outlook.import_price)),
         has_negative_prices=bool(prospect and prospect.outlook.import_price.min() < 0),
         has_demand_charges=bool(prospect and prospect.outlook.demand),
-        plans_exactly=bool(is_exact and not (may_lack_grid or chooser.backup_soc)),
+        plans_exactly=bool(is_exact and chooser.foresight and not (may_lack_grid or chooser.backup_soc)),
         peak_kw=float(np.max(inputs.given.load_kw)),
         backup_soc=chooser.backup_soc,
         grid_charging=chooser.grid_charging,
         battery_export=chooser.battery_export,
+        has_deferrable=bool(system.deferrables),
+        wear_steps=likely_wear_steps(system),
     )
 
 

@@ -1,31 +1,20 @@
 """One design's hardware as a planner takes it: a plain store, and a generator with a straight cost."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from sunvane.amounts import Floats, single
-from sunvane.economics.accounts import Stream, Terms
-from sunvane.economics.discounting import real_rate
-from sunvane.evaluation.owner import weighted
+from sunvane.evaluation.bill_money import yearly_cost
+from sunvane.evaluation.wear import comes_in_steps, wear_curve, wear_lines
 from sunvane.models.battery import Battery
-from sunvane.models.component import Component, Service, Use
+from sunvane.models.component import Use
 from sunvane.models.declarations import declared
 from sunvane.models.generator import Generator
 from sunvane.models.planner import Equipment
 from sunvane.project.system import System
 
-_CYCLES = np.append(0.0, np.geomspace(20, 10_000, 600))
-"""A year's full cycles, at which the cost of wear is sampled."""
-_WEAR_AT = (0, 100, 200, 300, 400, 600, 1000, 2000)
 _HOURS = np.linspace(0, 8784, 367)
 _USUAL_HOURS = 2000
-
-
-def bill_annuity(system: System) -> float:
-    """The present value of 1 on every year's bill; after tax, where that is what is sought."""
-    economics = system.economics
-    rate = real_rate(economics.discount_rate, economics.inflation_rate)
-    kept = 1 - system.finance.tax_rate if system.finance and system.seeks_npv else 1.0
-    return single(Stream(kept, economics.tariff_escalation_rate).present_value(rate, economics.years))
 
 
 def equipment_of(system: System, step_hours: float, *, optimistic: bool = False) -> Equipment:
@@ -49,7 +38,8 @@ def equipment_of(system: System, step_hours: float, *, optimistic: bool = False)
             initial_soc=None if battery.initial_soc is None else float(battery.initial_soc),
             charge_efficiency=float(charging),
             discharge_efficiency=float(discharging),
-            wear=_wear(system, battery, optimistic),
+            wear=wear_lines(system, battery, optimistic),
+            wear_curve=() if optimistic else wear_curve(system, battery),
         )
     if units := [one for one in system.generators.values() if one.kw > 0]:  # a fleet is planned as its average
         kws = np.array([one.available_kw for one in units], dtype=float)
@@ -83,35 +73,6 @@ def _store(battery: Battery, step_hours: float, optimistic: bool) -> tuple[float
     return kw, float(np.clip((charged - idle) / kwh, 0.1, 1)), float(np.clip(kwh / max(idle - drawn, 1e-300), 0.1, 1))
 
 
-def _yearly_cost(system: System, part: Component, use: Use) -> Floats:
-    """Beyond that of the first use, in the money of a year's bill."""
-    economics = system.economics
-    account = part.open_account(Service(use), Terms(economics.years, economics.fuel_escalation_rate, economics.salvage))
-    if system.finance and system.seeks_npv:
-        account = weighted(account, 1.0, 1 - system.finance.tax_rate)
-    cost = np.atleast_1d(
-        account.present_cost(real_rate(economics.discount_rate, economics.inflation_rate), economics.years)
-    )
-    return (cost - cost[0]) / bill_annuity(system)
-
-
-def _wear(system: System, battery: Battery, optimistic: bool) -> tuple[tuple[float, float], ...]:
-    """Lines that touch the cost per kWh of rating from below, as a function of the year's cycles."""
-    if not (battery.wears_out() and battery.cost):
-        return ()
-    if (
-        optimistic and getattr(battery, "kw", None) is not None
-    ):  # so that the lines hold at any ratio of power to energy
-        battery = battery.model_copy(update={"cost": battery.cost.model_copy(update={"capital_per_kw": 0.0})})
-    calendar_years = battery.calendar_years()
-    worn_at = single(battery.years_until_worn(Use(cycles=1.0))) / single(calendar_years) if calendar_years else 0.0
-    cycles = np.union1d(_CYCLES, [min(worn_at, _CYCLES[-1])])
-    costs = _yearly_cost(system, battery, Use(cycles=cycles)) / battery.rated_kwh + np.zeros(len(cycles))
-    knots = np.unique(np.searchsorted(cycles, [*(at for at in _WEAR_AT if at > worn_at), min(worn_at, _CYCLES[-1])]))
-    slopes = np.unique((np.diff(costs[knots]) / np.diff(cycles[knots])).clip(0).round(9))
-    return ((0.0, 0.0), *((float(slope), float((costs - slope * cycles).min())) for slope in slopes if slope))
-
-
 def _running_costs(system: System, generator: Generator, optimistic: bool) -> tuple[float, float]:
     """Per kWh made, and per kW of rating and running hour."""
     line, kw = declared(generator, "fuel_line"), float(generator.kw)
@@ -123,33 +84,38 @@ def _running_costs(system: System, generator: Generator, optimistic: bool) -> tu
         low_l, full_l = (litres_per_hour(parameters, output) for output in (low_kw, kw))
         l_per_kwh = (full_l - low_l) / (kw - low_kw)
         idle_l = max(full_l - l_per_kwh * kw, 0.0)
-    per_litre = _yearly_cost(system, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
-    by_hours = (_yearly_cost(system, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
+    per_litre = yearly_cost(system, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
+    by_hours = (yearly_cost(system, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
     per_hour = by_hours.min() if optimistic else np.interp(_USUAL_HOURS, _HOURS[1:], by_hours)
     return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / float(generator.available_kw)
 
 
-def hardware_doubt(system: System) -> str | None:
+def hardware_doubts(system: System) -> Iterator[str]:
     """Why even the optimistic stand-in may cost more than the real thing."""
     if system.converter:
-        return "a converter is planned on a stand-in"
+        yield "a converter is planned on a stand-in"
     if len(system.generators) > 1:
-        return "several generators are planned as one"
+        yield "several generators are planned as one"
     if system.deferrables:
-        return "a deferrable load is planned as a steady one"
+        yield "a deferrable load is planned as a steady one"
     if system.battery and (system.battery.climate or system.battery.cycle_life_by_depth):
-        return "the battery is planned without its temperature and the depth of its cycles"
+        yield "the battery is planned without its temperature and the depth of its cycles"
     for part, method in ((system.battery, "ideal_store"), *((one, "fuel_line") for one in system.generators.values())):
         if part and declared(part, method) is None:
-            return f"the {part.kind} model '{part.name}' declares no bound"
-    return None
+            yield f"the {part.kind} model '{part.name}' declares no bound"
+
+
+def simplifications(system: System) -> list[str]:
+    """How the stand-in differs from the real hardware, in ways that can cost a plan money."""
+    stepped = "wear is planned as a slope, though it is paid in whole batteries"
+    return [*dict.fromkeys(hardware_doubts(system)), *[stepped] * comes_in_steps(system)]
 
 
 def is_plain(system: System, step_hours: float) -> bool:
     """Whether the stand-in is the real thing."""
     battery, generator = system.battery, next(iter(system.generators.values()), None)
     if (
-        hardware_doubt(system)
+        simplifications(system)
         or system.reserve
         or (generator and (np.any(generator.min_load) or generator.is_committed(step_hours)))
     ):

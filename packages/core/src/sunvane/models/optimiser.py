@@ -56,6 +56,10 @@ class Relaxation(Protocol):
     def unseen(self) -> Sequence[str]:
         """The constraints that `least` leaves out."""
 
+    @property
+    def assumes_foresight(self) -> bool:
+        """Whether `least` knows the future though the designs' rule does not, so that no design may come near it."""
+
     def least(self, low: Floats, high: Floats, cutoff: float, tolerance: float) -> tuple[float, Floats]:
         """A value that no feasible design in the box is below, and the sizes that come nearest to it.
 
@@ -127,6 +131,8 @@ class Verdict:
     """Whether it sought the best design of every architecture, not just the best of all."""
     details: dict[str, Any] = field(default_factory=dict)
     tables: dict[str, pl.DataFrame] = field(default_factory=dict)
+    bound_has_foresight: bool = False
+    """Whether `lower_bound` is what a controller would reach that knew the future, as the project's does not."""
 
 
 class Optimiser(Model):

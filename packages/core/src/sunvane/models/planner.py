@@ -14,7 +14,10 @@ from sunvane.models.rule import DispatchRule, Permitted
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """The simulated time as a convex problem, the same for all designs. It knows of no outage."""
+    """The simulated time as a convex problem, the same for all designs. It knows of no outage.
+
+    A planner without foresight gets the tariff as it can be known beforehand, and must not read later load or output.
+    """
 
     step_hours: float
     years: float
@@ -54,6 +57,9 @@ class Equipment(NamedTuple):
     """While it runs, per kW of its rating."""
     import_limit_kw: float = float("inf")
     export_limit_kw: float = float("inf")
+    wear_curve: tuple[tuple[float, float], ...] = ()
+    """Where wear comes in steps, `wear` lies below it. These are then the two ends of each stretch between steps:
+    a year's cycles, and their cost per kWh of rating."""
 
 
 class Plan(NamedTuple):
@@ -120,6 +126,19 @@ class Planner(Permitted):
     def without_foresight(self) -> DispatchRule | None:
         """If it knows the future: a rule that does not, whose saving is shown beside its own."""
         return None
+
+    def with_foresight(self) -> "Planner | None":
+        """If it does not: a planner that does, and that it never beats. That bounds a search for this one."""
+        return None
+
+    @classmethod
+    def knows_the_future(cls) -> bool:
+        return cls.without_foresight is not Planner.without_foresight
+
+    def check(self) -> None:
+        if self.knows_the_future() and not self.foresight:
+            cure = 'Set rule = "auto", or take out foresight.'
+            raise InputError(f"it is false, but '{self.name}' knows the future", cure, key="foresight")
 
     def signal(self, calendar: Calendar, billing: Billing | None, context: Context) -> float:
         if billing is None:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple
 
 from sunvane.amounts import Floats
 from sunvane.inputs.context import Context
@@ -13,6 +13,18 @@ from sunvane.parameters import Fraction, parameter
 
 NEGLIGIBLE_KW = 1e-8
 """Power below this is rounding error: it starts no generator and is no shortfall."""
+
+ForecastError = Annotated[
+    float | None,
+    parameter(
+        "Error of a weather forecast",
+        "%",
+        "Controller",
+        "Tells `forecast` each day's output a day ahead, with this share of a usual day's as its error. Default: none.",
+        ge=0,
+        le=1,
+    ),
+]
 
 
 class Nothing(NamedTuple):
@@ -78,7 +90,10 @@ class RuleSetting:
     backup_soc: float
     grid_charging: bool
     battery_export: bool
-    """The last three are the user's. A rule that cannot keep to them does not apply."""
+    """These three are the user's. A rule that cannot keep to them does not apply."""
+    has_deferrable: bool = False
+    wear_steps: tuple[float, ...] = ()
+    """Where wear is paid in whole batteries: the likely numbers of cycles a year above which one more is bought."""
 
 
 class DispatchRule(Model):
@@ -86,9 +101,22 @@ class DispatchRule(Model):
 
     kind: ClassVar[str] = "dispatch"
 
+    foresight: bool = parameter(
+        "May know the future",
+        "",
+        "Controller",
+        "If false, `auto` leaves out the rules that know the future, which no real controller does.",
+        True,
+    )
+
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
         return True
+
+    @classmethod
+    def knows_the_future(cls) -> bool:
+        """Whether it reads later steps' load or output."""
+        return False
 
     @classmethod
     def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
@@ -136,3 +164,5 @@ class Permitted(DispatchRule):
 
 class RuleChooser(Permitted):
     """Marks the rule for which core tries the `candidates` of all others. Its own step is never run."""
+
+    weather_forecast_error: ForecastError = None

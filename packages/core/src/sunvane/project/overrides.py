@@ -6,6 +6,7 @@ from typing import Any
 from sunvane.errors import InputError, nearest
 from sunvane.plugins.registry import Registry
 from sunvane.project import document
+from sunvane.project.section import keys_kept_by
 from sunvane.project.space import Space
 from sunvane.project.tables import PROVIDED
 
@@ -23,7 +24,7 @@ def _displaced_by(key: str, value: Any, data: dict[str, Any], space: Space, regi
     """Naming another search method, rule, or kind of weather or load, removes the keys that only the old one had."""
     kind, _, name = key.partition(".")
     if key in ("search.method", "dispatch.rule") and (method := registry.models.get(kind, {}).get(str(value))):
-        return [old for old in data.get(kind, {}) if old != name and old not in method.model_fields]
+        return [old for old in data.get(kind, {}) if old != name and old not in keys_kept_by(method)]
     provider = registry.models.get(kind, {}).get(name) if kind in PROVIDED else None
     if provider is None or value is None or kind not in space.sections:
         return []

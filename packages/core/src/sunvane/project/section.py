@@ -9,7 +9,7 @@ from typing import Any
 from sunvane.errors import InputError, nearest
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Component
-from sunvane.models.rule import RuleChooser
+from sunvane.models.rule import DispatchRule, RuleChooser
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
@@ -147,9 +147,12 @@ class Section:
             data = _merged(data, reduce(lambda inner, name: {name: inner}, reversed(self._below(key)), value))
         if self.kind == "dispatch" and isinstance(named := self._written.get("rule"), str) and data["rule"] != named:
             rules = self._registry.models[self.kind]
-            if issubclass(rules[named], RuleChooser):  # the rule that it chose takes those of its keys that it has
-                own = self._registry.model(self.kind, data["rule"], "rule").model_fields
-                data = {key: value for key, value in data.items() if key in own or key not in rules[named].model_fields}
+            # The rule that `auto` chose takes those of its keys that it has.
+            displaced = (
+                rules[named].model_fields if issubclass(rules[named], RuleChooser) else DispatchRule.model_fields
+            )
+            own = keys_kept_by(self._registry.model(self.kind, data["rule"], "rule"))
+            data = {key: value for key, value in data.items() if key in own or key not in displaced}
         return self._build(self.kind, data)
 
     def _build(self, kind: str, data: dict[str, Any]) -> Parameters:
@@ -174,6 +177,12 @@ class Section:
             return validated(model, _merged(usual, own), context, also=also)
 
         return built_on(self._registry.product(TYPICAL, typical), kind, self._money, own, on)
+
+
+def keys_kept_by(model: type[Parameters]) -> set[str]:
+    """When it is named in another's place. To name a rule that knows the future is to allow that."""
+    is_foreseeing = issubclass(model, DispatchRule) and model.knows_the_future()
+    return model.model_fields.keys() - (["foresight"] if is_foreseeing else [])
 
 
 def _default(variable: Variable, lenient: bool) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from operator import itemgetter
 from typing import Any
 
 import polars as pl
@@ -12,9 +13,10 @@ from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.doubts import is_priced, note_design
 from sunvane.evaluation.pricing import rate_of
 from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.stand_in import hardware_doubt
+from sunvane.evaluation.stand_in import simplifications
 from sunvane.evaluation.supplier import Supplier
 from sunvane.models.planner import Planner
+from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.constraints import Limit
@@ -25,6 +27,7 @@ from sunvane.results.architecture import architecture, design_of
 from sunvane.results.comparison import bills_of, compared
 from sunvane.results.figures import Figures, figures_of
 from sunvane.results.financing import financing_of
+from sunvane.results.foresight import cost_without_battery, warn_of_foresight, without_foresight
 from sunvane.results.misses import misses
 from sunvane.results.result import Baseline, Energy, Money, Period, Reliability, Result
 
@@ -35,19 +38,25 @@ _UNEVEN_SERVICE = 0.01
 """Of the load: how much more of it a design may drop than its baseline before that is warned of."""
 
 
-def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notices: Notices) -> Result:
-    """Its figures are the means over `runs`. Its trace is always that of one plain run."""
+def result_of(
+    design: Mapping[str, Any], runs: Runs, limits: list[Limit], notices: Notices, rival_cost: float | None = None
+) -> Result:
+    """Its figures are the means over `runs`. Its trace is always that of one plain run.
+
+    `rival_cost` is the cost of the best design without a battery or foresight, where a search has found one.
+    """
     project = runs.project
     with project.origin.placing_errors():
         system = runs.with_its_rule(project.space.system(design))
         inputs = prepare(project, system)
         figures, baseline, theirs = figures_of(system, inputs, runs), None, None
         monthly, rate = figures.monthly, single(rate_of(system))
+        real = without_foresight(system, figures.totals["unmet_kwh"], runs)
         if reference := baseline_of(system, inputs, runs):
             theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk)
             baseline = compared(figures, theirs, reference, rate)
-            if unforeseeing := isinstance(system.rule, Planner) and system.rule.without_foresight():
-                saved = baseline.npc - single(runs.totals(system.with_rule(unforeseeing), inputs, 1, trace=True)["npc"])
+            if real:
+                saved = baseline.npc - real.npc - real.dropped_cost
                 baseline = baseline.model_copy(update={"savings_with_forecast": saved})
             if "bill" in theirs.monthly.columns:
                 monthly = monthly.with_columns(baseline_bill=theirs.monthly["bill"])
@@ -82,13 +91,14 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         "costs": figures.costs,
         "cash_flow": figures.cash_flow,
     }
-    return Result(
+    result = Result(
         name=project.name,
         currency=project.currency,
         design=design_of(system),
         architecture=pl.DataFrame(totals).select(architecture(project)).item(),
         baseline=baseline,
         finance=finance,
+        without_foresight=real,
         yearly=figures.yearly,
         bills=bills_of(figures, theirs),
         energy=Energy(**named),
@@ -99,17 +109,26 @@ def result_of(design: Mapping[str, Any], runs: Runs, limits: list[Limit], notice
         period=Period.of(inputs.clock),
         monthly=monthly,
         trace=trace,
-        warnings=notices.warnings,
-        notes=notices.notes,
     )
+    if real:
+        rivals = [(cost_without_battery(system, runs), "the same design"), (rival_cost, "the best design")]
+        cheapest = min((one for one in reversed(rivals) if one[0] is not None), key=itemgetter(0), default=(None, ""))
+        warn_of_foresight(result, runs, *cheapest, notices)
+    return result.model_copy(update={"warnings": list(notices.warnings), "notes": list(notices.notes)})
 
 
 def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, notices: Notices) -> None:
-    if not (system.grid and system.battery and system.battery.size):
+    chooser = runs.project.space.sections["dispatch"].examples[0]
+    if not system.grid:
+        if getattr(chooser, "weather_forecast_error", None) is not None:
+            notices.warn("dispatch.weather_forecast_error has no effect off the grid, where no rule uses a forecast.")
         return
-    if isinstance(system.rule, Planner):
-        if doubt := inputs.prospect.doubt or hardware_doubt(system):
-            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {doubt}.")
+    has_battery, is_planned = bool(system.battery and system.battery.size), isinstance(system.rule, Planner)
+    if (is_planned and has_battery) or (system.deferrables and (is_planned or isinstance(chooser, RuleChooser))):
+        doubts = list(filter(None, [inputs.prospect.doubt, *simplifications(system)]))
+        if doubts:
+            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(doubts)}.")
+    if is_planned or not (system.battery and has_battery):
         return
     without = system.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
     bill, plain_bill = (

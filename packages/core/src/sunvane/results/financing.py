@@ -9,7 +9,6 @@ from sunvane.amounts import Amount, Amounts, Floats, single
 from sunvane.economics.loans import instalments
 from sunvane.economics.payback import internal_rate_of_return, payback_years
 from sunvane.evaluation.owner import basis_share, grant_of, sold_kwh, written_off
-from sunvane.models.planner import Planner
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.finance import Finance
@@ -61,9 +60,9 @@ def financing_of(system: System, ours: Figures, theirs: Figures | None, notices:
         nan_to_null=True,
     )
     _note(finance, table, any(one.kw for one in system.generators.values()), notices)
-    if system.battery and system.battery.size and isinstance(system.rule, Planner) and system.rule.without_foresight():
+    if system.battery and system.battery.size and system.rule.knows_the_future():
         notices.warn(
-            'finance: this rests on perfect foresight. Show a lender the figures of dispatch.rule = "forecast".'
+            'finance: this rests on perfect foresight. For a lender, set dispatch.rule = "auto" and foresight = false.'
         )
     price = ours.totals["required_price_per_kwh"]
     return Financing(

@@ -108,6 +108,35 @@ class Baseline(Record):
     cash_flow: Frame
 
 
+class Miss(Record):
+    """A constraint that a design fails."""
+
+    constraint: str
+    limit: float
+    value: float
+
+    def __str__(self) -> str:
+        return miss_in_words(self.constraint, self.value, self.limit)
+
+
+class WithoutForesight(Record):
+    """The same hardware under a controller that could be built."""
+
+    rule: str
+    npc: float
+    bill_per_year: float
+    unmet_kwh: float
+    hours_short: float
+    dropped_cost: float
+    """The present cost of buying, at the dearest price, the load that only this controller leaves unmet.
+
+    It is taken off every saving that is told of it. It is zero where unmet load has a price of its own.
+    """
+    npv: float | None
+    """The owner's, with `[finance]`."""
+    violations: list[Miss]
+
+
 class Financing(Record):
     """The owner's view, after loan and tax, in money of the day."""
 
@@ -142,17 +171,6 @@ class Period(Record):
         )
 
 
-class Miss(Record):
-    """A constraint that a design fails."""
-
-    constraint: str
-    limit: float
-    value: float
-
-    def __str__(self) -> str:
-        return miss_in_words(self.constraint, self.value, self.limit)
-
-
 class Result(Outcome):
     """One design: what it is, how it runs and what it costs."""
 
@@ -163,6 +181,8 @@ class Result(Outcome):
     economics: Money
     baseline: Baseline | None
     finance: Financing | None = None
+    without_foresight: WithoutForesight | None = None
+    """Only under a rule that knows the future."""
     violations: list[Miss]
     site: dict[str, Any]
     """As the project or its weather states it."""

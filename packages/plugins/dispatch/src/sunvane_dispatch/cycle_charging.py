@@ -39,8 +39,9 @@ class CycleCharging(DispatchRule):
     @classmethod
     def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
         keeps_backup = setting.on_grid and setting.backup_soc
-        applies = setting.has_battery and setting.has_generator and setting.may_lack_grid and not keeps_backup
-        return [{"set_point_soc": soc} for soc in SET_POINTS if applies]
+        applies = setting.has_generator and setting.may_lack_grid and not keeps_backup
+        set_points = SET_POINTS if setting.has_battery else SET_POINTS[:1] * setting.has_deferrable
+        return [{"set_point_soc": soc} for soc in set_points if applies]
 
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(decide, SetPoint(self.set_point_soc), Running())

@@ -4,7 +4,7 @@ import copy
 import itertools
 from typing import Any
 
-from sunvane.editing import NAMED_BY, TYPICAL
+from sunvane.editing import NAMED_BY, TYPICAL, keys_kept_by
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Form, form_of
 
@@ -79,7 +79,7 @@ def remove_alternative(draft: Draft, key: str, index: int) -> None:
 def switch_model(draft: Draft, key: str, kind: str, form: Form, name: str) -> None:
     """What both models have is kept. What the new one needs starts from its example, or else empty."""
     model = form.models[name]
-    kept = model.model_fields.keys() - (set() if form.selector else form.models.keys())
+    kept = keys_kept_by(model) - (set() if form.selector else form.models.keys())
     draft.edit(
         {f"{key}.{old}": None for old in draft.value(key) or {} if old not in {*kept, *_ALWAYS_KEPT, form.selector}}
     )

@@ -10,13 +10,14 @@ import numpy as np
 
 from sunvane.amounts import Amount, Floats, total
 from sunvane.evaluation.baseline import saved_cost
+from sunvane.evaluation.bill_money import bill_annuity
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.hardware import generator_kw, idle_uses
 from sunvane.evaluation.operation import Operation
 from sunvane.evaluation.pricing import judged_accounts, open_accounts, rate_of
-from sunvane.evaluation.rules import with_each_rule
+from sunvane.evaluation.rules import other_controller, with_each_rule
 from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.stand_in import bill_annuity, equipment_of, hardware_doubt
+from sunvane.evaluation.stand_in import equipment_of, hardware_doubts
 from sunvane.evaluation.totals import installed
 from sunvane.models.declarations import declared
 from sunvane.models.optimiser import NoBound
@@ -43,9 +44,12 @@ class PlannedSlice:
         self.fixed, self.sizes = fixed, sizes
         self._system = system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
         self._inputs = inputs = prepare(project, system)
-        rules = (one.rule for one in with_each_rule(system, inputs, project.registry))
-        if (planner := next((rule for rule in rules if isinstance(rule, Planner)), None)) is None:
+        foreseeing = other_controller(system, foresight=True)
+        rules = (one.rule for one in with_each_rule(foreseeing or system, inputs, project.registry))
+        planners = (rule for rule in rules if isinstance(rule, Planner))
+        if (planner := max(planners, key=lambda rule: rule.knows_the_future(), default=None)) is None:
             raise NoBound("no rule plans")
+        self.assumes_foresight = foreseeing is not None and planner.knows_the_future()
         self._planner, self._annuity = planner, bill_annuity(system)
         self._saved = saved_cost(system, inputs, Runs.of_search(project)) if system.seeks_npv else 0.0
         self._limits = [
@@ -100,9 +104,11 @@ class PlannedSlice:
         sized_energy = np.flatnonzero((place == len(physical) + _KWH) & (scale > 0))
         if sized_energy.size and len(physical) + _KW not in place:
             linear[-1, [_KWH, _KW]] = -by_variable[_KW, sized_energy[0]] / scale[sized_energy[0]], 1.0
-        sizing = Sizing(linear[0] / self._annuity, linear[1:], isinstance(self._system.rule, RuleChooser))
+        may_end_lower = self.assumes_foresight or isinstance(self._system.rule, RuleChooser)
+        sizing = Sizing(linear[0] / self._annuity, linear[1:], may_end_lower)
+        cheapest = np.array([_cheapest_per_unit(self._system, *one) for one in zip(self.sizes, base, strict=True)])
         equipment = equipment_of(
-            self._sized(base[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
+            self._sized(cheapest[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
         )
         if (sizer := self._planner.sizer(self._inputs.prospect.outlook, equipment, sizing)) is None:
             raise NoBound("the planner seeks no sizes")
@@ -167,9 +173,22 @@ def _two_sizes(system: System, variable: Variable, start: float) -> tuple[float,
     """A size, and how far from it a second lies, between which the price is as straight as over the whole variable."""
     if not _quoted(system, variable):
         return max(start, 1.0), max(start, 1.0)
+    low, high = _ends(variable)
+    third = min((high - low) / 3, max(start, 1.0)) or 1.0
+    return low + third, third
+
+
+def _cheapest_per_unit(system: System, variable: Variable, otherwise: float) -> float:
+    """Of a quoted battery, the size whose price per kWh is least. No size's wear then costs less than this one's."""
+    battery, quoted = system.battery, _quoted(system, variable)
+    if not (quoted and battery and battery.cost and variable.key.startswith(f"{system.battery_key}.")):
+        return otherwise
+    return min((end or quoted[0] for end in _ends(variable)), key=battery.cost.unit_price)
+
+
+def _ends(variable: Variable) -> tuple[float, float]:
     ends = [variable.min, variable.max] if isinstance(variable, Range) else [float(one) for one in variable.choices]
-    third = min((max(ends) - min(ends)) / 3, max(start, 1.0)) or 1.0
-    return min(ends) + third, third
+    return min(ends), max(ends)
 
 
 def _first_try(variable: Variable) -> float:
@@ -185,7 +204,7 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
     limit_kw, outlook = system.grid.import_limit_kw, inputs.prospect.outlook
     generator = next(iter(system.generators.values()), None)
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
-    finance, battery = system.finance if system.seeks_npv else None, system.battery
+    finance = system.finance if system.seeks_npv else None
     store = declared(system.battery, "ideal_store")
     reliability: list[Limit] = [limit for limit in goal.limits if limit.is_of_reliability]
     serves_all = any(limit.value == (limit.side == "min") for limit in reliability)
@@ -193,10 +212,6 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
         f"the objective is {goal.objective}": goal.objective not in ("npc", "npv"),
         "a grant's cap is not linear": finance and finance.grant_cap is not None,
         "under a power purchase agreement the bill is the host's": finance and finance.sold_as == "ppa",
-        "wear on a quoted battery is not linear": battery
-        and battery.wears_out()
-        and battery.cost
-        and battery.cost.quotes,
         "the generator's fuel curve follows its size": (line := declared(generator, "fuel_line")) and line.follows_size,
         "outages come unforeseen": inputs.has_outages,
         "ageing over a lifetime run is not bounded": system.lifetime,
@@ -211,5 +226,5 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
         and not planner.grid_charging,
         "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
     }
-    others = inputs.prospect.doubt or hardware_doubt(system) or money_doubt(system)
+    others = inputs.prospect.doubt or next(hardware_doubts(system), None) or money_doubt(system)
     return next((text for text, holds in reasons.items() if holds), others)

@@ -1,0 +1,92 @@
+"""Tells the truth beside a result that rests on foresight: what a controller that could be built would do."""
+
+from dataclasses import replace
+
+from sunvane.amounts import single, singles
+from sunvane.evaluation.conditions import prepare
+from sunvane.evaluation.pricing import dropped_cost
+from sunvane.evaluation.rules import other_controller
+from sunvane.evaluation.runs import RULE, Runs
+from sunvane.models.rule import RuleChooser
+from sunvane.notices import Notices
+from sunvane.numerals import number
+from sunvane.project.constraints import are_met
+from sunvane.project.requirements import objective_of, required_limits
+from sunvane.project.system import System
+from sunvane.results.misses import misses
+from sunvane.results.result import Result, WithoutForesight
+
+_MOST_OF_A_GAIN, _MUCH_OF_A_COST = 0.5, 0.1
+"""How much may rest on foresight before that is warned of, though the battery pays without it."""
+_CURE = 'To size for a controller that could be built, set rule = "auto" and foresight = false under [dispatch].'
+
+
+def without_foresight(system: System, unmet_kwh: float, runs: Runs) -> WithoutForesight | None:
+    """Of one design under its own rule, which leaves `unmet_kwh`. Under `auto`, the rule is chosen anew."""
+    if not system.rule.knows_the_future() or (other := _unforeseeing(system, runs)) is None:
+        return None
+    inputs = prepare(runs.project, other)
+    totals = runs.totals(other, inputs, 1, trace=True)
+    rule = str(totals.pop(RULE)[0]) if RULE in totals else other.rule.name  # type: ignore[index]
+    found = singles({name: amount for name, amount in totals.items() if "." not in name})
+    return WithoutForesight(
+        rule=rule,
+        **{name: found[name] for name in ("npc", "bill_per_year", "unmet_kwh", "hours_short")},
+        dropped_cost=single(dropped_cost(system, inputs, max(found["unmet_kwh"] - unmet_kwh, 0.0))),
+        npv=found.get("npv"),
+        violations=misses(required_limits(runs.project, drawn=runs.are_drawn), found),
+    )
+
+
+def _unforeseeing(system: System, runs: Runs) -> System | None:
+    """A design that names the rule which `auto` chose still gets the best of the others."""
+    chooser = runs.project.space.sections["dispatch"].examples[0]
+    if isinstance(chooser, RuleChooser):
+        shared = {key: value for key, value in system.rule if key in type(chooser).model_fields}
+        design = {key: value for key, value in system.design.items() if not key.startswith("dispatch.")}
+        system = replace(system.with_rule(chooser.model_copy(update=shared)), design=design)
+    return other_controller(system, foresight=False)
+
+
+def cost_without_battery(system: System, runs: Runs) -> float | None:
+    """Of the same design without foresight: the NPC, or the negative NPV where that is sought.
+
+    None if it has no battery, or breaks a limit without it."""
+    if not (system.battery and system.battery.size and (other := _unforeseeing(system, runs))):
+        return None
+    other = other.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
+    totals = runs.totals(other, prepare(runs.project, other), 1, trace=True)
+    cost = -single(totals["npv"]) if system.seeks_npv else single(totals["npc"])
+    return cost if are_met(required_limits(runs.project, drawn=runs.are_drawn), totals) else None
+
+
+def warn_of_foresight(result: Result, runs: Runs, rival_cost: float | None, rival: str, notices: Notices) -> None:
+    """`rival_cost` is the cost without a battery, of what `rival` names."""
+    if (real := result.without_foresight) is None:
+        return
+    limits = required_limits(runs.project, drawn=runs.are_drawn)
+    figures = dict(result.energy) | dict(result.reliability)
+    failed = {miss.constraint for miss in misses([one for one in limits if one.total in figures], figures)}
+    if broken := [miss for miss in real.violations if miss.constraint not in failed]:
+        short = f" It is short for {number(real.hours_short)} hours and {number(real.unmet_kwh)} kWh a year."
+        notices.warn(
+            f"This design needs foresight to keep its limits. Under {real.rule}, {', and '.join(map(str, broken))}."
+            f"{short * bool(real.unmet_kwh)} {_CURE}"
+        )
+    promised, cost, currency = result.economics.npc, real.npc + real.dropped_cost, result.currency
+    if objective_of(runs.project) == "npv" and result.finance and real.npv is not None:
+        promised, cost = -result.finance.npv, real.dropped_cost - real.npv
+    if rival_cost is not None and promised < rival_cost < cost:
+        notices.warn(
+            f"The battery pays only with foresight. Under {real.rule} it loses {cost - rival_cost:,.0f} {currency} to "
+            f"{rival} without one. {_CURE}"
+        )
+    elif (
+        rival_cost is not None and promised < rival_cost and cost - promised > _MOST_OF_A_GAIN * (rival_cost - promised)
+    ):
+        notices.warn(
+            f"Most of the battery's gain needs foresight. Under {real.rule} it is {rival_cost - cost:,.0f} {currency} "
+            f"against {rival} without one, not {rival_cost - promised:,.0f}. {_CURE}"
+        )
+    elif not broken and cost - promised > _MUCH_OF_A_COST * max(abs(result.economics.npc), result.economics.capital):
+        notices.warn(f"Without foresight, under {real.rule}, it costs {cost - promised:,.0f} {currency} more. {_CURE}")
