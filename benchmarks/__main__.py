@@ -10,7 +10,7 @@ from pathlib import Path
 from benchmarks.measuring import machine
 
 NAMES = ["kernel", "search", "features", "scaling", "start_up", "reading", "proof", "planner", "optimisers"]
-NAMES += ["studies", "app", "portfolio"]
+NAMES += ["controller", "studies", "app", "portfolio"]
 
 
 def main() -> int:

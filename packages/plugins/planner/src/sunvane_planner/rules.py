@@ -6,27 +6,30 @@ import numpy as np
 
 from sunvane.sdk import (
     NEGLIGIBLE_KW,
-    Box,
     Decision,
     Equipment,
     Floats,
+    ForecastError,
     Nothing,
     Outlook,
     Plan,
     Planner,
+    Positive,
     RuleSetting,
     RuleStep,
     Situation,
     Sizer,
     Sizing,
+    parameter,
 )
 from sunvane_planner import passes
-from sunvane_planner.daily import planned_daily
+from sunvane_planner.forecast.control import controlled
 from sunvane_planner.layout import layout_of
+from sunvane_planner.least_cost import least_cost
 from sunvane_planner.solver import SWEEP_WORK, Solver, sizes_of
 
-_GAP = 4e-5
-"""Of a year's bill: how near the least cost a plan must be."""
+_SHORT_OF_A_STEP = 0.99
+"""Of the cycles that cost another battery: a controller that paces itself ends a little over its mark."""
 
 
 def without_a_plan(parameters: Nothing, state: Nothing, now: Situation) -> tuple[Decision, Nothing]:
@@ -40,11 +43,26 @@ def without_a_plan(parameters: Nothing, state: Nothing, now: Situation) -> tuple
 class Planning(Planner):
     """What both rules share."""
 
+    max_cycles_per_year: Positive | None = parameter(
+        "Most cycles",
+        "a year",
+        "Battery",
+        "Full cycles, as a warranty may limit them. `forecast` passes them only to hold a peak or the import limit.",
+        None,
+    )
+
     def step(self, step_hours: float) -> RuleStep:
         return RuleStep(without_a_plan)
 
     def sizer(self, outlook: Outlook, equipment: Equipment, sizing: Sizing) -> Sizer:
         return Solver(self, outlook, equipment, sizing)
+
+    def _shared(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in Planning.model_fields if key != "foresight"}
+
+
+def _has_choices(setting: RuleSetting) -> bool:
+    return setting.on_grid and (setting.has_battery or setting.has_generator or setting.has_negative_prices)
 
 
 class Optimal(Planning):
@@ -54,47 +72,48 @@ class Optimal(Planning):
 
     @classmethod
     def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
-        has_choices = setting.has_battery or setting.has_generator or setting.has_negative_prices
-        return [{}] if setting.on_grid and has_choices else []
+        return [{}] if _has_choices(setting) else []
 
     def plan(self, outlook: Outlook, equipment: Equipment) -> Plan:
-        solver, sizes = Solver(self, outlook, equipment), sizes_of(equipment)
-        # A bill can be far below what the load alone would cost, but is not planned to the last digit for that.
-        net_kw = outlook.load_kw - np.array(equipment.sizes) @ outlook.outputs_kw
-        energy = np.abs(outlook.import_price) @ np.maximum(net_kw, 0.05 * outlook.load_kw) * outlook.step_hours
-        demand = sum(charge.lines[0][0] for charge in outlook.demand) * outlook.load_kw.mean()
-        best = solver.solve(
-            Box(sizes, sizes, sizes, np.empty(0), np.empty(0)), np.inf, _GAP * (energy + demand) + 1e-9
-        )[1]
-        assert best is not None
-        flows = best.dispatch.of("flows")
-        most_kw = np.append(best.point[len(sizes) :], np.inf)[layout_of(outlook).cap_of]
-        generator_kw = worth_starting(outlook, equipment, flows[passes.GENERATOR], flows[passes.GRID], most_kw)
-        return Plan(flows[passes.STORED], flows[passes.BATTERY], generator_kw, most_kw, flows[passes.SPILL])
+        best = least_cost(self, outlook, equipment, self.max_cycles_per_year)
+        most_kw = np.append(best.point[len(sizes_of(equipment)) :], np.inf)[layout_of(outlook).cap_of]
+        return _as_plan(outlook, equipment, best.dispatch.of("flows"), most_kw)
 
     def work_per_plan(self, outlook: Outlook) -> float:
         return SWEEP_WORK * (18 if outlook.demand else 1) * (3 if outlook.energy else 1)
 
     def without_foresight(self) -> "Forecast":
-        return Forecast(**dict(self))
+        return Forecast(**self._shared())
 
 
 class Forecast(Planning):
-    """On the grid: plans each day, knowing the prices, but only past load and output."""
+    """On the grid: a controller that knows the prices, but only past load and output."""
 
     name: ClassVar[str] = "forecast"
 
+    weather_forecast_error: ForecastError = None
+
     @classmethod
     def candidates(cls, setting: RuleSetting) -> list[dict[str, Any]]:
-        return [{}] if setting.on_grid and setting.has_battery and not setting.plans_exactly else []
+        if not _has_choices(setting) or setting.plans_exactly:
+            return []
+        limits = (float(f"{_SHORT_OF_A_STEP * cycles:.4g}") for cycles in setting.wear_steps)
+        return [{}, *({"max_cycles_per_year": cycles} for cycles in limits)]
 
     def plan(self, outlook: Outlook, equipment: Equipment) -> Plan:
-        flows, most_kw = planned_daily(self, outlook, equipment)
-        generator_kw = worth_starting(outlook, equipment, flows[passes.GENERATOR], flows[passes.GRID], most_kw)
-        return Plan(flows[passes.STORED], flows[passes.BATTERY], generator_kw, most_kw, flows[passes.SPILL])
+        flows, most_kw = controlled(self, outlook, equipment, self.weather_forecast_error, self.max_cycles_per_year)
+        return _as_plan(outlook, equipment, flows, most_kw)
 
     def work_per_plan(self, outlook: Outlook) -> float:
-        return SWEEP_WORK * (12 if outlook.demand else 2)
+        return SWEEP_WORK * (10 if outlook.demand else 5)
+
+    def with_foresight(self) -> Optimal:
+        return Optimal(**self._shared())
+
+
+def _as_plan(outlook: Outlook, equipment: Equipment, flows: Floats, most_kw: Floats) -> Plan:
+    generator_kw = worth_starting(outlook, equipment, flows[passes.GENERATOR], flows[passes.GRID], most_kw)
+    return Plan(flows[passes.STORED], flows[passes.BATTERY], generator_kw, most_kw, flows[passes.SPILL])
 
 
 def worth_starting(

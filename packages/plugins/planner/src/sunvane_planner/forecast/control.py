@@ -1,0 +1,181 @@
+"""Runs the year step by step: reviews the coming hours, and meets each step as it comes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sunvane.sdk import Equipment, Floats, Outlook, Planner, compiled
+from sunvane_planner import merit
+from sunvane_planner.forecast import peaks, reserve, scenarios, worth
+from sunvane_planner.forecast.history import PAST_DAYS, REVIEW_HOURS, History, history_of
+from sunvane_planner.forecast.peaks import Demand
+from sunvane_planner.forecast.scenarios import Record, Scenarios
+from sunvane_planner.forecast.worth import Worth
+from sunvane_planner.layout import layout_of, site_of, steps_of
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Site
+from sunvane_planner.passes import BATTERY, GENERATOR, GRID, SPILL, STORED
+from sunvane_planner.sweep import Room, room_for
+
+_USUAL_CYCLES = 300
+"""Wear is priced as in a year with this many."""
+_RISK_PER_KW = 0.02
+"""Of a demand charge: what a kWh is worth that a scenario lacks to hold its cap. Few such days set the month's peak."""
+_REFILL_HOURS = 120
+"""That it takes to fill the battery under a cap."""
+_HALVINGS = 10
+
+
+class Controller(NamedTuple):
+    """All that it knows, and the room that it works in."""
+
+    history: History
+    record: Record
+    scenarios: Scenarios
+    worth: Worth
+    demand: Demand
+    kept_kwh: Floats
+    """Against the import limit, for each time of day."""
+    ahead: Floats
+    room: Room
+
+
+class Battery(NamedTuple):
+    site: Site
+    spared: Site
+    """The same while the battery is ahead of its cycles, when only a peak or the import limit is worth its wear."""
+    throughput_kwh: float
+    """What those cycles allow in each step."""
+    start_kwh: float
+    """Negative where it starts as the days before the year leave it."""
+
+
+def controlled(
+    planner: Planner, outlook: Outlook, equipment: Equipment, forecast_error: float | None, most_cycles: float | None
+) -> tuple[Floats, Floats]:
+    """The flows as a pass has them, and each step's cap."""
+    wear = max(equipment.wear, key=lambda line: line[0] * _USUAL_CYCLES + line[1], default=(0.0, 0.0))[0]
+    site, history = site_of(planner, outlook, equipment, wear), history_of(outlook)
+    steps, per_day = steps_of(outlook, equipment.sizes)[history.source], history.per_day
+    ways = scenarios.room_for_scenarios(per_day)
+    controller = Controller(
+        history,
+        scenarios.record_of(steps, per_day, forecast_error),
+        ways,
+        worth.room_for_worth(len(ways.load_kw), -(-REVIEW_HOURS * per_day // 24)),
+        peaks.demand_of(outlook, history),
+        np.zeros(per_day),
+        np.empty((7 * per_day, 6)),
+        room_for(7 * per_day),
+    )
+    battery = Battery(
+        site,
+        site._replace(wear_per_kwh=site.wear_per_kwh + layout_of(outlook).dearest),
+        BIG if most_cycles is None else most_cycles * outlook.years * site.full_kwh / len(outlook.load_kw),
+        -1.0 if equipment.initial_soc is None else max(equipment.initial_soc * site.full_kwh, site.floor_kwh),
+    )
+    flows, year = np.empty((5, len(steps))), slice(history.first, history.after)
+    _run(steps, battery, controller, flows)
+    flows, steps = flows[:, year], steps[year]
+    return flows, np.where(steps[:, OVER] > 0, np.maximum(steps[:, CAP], flows[GRID]), np.inf)
+
+
+@compiled
+def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats) -> None:
+    history, record, ways, value, demand, kept_kwh, ahead, room = controller
+    site, per_day, has_charges = battery.site, history.per_day, len(demand.per_kw) > 0
+    has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
+    kwh, allowed_kwh, last_kwh, rungs, reviewed, drawn = site.floor_kwh, 0.0, 0.0, 0, 0, 0
+    refill_kw = min(site.battery_kw * site.charging / 2, site.full_kwh / _REFILL_HOURS if has_charges else BIG)
+    for now in range(history.after):
+        scenarios.observe(now, record, ways)
+        if now < PAST_DAYS * per_day:
+            continue
+        if now == history.first:
+            kwh, last_kwh = (kwh, kwh) if battery.start_kwh < 0.0 else (battery.start_kwh, 0.0)
+            allowed_kwh = 0.0
+            peaks.forget(demand)
+        if has_battery and now % per_day == 0:
+            scenarios.begin_day(steps, now, per_day, ways)
+            if site.import_limit_kw < BIG:
+                reserve.keep_for_a_bad_day(steps, now, per_day, site, ahead, kept_kwh)
+        is_new_month = now == PAST_DAYS * per_day or demand.month_end[now - 1] == now
+        is_aiming = (is_new_month and has_battery) or ((is_new_month or now % demand.week == 0) and has_generator)
+        if has_charges and is_aiming:
+            peaks.set_aims(steps, now, battery.site, demand, ahead, room)
+
+        # Between reviews, a cap that the battery is holding is looked at each hour.
+        is_due = is_new_month or now - reviewed >= len(value.levels_kwh)
+        is_holding = steps[now, LOAD] - steps[now, OUTPUT] > demand.caps_kw[demand.cap_of[now]]
+        if has_battery and (is_due or (is_holding and 24 * (now - drawn) >= per_day)):
+            scenarios.draw(steps, now, history, record, ways)
+            drawn = now
+            if has_charges:
+                peaks.lift(now, kwh, site, demand, ways)
+            if is_due:
+                site = battery.site if allowed_kwh >= 0.0 else battery.spared
+                rungs, reviewed = _reviewed(steps, now, site, controller), now
+
+        steps[now, CAP], after_kwh = demand.caps_kw[demand.cap_of[now]], kwh
+        if has_battery:
+            after_kwh = _paying_kwh(steps, now, site, kwh, value, rungs, now - reviewed, room)
+            unsold_kwh = _most_kwh(steps, now, site, kwh, -merit.export_limit_kw(steps, now, site))
+            after_kwh = max(after_kwh, unsold_kwh if unsold_kwh > kwh else 0.0)  # nothing is curtailed that fits
+            most_kwh = _most_kwh(steps, now, site, kwh, site.import_limit_kw)
+            after_kwh = max(after_kwh, min(kept_kwh[now % per_day], most_kwh))
+            # The year's end puts back what it began with, so that no energy is free.
+            owed_kwh = last_kwh - (history.after - now - 1) * site.step_hours * refill_kw
+            after_kwh = max(after_kwh, min(owed_kwh, most_kwh, _most_kwh(steps, now, site, kwh, steps[now, CAP])))
+        kwh = _settled(steps, now, site, kwh, after_kwh, room, flows)
+        allowed_kwh += battery.throughput_kwh - abs(flows[BATTERY, now]) * site.step_hours / 2
+        peaks.note_import(demand, now, flows[GRID, now])
+
+
+def _reviewed(steps: Floats, now: int, site: Site, controller: Controller) -> int:
+    """Works out what stored energy is worth in the coming hours, under the caps. Returns the number of rungs."""
+    value, demand, risk_per_kwh = controller.worth, controller.demand, 0.0
+    for at in range(len(value.caps_kw)):
+        value.caps_kw[at] = min(peaks.cap_ahead_kw(demand, now, now + at), site.import_limit_kw)
+        risk_per_kwh = max(risk_per_kwh, steps[now + at, OVER] * site.step_hours * _RISK_PER_KW)
+    margin_kw = controller.history.margins_kw[now // controller.history.per_day]
+    return worth.reckon(steps, now, site, controller.scenarios, value, risk_per_kwh, margin_kw)
+
+
+def _paying_kwh(
+    steps: Floats, step: int, site: Site, kwh: float, value: Worth, rungs: int, at: int, room: Room
+) -> float:
+    """The charge up to which a kWh is worth more than it costs. Of equals, it stores a surplus and buys late."""
+    pieces, least_kwh = merit.step_cost(steps, step, site, room.order, room.pieces)[:2]
+    after_kwh = end_kwh = kwh + least_kwh
+    hair_kwh, bought = 1e-9 * site.full_kwh, 0.999 * (steps[step, BUY] - site.wear_per_kwh) * site.discharging
+    for piece in range(pieces):
+        cost = room.pieces[piece, 0]
+        cost += (1e-9 * abs(cost) + 1e-13) * (-1.0 if cost < bought else 1.0)
+        low_kwh, end_kwh = max(end_kwh, site.floor_kwh), end_kwh + room.pieces[piece, 1]
+        high_kwh = min(end_kwh, site.full_kwh)
+        if high_kwh <= low_kwh or worth.worth_at(value, rungs, at, high_kwh - hair_kwh) > cost:
+            after_kwh = high_kwh
+            continue
+        if worth.worth_at(value, rungs, at, low_kwh + hair_kwh) <= cost:
+            break
+        for _ in range(_HALVINGS):
+            middle_kwh = (low_kwh + high_kwh) / 2
+            pays = worth.worth_at(value, rungs, at, middle_kwh) > cost
+            low_kwh, high_kwh = middle_kwh if pays else low_kwh, high_kwh if pays else middle_kwh
+        return high_kwh
+    return after_kwh
+
+
+def _most_kwh(steps: Floats, step: int, site: Site, kwh: float, import_kw: float) -> float:
+    """The highest charge that the step can end with, at this import."""
+    spare_kw = min(import_kw + steps[step, OUTPUT] - steps[step, LOAD], merit.most_charge_kw(steps, step, site))
+    spare_kw = max(spare_kw, -site.battery_kw)
+    return kwh + spare_kw * site.step_hours * (site.charging if spare_kw > 0.0 else 1 / site.discharging)
+
+
+def _settled(steps: Floats, step: int, site: Site, kwh: float, after_kwh: float, room: Room, flows: Floats) -> float:
+    after_kwh = min(max(after_kwh, site.floor_kwh), site.full_kwh)
+    battery_kw = merit.discharge_kw(site, after_kwh - kwh)
+    _, grid_kw, generator_kw, spill_kw = merit.supplied(steps, step, site, steps[step, LOAD] - battery_kw, room.order)
+    flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = kwh, battery_kw, generator_kw
+    flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw
+    return after_kwh
