@@ -26,6 +26,17 @@ class Search(Record):
     """From the best design to the bound, as a share of the best."""
     stopped: str | None
     """Why the search ended early: "time limit" or "interrupted"."""
+    bound_has_foresight: bool = False
+    """Whether the bound is the optimum of a controller that knows the future, as the project's does not."""
+
+
+class WithForesight(Record):
+    """The best design found for a controller that knows the future, which none does."""
+
+    design: dict[str, Any]
+    npc: float
+    gain: float
+    """How much better its objective is than the best design's."""
 
 
 class Optimisation(Outcome):
@@ -36,11 +47,17 @@ class Optimisation(Outcome):
     ranking: Frame
     """The best design and the runners-up, with their totals."""
     architectures: Frame
-    """The best design of each architecture, or its nearest miss. Empty for a method that does not seek them."""
+    """The best design of each architecture, or its nearest miss. Empty for a method that does not seek them.
+
+    Where some row rests on foresight, `npc_without_foresight` is its cost without; null if it then breaks a limit.
+    With `[finance]` there is `npv_without_foresight` too.
+    """
     alternatives: Frame = Field(default_factory=pl.DataFrame)
     """The best design with each `choice` of each `key`, and how far it is `behind` the best of all."""
     confirmation: Risk | None = None
     """After a search on replications, the best design on as many fresh ones."""
+    with_foresight: WithForesight | None = None
+    """On the grid, for a project without foresight."""
     details: dict[str, Any]
     method_tables: dict[str, Frame]
     """Both are the method's own: a front, a convergence history, an analysis of variance."""

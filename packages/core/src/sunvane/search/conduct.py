@@ -21,10 +21,12 @@ from sunvane.results.optimisation import NoFeasibleDesign, Optimisation, Search
 from sunvane.search.better_rule import warn_of_a_better_rule
 from sunvane.search.confirmation import confirmed
 from sunvane.search.edges import edge_warnings
+from sunvane.search.foresight import least_without_battery, with_foresight, with_real_costs
 from sunvane.search.goal import Goal
 from sunvane.search.losers import best_with_each, search_losers
 from sunvane.search.neighbours import try_neighbours
 from sunvane.search.problem import OutOfTime, SizingProblem
+from sunvane.search.side_search import design_in
 
 _FEW_SIMULATIONS = 100
 
@@ -49,8 +51,11 @@ def conduct(
         leaders = problem.leaderboard.leaders()
 
     leader, notices, runs = leaders.row(0, named=True), Notices(), Runs.of_search(project)
-    design = {key: value for key, value in leader.items() if "." in key and value is not None}
-    feasible, first = leader["violation"] == 0, result_of(design, runs, [], notices)
+    design = design_in(leader)
+    shown, feasible = _as_shown(project, leaders), leader["violation"] == 0
+    with project.origin.placing_errors():
+        architectures = with_real_costs(project, shown.unique("architecture", keep="first", maintain_order=True))
+    first = result_of(design, runs, [], notices, least_without_battery(architectures, goal.objective))
     confirmation = confirmed(project, design, leader, goal, notices) if runs.are_drawn and not stopped else None
     _note_search(project, problem, goal, leader, stopped, notices)
     if feasible and not stopped:
@@ -61,7 +66,6 @@ def conduct(
     first = first.model_copy(update={"violations": misses(goal.limits, leader), **told})
     _add_other_warnings(notices, problem.input_notices)
 
-    shown = _as_shown(project, leaders)
     bound, gap = _bound_and_gap(verdict, leader["objective"], goal) if feasible else (None, None)
     tables = verdict.tables.items()
     optimisation = Optimisation(
@@ -79,13 +83,13 @@ def conduct(
             lower_bound=bound,
             gap=gap,
             stopped=stopped,
+            bound_has_foresight=verdict.bound_has_foresight and bound is not None,
         ),
         ranking=shown.filter(pl.col("feasible") == feasible).head(top),
-        architectures=shown.unique("architecture", keep="first", maintain_order=True)
-        if verdict.covers_architectures
-        else shown.clear(),
+        architectures=architectures if verdict.covers_architectures else shown.clear(),
         alternatives=best_with_each(project, shown, goal),
         confirmation=confirmation,
+        with_foresight=with_foresight(problem, leader) if thorough and feasible and not stopped else None,
         details=verdict.details,
         method_tables={name: without_absent_parts(project, one) if "npc" in one else one for name, one in tables},
         warnings=notices.warnings,

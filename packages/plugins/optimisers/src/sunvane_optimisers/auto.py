@@ -11,6 +11,7 @@ from sunvane_optimisers.cutting_planes import CuttingPlanes
 from sunvane_optimisers.exhaustive import HOURS, Exhaustive, design_count, effort_years
 from sunvane_optimisers.heuristic import explore
 from sunvane_optimisers.planned import PlannedSearch
+from sunvane_optimisers.unforeseeing import UnforeseeingSearch
 
 _MOST_CONVEX_SIZES = 5
 _FEW_DESIGNS = 4000
@@ -22,6 +23,11 @@ def _explore(problem: Problem, seed: int, most_work: float) -> float:
     affordable = max(most_work * HOURS / problem.steps, 150 * problem.patience)
     violation, objective = explore(problem, int(min(wanted, affordable)), seed)
     return objective if violation == 0 else math.inf
+
+
+def _unproven(problem: Problem, reason: str) -> Verdict:
+    problem.notices.note(f"No proof is attempted, since {reason}. Only the method exhaustive can give one.")
+    return Verdict(method="heuristic", covers_architectures=True)
 
 
 class Bounding(Optimiser):
@@ -56,10 +62,10 @@ class Bounding(Optimiser):
 
     def prove_on_grid(self, problem: Problem, parts: Sequence[Relaxation], budget: Budget) -> Verdict:
         """Where the planner's answer is only a hint, or leaves a gap, the heuristic goes on from it."""
-        doubt, search = (
-            next((part.doubt for part in parts if part.doubt), None),
-            PlannedSearch(problem, parts, self.tolerance),
-        )
+        doubt = next((part.doubt for part in parts if part.doubt), None)
+        if any(part.assumes_foresight for part in parts):
+            return self._size_without_foresight(problem, parts, budget, doubt)
+        search = PlannedSearch(problem, parts, self.tolerance)
         bound = search.run(0.6 * budget.work, branches=doubt is None)
         gap = (search.best - bound) / (abs(search.best) or 1) if search.best < math.inf else math.inf
         if doubt is None and (gap <= self.tolerance or (bound == math.inf and problem.simulated)):
@@ -67,12 +73,25 @@ class Bounding(Optimiser):
         if doubt or gap > 10 * self.tolerance:
             _explore(problem, self.seed, min(budget.work, USUAL_WORK) / 2)
         if doubt:
-            problem.notices.note(f"No proof is attempted, since {doubt}. Only the method exhaustive can give one.")
-            return Verdict(method="heuristic", covers_architectures=True)
+            return _unproven(problem, doubt)
         unseen = " and ".join(dict.fromkeys(key for part in parts for key in part.unseen))
         why = f"the bound cannot take in {unseen}" if search.is_blocked else "the bound is that of a convex stand-in"
         problem.notices.note(f"There is no proof, since {why}." if bound < math.inf else "No sizes meet the limits.")
         return Verdict(bound == math.inf, bound, "planner", covers_architectures=True)
+
+    def _size_without_foresight(
+        self, problem: Problem, parts: Sequence[Relaxation], budget: Budget, doubt: str | None
+    ) -> Verdict:
+        search = UnforeseeingSearch(problem, parts, self.tolerance)
+        most_work = min(budget.work, problem.work + budget.simulations_left(problem) * problem.steps / HOURS)
+        bound = search.run(most_work, is_bound=doubt is None)
+        is_proven = doubt is None and (bound == math.inf or search.best - bound <= self.tolerance * abs(bound))
+        # The planner's sizes may be far from those that meet a limit which it does not see.
+        if not is_proven and (doubt or search.best == math.inf or any(part.unseen for part in parts)):
+            _explore(problem, self.seed, min(budget.work, USUAL_WORK) / 3)
+        if doubt:
+            return _unproven(problem, doubt)
+        return Verdict(is_proven, bound, "planner", covers_architectures=True, bound_has_foresight=not is_proven)
 
 
 class Proving(Bounding):
@@ -143,6 +162,5 @@ class Auto(Bounding):
         except NoBound as reason:
             if is_affordable:
                 return Exhaustive().search(problem)
-            problem.notices.note(f"No proof is attempted, since {reason}. Only the method exhaustive can give one.")
             _explore(problem, self.seed, min(budget.work, self.max_work))
-            return Verdict(method="heuristic", covers_architectures=True)
+            return _unproven(problem, str(reason))

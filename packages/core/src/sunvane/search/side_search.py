@@ -1,0 +1,42 @@
+"""A short search of the same project under another controller."""
+
+from collections.abc import Mapping
+from typing import Any, cast
+
+import polars as pl
+
+from sunvane.models.optimiser import Optimiser
+from sunvane.project.project import Project
+from sunvane.search.goal import Goal
+from sunvane.search.problem import SIDE_PATIENCE, OutOfTime, SizingProblem
+
+
+def with_dispatch(searched: SizingProblem, values: Mapping[str, Any]) -> Project:
+    """With these keys under `[dispatch]`, and the default method."""
+    keys = {f"dispatch.{key}": value for key, value in values.items()}
+    return searched.project.with_values(keys | {"search": {"objective": searched.goal.objective}})
+
+
+def design_in(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in row.items() if "." in key and value is not None}
+
+
+def hardware_in(project: Project, row: Mapping[str, Any]) -> dict[str, Any]:
+    """A row's design, without the rule that was chosen for it."""
+    return {
+        key: it for key, it in design_in(row).items() if key in project.variables or not key.startswith("dispatch.")
+    }
+
+
+def best_of(other: Project, searched: SizingProblem, row: Mapping[str, Any], *, anew: bool) -> dict[str, Any] | None:
+    """The best feasible row found. It tries the hardware of `row`, and if `anew` others too."""
+    problem = SizingProblem(other, Goal.of(other), 1, searched.threads, None)
+    problem.patience, problem.deadline = SIDE_PATIENCE, searched.deadline
+    try:
+        problem.evaluate(pl.DataFrame([hardware_in(other, row) or {"design": 0}]))
+        if anew:
+            cast(Optimiser, other.space.sections["search"].examples[0]).search(problem)
+    except (OutOfTime, KeyboardInterrupt):
+        pass  # what it has found so far still counts
+    found = problem.leaders().head(1).filter(violation=0) if problem.evaluated else pl.DataFrame()
+    return found.row(0, named=True) if found.height else None
