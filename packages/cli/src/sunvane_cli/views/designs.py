@@ -11,6 +11,7 @@ from sunvane_report.figures import NONE, money, number, percent, price
 _RULE = "dispatch.rule"
 _TOTALS = {
     "npc": ("NPC", money),
+    "npc_without_foresight": ("NPC without\nforesight", money),
     "lcoe": ("LCOE", price),
     "cost_per_kwh_served": ("Per kWh\nserved", price),
     "unmet_fraction": ("Unmet", percent),
@@ -34,7 +35,8 @@ def designs_table(
     keys = [key for key in keys if key not in numbers]
     objective = "source_kwh" if found.search.objective == "energy" else found.search.objective
     per_kwh = "cost_per_kwh_served" if designs["served_kwh"].sum() else "lcoe"
-    totals = list(dict.fromkeys(["npc", per_kwh, "unmet_fraction", objective, also or "npc"]))
+    real = {"npc_without_foresight"}.intersection(designs.columns)
+    totals = list(dict.fromkeys(["npc", *real, per_kwh, "unmet_fraction", objective, also or "npc"]))
     rows = []
     for rank, row in enumerate(designs.iter_rows(named=True), 1):
         lead = row[led_by] if led_by else str(rank)

@@ -9,7 +9,7 @@ from sunvane_cli.views.designs import designs_table
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
 from sunvane_cli.views.studies import risk_figures
-from sunvane_report.words import verdict
+from sunvane_report.words import perfect_controller, verdict
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
@@ -21,6 +21,8 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
         yield from result_view(
             shown, "Nearest miss" if not found.best else "Best so far" if search.stopped else "Best design"
         )
+    if ideal := perfect_controller(found):
+        yield plain(ideal)
     if found.ranking.height > 1:
         title = "The best and the runners-up" if found.best else "The nearest misses"
         yield designs_table(title + ("" if is_complete else ", of those simulated"), found, found.ranking)

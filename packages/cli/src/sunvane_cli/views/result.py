@@ -8,7 +8,7 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table
 from sunvane_report.figures import energy_unit, money, number, percent, price
-from sunvane_report.words import cost_of_energy, energy_uses, values
+from sunvane_report.words import cost_of_energy, energy_uses, shortfall, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 
@@ -27,6 +27,8 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
     if is_priced and result.baseline and result.baseline.savings:
         yield facts(f"Against {result.baseline.system}", _baseline_facts(result))
+    if result.without_foresight:
+        yield facts("Without foresight", _real_facts(result))
     if result.finance:
         yield facts("For the owner, after loan and tax", owner_facts(result))
     if result.bills.height and result.bills["charge"].n_unique() > 1:
@@ -82,6 +84,17 @@ def _baseline_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     yield "Payback", f"{simple}; discounted, {discounted}"
     if other.irr is not None:
         yield "Rate of return", f"{percent(other.irr)} real"
+
+
+def _real_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
+    real, currency = result.without_foresight, result.currency
+    assert real is not None
+    yield "Dispatch rule", real.rule
+    yield "Net present cost", f"{money(real.npc)} {currency}"
+    yield "Yearly bill", f"{money(real.bill_per_year)} {currency}"
+    if real.npv is not None:
+        yield "Worth to its owner", f"{money(real.npv)} {currency}"
+    yield "Unmet load", shortfall(real) if real.unmet_kwh else "none"
 
 
 def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:

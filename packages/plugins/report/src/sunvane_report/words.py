@@ -16,14 +16,18 @@ __all__ = [
     "headline",
     "key_figures",
     "label",
+    "perfect_controller",
     "place",
     "price_basis",
     "recommendation",
+    "shortfall",
     "values",
     "verdict",
     "weather_basis",
     "what_pays",
 ]
+
+_REAL_NPC = "npc_without_foresight"
 
 
 def label(key: str, outcome: "sunvane.Outcome | None" = None) -> str:
@@ -101,11 +105,7 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         payback = f", and pays back in {number(years, 2)} years" if years and baseline.savings > 0 else ""
         way = "less" if baseline.savings > 0 else "more"
         said.append(f"It costs {money(abs(baseline.savings))} {currency} {way} than {baseline.system}{payback}.")
-        if (real := baseline.savings_with_forecast) is not None and round(real) != round(baseline.savings):
-            said.append(
-                "That takes perfect foresight. Run on forecasts, as a real controller is, it costs "
-                f"{money(abs(real))} {currency} {'less' if real > 0 else 'more'}."
-            )
+    said += _without_foresight(result)
     if owner := result.finance:
         worth = f"is worth {money(owner.npv)}" if owner.npv >= 0 else f"loses {money(-owner.npv)}"
         even = owner.required_price_per_kwh
@@ -114,23 +114,73 @@ def recommendation(result: "sunvane.Result") -> list[str]:
     return said
 
 
+def _without_foresight(result: "sunvane.Result") -> list[str]:
+    """A saved result from before these figures has only the saving."""
+    baseline, real, said = result.baseline, result.without_foresight, []
+    if baseline and (saved := baseline.savings_with_forecast) is not None and round(saved) != round(baseline.savings):
+        cost = f"{money(real.npc)} {result.currency} in all, which saves" if real and saved > 0 else ""
+        amount = f"{money(abs(saved))} {result.currency}"
+        against = f"{cost} {amount}" if cost else f"{amount} {'less' if saved > 0 else 'more'} than {baseline.system}"
+        said.append(f"That takes perfect foresight. Under a controller that could be built, it costs {against}.")
+    if real and real.unmet_kwh > result.energy.unmet_kwh * (1 + 1e-6):
+        said.append(f"Without foresight it is {shortfall(real)}.")
+    return said
+
+
+def shortfall(real: Any) -> str:
+    return f"short for {number(real.hours_short)} hours and {number(real.unmet_kwh)} kWh a year"
+
+
 def what_pays(found: "sunvane.Optimisation") -> list[str]:
-    """For each kind of part, the best design that was found with it against the best without."""
+    """For each kind of part, the best design that was found with it against the best without.
+
+    The amounts are those without foresight, and no part is said to pay on foresight alone.
+    """
     if not found.best or found.search.objective != "npc" or not found.architectures.height:
         return []
-    rows = [
-        (name.split(" + "), npc) for name, npc in found.architectures.filter("feasible")["architecture", "npc"].rows()
-    ]
-    said = []
-    for kind in dict.fromkeys(kind for kinds, _ in rows for kind in kinds):
-        has, lacks = ([npc for kinds, npc in rows if (kind in kinds) == wanted] for wanted in (True, False))
-        if has and lacks and round(gap := min(lacks) - min(has)):
-            subject = f"A {kind}" if kind in ("battery", "generator") else capitalised(kind)
-            verdict, side = ("pays", "without") if gap > 0 else ("does not pay", "with")
+    rows, baseline = found.architectures.filter("feasible"), found.best.baseline
+    if _REAL_NPC not in rows.columns and baseline and baseline.savings_with_forecast is not None:
+        return []  # it was saved before those amounts were worked out
+    kinds, said = [name.split(" + ") for name in rows["architecture"]], []
+    for kind in dict.fromkeys(kind for own in kinds for kind in own):
+        has = [kind in own for own in kinds]
+        gain, real = (
+            _gain(has, rows[name if name in rows.columns else "npc"].to_list()) for name in ("npc", _REAL_NPC)
+        )
+        subject = f"A {kind}" if kind in ("battery", "generator") else capitalised(kind)
+        if gain is None or not round(gain):
+            continue
+        if gain > 0 and (real is None or real <= 0):
+            said.append(f"{subject} is worth its cost only with perfect foresight, which no controller has.")
+        elif real is not None and round(real) and (real > 0) == (gain > 0):
+            verdict, side = ("pays", "without") if real > 0 else ("does not pay", "with")
             said.append(
-                f"{subject} {verdict}: the best design found {side} it costs {money(abs(gap))} {found.currency} more."
+                f"{subject} {verdict}: the best design found {side} it costs {money(abs(real))} {found.currency} more."
             )
     return said
+
+
+def _gain(has: list[bool], costs: list[float | None]) -> float | None:
+    """The least cost without a part, less the least with it."""
+    with_it, without = (
+        [cost for cost, one in zip(costs, has, strict=True) if one == wanted and cost is not None]
+        for wanted in (True, False)
+    )
+    return min(without) - min(with_it) if with_it and without else None
+
+
+def perfect_controller(found: "sunvane.Optimisation") -> str:
+    """What foresight would add to a search without it; or nothing."""
+    ideal, best, objective = found.with_foresight, found.best, found.search.objective
+    if not (ideal and best):
+        return ""
+    is_total = objective in ("npc", "npv")
+    if not (round(ideal.gain) if is_total else ideal.gain):
+        return ""
+    amount = f"{money(ideal.gain)} {found.currency}" if is_total else f"{price(ideal.gain)} {found.currency}/kWh"
+    is_same = all(best.design.get(key) == value for key, value in ideal.design.items() if best.label(key).is_size)
+    sizes = "" if is_same else f", with {hardware(best.model_copy(update={'design': ideal.design}))}"
+    return f"A perfect controller, which knew the whole year in advance, would save {amount} more{sizes}."
 
 
 def price_basis(project: "sunvane.Project") -> str:
@@ -255,6 +305,8 @@ def verdict(found: "sunvane.Optimisation") -> str:
     search = found.search
     if not found.best:
         return "None meets the constraints."
+    if search.gap and search.bound_has_foresight:
+        return f"The best is not proven. Even with foresight, none is better by more than {percent(search.gap)}."
     if search.gap:
         claim = "proven to within" if search.proven_optimal else "not proven, but none is better by more than"
         return f"The best is {claim} {percent(search.gap)}."
