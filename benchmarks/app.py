@@ -35,6 +35,7 @@ def run(folder: Path) -> Iterator[Figure]:
     os.environ[STATE_VARIABLE] = str(folder / "state")
     cases = {f"{step}-minute steps": (clinic(simulation__step_minutes=step), 0.2) for step in (60, 10)}
     cases["optimal dispatch"] = sunvane.load_project("example:shop", {"dispatch.rule": "optimal"}), 0.25
+    cases["dispatch without foresight"] = sunvane.load_project("example:shop"), 0.25
     for case, (project, target) in cases.items():
         file = project.save(folder / f"{case}.toml")
         movers = {view: slider_mover(file, view) for view in ("Week", "Year", "Money")}

@@ -41,6 +41,10 @@ def plan_one(shop: sunvane.Project) -> None:
     sunvane.evaluate(shop, pl.DataFrame({KEYS[1]: [SIZES[1] + 1e-6 * next(_nudges)]}), threads=1)
 
 
+def _new_price() -> dict[str, float]:
+    return {"pv.roof.cost.capital": CAPITAL[0] + 1e-6 * next(_nudges)}
+
+
 def run(folder: Path) -> Iterator[Figure]:
     shop = sunvane.load_project("example:shop", PLAIN)
     case, free = case_of(shop), shop.with_values({key: {"min": 0, "max": 2000} for key in KEYS})
@@ -57,6 +61,11 @@ def run(folder: Path) -> Iterator[Figure]:
     yield Figure("HiGHS on the whole programme, over that", theirs / ours, "×", at_least=60)
     yield Figure("… over the whole call, with the result, its baseline and its forecast", theirs / min(calls), "×")
     yield Figure("Cost above HiGHS's", (searches[0].best.economics.npc / least - 1) * 100, "%", at_most=0.1)
+
+    real = sunvane.load_project("example:shop")
+    ours = best_seconds({"real": lambda: sunvane.optimise(real.with_values(_new_price()))}, rounds=2)["real"]
+    yield Figure("`example:shop` sized without foresight, the whole call", ours, "s")
+    yield Figure("HiGHS on the one programme with foresight, over that", theirs / ours, "×", at_least=1)
 
     dispatch = programme(case, SIZES)
     finer = {minutes: shop.with_values({"simulation.step_minutes": minutes}) for minutes in (15, 5)}

@@ -1,5 +1,6 @@
 """The rule `auto`, and generators that must keep running."""
 
+import re
 from typing import ClassVar
 
 import numpy as np
@@ -69,7 +70,9 @@ def test_a_project_without_a_rule_keeps_load_following_and_is_told_what_that_cos
     shop = sunvane.load_project("example:shop")
     plain, best = sunvane.optimise(shop.with_values({"dispatch": None})), sunvane.optimise(shop).best
     assert "dispatch.rule" not in plain.best.design
-    assert f"at least {plain.best.economics.npc - best.economics.npc:,.0f} USD" in "".join(plain.warnings)
+    promised = re.search(r"With forecast it would save at least ([\d,]+) USD.*foresight = false", told(plain))[1]
+    real = plain.best.economics.npc - best.economics.npc
+    assert 0.97 * real < float(promised.replace(",", "")) < real + 1
     assert "names no rule" not in told(sunvane.optimise(shop.with_values({"dispatch.rule": "load-following"})))
 
 
@@ -138,7 +141,7 @@ def test_the_clinic_is_proven():
 
 
 def test_the_runners_up_of_a_plan_are_its_neighbours_and_keep_their_rule():
-    shop = sunvane.load_project("example:shop")
+    shop = sunvane.load_project("example:shop", {"dispatch.foresight": True})
     found = sunvane.optimise(shop)
     best, second = found.ranking.head(2).to_dicts()
     steps = {"pv.roof.kw": 5, "battery.bank.kwh": 10, "battery.bank.kw": 5}
