@@ -11,7 +11,7 @@ from tests.plugins.planner.sites import DEMAND, TIME_OF_USE, TUNED_ON, share_kep
 
 SHARED = ROOT.parent / "shared"
 NOISE = {"day_noise": 0.1, "step_noise": 0.1, "seed": 9}
-HOUSEHOLD = {"file": str(SHARED / "data/load/meter_at_netznoe.csv"), "fill_gaps": "copy"}
+HOUSEHOLD = {"file": str(SHARED / "data/load/meter_be_fluvius.csv"), "fill_gaps": "copy"}
 
 
 def _weather(name: str) -> dict[str, Any]:
@@ -19,7 +19,7 @@ def _weather(name: str) -> dict[str, Any]:
 
 
 UNSEEN = {
-    "an Austrian household's quarter hours, repeated, Piedmont": (HOUSEHOLD, _weather("pvgis_tmy_45n_8e.csv")),
+    "a Belgian household's quarter hours, repeated, Piedmont": (HOUSEHOLD, _weather("pvgis_tmy_45n_8e.csv")),
     "a factory's two shifts, Amarillo": (
         {"file": str(SHARED / "data/load/reopt_hour_kw_2024.csv")},
         _weather("nsrdb_psm3_amarillo_2012.csv"),

@@ -97,11 +97,15 @@ def _persistence(hourly_kw: Floats) -> Floats:
 
 
 def _margins_kw(load_kw: Floats, like_days: Integers, per_day: int) -> Floats:
-    """Twice the third largest of the last weeks' surprises, each a day's most above all that a review had expected."""
+    """The largest of the last weeks' surprises, or twice the third largest.
+
+    A day's surprise is the most by which its load passed that of every like day of the review before.
+    """
     steps, highest_kw = np.arange(len(load_kw)), np.zeros(len(load_kw))
     reviewed = np.maximum(steps * 24 // per_day - REVIEW_HOURS, 0)
     for back in like_days.T:
         highest_kw = np.maximum(highest_kw, load_kw[np.maximum(steps - back[reviewed] * per_day, 0)])
     surprises_kw, means_kw = (load_kw - highest_kw).reshape(-1, per_day).max(1), load_kw.reshape(-1, per_day).mean(1)
     past = np.maximum(np.arange(len(means_kw))[:, None] - np.arange(1, DAYS + 1), 0)
-    return np.maximum(2 * np.sort(surprises_kw[past])[:, -3], _LEAST_MARGIN * means_kw[past[:, :7]].mean(axis=1))
+    sorted_kw, least_kw = np.sort(surprises_kw[past]), _LEAST_MARGIN * means_kw[past[:, :7]].mean(axis=1)
+    return np.maximum.reduce([sorted_kw[:, -1], 2 * sorted_kw[:, -3], least_kw])
