@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import sunvane
 from sunvane.economics.accounts import Account, Stream
 from sunvane.economics.discounting import real_rate, series_factor
+from sunvane.economics.flows import Horizon, flows_of
 from sunvane.economics.statements import cash_flow, cost_table
 from tests.builders import hybrid, project, told
 
@@ -41,8 +42,10 @@ def test_both_statements_equal_a_sum_of_single_payments(life, rate, years):
     expected += sum(30 / (1 + rate) ** year for year in range(1, years + 1))
 
     accounts = {"part": Account(1000.0, 700.0, life, {"om": Stream(30.0)})}
-    flow = cash_flow(accounts, rate, years)
-    assert cost_table(accounts, rate, years)["total"].sum() == pytest.approx(expected, rel=1e-9, abs=1e-7)
+    horizon = Horizon(years, rate, 0.0)
+    flows = {"part": flows_of(horizon, accounts["part"])}
+    flow = cash_flow(horizon, accounts, flows)
+    assert cost_table(horizon, flows)["total"].sum() == pytest.approx(expected, rel=1e-9, abs=1e-7)
     assert sum(flow["total"].to_numpy() / (1 + rate) ** np.arange(years + 1)) == pytest.approx(
         expected, rel=1e-9, abs=1e-7
     )

@@ -1,11 +1,11 @@
-"""The costs of one component, and their present values, as HOMER and Microgrids.py define them."""
+"""The costs of one component, as HOMER and Microgrids.py define them."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, is_true, total
+from sunvane.amounts import Amount, is_true, total
 from sunvane.economics.discounting import discount_factor, series_factor
 
 KINDS = ("capital", "replacement", "om", "fuel", "grid", "unmet", "incentive", "salvage")
@@ -74,18 +74,3 @@ class Account:
         count = self.replacements(years)
         unused = self.replacement * np.maximum(count + 1 - years / self.life_years, 0)
         return np.minimum(unused if self.scrap is None else self.scrap, np.where(count == 0, *self.most_salvage))
-
-    def present_values(self, rate: Amount, years: int) -> Amounts:
-        """By kind. Incentives and salvage are negative."""
-        renewals = series_factor(rate, np.minimum(self.life_years, years), self.replacements(years))
-        running = {kind: stream.present_value(rate, years) for kind, stream in self.yearly.items()}
-        return {
-            "capital": self.capital,
-            "replacement": self.replacement * renewals,
-            **running,
-            "incentive": running.get("incentive", 0.0) - self.grant,
-            "salvage": -self.salvage(years) * discount_factor(rate, years),
-        }
-
-    def present_cost(self, rate: Amount, years: int) -> Amount:
-        return total(self.present_values(rate, years).values())

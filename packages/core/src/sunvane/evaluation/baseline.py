@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from sunvane.amounts import Amount, mean, most, single
+from sunvane.amounts import Amount, Flags, Floats, mean, most, single
 from sunvane.errors import InputError
+from sunvane.evaluation.books import open_books
 from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.owner import weights_of
-from sunvane.evaluation.pricing import avoided_cost
+from sunvane.evaluation.pricing import owners_cost
 from sunvane.inputs.memory import identity
 from sunvane.models.rule import RuleChooser
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
@@ -19,11 +19,13 @@ from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits
 from sunvane.project.study_settings import OwnBaseline
 from sunvane.project.system import System
+from sunvane.variables import Range, Variable
 
 if TYPE_CHECKING:
     from sunvane.evaluation.runs import Runs
 
 _NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
+_HAIR = 1e-12
 _ROUNDS, _TRIES = 5, (15, 9, 6, 4)
 """Sizes of each unit in a round, by the number of units. The next round tries those around the best."""
 
@@ -34,6 +36,8 @@ class Reference(NamedTuple):
     inputs: Inputs
     sunk: tuple[str, ...] = ()
     """The accounts whose capital was spent long ago."""
+    is_notional: bool = False
+    """Whether it is generators that nobody is known to own."""
 
 
 def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | None:
@@ -52,7 +56,9 @@ def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | Non
     _, sizes, bare = min(found, key=lambda one: one[0])
     built = [(kw, bare.design.get(f"{key.removesuffix('.kw')}.alternative")) for key, kw in sizes.items() if kw]
     units = [f"a {kw:,.4g} kW generator{f' ({chosen})' if chosen else ''}" for kw, chosen in built]
-    return Reference(f"{' and '.join(units)} alone" if units else "no supply at all", _with(bare, sizes), inputs)
+    return Reference(
+        f"{' and '.join(units)} alone" if units else "no supply at all", _with(bare, sizes), inputs, is_notional=True
+    )
 
 
 def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
@@ -82,11 +88,11 @@ def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
 
 def saved_in_each_run(system: System, inputs: Inputs, sized_on: "Runs", runs: "Runs") -> Iterator[Amount]:
     """Of one design with `[finance]`."""
-    if (reference := baseline_of(system, inputs, sized_on)) is None:
+    if system.finance is None or (reference := baseline_of(system, inputs, sized_on)) is None:
         yield 0.0
         return
     for operation in runs.operations(reference.system, reference.inputs, 1, trace=True):
-        yield avoided_cost(reference.system, operation, reference.sunk, weights_of(system))
+        yield owners_cost(system.finance, reference.system, open_books(reference.system, operation, reference.sunk))
 
 
 def own_baseline(runs: "Runs", system: System) -> Reference:
@@ -144,6 +150,7 @@ def _cheapest_sizes(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[f
     peak_kw = float(np.max(inputs.given.load_kw)) * growth
     firm_kw = max((limit.value for limit in limits if limit.total == "firm_kw"), default=0.0)
     keys = [f"{key}.kw" for key in bare.generators]
+    variables = [_variable(runs.project, bare, key) for key in bare.generators]
     derating = next(iter(bare.generators.values())).model_copy(update={"kw": 1.0}).available_kw
     first, tries, needed_kw = np.eye(len(keys))[0], _TRIES[len(keys) - 1], max(peak_kw, firm_kw) / derating
     low, high = 0 * first, np.full(len(keys), needed_kw * (2.5 if len(keys) == 1 else 1.2))
@@ -155,15 +162,36 @@ def _cheapest_sizes(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[f
     is_known = (stated := bare.economics.baseline_generator_kw) or is_plain
     for _ in range(1 if is_known else _ROUNDS):
         others = [] if is_known else [firm_kw / derating * first, *itertools.product(*np.linspace(low, high, tries).T)]
-        sizes = np.array([stated * first if stated else best, *others])
+        sizes, is_beyond = np.array([stated * first if stated else best, *others]), np.zeros(1 + len(others))
+        for unit, variable in enumerate(variables * (not stated)):
+            sizes[:, unit], beyond = _allowed(variable, sizes[:, unit])
+            is_beyond += beyond
         sized = bare.with_columns(dict(zip(keys, np.ascontiguousarray(sizes.T), strict=True)))
         totals = runs.totals(sized, inputs, len(sizes), trace=True)  # the kernel that the design itself has compiled
         violation = most([np.zeros(len(sizes)), *(limit.excess(totals) - ROUNDING for limit in limits)])
         npc = totals["npc"] + np.zeros(len(sizes))
-        at = int(np.lexsort((npc, violation))[0])
+        at = int(np.lexsort((npc, is_beyond, violation))[0])
         standing, best, spacing = (violation[at], npc[at]), sizes[at], (high - low) / (tries - 1)
         low, high = np.maximum(best - spacing, 0.0), best + spacing
     return standing, dict(zip(keys, best.tolist(), strict=True))
+
+
+def _variable(project: Project, system: System, key: str) -> Variable | None:
+    """A generator's size, with the alternative that it has here."""
+    variant = project.space.sections[key].variants[system.design.get(f"{key}.alternative", "")]
+    return next((one for one in variant.variables if one.key == f"{key}.kw"), None)
+
+
+def _allowed(variable: Variable | None, kw: Floats) -> tuple[Floats, Flags]:
+    """The next sizes up that a range allows, and which lie beyond it. There it goes on in its step, or its largest."""
+    if isinstance(variable, Range):
+        step = variable.step
+        kw = variable.min + step * np.ceil((kw - variable.min) / step - _HAIR) if step else kw
+        return np.maximum(kw, variable.min), kw > variable.max * (1 + _HAIR)
+    if variable is None or not (sizes := np.sort(np.array(variable.choices, dtype=float)))[-1]:
+        return kw, np.zeros(len(kw), dtype=bool)
+    is_beyond = (at := np.searchsorted(sizes, kw * (1 - _HAIR))) == len(sizes)
+    return np.where(is_beyond, sizes[-1] * np.ceil(kw / sizes[-1] - _HAIR), sizes[at - is_beyond]), is_beyond
 
 
 def _binds_a_generator(limit: Limit) -> bool:

@@ -3,28 +3,34 @@
 import numpy as np
 
 from sunvane.amounts import Floats, single
-from sunvane.economics.accounts import Stream, Terms
-from sunvane.economics.discounting import real_rate
-from sunvane.evaluation.owner import weighted
+from sunvane.economics.accounts import Stream
+from sunvane.evaluation.books import books_of, rate_of, terms_of
+from sunvane.evaluation.pricing import judged_costs
 from sunvane.models.component import Component, Service, Use
 from sunvane.project.system import System
 
 
 def bill_annuity(system: System) -> float:
     """The present value of 1 on every year's bill; after tax, where that is what is sought."""
+    economics, kept = system.economics, 1 - system.finance.tax_rate if system.finance and system.seeks_npv else 1.0
+    return single(Stream(kept, economics.tariff_escalation_rate).present_value(rate_of(system), economics.years))
+
+
+def export_weight(system: System) -> float:
+    """What 1 that exports earn is worth, beside 1 on the bill."""
     economics = system.economics
-    rate = real_rate(economics.discount_rate, economics.inflation_rate)
-    kept = 1 - system.finance.tax_rate if system.finance and system.seeks_npv else 1.0
-    return single(Stream(kept, economics.tariff_escalation_rate).present_value(rate, economics.years))
+    if economics.export_escalation_rate is None:
+        return 1.0
+    exports, bills = (
+        single(Stream(1.0, one).present_value(rate_of(system), economics.years))
+        for one in (economics.export_escalation_rate, economics.tariff_escalation_rate)
+    )
+    return exports / bills
 
 
 def yearly_cost(system: System, part: Component, use: Use) -> Floats:
     """Beyond that of the first use, in the money of a year's bill."""
-    economics = system.economics
-    account = part.open_account(Service(use), Terms(economics.years, economics.fuel_escalation_rate, economics.salvage))
-    if system.finance and system.seeks_npv:
-        account = weighted(account, 1.0, 1 - system.finance.tax_rate)
-    cost = np.atleast_1d(
-        account.present_cost(real_rate(economics.discount_rate, economics.inflation_rate), economics.years)
-    )
+    key = system.battery_key if part.kind == "battery" else next(k for k, it in system.components.items() if it is part)
+    books = books_of(system, {key: part.open_account(Service(use), terms_of(system))})
+    cost = np.atleast_1d(judged_costs(system, books)[key])
     return (cost - cost[0]) / bill_annuity(system)

@@ -5,11 +5,12 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, mean, most, ratio
+from sunvane.amounts import Amount, Amounts, mean, most, ratio, total
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import idle_uses
-from sunvane.evaluation.operation import Operation, operate
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.operation import operate
 from sunvane.kernel.layout import EVERY_TALLY, Tallies
 from sunvane.models.component import Use
 from sunvane.project.system import System
@@ -49,7 +50,11 @@ def run_in_turn(
     for year, inputs in enumerate(years):
         now = starting_at(_aged(system, year, wear), soc)
         growth = (1 + system.lifetime.load_growth_rate) ** year if system.lifetime else 1.0
-        done.append(operate(now, inputs.with_load(growth), count, trace=trace, short_before_h=short_h, tallies=tallies))
+        new_kw = total(one.size * kw for one, kw in zip(system.sources.values(), inputs.rated_kw, strict=True))
+        grown = inputs.with_load(growth)
+        done.append(
+            operate(now, grown, count, trace=trace, short_before_h=short_h, tallies=tallies, nameplate_kw=new_kw)
+        )
         done[-1] = _as_built(system, inputs, done[-1])
         soc, short_h = final_soc(now, done[-1]), done[-1].closing_shortfall_h
         wear = wear + _yearly_wear(system, done[-1])

@@ -1,7 +1,7 @@
 """The grid's side of the inputs, and its bills."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,17 @@ class Metering:
         return np.mean(
             [self.billing.bills(meters) for meters in self.by_year(reading, step_hours, installed_kw)], axis=0
         )
+
+    def export_earnings(self, reading: Reading, step_hours: float, installed_kw: Amount) -> Floats:
+        """In a year. Where the tariff does not itemise them, it is what the bills would rise by without exports."""
+        earned = []
+        for meters in self.by_year(reading, step_hours, installed_kw):
+            if (kinds := declared(self.billing, "itemised", meters)) and "export" in kinds:
+                earned.append(-kinds["export"])
+            else:
+                without = replace(meters, exported_kwh=0 * meters.exported_kwh, sold=0 * meters.sold)
+                earned.append(self.billing.bills(without) - self.billing.bills(meters))
+        return np.mean(earned, axis=0).sum(axis=0)
 
     def itemised(self, reading: Reading, step_hours: float, installed_kw: Amount) -> dict[str, Floats]:
         """The same by kind of charge; or as one "total", if the tariff tells no more."""

@@ -1,7 +1,7 @@
 """How a batch of designs runs: its yearly energy, reliability and bills."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,48 +9,18 @@ from sunvane.amounts import Amount, Amounts, Floats, ratio, total
 from sunvane.errors import InputError
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import idle_uses, plant_of
+from sunvane.evaluation.operated import EXPORT_EARNINGS, Operation
 from sunvane.evaluation.replay import replayed
 from sunvane.kernel.layout import EVERY_TALLY, Tallies
 from sunvane.kernel.new_year import opening_shortfall
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import run_year
-from sunvane.models.component import Service, Use
+from sunvane.models.component import Use
 from sunvane.models.planner import Planner
 from sunvane.project.system import System
 
 _ALWAYS_SUMMED = ("pv_kwh", "wind_kwh", "source_kwh", "generator_kwh", "fuel_l")
 """Results have these whatever parts a project has."""
-
-
-@dataclass(frozen=True)
-class Operation:
-    """Energies are per year."""
-
-    sums: Amounts
-    """The totals that add up over time, and `longest_shortfall_h`."""
-    uses: dict[str, Use]
-    """By component."""
-    stored_kwh: tuple[Amount, Amount] = 0.0, 0.0
-    """At the start and at the end."""
-    hours: float = 8760.0
-    """In a year."""
-    worst_year_unmet_fraction: Amount = 0.0
-    closing_shortfall_h: Amount = 0.0
-    """How long the shortfall has lasted that is under way at the end."""
-    bills: Floats | None = None
-    """A row per month."""
-    traces: list[tuple[System, Inputs, Floats]] = field(default_factory=list)
-    years: list["Operation"] = field(default_factory=list)
-    """Each year by itself, where they were run in turn."""
-    ages: bool = False
-    """Whether `years` are those of the project's life. Otherwise they are samples of one typical year."""
-    lives: Amounts = field(default_factory=dict)
-    """In years, of the parts that the run itself wore out."""
-    charges: dict[str, Floats] = field(default_factory=dict)
-    """Of a single traced design: its `bills` by kind."""
-
-    def service_of(self, key: str) -> Service:
-        return Service(self.uses[key], [year.uses[key] for year in self.years if self.ages], self.lives.get(key))
 
 
 def operate(
@@ -61,16 +31,18 @@ def operate(
     trace: bool = False,
     short_before_h: Amount | None = None,
     tallies: Tallies = EVERY_TALLY,
+    nameplate_kw: Amount | None = None,
 ) -> Operation:
     """`short_before_h` is the shortfall that the year before left under way. By default the series repeats.
 
-    With `trace`, designs run one by one, and a single design's steps are kept.
+    With `trace`, designs run one by one, and a single design's steps are kept. `nameplate_kw` is the sources' rating
+    when new, where ageing has made them smaller.
     """
     clock, metering = inputs.clock, inputs.metering
     plant = plant_of(system, inputs, count, trace=trace, planned=isinstance(system.rule, Planner), tallies=tallies)
     opening: Floats | None = None
     if isinstance(system.rule, Planner):
-        start, end, opening, steps = replayed(system, inputs, plant)
+        start, end, opening, steps = replayed(system, inputs, plant, nameplate_kw)
     else:
         start, end = run_year(plant, inputs.all_series)
         steps = plant.run(inputs.all_series, start.copy()) if trace and count == 1 else np.empty(0)
@@ -84,10 +56,14 @@ def operate(
     charges: dict[str, Floats] = {}
     imported_kwh: Amount = 0.0
     exported_kwh: Amount = 0.0
+    earned: Amounts = {}
     if metering:
         reading, installed_kw = plant.readings(end), total(uses[key].rated_kw for key in system.sources)
+        installed_kw = installed_kw if nameplate_kw is None else nameplate_kw
         bills = metering.bills(reading, clock.step_hours, installed_kw)
         charges = metering.itemised(reading, clock.step_hours, installed_kw) if trace and count == 1 else {}
+        if system.economics.export_escalation_rate is not None:
+            earned[EXPORT_EARNINGS] = metering.export_earnings(reading, clock.step_hours, installed_kw)
         imported_kwh, exported_kwh = (np.sum(flow, axis=0) * per_year for flow in (reading.imported, reading.exported))
 
     unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)
@@ -106,6 +82,7 @@ def operate(
         "imported_kwh": imported_kwh,
         "exported_kwh": exported_kwh,
         "bill_per_year": 0.0 if bills is None else bills.sum(axis=0),
+        **earned,
         "generator_hours": counted.running * per_year,
         "co2_kg": imported_kwh * (system.grid.co2_kg_per_kwh if system.grid else 0),
         "battery_charged_kwh": counted.charged * per_year,

@@ -1,7 +1,7 @@
 """The load, the sources and the tariff as the convex problem that a planner solves."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,15 @@ from sunvane.models.grid import Billing, Meters
 from sunvane.models.planner import Outlook, Plan
 
 _YEAR_HOURS, _FOUR_WEEKS_HOURS = 8760, 672
+
+
+class Foreknown(NamedTuple):
+    """What a plan takes the tariff to be."""
+
+    foresight: bool = True
+    """Without it, only what a controller could know as each month begins."""
+    export_weight: float = 1.0
+    """What 1 that exports earn is worth over the years, beside 1 on the bill."""
 
 
 @dataclass(frozen=True)
@@ -33,9 +42,9 @@ class Prospect:
 
 
 def prospect_of(
-    clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float, *, foresight: bool
+    clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float, known: Foreknown
 ) -> Prospect:
-    """Without `foresight`, the tariff is only what a controller could know of it as each month begins."""
+    foresight, export_weight = known
     meter, load_kw, count = np.asarray(given.meter, dtype=np.int64), np.ascontiguousarray(given.load_kw), len(metering)
     peaks, none = np.zeros(count), np.zeros((count, 1))
     month = np.cumsum(np.diff(clock.months, prepend=clock.months[0]) != 0)
@@ -59,10 +68,13 @@ def prospect_of(
 
     buy = (given.import_price + adders[meter]) * factor
     price = bills[0].export_price_per_kwh
-    sell = buy if bills[0].nets else np.zeros(len(buy)) + (given.export_price if price is None else price)
+    sell = (
+        buy if bills[0].nets else np.zeros(len(buy)) + export_weight * (given.export_price if price is None else price)
+    )
     if not metering.billing.allows_export:
         sell = np.full(len(buy), -1.0)
     doubts = [bill.doubt for bill in bills if bill.doubt]
+    doubts += ["the yearly cash-out rises at another rate than the bill"] * (bills[0].nets and export_weight != 1)
     doubts += ["export can be dearer than import"] * bool(
         (sell > np.maximum(buy, 0.0) + 1e-12).any() | ((sell >= 0) & (buy < 0)).any()
     )

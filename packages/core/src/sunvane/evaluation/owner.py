@@ -1,46 +1,117 @@
-"""What a batch of designs costs its owner, after loan, tax and grants.
-
-All of that is linear in what is paid at year 0 and in the running costs. So the owner has the project's accounts with
-those two scaled, and what bounds or plans the one does so for the other.
-"""
+"""The books as their owner has them: with grants, a loan and tax. A design and its baseline get the same terms."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, total
-from sunvane.economics.accounts import Account, Stream, Yearly
+from sunvane.amounts import Amount, Amounts, ratio, total
+from sunvane.economics.accounts import Account, Stream
+from sunvane.economics.depreciation import TaxTerms
+from sunvane.economics.discounting import series_factor
+from sunvane.economics.flows import Flow, Flows, Horizon, in_money_of_the_day, once, summed, yearly
 from sunvane.economics.loans import instalments
+from sunvane.evaluation.books import EXPORTS, GRID, UNMET, Books, each_year
+from sunvane.evaluation.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 
-HOSTS = ("grid", "unmet load")
+HOSTS = (GRID, EXPORTS, UNMET)
 """The accounts that the host keeps under a power purchase agreement."""
+SALES = "sales"
+DEDUCTIONS = ("interest", "depreciation")
+"""Kinds of flow that are no cash, and count only through the tax."""
 
 
-class Weights(NamedTuple):
-    """What one unit costs the owner."""
-
-    capital: Amount
-    running: Amount
-    unfinanced: Amount
-    """Capital that is only depreciated, as a baseline's is."""
+def cost_of(flows: Flows) -> Amount:
+    return total(one.present for kind, one in flows.items() if kind not in DEDUCTIONS)
 
 
-def written_off(finance: Finance, years: int) -> list[Amount]:
-    """The share of the basis in each year of the project."""
-    shares: list[Amount] = [(1 - finance.bonus_fraction) * share for share in finance.schedule[:years] or [0.0]]
-    return [shares[0] + finance.bonus_fraction, *shares[1:]]
+def owners_flows(finance: Finance, system: System, books: Books, grant_share: Amount | None = None) -> dict[str, Flows]:
+    """By account, without sales. `grant_share` overrides the share of the capital that the grant comes to."""
+    share = grant_share_of(finance, books.capital) if grant_share is None else grant_share
+    loan, parts = _loan(finance, books.horizon), system.components
+    return {
+        key: _of_account(finance, finance.tax_terms(parts[key].cost if key in parts else None), books, key, share, loan)
+        for key in books.accounts
+        if finance.sold_as != "ppa" or key not in HOSTS
+    }
 
 
-def basis_share(finance: Finance) -> Amount:
-    return 1 - finance.tax_credit_fraction / 2 * finance.is_macrs
+def grant_share_of(finance: Finance, capital: Amount) -> Amount:
+    """A capped grant is shared among the parts by their prices."""
+    if finance.grant_cap is None:
+        return finance.grant_fraction
+    return np.minimum(finance.grant_fraction, ratio(finance.grant_cap, capital, otherwise=1.0))
 
 
-def grant_of(finance: Finance, capital: Amount) -> Amount:
-    cap = np.inf if finance.grant_cap is None else finance.grant_cap
-    return np.minimum(finance.grant_fraction * np.maximum(capital, 0.0), cap)
+def _of_account(finance: Finance, terms: TaxTerms, books: Books, key: str, grant_share: Amount, loan: Flows) -> Flows:
+    horizon, account, own = books.horizon, books.accounts[key], books.flows[key]
+    price = account.capital - account.grant
+    paid, salvage = price * (1 - grant_share), own["salvage"]
+    if key not in books.sunk and (np.any(grant_share) or np.any(terms.credit_fraction)):
+        of_first, of_later = account.most_salvage
+        of_first = np.minimum(of_first, price) * (1 - grant_share) * (1 - terms.credit_fraction)
+        left = replace(account, most_salvage=(of_first, of_later)).salvage(horizon.years)
+        salvage = once(horizon, -left, horizon.years)
+    flows = {kind: one.times(paid) for kind, one in (loan | _allowances(horizon, terms)).items()}
+    if finance.write_off_replacements:
+        flows["depreciation"] = summed(horizon, [flows["depreciation"], _written_off_anew(horizon, account, terms)])
+    running = {kind: own[kind] for kind in account.yearly}
+    deducted = summed(horizon, [*running.values(), *(flows[kind] for kind in DEDUCTIONS if kind in flows)])
+    return {
+        "capital": once(horizon, price),
+        "grant": once(horizon, paid - price),
+        "replacement": own["replacement"],
+        "salvage": salvage,
+        **running,
+        **flows,
+        "tax": deducted.times(-finance.tax_rate),
+    }
+
+
+def _loan(finance: Finance, horizon: Horizon) -> Flows:
+    """For each unit that is paid at year 0."""
+    if not finance.loan_years or finance.loan_rate is None:
+        return {}
+    payment, interest = instalments(finance.loan_rate, finance.loan_years)
+    flows = {
+        "loan": once(horizon, -1.0),
+        "loan_payment": in_money_of_the_day(horizon, [payment] * finance.loan_years),
+        "interest": in_money_of_the_day(horizon, interest),
+    }
+    return {kind: one.times(finance.loan_fraction) for kind, one in flows.items()}
+
+
+def _allowances(horizon: Horizon, terms: TaxTerms) -> Flows:
+    """The same."""
+    return {
+        "tax_credit": in_money_of_the_day(horizon, [-terms.credit_fraction]),
+        "depreciation": in_money_of_the_day(horizon, terms.written_off).times(terms.basis_share),
+    }
+
+
+def _written_off_anew(horizon: Horizon, account: Account, terms: TaxTerms) -> Flow:
+    """Each replacement at its price of the day, from the first year's end after it is bought. It earns no credit."""
+    life, count = np.minimum(account.life_years, horizon.years), account.replacements(horizon.years)
+    rising, shares = 1 / (1 + horizon.inflation_rate) - 1, terms.written_off
+    amounts: list[Amount] = [0.0] * horizon.years
+    before: Amount = 0.0
+    for year in range(horizon.years):
+        so_far = series_factor(rising, life, np.minimum(np.ceil((year + 1) / life * (1 - 1e-12)) - 1, count))
+        for later, share in enumerate(shares[: horizon.years - year], year):
+            amounts[later] = amounts[later] + (so_far - before) * share
+        before = so_far
+    return in_money_of_the_day(horizon, amounts).times(account.replacement)
+
+
+def cost_per_unit_paid(finance: Finance, system: System, horizon: Horizon) -> list[Amount]:
+    """For the site and each part: what one unit that is paid at year 0 costs the owner in the end."""
+    found, loan = [], _loan(finance, horizon)
+    for cost in (None, *(part.cost for part in system.components.values())):
+        flows = loan | _allowances(horizon, finance.tax_terms(cost))
+        deducted = total(flows[kind].present for kind in DEDUCTIONS if kind in flows)
+        found.append(1 + cost_of(flows) - finance.tax_rate * deducted)
+    return found
 
 
 def sold_kwh(finance: Finance, sums: Amounts) -> Amount:
@@ -49,42 +120,7 @@ def sold_kwh(finance: Finance, sums: Amounts) -> Amount:
     return sums["served_kwh"] + sums["exported_kwh"] - sums["imported_kwh"]
 
 
-def weights_of(system: System) -> Weights:
-    finance, factor = system.finance, 1 / (1 + system.economics.discount_rate)
-    assert finance is not None
-
-    def today(amounts: list[Amount]) -> Amount:
-        return total(amount * factor**year for year, amount in enumerate(amounts, 1))
-
-    tax, shield = finance.tax_rate, finance.tax_rate * today(written_off(finance, system.economics.years))
-    capital = 1 - finance.tax_credit_fraction * factor - basis_share(finance) * shield
-    if finance.loan_years and finance.loan_rate is not None:
-        payment, interest = instalments(finance.loan_rate, finance.loan_years)
-        capital = capital + finance.loan_fraction * (today([payment - tax * one for one in interest]) - 1)
-    return Weights(capital, 1 - tax, 1 - shield)
-
-
-def weighted(account: Account, capital: Amount, running: Amount) -> Account:
-    """Replacements and salvage are not taxed."""
-    yearly = {kind: replace(stream, amount=_times(stream.amount, running)) for kind, stream in account.yearly.items()}
-    return replace(account, capital=account.capital * capital, grant=account.grant * capital, yearly=yearly)
-
-
-def owners_accounts(system: System, accounts: dict[str, Account], kwh: Yearly) -> dict[str, Account]:
-    """With the grant, and the sale of `kwh`, as accounts of their own."""
-    finance, weights = system.finance, weights_of(system)
-    assert finance is not None
-    kept = {key: one for key, one in accounts.items() if finance.sold_as != "ppa" or key not in HOSTS}
-    per_capital = weights.capital * (1 - finance.grant_fraction) if finance.grant_cap is None else weights.capital
-    own = {key: weighted(one, per_capital, weights.running) for key, one in kept.items()}
-    if finance.grant_cap is not None:
-        capital = total(one.capital - one.grant for one in kept.values())
-        own["grant"] = Account(grant=weights.capital * grant_of(finance, capital))
-    if (price := finance.sale_price_per_kwh) is not None:
-        income = Stream(_times(kwh, -price * weights.running), finance.sale_escalation_rate)
-        own["sales"] = Account(yearly={"incentive": income})
-    return own
-
-
-def _times(amount: Yearly, factor: Amount) -> Yearly:
-    return [one * factor for one in amount] if isinstance(amount, list) else amount * factor
+def sales(finance: Finance, horizon: Horizon, operation: Operation, price_per_kwh: Amount) -> Flows:
+    kwh = Stream(each_year(operation, lambda sums: sold_kwh(finance, sums)), finance.sale_escalation_rate)
+    income = yearly(horizon, kwh).times(-price_per_kwh)
+    return {SALES: income, "tax": income.times(-finance.tax_rate)}

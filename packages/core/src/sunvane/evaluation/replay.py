@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sunvane.amounts import Floats, ratio
+from sunvane.amounts import Amount, Floats, ratio
 from sunvane.errors import InputError
+from sunvane.evaluation.bill_money import export_weight
 from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.outlook import Prospect
+from sunvane.evaluation.outlook import Foreknown, Prospect
 from sunvane.evaluation.stand_in import equipment_of
 from sunvane.kernel.layout import Planned, flows_in
 from sunvane.kernel.plant import Plant
@@ -19,7 +20,9 @@ _PLANS_KEPT = 3
 _NO_LIMIT_KW = 1e15
 
 
-def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floats, Floats, Floats]:
+def replayed(
+    system: System, inputs: Inputs, plant: Plant, nameplate_kw: Amount | None
+) -> tuple[Floats, Floats, Floats, Floats]:
     """The tables at the start and the end; for how many steps each design is short at first; and the last trace."""
     planner, battery = system.rule, system.battery
     assert isinstance(planner, Planner)
@@ -29,7 +32,12 @@ def replayed(system: System, inputs: Inputs, plant: Plant) -> tuple[Floats, Floa
     for row in range(plant.count):
         one = system.taken(row)
         stand_in = equipment_of(one, inputs.clock.step_hours)
-        prospect = inputs.prospect_at(float(np.dot(stand_in.sizes, inputs.rated_kw)), foresight=foresight)
+        kw = (
+            np.dot(stand_in.sizes, inputs.rated_kw)
+            if nameplate_kw is None
+            else np.broadcast_to(nameplate_kw, plant.count)[row]
+        )
+        prospect = inputs.prospect_at(float(kw), Foreknown(foresight, export_weight(one)))
         outlook, equipment = _on_one_bus(one, prospect.by_step, stand_in)
         if prospect.outlook is prospect.by_step or not foresight:
             plan = _plan(planner, outlook, equipment, prospect)

@@ -11,7 +11,8 @@ from sunvane.amounts import Amount
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.draws import drawn_years
 from sunvane.evaluation.lifetime import final_soc, run_in_turn, starting_at
-from sunvane.evaluation.operation import Operation, operate
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.operation import operate
 from sunvane.inputs.memory import Memory
 from sunvane.models.planner import Planner
 from sunvane.project.project import Project

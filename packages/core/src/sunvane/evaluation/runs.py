@@ -7,10 +7,11 @@ import numpy as np
 
 from sunvane.amounts import Amounts, Floats, Integers, is_true, mean, total
 from sunvane.evaluation.baseline import saved_cost
+from sunvane.evaluation.books import open_books
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.lifetime import run
-from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import OWNER_COST, dropped_cost, open_accounts, price
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.pricing import OWNER_COST, dropped_cost, price
 from sunvane.evaluation.replications import replicate
 from sunvane.evaluation.rules import in_families, with_each_rule
 from sunvane.evaluation.totals import expected, totals_of
@@ -27,7 +28,7 @@ _SAME = 1e-9
 
 
 def _priced(system: System, inputs: Inputs, operation: Operation) -> Amounts:
-    return price(system, open_accounts(system, operation), operation) | totals_of(system, inputs, operation)
+    return price(system, open_books(system, operation), operation) | totals_of(system, inputs, operation)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,8 @@ import numpy as np
 from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import firm_kw
-from sunvane.evaluation.operation import Operation, added_to
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.operation import added_to
 from sunvane.models.component import Use
 from sunvane.project.system import System
 

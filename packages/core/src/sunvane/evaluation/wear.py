@@ -33,7 +33,9 @@ def wear_lines(system: System, battery: Battery, optimistic: bool) -> Pairs:
     if not (battery.wears_out() and battery.cost):
         return ()
     if optimistic and getattr(battery, "kw", None) is not None:  # so that they hold at any ratio of power to energy
-        battery = battery.model_copy(update={"cost": battery.cost.model_copy(update={"capital_per_kw": 0.0})})
+        battery = battery.model_copy(
+            update={"cost": battery.cost.model_copy(update={"capital_per_kw": 0.0, "replacement_per_kw": None})}
+        )
     worn_at = min(_outlasting_cycles(battery), _CYCLES[-1])
     cycles = np.union1d(_CYCLES, [worn_at, *_steps(system)])
     costs = _costs(system, battery, cycles)

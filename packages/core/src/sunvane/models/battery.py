@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Annotated, Any, ClassVar, Literal, NamedTuple
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
 from pydantic import Field
@@ -12,6 +12,7 @@ from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
 from sunvane.models.component import Component, Cost, Use
+from sunvane.models.rating import power_rating_kw
 from sunvane.parameters import Fraction, NonNegative, Positive, parameter
 
 _RATED_C = 25.0
@@ -47,6 +48,9 @@ class BatteryCost(Cost):
 
     capital_per_kw: NonNegative = parameter(
         "Price of power", "{currency}/kW", "Prices", "Per kW of its power rating, on top of `capital`.", 0.0, basic=True
+    )
+    replacement_per_kw: NonNegative | None = parameter(
+        "Price of replaced power", "{currency}/kW", "Prices", "In a replacement. Default: `capital_per_kw`.", None
     )
 
 
@@ -132,8 +136,8 @@ class Battery(Component):
 
     @property
     def rated_kw(self) -> float:
-        """The power rating, which `cost.capital_per_kw` is paid on."""
-        return self.rated_kwh
+        """The power that `cost.capital_per_kw` is paid on. By default, what its `limits` let it give when full."""
+        return cast(float, power_rating_kw(self))
 
     @abstractmethod
     def step(self, step_hours: float) -> BatteryStep:
@@ -162,7 +166,11 @@ class Battery(Component):
         return np.inf if self.cycle_life is None else ratio(self.cycle_life, use.cycles, otherwise=np.inf)
 
     def price_beyond_size(self) -> Amount:
-        return self.cost.capital_per_kw * self.rated_kw if self.cost else 0.0
+        return self.cost.capital_per_kw * self.rated_kw if self.cost and np.any(self.cost.capital_per_kw) else 0.0
+
+    def replacement_beyond_size(self) -> Amount:
+        per_kw = self.cost.replacement_per_kw if self.cost else None
+        return self.price_beyond_size() if per_kw is None else per_kw * self.rated_kw
 
     def installed_totals(self, use: Use) -> Amounts:
         return {"battery_cycles": use.cycles, "battery_kwh": self.rated_kwh}

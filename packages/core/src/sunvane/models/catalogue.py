@@ -73,6 +73,26 @@ class Typical:
 
 
 @dataclass(frozen=True)
+class Listed:
+    """The price that a component takes from its product."""
+
+    name: str
+    currency: str | None
+    year: int | None
+    rate: float | None
+
+    def note(self, key: str, notices: Notices) -> None:
+        if self.currency is None:
+            notices.warn(
+                f"{key} has the price of '{self.name}', which states no currency. It is taken as the project's."
+            )
+        else:
+            money = f"in {self.currency}" + f" of {self.year}" * bool(self.year)
+            money += f", at a rate of {self.rate:g}" if self.rate else ""
+            notices.note(f"{key} has the catalogue's price of '{self.name}', {money}.")
+
+
+@dataclass(frozen=True)
 class Catalogue:
     """Products of one kind: "wind", "pv" or "battery"; or "typical" values. They are listed when first wanted."""
 

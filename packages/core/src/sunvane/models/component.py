@@ -10,10 +10,11 @@ from pydantic import PlainValidator, PrivateAttr, ValidationInfo
 
 from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.economics.accounts import Account, Stream, Terms, Yearly
+from sunvane.economics.depreciation import Method, check_years
 from sunvane.errors import InputError
-from sunvane.models.catalogue import Typical
+from sunvane.models.catalogue import Listed, Typical
 from sunvane.notices import Notices
-from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, parameter
+from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, Whole, parameter
 
 
 class Model(Parameters):
@@ -83,6 +84,15 @@ class Cost(Parameters):
     incentive_fraction: Fraction = parameter(
         "Grant, of the capital", "%", "Incentives", "The same, as a share of all that is paid at year 0.", 0.0
     )
+    tax_credit_fraction: Fraction | None = parameter(
+        "Tax credit", "%", "Tax", "This part's own. Default: that of `[finance]`.", None
+    )
+    depreciation: Method | None = parameter(
+        "Depreciation", "", "Tax", "This part's own, written as under `[finance]`. With `none` it has no bonus.", None
+    )
+    depreciation_years: Whole | None = parameter(
+        "Years of depreciation", "years", "Tax", "For its own `straight-line`.", None, ge=1, le=100
+    )
     salvage_fraction: Fraction | None = parameter(
         "Worth at the end",
         "%",
@@ -95,6 +105,7 @@ class Cost(Parameters):
     )
 
     def check(self) -> None:
+        check_years(self.depreciation, self.depreciation_years)
         if self.quotes and np.any(self.capital):
             raise InputError("it has both capital and quotes", "Keep one of them.", key="quotes")
         for smaller, larger in pairwise(self.quotes):
@@ -156,6 +167,7 @@ class Component(Model):
         "Typical values", "", "Prices", "A name from the catalogue, whose prices and keys become the defaults.", None
     )
     _typical: Typical | None = PrivateAttr(None)
+    _listed: Listed | None = PrivateAttr(None)
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
@@ -163,6 +175,10 @@ class Component(Model):
 
     def resting_on(self, typical: Typical) -> Self:
         self._typical = typical
+        return self
+
+    def _listed_as(self, listed: Listed | None) -> Self:
+        self._listed = listed
         return self
 
     @property
@@ -193,6 +209,9 @@ class Component(Model):
         """Of hardware that is not priced per unit of size."""
         return 0.0
 
+    def replacement_beyond_size(self) -> Amount:
+        return self.price_beyond_size()
+
     def by_rating(self, use: Use) -> tuple[Amount, Amount]:
         """A further price, and upkeep a year, that go by its kW and not by its size."""
         return 0.0, 0.0
@@ -207,7 +226,8 @@ class Component(Model):
         hardware, installed = unit_price * size + beyond, 1 + cost.installation_fraction
         capital = hardware * installed + cost.fixed * (size > 0)
         unit_replacement = unit_price if cost.replacement is None else cost.replacement
-        replacement = unit_replacement * size + beyond
+        beyond_anew = self.replacement_beyond_size() + by_rating
+        replacement = unit_replacement * size + beyond_anew
         scrap = None if cost.salvage_fraction is None else cost.salvage_fraction * hardware
 
         # What was paid after grants, as a share of what salvage is reckoned on. It must not depend on the size, or
@@ -215,15 +235,19 @@ class Component(Model):
         kept = installed * (1 - cost.incentive_fraction)
         unit_worth, worth = (unit_replacement, replacement) if scrap is None else (unit_price, hardware)
         paid = ratio(np.maximum(unit_price * kept - cost.incentive, 0.0), unit_worth, otherwise=1.0)
+        beyond_paid = 1.0 if scrap is not None else ratio(beyond, beyond_anew, otherwise=1.0)
         upkeep = upkeep + cost.om_per_year * size + cost.om_fraction_per_year * hardware
         return Account(
             capital,
             replacement,
             self._life_years(service, terms),
             self.running_costs(service, upkeep, terms),
-            grant=cost.incentive_fraction * capital + cost.incentive * size,
+            grant=np.minimum(cost.incentive_fraction * capital + cost.incentive * size, capital),
             scrap=scrap if terms.salvage else 0.0,
-            most_salvage=(np.where(beyond > 0, np.minimum(paid, kept), paid) * worth, replacement),
+            most_salvage=(
+                np.where(beyond + beyond_anew > 0, np.minimum(paid, kept * beyond_paid), paid) * worth,
+                replacement,
+            ),
         )
 
     def _life_years(self, service: Service, terms: Terms) -> Amount:
@@ -245,6 +269,8 @@ class Component(Model):
     def note_missing_prices(self, key: str, notices: Notices) -> None:
         if self._typical:
             self._typical.note(key, notices)
+        if self._listed:
+            self._listed.note(key, notices)
         if self.cost is None or not self.cost.model_fields_set & {"capital", "fixed", "quotes", "capital_per_rated_kw"}:
             notices.warn(f"{key} has no cost.capital, so it counts as free to buy.")
         elif self.calendar_years() is None and not self.wears_out():

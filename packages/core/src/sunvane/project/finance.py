@@ -1,29 +1,14 @@
 """The `[finance]` table: how the owner pays for the system, and what it earns them."""
 
-from typing import Annotated, Any, Literal
+from typing import Literal
 
 import numpy as np
-from pydantic import BeforeValidator
 
-from sunvane.errors import InputError, nearest
+from sunvane.economics.depreciation import Method, TaxTerms, check_years
+from sunvane.errors import InputError
+from sunvane.models.component import Cost
 from sunvane.parameters import Fraction, NonNegative, Parameters, Whole, parameter
 from sunvane.project.settings import Rate
-
-# With the half-year convention (US IRS, Publication 946, table A-1).
-_MACRS = {
-    "macrs-5": [0.2, 0.32, 0.192, 0.1152, 0.1152, 0.0576],
-    "macrs-7": [0.1429, 0.2449, 0.1749, 0.1249, 0.0893, 0.0892, 0.0893, 0.0446],
-}
-_METHODS = ("none", "straight-line", *_MACRS)
-
-
-def _method_or_shares(value: Any) -> Any:
-    if isinstance(value, list):
-        if not all(type(share) in (int, float) and share >= 0 for share in value) or sum(value) > 1.001:
-            raise InputError("these are no shares of a whole", "Give fractions that add up to 1 at most: 0.2 for 20%.")
-    elif value not in _METHODS:
-        raise InputError(f"{value!r} is no method of depreciation", nearest(str(value), _METHODS))
-    return value
 
 
 class Finance(Parameters):
@@ -37,15 +22,22 @@ class Finance(Parameters):
         "Term of the loan", "years", "Loan", "It is repaid in equal yearly sums.", None, basic=True, ge=1, le=100
     )
     tax_rate: float = parameter("Tax rate", "%", "Tax", "On profit. A household's is 0.", 0.0, basic=True, ge=0, lt=1)
-    depreciation: Annotated[str | list[float], BeforeValidator(_method_or_shares)] = parameter(
+    depreciation: Method = parameter(
         "Depreciation", "", "Tax", "`none`, `straight-line`, `macrs-5`, `macrs-7`, or each year's share.", "none"
     )
     depreciation_years: Whole | None = parameter(
         "Years of depreciation", "years", "Tax", "For `straight-line`.", None, ge=1, le=100
     )
     bonus_fraction: Fraction = parameter("Bonus depreciation", "%", "Tax", "Written off in year 1.", 0.0)
+    write_off_replacements: bool = parameter(
+        "Write off replacements", "", "Tax", "Whether each is depreciated like the part that it replaces.", False
+    )
     tax_credit_fraction: Fraction = parameter(
-        "Tax credit", "%", "Tax", "Paid at the end of year 1. Under MACRS, half of it comes off the basis.", 0.0
+        "Tax credit",
+        "%",
+        "Tax",
+        "Paid at the end of year 1. Under MACRS or a bonus, half of it comes off the basis.",
+        0.0,
     )
     grant_fraction: Fraction = parameter("Grant", "%", "Grant", "Of the capital, at year 0.", 0.0, basic=True)
     grant_cap: NonNegative | None = parameter("Largest grant", "{currency}", "Grant", "Default: no cap.", None)
@@ -71,19 +63,17 @@ class Finance(Parameters):
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
-        return key not in ("loan_years", "depreciation_years")
+        return key not in ("loan_years", "depreciation_years", "write_off_replacements")
 
-    @property
-    def is_macrs(self) -> bool:
-        return isinstance(self.depreciation, str) and self.depreciation in _MACRS
-
-    @property
-    def schedule(self) -> list[float]:
-        """The share of the basis that each year writes off, without the bonus."""
-        if isinstance(self.depreciation, list):
-            return self.depreciation
-        years = self.depreciation_years
-        return [1 / years] * years if years else _MACRS.get(self.depreciation, [])
+    def tax_terms(self, cost: Cost | None = None) -> TaxTerms:
+        """For a part with these prices. One that has no depreciation of its own accord has no bonus either."""
+        terms = TaxTerms(self.tax_credit_fraction, self.depreciation, self.depreciation_years, self.bonus_fraction)
+        if cost and cost.tax_credit_fraction is not None:
+            terms = terms._replace(credit_fraction=cost.tax_credit_fraction)
+        if cost and cost.depreciation is not None:
+            bonus_fraction = 0.0 if cost.depreciation == "none" else self.bonus_fraction
+            terms = TaxTerms(terms.credit_fraction, cost.depreciation, cost.depreciation_years, bonus_fraction)
+        return terms
 
     def check(self) -> None:
         for key in ("loan_rate", "loan_years") if np.any(self.loan_fraction) else ():
@@ -91,9 +81,7 @@ class Finance(Parameters):
                 raise InputError("it is missing", "A loan needs its loan_rate and loan_years.", key=key)
         if self.loan_years and "loan_fraction" not in self.model_fields_set:
             raise InputError("it is missing", "Say what share is borrowed: 0.6 for 60%.", key="loan_fraction")
-        if (self.depreciation == "straight-line") != (self.depreciation_years is not None):
-            cure = 'Give it together with depreciation = "straight-line".'
-            raise InputError("it does not fit the depreciation", cure, key="depreciation_years")
+        check_years(self.depreciation, self.depreciation_years)
         if self.grant_cap is not None and "grant_fraction" not in self.model_fields_set:
             raise InputError("there is no grant to cap", "Add grant_fraction; 1 for a fixed sum.", key="grant_cap")
         if self.sale_price_per_kwh is None and self.sold_as == "ppa":

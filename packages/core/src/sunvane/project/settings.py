@@ -18,7 +18,7 @@ class Heading(Parameters):
     format: Whole = parameter("File format", "", "File", "The version of the file format.", FORMAT, ge=1)
     name: str = parameter("Name", "", "Project", "A name for reports.", "", basic=True)
     currency: str = parameter(
-        "Currency", "", "Project", "Of all money. Only typical prices are converted.", "USD", basic=True
+        "Currency", "", "Project", "Of all money. Only the catalogue's prices are converted.", "USD", basic=True
     )
     client: str = parameter("Client", "", "Report", "For whom the report is.", "", basic=True)
     author: str = parameter("Author", "", "Report", "Who made it.", "", basic=True)
@@ -43,6 +43,9 @@ class Economics(Parameters):
         "Rise of fuel prices", "%", "Time", "How much faster than inflation fuel rises.", 0.0
     )
     tariff_escalation_rate: Rate = parameter("Rise of the tariff", "%", "Time", "The same for the grid's bills.", 0.0)
+    export_escalation_rate: Rate | None = parameter(
+        "Rise of the export price", "%", "Time", "The same for what exports earn. Default: as the tariff.", None
+    )
     fixed_cost: NonNegative = parameter(
         "Fixed cost of the site", "{currency}", "Site", "Paid once if anything is built: design, shelter, wiring.", 0.0
     )
@@ -56,7 +59,7 @@ class Economics(Parameters):
         "Exchange rates",
         "",
         "Prices",
-        "For typical prices in another currency: what one unit of it costs, as in `{ USD = 0.92 }`.",
+        "For typical prices and products in another currency: what one unit of it costs, as in `{ USD = 0.92 }`.",
         default_factory=dict,
     )
     placeholder_prices: bool = parameter(

@@ -9,9 +9,9 @@ import polars as pl
 
 from sunvane.amounts import single
 from sunvane.evaluation.baseline import baseline_of
+from sunvane.evaluation.books import rate_of
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.doubts import is_priced, note_design
-from sunvane.evaluation.pricing import rate_of
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.stand_in import simplifications
 from sunvane.evaluation.supplier import Supplier
@@ -53,7 +53,7 @@ def result_of(
         monthly, rate = figures.monthly, single(rate_of(system))
         real = without_foresight(system, figures.totals["unmet_kwh"], runs)
         if reference := baseline_of(system, inputs, runs):
-            theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk)
+            theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk, system.finance)
             baseline = compared(figures, theirs, reference, rate)
             if real:
                 saved = baseline.npc - real.npc - real.dropped_cost
@@ -67,7 +67,7 @@ def result_of(
         _note_land(project, system, inputs, figures, notices)
     _note_battery(system, inputs, figures, notices, runs)
     _note_money(system, figures, baseline, notices)
-    finance = financing_of(system, figures, theirs, notices)
+    finance = financing_of(system, figures, theirs, reference, notices)
 
     totals, hours = figures.totals, inputs.clock.hours_per_year
     usable_kwh = system.battery.rated_kwh * (1 - system.battery.min_soc) if system.battery else 0.0
@@ -172,6 +172,19 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
     for key, part in system.components.items() if is_priced(system) else ():
         for doubt in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
             notices.warn(f"{key} {doubt}")
+    economics = system.economics
+    if economics.export_escalation_rate is not None and not system.grid:
+        notices.warn("economics.export_escalation_rate has no effect without a grid.")
+    has_earned = "export" not in figures.charges or figures.charges["export"].sum() < 0
+    is_carried = economics.tariff_escalation_rate and economics.export_escalation_rate is None
+    if is_carried and figures.totals["exported_kwh"] and has_earned:
+        notices.note(
+            f"What exports earn rises with the tariff, by {number(100 * economics.tariff_escalation_rate)}% a year "
+            "above inflation. If their price is fixed, give economics.export_escalation_rate."
+        )
+    for key, part in system.components.items() if system.finance is None else ():
+        if part.cost and (part.cost.tax_credit_fraction or part.cost.depreciation):
+            notices.warn(f"{key}: its tax credit and depreciation have no effect without a [finance] table.")
     dropped_kwh = figures.totals["unmet_kwh"] - baseline.unmet_kwh if baseline else 0.0
     if (
         baseline

@@ -7,13 +7,16 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import single, singles
+from sunvane.economics.flows import summed
 from sunvane.economics.statements import cash_flow, cost_table
+from sunvane.evaluation.books import Books, open_books
 from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import open_accounts, rate_of
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.owner import owners_flows, sales
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.totals import expected
 from sunvane.models.component import Use
+from sunvane.project.finance import Finance
 from sunvane.project.system import System
 from sunvane.results.trace import monthly_table, trace_table, yearly_table
 
@@ -29,21 +32,25 @@ class Figures:
     yearly: pl.DataFrame
     charges: pl.DataFrame
     """A row per month, a column per kind of charge."""
+    owners: pl.DataFrame
+    """With `[finance]`: the owner's flows of each kind, a row per year. They are costs, in today's money."""
     trace: pl.DataFrame
     """Empty for a mean."""
 
 
-def figures_of(system: System, inputs: Inputs, runs: Runs, sunk: Collection[str] = ()) -> Figures:
-    """The capital of the accounts in `sunk` is left out of the tables."""
+def figures_of(
+    system: System, inputs: Inputs, runs: Runs, sunk: Collection[str] = (), finance: Finance | None = None
+) -> Figures:
+    """The capital of the accounts in `sunk` is left out of the tables. A baseline has its design's `finance`."""
     operations = runs.operations(system, inputs, 1, trace=True)
-    each = (_of_run(system, inputs, runs, operation, sunk) for operation in operations)
+    each = (_of_run(system, inputs, runs, operation, sunk, finance or system.finance) for operation in operations)
     return _mean([replace(one, trace=pl.DataFrame()) for one in each]) if runs.are_drawn else next(each)
 
 
-def _of_run(system: System, inputs: Inputs, runs: Runs, operation: Operation, sunk: Collection[str]) -> Figures:
-    accounts = open_accounts(system, operation)
-    accounts |= {key: replace(accounts[key], capital=0.0, grant=0.0) for key in sunk}
-    rate, years, clock = single(rate_of(system)), system.economics.years, inputs.clock
+def _of_run(
+    system: System, inputs: Inputs, runs: Runs, operation: Operation, sunk: Collection[str], finance: Finance | None
+) -> Figures:
+    books, clock = open_books(system, operation, sunk), inputs.clock
     trace, years_run = trace_table(operation), len(operation.years) or clock.years
     monthly = monthly_table(trace, clock.step_hours, years_run)
     running = {key: trace[f"{key}_kw"].to_numpy() > 0 for key in system.generators}
@@ -58,14 +65,24 @@ def _of_run(system: System, inputs: Inputs, runs: Runs, operation: Operation, su
     return Figures(
         singles(runs.totals_of(system, inputs, operation) | from_trace),
         {key: Use(*map(single, astuple(use))) for key, use in operation.uses.items()},
-        {key: single(accounts[key].life_years) for key in system.components},
-        cost_table(accounts, rate, years),
-        cash_flow(accounts, rate, years),
+        {key: single(books.accounts[key].life_years) for key in system.components},
+        cost_table(books.horizon, books.flows),
+        cash_flow(books.horizon, books.accounts, books.flows),
         monthly if operation.bills is None else monthly.with_columns(bill=operation.bills[:, 0]),
         yearly_table(operation) if operation.ages else pl.DataFrame(),
         pl.DataFrame({"month": range(1, 13)} | {kind: bills[:, 0] for kind, bills in operation.charges.items()}),
+        _owners_table(finance, system, books, operation) if finance else pl.DataFrame(),
         trace,
     )
+
+
+def _owners_table(finance: Finance, system: System, books: Books, operation: Operation) -> pl.DataFrame:
+    each = [*owners_flows(finance, system, books).values()]
+    if system.finance and finance.sale_price_per_kwh is not None:
+        each.append(sales(finance, books.horizon, operation, finance.sale_price_per_kwh))
+    kinds = dict.fromkeys(kind for flows in each for kind in flows)
+    rows = {kind: summed(books.horizon, (one[kind] for one in each if kind in one)).rows() for kind in kinds}
+    return pl.DataFrame({"year": range(books.horizon.years + 1), **rows})
 
 
 def _mean(each: Sequence[Figures]) -> Figures:
@@ -77,7 +94,7 @@ def _mean(each: Sequence[Figures]) -> Figures:
         trace=first.trace,
         **{
             name: _mean_table([getattr(one, name) for one in each])
-            for name in ("costs", "cash_flow", "monthly", "yearly", "charges")
+            for name in ("costs", "cash_flow", "monthly", "yearly", "charges", "owners")
         },
     )
 

@@ -1,122 +1,97 @@
-"""The owner's cash flow of one design, year by year in money of the day."""
+"""The owner's cash flow of one design, year by year in money of the day: its books, less its baseline's."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import polars as pl
 
-from sunvane.amounts import Amount, Amounts, Floats, single
-from sunvane.economics.loans import instalments
+from sunvane.amounts import Floats, single
 from sunvane.economics.payback import internal_rate_of_return, payback_years
-from sunvane.evaluation.owner import basis_share, grant_of, sold_kwh, written_off
+from sunvane.evaluation.baseline import Reference
+from sunvane.evaluation.owner import SALES
 from sunvane.notices import Notices
-from sunvane.numerals import number
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 from sunvane.results.figures import Figures
-from sunvane.results.result import Financing
+from sunvane.results.financing_doubts import note_financing
+from sunvane.results.result import Financing, Host
 
-_CASH = ("capital", "grant", "loan", "avoided", "income", "upkeep", "replacements", "salvage", "loan_payment")
-_RUNNING = ("om", "fuel", "grid", "unmet", "incentive")
+_BILLS = ("grid", "unmet")
+_RUNNING = ("om", "fuel", "incentive", *_BILLS)
 
 
-def financing_of(system: System, ours: Figures, theirs: Figures | None, notices: Notices) -> Financing | None:
+def financing_of(
+    system: System, ours: Figures, theirs: Figures | None, reference: Reference | None, notices: Notices
+) -> Financing | None:
     if (finance := system.finance) is None:
         return None
     economics, year = system.economics, ours.cash_flow["year"].to_numpy()
-    flows = _before_finance(finance, ours, theirs if finance.sale_price_per_kwh is None else None)
-    flows = {name: amounts * (1 + economics.inflation_rate) ** year for name, amounts in flows.items()}
-
-    def from_year_one(amounts: list[Amount]) -> Floats:
-        return np.array([0.0, *map(single, amounts), *[0.0] * (economics.years - len(amounts))])
-
-    grant = single(grant_of(finance, -flows["capital"][0]))
-    paid = -flows["capital"][0] - grant
-    loan, term = finance.loan_fraction * paid, finance.loan_years or 0
-    payment, interest = instalments(finance.loan_rate or 0.0, term) if loan else (0.0, [])
-    shares = from_year_one(written_off(finance, economics.years))
-    flows |= {
-        "grant": grant * (year == 0),
-        "loan": loan * (year == 0),
-        "loan_payment": -loan * from_year_one([payment] * term),
-        "interest": loan * from_year_one(interest),
-        "depreciation": (paid * single(basis_share(finance)) - flows["avoided"][0]) * shares,
-        "tax_credit": finance.tax_credit_fraction * paid * (year == 1),
-    }
-    earned = flows["income"] + flows["upkeep"]
-    flows["tax"] = finance.tax_rate * (flows["interest"] + flows["depreciation"] - earned)
-    cash = np.sum([flows[name] for name in (*_CASH, "tax_credit", "tax")], axis=0)
+    against = reference if finance.sale_price_per_kwh is None else None
+    dearer = (1 + economics.inflation_rate) ** year
+    own = _reader(ours.owners, dearer)
+    other = _reader(theirs.owners if theirs and against else pl.DataFrame(), dearer)
+    flows = _cash(finance, own, other)
+    cash, earned = np.sum(list(flows.values()), axis=0), flows["income"] + flows["upkeep"]
     cover = np.divide(earned, -flows["loan_payment"], out=np.full(len(year), np.nan), where=flows["loan_payment"] < 0)
+    shares = [0.0, *map(single, finance.tax_terms().written_off), *[0.0] * economics.years]
     table = pl.DataFrame(
         {
             "year": year,
-            **{name: flows[name] + 0.0 for name in (*_CASH, "tax_credit", "tax")},
+            **{name: amounts + 0.0 for name, amounts in flows.items()},
             "total": cash,
             "discounted": cash / (1 + economics.discount_rate) ** year,
-            **{name: flows[name] for name in ("interest", "depreciation")},
-            "depreciated_fraction": shares,
+            "interest": own("interest"),
+            "depreciation": own("depreciation") - other("depreciation"),
+            "depreciated_fraction": shares[: len(year)],
             "dscr": cover,
         },
         nan_to_null=True,
     )
-    _note(finance, table, any(one.kw for one in system.generators.values()), notices)
-    if system.battery and system.battery.size and system.rule.knows_the_future():
-        notices.warn(
-            'finance: this rests on perfect foresight. For a lender, set dispatch.rule = "auto" and foresight = false.'
-        )
     price = ours.totals["required_price_per_kwh"]
-    return Financing(
+    financing = Financing(
         npv=table["discounted"].sum(),
         irr=internal_rate_of_return(cash, economics.discount_rate),
         payback_years=payback_years(cash),
         min_dscr=table["dscr"].min(),
         required_price_per_kwh=price if math.isfinite(price) else None,
+        own_money=-cash[0] + 0.0,
+        measured_against=against and against.label,
+        is_notional=bool(against and against.is_notional),
+        host=_host(ours, theirs) if theirs and finance.sold_as == "ppa" else None,
         cash_flow=table,
     )
+    note_financing(system, financing, float((other("unmet") - own("unmet"))[1]) if against else 0.0, notices)
+    return financing
 
 
-def _before_finance(finance: Finance, ours: Figures, theirs: Figures | None) -> dict[str, Floats]:
-    """In today's money; what the owner gets is positive. `avoided` is the baseline's hardware."""
-    own, later = ours.cash_flow, ours.cash_flow["year"].to_numpy() > 0
+def _reader(table: pl.DataFrame, factors: Floats) -> Callable[..., Floats]:
+    """Gives the sum of some kinds of cost."""
+    return lambda *kinds: sum((table[kind].to_numpy() * factors for kind in kinds if kind in table), 0 * factors)
 
-    def cost(flow: pl.DataFrame, *kinds: str) -> Floats:
-        return flow.select(pl.sum_horizontal(kinds)).to_series().to_numpy()
 
-    other = theirs.cash_flow if theirs else own * 0
-    upkeep, income = cost(own, "om", "fuel"), (cost(other, *_RUNNING) - cost(own, "incentive")) * later
-    if (price := finance.sale_price_per_kwh) is None:
-        income = income - cost(own, "grid", "unmet")
-    else:
-        years: list[Amounts] = [*ours.yearly.to_dicts()] or [dict(ours.totals) for _ in range(own.height - 1)]
-        sold = [
-            single(sold_kwh(finance, sums)) * (1 + finance.sale_escalation_rate) ** n for n, sums in enumerate(years)
-        ]
-        income = income + price * np.array([0.0, *sold])
-        upkeep = upkeep + cost(own, "grid", "unmet") * (finance.sold_as != "ppa")
+def _cash(finance: Finance, own: Callable[..., Floats], other: Callable[..., Floats]) -> dict[str, Floats]:
+    """Income is positive. `avoided` is the baseline's hardware, and `forgone` its grant, loan and credit."""
+    sells, interest_saves = finance.sale_price_per_kwh is not None, finance.tax_rate * other("interest")
     return {
-        "capital": -cost(own, "total") * ~later,
-        "avoided": cost(other, "total") - cost(other, *_RUNNING) * later,
-        "income": income,
-        "upkeep": -upkeep,
-        "replacements": -cost(own, "replacement", "replacement_interest"),
-        "salvage": -cost(own, "salvage"),
+        "capital": -own("capital"),
+        "grant": -own("grant"),
+        "loan": -own("loan"),
+        "avoided": other("capital", "replacement", "salvage"),
+        "forgone": other("grant", "loan", "loan_payment", "tax_credit") - interest_saves,
+        "income": other(*_RUNNING) - own("incentive", SALES, *_BILLS * (not sells)),
+        "upkeep": -own("om", "fuel", *_BILLS * sells),
+        "replacements": -own("replacement"),
+        "salvage": -own("salvage"),
+        "loan_payment": -own("loan_payment"),
+        "tax_credit": -own("tax_credit"),
+        "tax": other("tax") + interest_saves - own("tax"),
     }
 
 
-def _note(finance: Finance, table: pl.DataFrame, has_generator: bool, notices: Notices) -> None:
-    if (short := table.filter(pl.col("dscr") < 1)).height:
-        earned = f"only {number(cover * 100, 2)}%" if (cover := short["dscr"][0]) > 0 else "none"
-        notices.warn(
-            f"In year {short['year'][0]} the system earns {earned} of the "
-            "loan's payment. A lender will want about 130%: borrow less or for longer."
-        )
-    elif (due := table.filter(pl.col("dscr") >= 1, pl.col("replacements") < 0, pl.col("total") < 0)).height:
-        notices.note(f"In year {due['year'][0]} a replacement takes more than the loan leaves. Set money aside for it.")
-    if (table["tax"] > 0).any():
-        notices.note("finance: tax losses are set against the owner's other income in the same year.")
-    if finance.tax_rate and not (finance.schedule or finance.bonus_fraction):
-        notices.warn("finance: savings and sales are taxed, but nothing is written off. Give its depreciation.")
-    if finance.tax_credit_fraction and has_generator:
-        notices.warn(
-            "finance: the tax credit is taken on all capital, the generator's too. Lower it if that is left out."
-        )
+def _host(ours: Figures, theirs: Figures) -> Host:
+    ones = np.ones(ours.cash_flow.height)
+    before = theirs.cash_flow["total"].to_numpy()
+    after = _reader(ours.cash_flow, ones)(*_BILLS) - _reader(ours.owners, ones)(SALES)
+    savings = (before - after) @ ours.cash_flow["discount_factor"].to_numpy()
+    return Host(before_per_year=before[1], after_per_year=after[1], savings=savings)

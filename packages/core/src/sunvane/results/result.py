@@ -137,6 +137,16 @@ class WithoutForesight(Record):
     violations: list[Miss]
 
 
+class Host(Record):
+    """Under a power purchase agreement: what the host pays for energy, in today's money."""
+
+    before_per_year: float
+    after_per_year: float
+    """In the first year. After, that is its bill and what it buys from the owner."""
+    savings: float
+    """The present value of the difference, over all years."""
+
+
 class Financing(Record):
     """The owner's view, after loan and tax, in money of the day."""
 
@@ -148,6 +158,13 @@ class Financing(Record):
     """Savings or sales less upkeep, over the loan's payment, in the worst year."""
     required_price_per_kwh: float | None
     """In today's money: the sale price at which the NPV is zero."""
+    own_money: float | None = None
+    """What year 0 takes of the owner's, beyond what the baseline would."""
+    measured_against: str | None = None
+    """The baseline whose costs, not paid, are the income. None where the income is from sales."""
+    is_notional: bool = False
+    """Whether that baseline is generators which nobody is known to own, so that the income may be no cash."""
+    host: Host | None = None
     cash_flow: Frame
 
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from sunvane.amounts import Floats, ratio
 from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.operated import Operation
 from sunvane.kernel.layout import flows_in
 from sunvane.project.system import System
 

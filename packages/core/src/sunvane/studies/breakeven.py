@@ -8,9 +8,10 @@ import polars as pl
 
 from sunvane.amounts import Amount
 from sunvane.economics.accounts import Account, Stream
+from sunvane.economics.flows import flows_of, present_cost
 from sunvane.errors import InputError
+from sunvane.evaluation.books import horizon_of, rate_of
 from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.pricing import rate_of
 from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.study_settings import GridExtension
@@ -62,7 +63,7 @@ def breakeven(project: Project, *, threads: int | None = None, progress: Progres
         account = Account(
             invested * (1 + line.om_fraction_once), invested, line.life_years or years, running, scrap=salvage
         )
-        return account.present_cost(rate, years)
+        return present_cost(flows_of(horizon_of(system), account))
 
     # The cost is linear in the investment, so the distance is the root of a quadratic.
     per_investment = float(line_cost(1e6) - line_cost(0.0)) / 1e6

@@ -6,12 +6,13 @@ from functools import reduce
 
 import numpy as np
 
-from sunvane.amounts import Amounts, Flags, Floats, most, ratio, total
+from sunvane.amounts import Amounts, Flags, Floats, least, most, ratio, total
 from sunvane.economics.discounting import series_factor
+from sunvane.evaluation.books import open_books, rate_of
 from sunvane.evaluation.conditions import Inputs
 from sunvane.evaluation.hardware import firm_kw, generator_kw, idle_uses
-from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import judged_accounts, rate_of
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.pricing import judged_costs
 from sunvane.evaluation.totals import installed
 from sunvane.models.component import Use
 from sunvane.models.declarations import declared
@@ -188,7 +189,7 @@ class Optimism:
         self, key: str | None, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, lives: Amounts
     ) -> tuple[Floats, Floats]:
         """Given its use, a part's cost is concave in its size, so it is least at one corner."""
-        corners, least_hours = [], hours * (len(self._low.generators) == 1)
+        costs, prices, least_hours = [], [], hours * (len(self._low.generators) == 1)
         sums: Amounts = {"unmet_kwh": unmet_kwh, "served_kwh": self._inputs.yearly_kwh[0] - unmet_kwh}
         sums |= {"imported_kwh": 0.0, "exported_kwh": 0.0}
         for corner in (self._low, self._high, *self._at_quotes()):
@@ -197,12 +198,10 @@ class Optimism:
                 uses[key] = replace(
                     uses[key], running_hours=hours, fuel_l=self._fuel_l(key, generator_kwh, least_hours)
                 )
-            corners.append(list(judged_accounts(corner, Operation(sums, uses, lives=lives)).values()))
-        rate, years = rate_of(self._low), self._low.economics.years
-        npc = capital = self._zeros
-        for accounts in zip(*corners, strict=True):
-            npc = npc + reduce(np.minimum, (one.present_cost(rate, years) for one in accounts))
-            capital = capital + reduce(np.minimum, (one.capital - one.grant for one in accounts))
+            books = open_books(corner, operation := Operation(sums, uses, lives=lives))
+            costs.append(judged_costs(corner, books, operation).values())
+            prices.append([one.capital - one.grant for one in books.accounts.values()])
+        npc, capital = (total(map(least, zip(*each, strict=True))) + self._zeros for each in (costs, prices))
         return npc - _ROUNDING * np.abs(npc), capital
 
     def _at_quotes(self) -> Iterator[System]:

@@ -10,11 +10,13 @@ import numpy as np
 
 from sunvane.amounts import Amount, Floats, total
 from sunvane.evaluation.baseline import saved_cost
-from sunvane.evaluation.bill_money import bill_annuity
+from sunvane.evaluation.bill_money import bill_annuity, export_weight
+from sunvane.evaluation.books import open_books, rate_of
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.hardware import generator_kw, idle_uses
-from sunvane.evaluation.operation import Operation
-from sunvane.evaluation.pricing import judged_accounts, open_accounts, rate_of
+from sunvane.evaluation.operated import Operation
+from sunvane.evaluation.outlook import Foreknown, Prospect
+from sunvane.evaluation.pricing import judged_costs
 from sunvane.evaluation.rules import other_controller, with_each_rule
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.stand_in import equipment_of, hardware_doubts
@@ -50,6 +52,7 @@ class PlannedSlice:
         if (planner := max(planners, key=lambda rule: rule.knows_the_future(), default=None)) is None:
             raise NoBound("no rule plans")
         self.assumes_foresight = foreseeing is not None and planner.knows_the_future()
+        self._prospect = inputs.prospect_at(0.0, Foreknown(export_weight=export_weight(system)))
         self._planner, self._annuity = planner, bill_annuity(system)
         self._saved = saved_cost(system, inputs, Runs.of_search(project)) if system.seeks_npv else 0.0
         self._limits = [
@@ -58,7 +61,7 @@ class PlannedSlice:
             if one.total in _LINEAR_TOTALS and not (one.total == "firm_kw" and system.converter)
         ]
         self.unseen = [one.key for one in goal.limits if one not in self._limits and not one.is_of_reliability]
-        self.doubt = _doubt(system, inputs, planner, goal)
+        self.doubt = _doubt(system, inputs, self._prospect, planner, goal)
         self._start = np.array([_first_try(variable) for variable in sizes])
         self.work = 0.0
         """In plain simulations of an hourly year."""
@@ -71,12 +74,12 @@ class PlannedSlice:
             return np.inf, start
         # What each figure has beside its linear part: fixed costs, and the parts whose size is not searched.
         rest = figures[:, 2] - np.vstack([sizing.costs_per_year * self._annuity, sizing.rows]) @ physical[:, 2]
-        fixed = rest[0] + self._annuity * self._inputs.prospect.fixed_per_year
+        fixed = rest[0] + self._annuity * self._prospect.fixed_per_year
         ends = [(-np.inf, one.value) if one.side == "max" else (one.value, np.inf) for one in self._limits]
         least, most = np.array([*ends, (0.0, 0.0)]).T - rest[1:]
         box = Box(physical[:, 0].copy(), physical[:, 1].copy(), physical[:, 2].copy(), least, most)
 
-        outlook = self._inputs.prospect.outlook
+        outlook = self._prospect.outlook
         usual = np.abs(outlook.import_price) @ outlook.load_kw * outlook.step_hours / outlook.years * self._annuity
         size = abs(cutoff) if np.isfinite(cutoff) else usual + abs(figures[0, 2])
         for _ in range(2):  # again if the cost turns out much less than was thought
@@ -110,7 +113,7 @@ class PlannedSlice:
         equipment = equipment_of(
             self._sized(cheapest[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
         )
-        if (sizer := self._planner.sizer(self._inputs.prospect.outlook, equipment, sizing)) is None:
+        if (sizer := self._planner.sizer(self._prospect.outlook, equipment, sizing)) is None:
             raise NoBound("the planner seeks no sizes")
         return sizer, sizing, place, scale
 
@@ -128,9 +131,9 @@ class PlannedSlice:
         ]
         sums = dict.fromkeys(("bill_per_year", "unmet_kwh", "imported_kwh", "exported_kwh"), 0.0)
         idle = Operation({**sums, "served_kwh": self._inputs.yearly_kwh[0]}, uses)
-        judged, accounts = (opened(system, idle).values() for opened in (judged_accounts, open_accounts))
-        cost = total(account.present_cost(rate_of(system), system.economics.years) for account in judged) - self._saved
-        totals = installed(system, uses) | {"capital": total(account.capital - account.grant for account in accounts)}
+        books = open_books(system, idle)
+        cost = total(judged_costs(system, books, idle).values()) - self._saved
+        totals = installed(system, uses) | {"capital": books.capital}
         figures = [cost, *(totals[limit.total] for limit in self._limits), 0.0]
         return np.array([one + zeros for one in physical]), np.array([one + zeros for one in figures])
 
@@ -198,10 +201,10 @@ def _first_try(variable: Variable) -> float:
     return float(np.median(np.array(variable.choices, dtype=float)))
 
 
-def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str | None:
+def _doubt(system: System, inputs: Inputs, prospect: Prospect, planner: Planner, goal: Goal) -> str | None:
     """Why some design may really cost less than the planner's stand-in of it."""
     assert system.grid is not None
-    limit_kw, outlook = system.grid.import_limit_kw, inputs.prospect.outlook
+    limit_kw, outlook = system.grid.import_limit_kw, prospect.outlook
     generator = next(iter(system.generators.values()), None)
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
     finance = system.finance if system.seeks_npv else None
@@ -226,5 +229,5 @@ def _doubt(system: System, inputs: Inputs, planner: Planner, goal: Goal) -> str 
         and not planner.grid_charging,
         "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
     }
-    others = inputs.prospect.doubt or next(hardware_doubts(system), None) or money_doubt(system)
+    others = prospect.doubt or next(hardware_doubts(system), None) or money_doubt(system)
     return next((text for text, holds in reasons.items() if holds), others)

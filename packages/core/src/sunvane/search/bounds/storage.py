@@ -9,7 +9,7 @@ from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.hardware import hardware_of
 from sunvane.evaluation.lifetime import run, run_in_turn, starting_at
-from sunvane.evaluation.operation import Operation
+from sunvane.evaluation.operated import Operation
 from sunvane.evaluation.rules import with_each_rule
 from sunvane.evaluation.totals import totals_of
 from sunvane.kernel.absent import Greedy

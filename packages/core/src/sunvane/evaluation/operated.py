@@ -1,0 +1,42 @@
+"""How a batch of designs ran."""
+
+from dataclasses import dataclass, field
+
+from sunvane.amounts import Amount, Amounts, Floats
+from sunvane.evaluation.conditions import Inputs
+from sunvane.models.component import Service, Use
+from sunvane.project.system import System
+
+EXPORT_EARNINGS = "export_earnings_per_year"
+"""Of the bill. It is among the sums only where exports rise at a rate of their own."""
+
+
+@dataclass(frozen=True)
+class Operation:
+    """Energies are per year."""
+
+    sums: Amounts
+    """The totals that add up over time, and `longest_shortfall_h`."""
+    uses: dict[str, Use]
+    """By component."""
+    stored_kwh: tuple[Amount, Amount] = 0.0, 0.0
+    """At the start and at the end."""
+    hours: float = 8760.0
+    """In a year."""
+    worst_year_unmet_fraction: Amount = 0.0
+    closing_shortfall_h: Amount = 0.0
+    """How long the shortfall has lasted that is under way at the end."""
+    bills: Floats | None = None
+    """A row per month."""
+    traces: list[tuple[System, Inputs, Floats]] = field(default_factory=list)
+    years: list["Operation"] = field(default_factory=list)
+    """Each year by itself, where they were run in turn."""
+    ages: bool = False
+    """Whether `years` are those of the project's life. Otherwise they are samples of one typical year."""
+    lives: Amounts = field(default_factory=dict)
+    """In years, of the parts that the run itself wore out."""
+    charges: dict[str, Floats] = field(default_factory=dict)
+    """Of a single traced design: its `bills` by kind."""
+
+    def service_of(self, key: str) -> Service:
+        return Service(self.uses[key], [year.uses[key] for year in self.years if self.ages], self.lives.get(key))
