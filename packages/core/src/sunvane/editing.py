@@ -21,7 +21,7 @@ from sunvane.project.saving import line_end, seen_from
 from sunvane.project.section import keys_kept_by
 from sunvane.project.settings import Heading
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
-from sunvane.project.typical import Money, defaults_of
+from sunvane.project.typical import Money, defaults_of, listed_for
 from sunvane.project.validation import PERCENTAGE
 from sunvane.search.landscape import landscape
 from sunvane.search.open_ranges import scale_of
@@ -58,6 +58,7 @@ __all__ = [
     "label_of_field",
     "landscape",
     "line_end",
+    "listed_for",
     "read_project",
     "scale_of",
     "seen_from",

@@ -14,7 +14,7 @@ from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
-from sunvane.project.typical import Money, built_on
+from sunvane.project.typical import Money, built_on, listed_for
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
 
@@ -163,18 +163,20 @@ class Section:
             return validated(_provider(self._registry.models.get(kind, {}), data), data, context)
         selector = SELECTED_BY.get(kind, "model")
         name = data.get(NAMED_BY.get(kind, ""))
-        listed = self._registry.product(kind, name).keys if isinstance(name, str) else {}
+        product = self._registry.product(kind, name) if isinstance(name, str) else None
+        listed, price = listed_for(product, kind, self._money, data) if product else ({}, None)
         model = self._registry.model(kind, data.get(selector, listed.get(selector)), selector)
         # A product's keys are defaults. Used with another model than its own, it gives those that apply.
         defaults = {key: value for key, value in listed.items() if key in model.model_fields or selector not in data}
         own = {key: value for key, value in _merged(defaults, data).items() if key != selector}
         also = (selector, "alternatives") if self.is_component else (selector,)
         if not (issubclass(model, Component) and isinstance(typical := data.get(TYPICAL), str)):
-            return validated(model, own, context, also=also)
+            built = validated(model, own, context, also=also)
+            return built._listed_as(price) if isinstance(built, Component) else built
 
         def on(usual: dict[str, Any]) -> Component:
             usual = {key: value for key, value in usual.items() if key in model.model_fields}
-            return validated(model, _merged(usual, own), context, also=also)
+            return validated(model, _merged(usual, own), context, also=also)._listed_as(price)
 
         return built_on(self._registry.product(TYPICAL, typical), kind, self._money, own, on)
 

@@ -22,6 +22,7 @@ from sunvane.editing import (
     WeatherProvider,
     defaults_of,
     label_of_field,
+    listed_for,
 )
 from sunvane.labels import Label
 from sunvane_report.titles import tables_in
@@ -79,7 +80,8 @@ def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Money =
     listed: dict[str, Any] = {}
     with contextlib.suppress(InputError):
         if isinstance(product := table.get(NAMED_BY.get(kind, "")), str):
-            listed = dict(registry.product(kind, product).keys)
+            listed = {key: it for key, it in registry.product(kind, product).keys.items() if key != "cost"}
+            listed = listed_for(registry.product(kind, product), kind, money, {})[0]  # which may lack its rate
     with contextlib.suppress(InputError):
         if isinstance(typical := table.get(TYPICAL), str):
             listed = defaults_of(registry.product(TYPICAL, typical), kind, money) | listed
