@@ -10,7 +10,18 @@ from sunvane_report.figures import money, number, percent, price
 __all__ = ["cost_flow", "monthly_bill", "owner_facts", "owner_flow", "yearly_bill"]
 
 _SIDES = {"baseline_bill": "before", "bill": "after"}
-_FLOWS = ("capital", "grant", "loan", "avoided", "income", "upkeep", "replacements", "salvage", "loan_payment")
+_FLOWS = (
+    "capital",
+    "grant",
+    "loan",
+    "avoided",
+    "forgone",
+    "income",
+    "upkeep",
+    "replacements",
+    "salvage",
+    "loan_payment",
+)
 
 
 def _summed(result: sunvane.Result, by: str) -> pl.DataFrame:
@@ -42,15 +53,21 @@ def cost_flow(result: sunvane.Result) -> pl.DataFrame:
 def owner_facts(result: sunvane.Result) -> list[tuple[str, str]]:
     owner, currency = result.finance, result.currency
     assert owner is not None
-    start, years = owner.cash_flow.row(0, named=True), owner.payback_years
-    facts = {
+    years, price_per_kwh, host = owner.payback_years, owner.required_price_per_kwh, owner.host
+    even = {"Breaks even at": price_per_kwh and f"{price(price_per_kwh)} {currency}/kWh, as a sale price"}
+    start, own_money = owner.cash_flow.row(0, named=True), -owner.cash_flow["total"][0]
+    paid = -start["capital"] - start["grant"] - start["loan"]
+    spared = f": {money(paid)}, less {money(paid - own_money)} for the baseline" * bool(round(paid - own_money))
+    facts = (even if owner.is_notional else {}) | {
+        "Measured against": owner.measured_against,
         "Net present value": f"{money(owner.npv)} {currency}",
-        "Own money at the start": f"{money(-start['capital'] - start['grant'] - start['loan'])} {currency}",
+        "Own money at the start": f"{money(own_money)} {currency}{spared}",
         "Rate of return": None if owner.irr is None else f"{percent(owner.irr)} nominal",
         "Payback": "never" if years is None else f"{number(years)} years",
         "Debt cover": None if owner.min_dscr is None else f"{owner.min_dscr:.2f} in the worst year",
-        "Breaks even at": owner.required_price_per_kwh
-        and f"{price(owner.required_price_per_kwh)} {currency}/kWh, as a sale price",
+        **even,
+        "The host pays": host and f"{money(host.after_per_year)} {currency} a year, from {money(host.before_per_year)}",
+        "The host saves": host and f"{money(host.savings)} {currency} in all",
     }
     return [(name, text) for name, text in facts.items() if isinstance(text, str)]
 
@@ -59,6 +76,6 @@ def owner_flow(result: sunvane.Result) -> pl.DataFrame:
     """Without the columns that are zero throughout."""
     assert result.finance is not None
     flow = result.finance.cash_flow
-    names = [name for name in (*_FLOWS, "tax_credit", "tax") if flow[name].abs().sum()]
+    names = [name for name in (*_FLOWS, "tax_credit", "tax") if name in flow and flow[name].abs().sum()]
     shown = flow.select("year", pl.col(*names, "total").round(0 if flow["total"].abs().sum() > 1000 else 2))
     return shown.with_columns(debt_cover=flow["dscr"]) if result.finance.min_dscr is not None else shown

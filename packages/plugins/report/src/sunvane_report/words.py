@@ -106,12 +106,25 @@ def recommendation(result: "sunvane.Result") -> list[str]:
         way = "less" if baseline.savings > 0 else "more"
         said.append(f"It costs {money(abs(baseline.savings))} {currency} {way} than {baseline.system}{payback}.")
     said += _without_foresight(result)
-    if owner := result.finance:
-        worth = f"is worth {money(owner.npv)}" if owner.npv >= 0 else f"loses {money(-owner.npv)}"
-        even = owner.required_price_per_kwh
-        even_at = f", and breaks even selling at {price(even)} {currency} per kWh" if even else ""
-        said.append(f"To its owner, after loan and tax, it {worth} {currency}{even_at}.")
-    return said
+    return said + _to_the_owner(result)
+
+
+def _to_the_owner(result: "sunvane.Result") -> list[str]:
+    if (owner := result.finance) is None:
+        return []
+    currency, even, host = result.currency, owner.required_price_per_kwh, owner.host
+    worth = f"is worth {money(owner.npv)}" if owner.npv >= 0 else f"loses {money(-owner.npv)}"
+    against = f" against {owner.measured_against}" if owner.measured_against else ""
+    said = f"To its owner, after loan and tax, it {worth} {currency}{against}"
+    if even and owner.is_notional:
+        return [f"To pay for itself, its energy must sell at {price(even)} {currency} per kWh.", f"{said}."]
+    said += f", and breaks even selling at {price(even)} {currency} per kWh." if even else "."
+    if host is None:
+        return [said]
+    return [
+        said,
+        f"The host pays {money(host.after_per_year)} {currency} a year, where it paid {money(host.before_per_year)}.",
+    ]
 
 
 def _without_foresight(result: "sunvane.Result") -> list[str]:
@@ -219,7 +232,9 @@ def key_figures(result: "sunvane.Result") -> dict[str, str]:
         years = baseline.simple_payback_years
         shown[f"Saving over its life, {currency}"] = money(baseline.savings)
         shown["Payback"] = "none" if years is None else f"{number(years, 2)} years"
-    if result.finance:
+    if (owner := result.finance) and owner.is_notional:
+        shown[f"Price to charge, {currency}/kWh"] = price(owner.required_price_per_kwh)
+    elif result.finance:
         shown[f"Worth to its owner, {currency}"] = money(result.finance.npv)
     return shown
 
