@@ -44,6 +44,13 @@ def quick(session: nox.Session) -> None:
 
 
 @nox.session
+def laws(session: nox.Session) -> None:
+    """The laws on many more projects, and on every kind of kernel. After -- come a number of projects and a seed."""
+    count, seed = [*session.posargs, *("200", "1")[len(session.posargs) :]]
+    session.run("pytest", "--numprocesses", "auto", "tests/laws", env={"LAWS_PROJECTS": count, "LAWS_SEED": seed})
+
+
+@nox.session
 def install(session: nox.Session) -> None:
     """Installs from wheels and from a git URL, and runs the main job there."""
     session.run("pytest", "-m", "install", "--numprocesses", "auto", "tests/installation")

@@ -1,23 +1,31 @@
 """Tests everything that a plugin supplies."""
 
 import re
+import tempfile
 import traceback
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from sunvane.authoring.bench import southern_site
-from sunvane.authoring.trials import TRIALS, Nonconformity
+from sunvane.authoring.laws import LAWS
+from sunvane.authoring.nonconformity import Nonconformity
+from sunvane.authoring.setting import project_with
+from sunvane.authoring.trials import TRIALS
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import SeriesFile
 from sunvane.models.catalogue import NAMED_BY, TYPICAL, Product
 from sunvane.models.component import Component, Model
+from sunvane.models.grid import Tariff
+from sunvane.models.rule import DispatchRule
 from sunvane.models.source import Source
 from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry, installed_plugins
+from sunvane.project.project import Project
 from sunvane.project.section import Section
-from sunvane.project.typical import ABOUT, Money
+from sunvane.project.typical import ABOUT, Money, has_price
 from sunvane.results.checks import Conformance, Finding
+from sunvane.studies.simulate import simulate
 
 _MOST_PRODUCTS = 200
 """Of a longer catalogue, this many are tried, evenly spread."""
@@ -40,7 +48,7 @@ def check_plugin(distribution: str, *, plugins: Registry | None = None) -> Confo
             if kind == "catalogue":
                 findings += _of_catalogue(one, registry, doubts)
             elif kind in registry.models:
-                findings += _of_model(registry.models[kind][one], registry)
+                findings += _of_model(registry.models[kind][one], registry, doubts)
     passed = not any(finding.failure for finding in findings)
     return Conformance(name=name, passed=passed, findings=findings, warnings=doubts.warnings)
 
@@ -81,7 +89,7 @@ def _trials_of(model: type[Model]) -> dict[str, Callable[..., None]]:
     return next((trials for base, trials in TRIALS.items() if issubclass(model, base)), {})
 
 
-def _of_model(model: type[Model], registry: Registry) -> Iterator[Finding]:
+def _of_model(model: type[Model], registry: Registry, doubts: Notices) -> Iterator[Finding]:
     subject = f"{model.kind} '{model.name}'"
     yield _finding(subject, "parameters documented", partial(_documented, model))
     needs_a_file = issubclass(model, SeriesFile) or "file" in model.model_fields
@@ -89,8 +97,30 @@ def _of_model(model: type[Model], registry: Registry) -> Iterator[Finding]:
         return
     built = _finding(subject, "its `example` keys are valid", lambda: model.model_validate(model.example))
     yield built
-    for check, trial in _trials_of(model).items() if not built.failure else ():
-        yield _finding(subject, check, partial(trial, model.model_validate(model.example)))
+    if built.failure:
+        return
+    example = model.model_validate(model.example)
+    tried = [_finding(subject, check, partial(trial, example)) for check, trial in _trials_of(model).items()]
+    yield from tried
+    if issubclass(model, Component | Tariff | DispatchRule) and not any(one.failure for one in tried):
+        yield from _under_the_laws(subject, model, registry, doubts)
+
+
+def _under_the_laws(subject: str, model: type[Model], registry: Registry, doubts: Notices) -> Iterator[Finding]:
+    """A model may refuse the trial project, as one that needs a river's record or no grid would."""
+    with tempfile.TemporaryDirectory() as folder:
+        projects: list[Project] = []
+
+        def run() -> None:
+            try:
+                simulate(project := project_with(model, registry, Path(folder)))
+                projects.append(project)
+            except InputError as refusal:
+                doubts.warn(f"{subject} was not tried in a whole project: {refusal}")
+
+        if (ran := _finding(subject, "runs in a whole project", run)).failure or projects:
+            yield ran
+        yield from (_finding(subject, law, partial(holds, one)) for one in projects for law, holds in LAWS.items())
 
 
 def _of_catalogue(name: str, registry: Registry, doubts: Notices) -> Iterator[Finding]:
@@ -124,7 +154,10 @@ def _try_product(kind: str, product: Product, registry: Registry, doubts: Notice
     keys = {NAMED_BY[kind]: product.name, size: 1} | (
         {"hub_height_m": 30} if "hub_height_m" in model.model_fields else {}
     )
-    component = Section(f"{kind}.trial", keys, registry, Path()).variants[""].example
+    if has_price(product.keys) and "currency" not in product.keys:
+        doubts.warn(f"{product.name}: its price states no `currency`, so each project will take it as its own.")
+    money = Money(product.keys.get("currency", "USD"))
+    component = Section(f"{kind}.trial", keys, registry, Path(), money).variants[""].example
     for trial in _trials_of(model).values():
         trial(component)
     if isinstance(component, Source):  # what its users will be warned of, on a tower that suits any rotor

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from sunvane.authoring.bench import Bowl, PlainGenerator, southern_site, two_months
+from sunvane.authoring.nonconformity import require
 from sunvane.errors import InputError
 from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock
@@ -22,21 +23,13 @@ from sunvane.models.generator import Generator
 from sunvane.models.grid import Calendar, Tariff
 from sunvane.models.optimiser import Optimiser
 from sunvane.models.planner import Equipment, Planner
+from sunvane.models.rating import most_discharge_kw
 from sunvane.models.rule import DispatchRule, RuleSetting, Situation
 from sunvane.models.source import Source
 from sunvane.project.validation import validated
 
 _STEP_HOURS = (1.0, 1 / 6)
 _ROUNDING = 1e-9
-
-
-class Nonconformity(Exception):
-    """What a model does wrong."""
-
-
-def _require(holds: Any, otherwise: str) -> None:
-    if not np.all(holds):
-        raise Nonconformity(otherwise)
 
 
 def _battery_steps(battery: Battery) -> Sequence[tuple[float, ...]]:
@@ -57,28 +50,37 @@ def _battery_steps(battery: Battery) -> Sequence[tuple[float, ...]]:
 def battery_conserves_energy(battery: Battery) -> None:
     hours, before, after, charge, discharge, *_ = np.array(_battery_steps(battery)).T
     made = after - before - (charge - discharge) * hours
-    _require(
+    require(
         made <= _ROUNDING * battery.rated_kwh,
         f"a step of {hours[made.argmax()]:.3g} h makes {made.max():.3g} kWh from nothing",
     )
-    _require(charge.any() and discharge.any(), "it never both charges and discharges")
+    require(charge.any() and discharge.any(), "it never both charges and discharges")
 
 
 def battery_keeps_limits(battery: Battery) -> None:
     for bank in (battery, battery.model_copy(update={battery.sized_by: 0.0})):
         _, before, after, _, discharge, *limits = np.array(_battery_steps(bank)).T
         size, slack = f"at {bank.rated_kwh:g} kWh", _ROUNDING * bank.rated_kwh
-        _require(np.isfinite([after, *limits]), f"{size} it gives no number")
-        _require(np.min(limits) >= -slack, f"{size} a limit is negative")
-        _require(abs(before[0] - bank.rated_kwh) <= slack, f"{size} state_at(1) does not hold the rated energy")
-        _require(
+        require(np.isfinite([after, *limits]), f"{size} it gives no number")
+        require(np.min(limits) >= -slack, f"{size} a limit is negative")
+        require(abs(before[0] - bank.rated_kwh) <= slack, f"{size} state_at(1) does not hold the rated energy")
+        require(
             (after <= bank.rated_kwh + slack) & (after >= -slack),
             f"{size} it stores {after.min():.4g} to {after.max():.4g} kWh",
         )
-        _require(
+        require(
             after[discharge > slack] >= bank.min_soc * bank.rated_kwh * 0.99 - slack,
             f"{size} it discharges below min_soc",
         )
+
+
+def battery_is_rated_by_its_limits(battery: Battery) -> None:
+    """A price per kW and a limit on firm power both go by `rated_kw`."""
+    for bank in (battery, battery.model_copy(update={battery.sized_by: 3 * battery.size})):
+        most_kw, least_kw = (float(most_discharge_kw(bank, hours)) for hours in (1 / 3600, 1.0))
+        told = f"at {bank.rated_kwh:g} kWh its rated_kw is {bank.rated_kw:g}"
+        require(bank.rated_kw >= 0.99 * least_kw, f"{told}, but it gives {least_kw:g} kW for an hour")
+        require(bank.rated_kw <= 1.01 * most_kw, f"{told}, but it never gives more than {most_kw:g} kW")
 
 
 def rule_keeps_limits(rule: DispatchRule) -> None:
@@ -100,11 +102,11 @@ def rule_keeps_limits(rule: DispatchRule) -> None:
             float(random.integers(-1, 2)),
         )
         (generator_kw, battery_kw), state = decide(parameters, state, now)
-        _require(
+        require(
             generator_kw == 0 or 0.3 * most <= generator_kw <= most,
             f"it runs the generator at {generator_kw:g} kW in {now}",
         )
-        _require(np.isfinite(battery_kw), f"it gives no battery power in {now}")
+        require(np.isfinite(battery_kw), f"it gives no battery power in {now}")
 
 
 def rule_offers_valid_variants(rule: DispatchRule) -> None:
@@ -120,18 +122,18 @@ def plan_is_feasible(planner: Planner) -> None:
         for kwh, kw in ((20.0, 5.0), (0.0, 0.0)):
             equipment = Equipment((8.0,), kwh, kw, min_soc=0.1, charge_efficiency=0.9, discharge_efficiency=0.9)
             plan, size = planner.plan(outlook, equipment), f"at {kwh:g} kWh"
-            _require([np.shape(one) == outlook.load_kw.shape for one in plan], "it lacks a number for some step")
-            _require(np.abs(plan.battery_kw) <= kw + 1e-6, f"{size} it plans more than the battery's power")
-            _require(abs(plan.stored_kwh - 0.55 * kwh) <= 0.45 * kwh + 1e-6, f"{size} it leaves the battery's range")
+            require([np.shape(one) == outlook.load_kw.shape for one in plan], "it lacks a number for some step")
+            require(np.abs(plan.battery_kw) <= kw + 1e-6, f"{size} it plans more than the battery's power")
+            require(abs(plan.stored_kwh - 0.55 * kwh) <= 0.45 * kwh + 1e-6, f"{size} it leaves the battery's range")
             gained_kwh = -plan.battery_kw * hours * np.where(plan.battery_kw < 0, 0.9, 1 / 0.9)
-            _require(np.diff(plan.stored_kwh) <= gained_kwh[:-1] + 1e-6, f"{size} it stores energy from nothing")
+            require(np.diff(plan.stored_kwh) <= gained_kwh[:-1] + 1e-6, f"{size} it stores energy from nothing")
 
 
 def generator_burns_fuel(generator: Generator) -> None:
     parameters, litres_per_hour = generator.fuel_curve()
     burnt = np.array([litres_per_hour(parameters, kw) for kw in np.linspace(0, generator.kw, 20)])
-    _require(np.isfinite(burnt) & (burnt >= 0), "its fuel is negative or no number")
-    _require(burnt[-1] * 15 >= generator.kw, "it makes more energy than any fuel holds")
+    require(np.isfinite(burnt) & (burnt >= 0), "its fuel is negative or no number")
+    require(burnt[-1] * 15 >= generator.kw, "it makes more energy than any fuel holds")
 
 
 def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> None:
@@ -151,7 +153,7 @@ def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> No
         plant = Plant(replace(hardware, **part), 3, 0.5, Features(), compiled=compiled)
         tables.append(plant.table())
         plant.run(series, tables[-1])
-    _require(
+    require(
         np.isclose(tables[0], tables[1], rtol=1e-9, atol=1e-9),
         f"they differ by up to {np.abs(tables[0] - tables[1]).max():.3g}",
     )
@@ -161,32 +163,32 @@ def source_is_plausible(source: Source) -> None:
     context = southern_site()
     output = source.output(context)
     power_kw, clock = output.power_kw.values, output.power_kw.clock
-    _require(len(power_kw) == len(clock) and np.isfinite(power_kw).all(), "it does not give a number for every step")
-    _require(output.rated_kw > 0 and power_kw.max() > 0, "it makes nothing")
-    _require(
+    require(len(power_kw) == len(clock) and np.isfinite(power_kw).all(), "it does not give a number for every step")
+    require(output.rated_kw > 0 and power_kw.max() > 0, "it makes nothing")
+    require(
         power_kw.max() <= 2 * output.rated_kw, f"it makes {power_kw.max():g} kW, and is rated at {output.rated_kw:g}"
     )
-    _require(power_kw.min() >= -0.2 * output.rated_kw, f"it draws {-power_kw.min():g} kW on standby")
+    require(power_kw.min() >= -0.2 * output.rated_kw, f"it draws {-power_kw.min():g} kW on standby")
     if driver := {"pv": "ghi", "wind": "wind_speed"}.get(source.kind):
-        _require(
+        require(
             power_kw[context.required(driver, 10).series.on(clock) == 0] <= 0, "it makes power in the dark or in a calm"
         )
     doubled = source.model_copy(update={source.sized_by: 2 * source.size}).output(context)
-    _require(doubled.power_kw.values == power_kw, "its output per unit depends on its size")
+    require(doubled.power_kw.values == power_kw, "its output per unit depends on its size")
 
 
 def draw_can_be_met(load: Deferrable) -> None:
     for clock in (Clock.of_year(60), Clock.of_year(10)):
         draw_kw = load.draw_kw(clock)
-        _require(np.shape(draw_kw) == (len(clock),) and np.isfinite(draw_kw).all(), "it lacks a number for some step")
-        _require((draw_kw >= 0) & (draw_kw <= load.max_kw), "its draw is negative, or above max_kw")
+        require(np.shape(draw_kw) == (len(clock),) and np.isfinite(draw_kw).all(), "it lacks a number for some step")
+        require((draw_kw >= 0) & (draw_kw <= load.max_kw), "its draw is negative, or above max_kw")
 
 
 def tariff_bills_each_design(tariff: Tariff) -> None:
     context = southern_site()
     clock = Clock.of_year(30).in_zone(context.site.utc_offset_h)
     billing = tariff.billing(Calendar(clock, clock.weekdays), context)
-    _require(
+    require(
         np.shape(billing.periods) == np.shape(billing.import_price_per_kwh) == (len(clock),),
         "it needs a period and a price for each step",
     )
@@ -196,9 +198,9 @@ def tariff_bills_each_design(tariff: Tariff) -> None:
         np.bincount(meter, weights)[:, None] * kw for weights in (np.ones(len(clock)), billing.import_price_per_kwh)
     )
     bills = metering.bills(Reading(imported, 0 * imported, (imported > 0) * kw, bought, 0 * bought), clock.step_hours)
-    _require(bills.shape == (12, 4) and np.isfinite(bills).all(), "it does not give twelve bills for each design")
-    _require(bills[:, 1] == bills[:, 3], "equal designs get different bills")
-    _require(np.diff(bills.sum(axis=0)[:3]) >= 0, "using more costs less")
+    require(bills.shape == (12, 4) and np.isfinite(bills).all(), "it does not give twelve bills for each design")
+    require(bills[:, 1] == bills[:, 3], "equal designs get different bills")
+    require(np.diff(bills.sum(axis=0)[:3]) >= 0, "using more costs less")
 
 
 def optimiser_is_honest(optimiser: Optimiser) -> None:
@@ -208,20 +210,20 @@ def optimiser_is_honest(optimiser: Optimiser) -> None:
     except InputError:
         return  # a method may refuse a problem that it is not made for
     optimiser.search(second)
-    _require(bool(first.seen), "it evaluates no design")
+    require(bool(first.seen), "it evaluates no design")
     seen = pl.concat(first.seen, how="diagonal_relaxed")
-    _require(seen.equals(pl.concat(second.seen, how="diagonal_relaxed")), "two runs with the same seed differ")
+    require(seen.equals(pl.concat(second.seen, how="diagonal_relaxed")), "two runs with the same seed differ")
     for variable in first.branches[0].variables:
         allowed = variable.values_at(np.arange(variable.count or 0)).to_numpy()
-        _require(
+        require(
             np.isin(seen[variable.key].to_numpy(), allowed), f"it tries values of {variable.key} that are not allowed"
         )
     best = seen.filter(violation=0)["objective"].to_numpy().min(initial=np.inf)
-    _require(
+    require(
         best == Bowl.BEST or not verdict.proven_optimal,
         f"it claims that {best:g} is proven, but {Bowl.BEST:g} is possible",
     )
-    _require(best <= 1.2 * Bowl.BEST, f"its best is {best:g} where {Bowl.BEST:g} is possible")
+    require(best <= 1.2 * Bowl.BEST, f"its best is {best:g} where {Bowl.BEST:g} is possible")
 
 
 _OF_RULES: dict[str, Callable[[Any], None]] = {
@@ -233,6 +235,7 @@ TRIALS: dict[type[Model], dict[str, Callable[[Any], None]]] = {
     Battery: {
         "energy conserved": battery_conserves_energy,
         "limits kept": battery_keeps_limits,
+        "its rating is its limit": battery_is_rated_by_its_limits,
         "compiled equals interpreted": compiled_equals_interpreted,
     },
     Planner: _OF_RULES | {"its plan is feasible": plan_is_feasible},
