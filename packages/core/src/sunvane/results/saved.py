@@ -14,7 +14,7 @@ from sunvane.notices import Notices
 from sunvane.results import checks, inspection, optimisation, outcome, result, studies
 from sunvane.results.outcome import Outcome, Record, with_provenance
 from sunvane.results.portfolio import PORTFOLIO_FILE, TABLE_FILE, totals_of
-from sunvane.results.result import Baseline
+from sunvane.results.result import Baseline, Financing
 from sunvane.tables.text import decode, read_bytes
 
 R = TypeVar("R", bound=Record)
@@ -131,8 +131,8 @@ def _csv(content: bytes, kinds: dict[str, str]) -> pl.DataFrame:
 
 def _with_tables(record: R, tables: dict[str, pl.DataFrame]) -> R:
     """JSON lacks the long tables, and the types of the others' columns."""
-    if isinstance(record, Baseline):
-        tables = {"cash_flow": tables.get("savings", record.cash_flow)}
+    if isinstance(record, Baseline | Financing):  # each has a cash flow of its own
+        tables = {"cash_flow": tables.get("savings" if isinstance(record, Baseline) else "finance", record.cash_flow)}
 
     def restored(name: str, value: Any) -> Any:
         if isinstance(value, Record):
