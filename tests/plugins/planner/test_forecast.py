@@ -197,3 +197,14 @@ def test_it_keeps_charge_for_loads_that_switch_on_at_random(tmp_path):
     write_series(tmp_path / "load.csv", load_kw=20 + 25 * random.random(8760) * (random.random(8760) < 0.02))
     built = site(tmp_path, {"file": "load.csv"}, DEMAND)
     assert share_kept(built) > max(0.62, share_kept(built, rule="load-following"))
+
+
+def test_it_stores_surplus_for_a_dear_tier_that_the_month_will_reach(tmp_path):
+    tiers = [{"up_to_kwh": 1000, "price_per_kwh": 0.01}, {"price_per_kwh": 0.4}]
+    built = site(tmp_path, {"shape": "house"}, {"model": "tiered", "tiers": tiers, "export_price_per_kwh": 0.06})
+    assert share_kept(built) > 0.98
+
+
+def test_it_lets_a_peak_go_rather_than_pass_the_most_cycles():
+    shop = sunvane.load_project("example:shop", {"dispatch": {"rule": "forecast", "max_cycles_per_year": 50}})
+    assert 40 < sunvane.simulate(shop).energy.battery_cycles < 51

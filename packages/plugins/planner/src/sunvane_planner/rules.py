@@ -47,7 +47,7 @@ class Planning(Planner):
         "Most cycles",
         "a year",
         "Battery",
-        "Full cycles, as a warranty may limit them. `forecast` passes them only to hold a peak or the import limit.",
+        "Full cycles, as a warranty may limit them. `forecast` passes them only for the import limit, or free surplus.",
         None,
     )
 

@@ -10,6 +10,7 @@ from sunvane_planner.forecast import peaks, reserve, scenarios, worth
 from sunvane_planner.forecast.history import PAST_DAYS, REVIEW_HOURS, History, history_of
 from sunvane_planner.forecast.peaks import Demand
 from sunvane_planner.forecast.scenarios import Record, Scenarios
+from sunvane_planner.forecast.tiers import add_likely_tiers
 from sunvane_planner.forecast.worth import Worth
 from sunvane_planner.layout import layout_of, site_of, steps_of
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Site
@@ -22,6 +23,8 @@ _RISK_PER_KW = 0.02
 """Of a demand charge: what a kWh is worth that a scenario lacks to hold its cap. Few such days set the month's peak."""
 _REFILL_HOURS = 120
 """That it takes to fill the battery under a cap."""
+_CYCLES_IN_HAND = 4
+"""Under a limit on cycles: what is saved up for peaks, unless that takes more than two weeks."""
 _HALVINGS = 10
 
 
@@ -42,7 +45,7 @@ class Controller(NamedTuple):
 class Battery(NamedTuple):
     site: Site
     spared: Site
-    """The same while the battery is ahead of its cycles, when only a peak or the import limit is worth its wear."""
+    """The same while few cycles are in hand, which are then kept for peaks. With none, even those are let go."""
     throughput_kwh: float
     """What those cycles allow in each step."""
     start_kwh: float
@@ -56,6 +59,7 @@ def controlled(
     wear = max(equipment.wear, key=lambda line: line[0] * _USUAL_CYCLES + line[1], default=(0.0, 0.0))[0]
     site, history = site_of(planner, outlook, equipment, wear), history_of(outlook)
     steps, per_day = steps_of(outlook, equipment.sizes)[history.source], history.per_day
+    add_likely_tiers(steps, outlook, history)
     ways = scenarios.room_for_scenarios(per_day)
     controller = Controller(
         history,
@@ -69,7 +73,7 @@ def controlled(
     )
     battery = Battery(
         site,
-        site._replace(wear_per_kwh=site.wear_per_kwh + layout_of(outlook).dearest),
+        site._replace(wear_per_kwh=site.wear_per_kwh + float(steps[:, BUY].max()) + layout_of(outlook).dearest),
         BIG if most_cycles is None else most_cycles * outlook.years * site.full_kwh / len(outlook.load_kw),
         -1.0 if equipment.initial_soc is None else max(equipment.initial_soc * site.full_kwh, site.floor_kwh),
     )
@@ -86,6 +90,7 @@ def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats)
     has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
     kwh, allowed_kwh, last_kwh, rungs, reviewed, drawn = site.floor_kwh, 0.0, 0.0, 0, 0, 0
     refill_kw = min(site.battery_kw * site.charging / 2, site.full_kwh / _REFILL_HOURS if has_charges else BIG)
+    in_hand_kwh = min(_CYCLES_IN_HAND * site.full_kwh, battery.throughput_kwh * 14 * per_day) if has_charges else 0.0
     for now in range(history.after):
         scenarios.observe(now, record, ways)
         if now < PAST_DAYS * per_day:
@@ -112,11 +117,12 @@ def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats)
             if has_charges:
                 peaks.lift(now, kwh, site, demand, ways)
             if is_due:
-                site = battery.site if allowed_kwh >= 0.0 else battery.spared
+                site = battery.site if allowed_kwh >= in_hand_kwh else battery.spared
                 rungs, reviewed = _reviewed(steps, now, site, controller), now
 
         steps[now, CAP], after_kwh = demand.caps_kw[demand.cap_of[now]], kwh
         if has_battery:
+            steps[now, CAP] = steps[now, CAP] if allowed_kwh >= 0.0 else BIG
             after_kwh = _paying_kwh(steps, now, site, kwh, value, rungs, now - reviewed, room)
             unsold_kwh = _most_kwh(steps, now, site, kwh, -merit.export_limit_kw(steps, now, site))
             after_kwh = max(after_kwh, unsold_kwh if unsold_kwh > kwh else 0.0)  # nothing is curtailed that fits
