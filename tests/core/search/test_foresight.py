@@ -24,7 +24,7 @@ def amount(pattern, text):
 @pytest.fixture
 def dear_battery(tmp_path):
     """A random load under a demand charge, where only a controller that knows each peak can pay for the battery."""
-    cost = {"capital": 600, "capital_per_kw": 400, "om_per_year": 6, "life_years": 15}
+    cost = {"capital": 750, "capital_per_kw": 400, "om_per_year": 6, "life_years": 15}
     bank = {"kwh": {"min": 0, "max": 60, "step": 10, "default": 20}, "c_rate": 0.5, "min_soc": 0.1, "cost": cost}
     built = site(tmp_path, {"shape": "house", "day_noise": 0.2, "step_noise": 0.1}, DEMAND | {"demand_per_kw": 15})
     return built.with_values(
@@ -95,7 +95,7 @@ def test_a_battery_whose_gain_is_mostly_foresight_is_warned_of(dear_battery):
 
 
 def test_under_an_npv_objective_the_amount_is_the_owners(dear_battery):
-    owned = dear_battery.with_values({"finance": {"tax_rate": 0.1}, "search.objective": "npv"})
+    owned = dear_battery.with_values({"finance": {"tax_rate": 0.02}, "search.objective": "npv"})
     found = sunvane.optimise(owned)
     same, none = (
         sunvane.simulate(owned.with_values(REAL), {"battery.bank.kwh": kwh})
@@ -172,3 +172,19 @@ def test_a_rule_that_knows_the_future_may_be_named_over_the_setting_but_not_writ
     assert real.with_values({"dispatch.rule": "load-following"}).values()["dispatch.foresight"] is False
     with pytest.raises(sunvane.InputError, match="knows the future"):
         real.with_values({"dispatch": {"rule": "optimal", "foresight": False}})
+
+
+@pytest.mark.parametrize("foresight", [False, True])
+def test_where_no_rule_serves_all_behind_a_limit_the_least_shortfall_wins(foresight):
+    shop = sunvane.load_project("example:shop", {"grid.import_limit_kw": 31, "dispatch.foresight": foresight})
+    result, planned = (sunvane.simulate(shop, design) for design in ({}, {"dispatch.rule": "forecast"}))
+    assert 0 < result.energy.unmet_kwh <= planned.energy.unmet_kwh + 1e-6
+    assert "more are served than with the grid alone" in told(result)
+
+
+def test_a_baseline_loses_its_foresight_too():
+    shop = sunvane.load_project("example:shop", {"dispatch.foresight": True})
+    same = {"design": {"pv.roof.kw": 100, "battery.bank.kwh": 200, "battery.bank.kw": 50}, "already_built": True}
+    assert sunvane.simulate(shop.with_values({"baseline": same})).baseline.savings_with_forecast == pytest.approx(
+        0, abs=1e-6
+    )

@@ -88,14 +88,15 @@ class Runs:
         inputs, per_dropped_kwh = prepare(self.project, first), np.zeros(count)
         if first.grid and not first.rule.foresight:
             per_dropped_kwh += dropped_cost(first, inputs, 1.0)
-        chosen, (violation, cost) = np.zeros(count, dtype=np.int64), self._standing(best, per_dropped_kwh)
+        is_chosen = bool(first.grid and not (inputs.has_outages or self.are_drawn))
+        chosen, (violation, cost) = np.zeros(count, dtype=np.int64), self._standing(best, per_dropped_kwh, is_chosen)
         # Rules differ only in how they run a store or a generator, and in whether they buy at a negative price.
         has_battery, has_generator = (best[name] > 0 for name in ("battery_kwh", "generator_kw"))
         is_paid = np.min(inputs.given.import_price) < 0
         has_store = has_battery | bool(first.deferrables)
         rows = np.flatnonzero(has_battery | has_generator | is_paid if first.grid else has_store & has_generator)
         for number, own in enumerate(self._under_each(others, rows, trace) if rows.size else (), 1):
-            its_violation, its_cost = self._standing(own, per_dropped_kwh[rows])
+            its_violation, its_cost = self._standing(own, per_dropped_kwh[rows], is_chosen)
             is_cheaper = its_cost < cost[rows] - _SAME * np.abs(cost[rows])
             wins = np.where(
                 np.isclose(its_violation, violation[rows], _SAME, 0), is_cheaper, its_violation < violation[rows]
@@ -113,16 +114,19 @@ class Runs:
             whole = {name: (amount + np.zeros(rules * len(rows))).reshape(rules, -1) for name, amount in totals.items()}
             yield from ({name: amounts[rule] for name, amounts in whole.items()} for rule in range(rules))
 
-    def _standing(self, totals: Mapping[str, Floats], per_dropped_kwh: Floats) -> tuple[Floats, Floats]:
+    def _standing(
+        self, totals: Mapping[str, Floats], per_dropped_kwh: Floats, is_chosen: bool
+    ) -> tuple[Floats, Floats]:
         """Among rules that all fail a limit which the project only implies, the cheapest counts.
 
-        The load that they drop then has this present cost for each kWh a year.
+        The load that they drop then has this present cost for each kWh a year. But on a grid that never fails,
+        a shortfall `is_chosen` by the rule, and the least wins.
         """
         limits = required_limits(self.project, drawn=self.are_drawn)
         excesses = (np.where(excess > ROUNDING, excess, 0.0) for excess in (limit.excess(totals) for limit in limits))
         violation = total(excesses) + np.zeros(len(totals["npc"]))
         name = objective if (objective := objective_of(self.project)) in ("lcoe", "cost_per_kwh_served") else "npc"
         cost = -totals["npv"] if objective == "npv" and "npv" in totals else np.nan_to_num(totals[name], nan=1e300)
-        if limits != [SERVE_ALL]:
+        if limits != [SERVE_ALL] or is_chosen:
             return violation, cost
         return np.sign(violation), cost + per_dropped_kwh * totals["unmet_kwh"] * (name == "npc")

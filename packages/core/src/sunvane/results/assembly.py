@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from operator import itemgetter
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from sunvane.amounts import single
-from sunvane.evaluation.baseline import baseline_of
+from sunvane.evaluation.baseline import Reference, baseline_of
 from sunvane.evaluation.books import rate_of
 from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.doubts import is_priced, note_design
@@ -20,6 +21,7 @@ from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.constraints import Limit
+from sunvane.project.idle_keys import note_idle_keys
 from sunvane.project.project import Project
 from sunvane.project.requirements import constraints_of
 from sunvane.project.system import System
@@ -56,13 +58,14 @@ def result_of(
             theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk, system.finance)
             baseline = compared(figures, theirs, reference, rate)
             if real:
-                saved = baseline.npc - real.npc - real.dropped_cost
+                saved = baseline.npc + _more_without_foresight(reference, theirs, runs) - real.npc - real.dropped_cost
                 baseline = baseline.model_copy(update={"savings_with_forecast": saved})
             if "bill" in theirs.monthly.columns:
                 monthly = monthly.with_columns(baseline_bill=theirs.monthly["bill"])
         trace = figures_of(system, inputs, Runs(project)).trace if runs.are_drawn else figures.trace
         notices.add(project.notices)
         note_design(system, inputs, project.variables, notices)
+        note_idle_keys(project, system, notices)
         _note_rule(system, inputs, figures, runs, notices)
         _note_land(project, system, inputs, figures, notices)
     _note_battery(system, inputs, figures, notices, runs)
@@ -117,15 +120,26 @@ def result_of(
     return result.model_copy(update={"warnings": list(notices.warnings), "notes": list(notices.notes)})
 
 
+def _more_without_foresight(reference: Reference, theirs: Figures, runs: Runs) -> float:
+    """A baseline with a battery or a generator loses its foresight too."""
+    totals = theirs.totals
+    has_choices = totals["battery_kwh"] or totals["generator_kw"]
+    real = without_foresight(reference.system, totals["unmet_kwh"], runs) if has_choices else None
+    if real is None:
+        return 0.0
+    with_it = runs.totals(reference.system, reference.inputs, 1, trace=True)["npc"]  # with any capital that is sunk
+    return real.npc + real.dropped_cost - single(with_it)
+
+
 def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, notices: Notices) -> None:
     chooser = runs.project.space.sections["dispatch"].examples[0]
     if not system.grid:
-        if getattr(chooser, "weather_forecast_error", None) is not None:
-            notices.warn("dispatch.weather_forecast_error has no effect off the grid, where no rule uses a forecast.")
         return
     has_battery, is_planned = bool(system.battery and system.battery.size), isinstance(system.rule, Planner)
     if (is_planned and has_battery) or (system.deferrables and (is_planned or isinstance(chooser, RuleChooser))):
         doubts = list(filter(None, [inputs.prospect.doubt, *simplifications(system)]))
+        is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
+        doubts += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
         if doubts:
             notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(doubts)}.")
     if is_planned or not (system.battery and has_battery):
@@ -173,8 +187,8 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
         for doubt in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
             notices.warn(f"{key} {doubt}")
     economics = system.economics
-    if economics.export_escalation_rate is not None and not system.grid:
-        notices.warn("economics.export_escalation_rate has no effect without a grid.")
+    if economics.baseline_generator_kw and (system.grid or "baseline" in system.tables):
+        notices.warn("economics.baseline_generator_kw has no effect on the grid, or beside a [baseline].")
     has_earned = "export" not in figures.charges or figures.charges["export"].sum() < 0
     is_carried = economics.tariff_escalation_rate and economics.export_escalation_rate is None
     if is_carried and figures.totals["exported_kwh"] and has_earned:
@@ -182,9 +196,6 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
             f"What exports earn rises with the tariff, by {number(100 * economics.tariff_escalation_rate)}% a year "
             "above inflation. If their price is fixed, give economics.export_escalation_rate."
         )
-    for key, part in system.components.items() if system.finance is None else ():
-        if part.cost and (part.cost.tax_credit_fraction or part.cost.depreciation):
-            notices.warn(f"{key}: its tax credit and depreciation have no effect without a [finance] table.")
     dropped_kwh = figures.totals["unmet_kwh"] - baseline.unmet_kwh if baseline else 0.0
     if (
         baseline
@@ -194,6 +205,11 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
         notices.warn(
             f"Part of the saving is load that is dropped: {dropped_kwh:,.0f} kWh a year more than with "
             f"{baseline.system}. Give it a price with economics.unmet_cost_per_kwh."
+        )
+    if baseline and -dropped_kwh > _UNEVEN_SERVICE * figures.totals["load_kwh"] and not economics.unmet_cost_per_kwh:
+        notices.note(
+            f"The saving leaves out that {-dropped_kwh:,.0f} kWh a year more are served than with {baseline.system}. "
+            "Give unmet load a price with economics.unmet_cost_per_kwh."
         )
 
 

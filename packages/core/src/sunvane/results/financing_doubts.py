@@ -19,7 +19,7 @@ def note_financing(system: System, owner: Financing, lost_load_saved: float, not
     _note_tax(system.finance, system, owner.cash_flow, notices)
     if system.battery and system.battery.size and system.rule.knows_the_future():
         notices.warn(
-            'finance: this rests on perfect foresight. For a lender, set dispatch.rule = "auto" and foresight = false.'
+            "finance: this rests on foresight. For a lender, set dispatch.foresight = false, under the rule auto."
         )
 
 

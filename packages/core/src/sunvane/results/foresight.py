@@ -18,7 +18,7 @@ from sunvane.results.result import Result, WithoutForesight
 
 _MOST_OF_A_GAIN, _MUCH_OF_A_COST = 0.5, 0.1
 """How much may rest on foresight before that is warned of, though the battery pays without it."""
-_CURE = 'To size for a controller that could be built, set rule = "auto" and foresight = false under [dispatch].'
+_CURE = "To size for a controller that could be built, set dispatch.foresight = false, under the rule auto."
 
 
 def without_foresight(system: System, unmet_kwh: float, runs: Runs) -> WithoutForesight | None:

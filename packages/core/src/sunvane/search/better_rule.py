@@ -29,5 +29,5 @@ def warn_of_a_better_rule(searched: SizingProblem, best: dict[str, Any], notices
         notices.warn(
             f"The project names no rule, so it follows the load. With {found['dispatch.rule']} it would save at least "
             f'{amount}, or {saved / (abs(best["objective"]) or saved):.1%}. Set dispatch.rule = "{chooser.name}"'
-            f"{' and foresight = false' * bool(system.grid)}."
+            f"{', and set dispatch.foresight = false' * bool(system.grid)}."
         )

@@ -54,11 +54,9 @@ def with_foresight(searched: SizingProblem, best: dict[str, Any]) -> WithForesig
     rule, parts = foreseeing.rule, searched.relaxations()
     other = with_dispatch(searched, {"foresight": True} if isinstance(rule, RuleChooser) else {"rule": rule.name})
     found = best_of(other, searched, best, anew=bool(parts) and not any(part.doubt or part.unseen for part in parts))
-    if found is None:
+    if found is None or found["objective"] > best["objective"]:
         return None
     system = other.space.system(design_in(found))
     if not system.rule.knows_the_future():
         return None
-    return WithForesight(
-        design=design_of(system), npc=found["npc"], gain=max(best["objective"] - found["objective"], 0)
-    )
+    return WithForesight(design=design_of(system), npc=found["npc"], gain=best["objective"] - found["objective"])

@@ -52,7 +52,8 @@ def designs(frame: pl.DataFrame) -> pl.DataFrame:
     """A result that was saved without the cost per kWh served, or has no load, shows its LCOE."""
     has_served = "cost_per_kwh_served" in frame and frame["cost_per_kwh_served"].null_count() < frame.height
     totals = ("lcoe" if name == "cost_per_kwh_served" and not has_served else name for name in _TOTALS)
-    return frame.select("architecture", pl.col(r"^.*\..*$"), *totals, pl.col("^(npv|np[cv]_without_foresight)$"))
+    keys = [one.name for one in frame if "." in one.name and (one.count() or not one.name.startswith("dispatch."))]
+    return frame.select("architecture", *keys, *totals, pl.col("^(npv|np[cv]_without_foresight)$"))
 
 
 def design_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:

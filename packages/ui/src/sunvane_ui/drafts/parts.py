@@ -83,6 +83,8 @@ def switch_model(draft: Draft, key: str, kind: str, form: Form, name: str) -> No
     draft.edit(
         {f"{key}.{old}": None for old in draft.value(key) or {} if old not in {*kept, *_ALWAYS_KEPT, form.selector}}
     )
+    if form.chosen and kind == "dispatch" and "foresight" in kept - keys_kept_by(form.models[form.chosen]):
+        draft.edit({f"{key}.foresight": False})  # it went when a rule that knows the future was chosen
     if form.selector:
         draft.edit({f"{key}.{form.selector}": name})
         needed = (
