@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 
 import sunvane
 from sunvane.authoring.laws import LAWS, figures_of, require_same, searched, sizes_of
-from sunvane.parameters import Parameters, label_of_field
+from sunvane.parameters import Parameters, label_of_field, need_of
 from sunvane_cli.app import app
 from sunvane_report import write_report
 from sunvane_report.figures import money
@@ -166,26 +166,29 @@ def test_a_misspelt_key_is_refused_in_every_table(built):
             built.with_values({f"{key}.no_such_key": 1})
 
 
-NEEDS = {
-    "grid": ("economics.tariff_escalation_rate", "economics.export_escalation_rate"),
-    "finance": ("pv.roof.cost.tax_credit_fraction",),
-    "finance.sale_price_per_kwh": ("finance.sale_escalation_rate",),
-    "pv.roof.cost.incentive_per_kwh": ("pv.roof.cost.incentive_years",),
-}
+def needing(table, above):
+    """Each key that declares a need, with its table and that need."""
+    for name in type(table).model_fields:
+        if isinstance(inner := getattr(table, name), Parameters):
+            yield from needing(inner, f"{above}.{name}")
+        elif need := need_of(type(table), name):
+            yield above, table, name, need
 
 
-@law(which=st.randoms(use_true_random=True))
-def test_a_key_that_lacks_what_it_bears_on_is_refused_or_told_of(built, which):
-    lacking = which.choice([need for need in NEEDS if need != "grid" or "grid" not in built.data])
-    key = which.choice(NEEDS[lacking])
-    without = {lacking: None, key: None} | dict.fromkeys(["search"] * (lacking == "finance"))
-    try:
-        built = built.with_values(without | dict.fromkeys(["finance.sold_as"] * ("sale" in lacking)))
-        before = sunvane.simulate(built)
-        after = sunvane.simulate(built.with_values({key: 3 if key.endswith("years") else 0.03}))
-    except sunvane.InputError:
-        return
-    assert any(key.rpartition(".")[2] in text for text in {*after.warnings, *after.notes} - {*before.warnings}), key
+@law(choices=st.data())
+def test_a_key_that_lacks_what_it_needs_is_told_of_and_does_nothing(built, choices):
+    tables, before = built.space.system({}).tables, sunvane.simulate(built)
+    kinds, idle = {key.partition(".")[0] for key in tables}, {}
+    for above, table, name, need in (one for key, own in tables.items() for one in needing(own, key)):
+        fields, drawn = type(table).model_fields, dict(keys.keys_of(type(table)))
+        lacks = need[1:-1] not in kinds if need[0] == "[" else getattr(table, need) == fields[need].default
+        if lacks and name not in ("depreciation", "grid_forming") and drawn.get((name,)) is not None:
+            idle[f"{above}.{name}"] = choices.draw(
+                drawn[name,].filter(lambda it, usual=fields[name].default: it != usual)
+            )
+    after = sunvane.simulate(built.with_values(idle))
+    assert [key for key in idle if f"{key} has no effect without" not in " ".join(after.warnings)] == []
+    require_same(figures_of(before), figures_of(after), f"with {idle}")
 
 
 @law(share=0.4)

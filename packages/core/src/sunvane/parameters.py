@@ -34,15 +34,26 @@ class Parameters(BaseModel):
 
 
 def parameter(
-    title: str, unit: str, group: str, description: str, default: Any = ..., *, basic: bool = False, **limits: Any
+    title: str,
+    unit: str,
+    group: str,
+    description: str,
+    default: Any = ...,
+    *,
+    basic: bool = False,
+    needs: str = "",
+    **limits: Any,
 ) -> Any:
     """Declares a key, with all that people read of it. Without a default it is required.
 
     A unit that starts with % is for a fraction, which is shown in per cent. In a unit, `{currency}` stands for the
     project's currency and `{size}` for the unit of the part's size. Keys of one `group` are shown together, and those
     that are not `basic` are folded away. `limits` are pydantic's, such as `ge` and `le`.
+
+    `needs` names what the key has no effect without, so that a user who lacks it is told: another key of its table, or
+    a table in brackets, such as `[grid]`.
     """
-    shown: dict[str, Any] = {"unit": unit, "group": group, "basic": basic}
+    shown: dict[str, Any] = {"unit": unit, "group": group, "basic": basic} | ({"needs": needs} if needs else {})
     given = {} if default is ... else {"default": default}
     return Field(title=title, description=description, json_schema_extra=shown, **given, **limits)
 
@@ -54,6 +65,11 @@ def label_of_field(model: type[BaseModel], name: str) -> Label:
     is_usual = field.is_required() or name in getattr(model, "example", ())
     title, unit = field.title or guess.title, shown.get("unit", guess.unit)
     return Label(title, unit, shown.get("group", "Other"), shown.get("basic", is_usual))
+
+
+def need_of(model: type[BaseModel], name: str) -> str:
+    shown = model.model_fields[name].json_schema_extra
+    return str(shown.get("needs", "")) if isinstance(shown, dict) else ""
 
 
 def existing_file(value: Any, *folders: Path) -> Path:

@@ -15,7 +15,6 @@ import polars as pl
 from sunvane.authoring.nonconformity import require
 from sunvane.evaluation.conditions import prepare
 from sunvane.evaluation.evaluate import evaluate_designs
-from sunvane.evaluation.pricing import dropped_cost
 from sunvane.evaluation.rules import with_each_rule
 from sunvane.notices import Notices
 from sunvane.project.constraints import ROUNDING
@@ -128,7 +127,7 @@ def nothing_comes_from_nowhere(project: Project) -> None:
 
 
 def auto_loses_to_no_rule(project: Project) -> None:
-    """Of those it could have chosen. One that comes nearer to the limits wins, whatever it costs."""
+    """Of those that it could have chosen, none keeps the limits more cheaply, or is both surer and cheaper."""
     chooser = project.space.system({})
     systems = with_each_rule(chooser, prepare(project, chooser), project.registry)
     if len(systems) == 1:
@@ -137,23 +136,15 @@ def auto_loses_to_no_rule(project: Project) -> None:
     rows = [evaluate_designs(project, pl.DataFrame([sizes_of(project) | one]), 1, Notices()) for one in ({}, *rules)]
     (misses, cost), *others = (_standing(project, chooser, one.row(0, named=True)) for one in rows)
     for rule, (its_misses, its_cost) in zip(rules, others, strict=True):
-        require(misses <= its_misses + _SAME, f"auto breaks a limit by more than {rule} does")
-        is_rival = math.isclose(misses, its_misses, rel_tol=1e-9)
-        require(
-            not is_rival or cost <= its_cost + 1e-7 * abs(its_cost), f"auto costs {cost:.9g}, {rule} {its_cost:.9g}"
-        )
+        if not its_misses:
+            require(not misses, f"auto breaks a limit that {rule} keeps")
+            require(cost <= its_cost + 1e-7 * abs(its_cost), f"auto costs {cost:.9g}, and {rule} {its_cost:.9g}")
+        require(misses <= its_misses + _SAME or cost <= its_cost + 1e-7 * abs(cost), f"{rule} beats auto")
 
 
 def _standing(project: Project, system: System, row: dict[str, Any]) -> tuple[float, float]:
-    limits = required_limits(project)
-    misses = sum(excess for limit in limits if (excess := float(limit.excess(row))) > ROUNDING)
-    cost = -row["npv"] if system.seeks_npv else row["npc"]
-    if len(limits) != 1 or project.data.get("constraints"):
-        return misses, cost
-    is_priced = system.grid and not system.rule.foresight
-    return float(misses > 0), cost + (
-        dropped_cost(system, prepare(project, system), row["unmet_kwh"]) if is_priced else 0
-    )
+    misses = sum(excess for limit in required_limits(project) if (excess := float(limit.excess(row))) > ROUNDING)
+    return misses, -row["npv"] if system.seeks_npv else row["npc"]
 
 
 def the_past_does_not_depend_on_the_future(project: Project) -> None:

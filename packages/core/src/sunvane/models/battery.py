@@ -102,10 +102,24 @@ class Battery(Component):
         "Warmer than outside by", "K", "Temperature", "For a shelter that follows the weather.", 0.0, ge=-30, le=40
     )
     life_halves_every_k: float = parameter(
-        "Heat that halves its life", "K", "Temperature", "Of its calendar life, above 25 °C.", 10.0, ge=3, le=1000
+        "Heat that halves its life",
+        "K",
+        "Temperature",
+        "Of its calendar life, above 25 °C.",
+        10.0,
+        ge=3,
+        le=1000,
+        needs="room_temperature_c",
     )
     capacity_loss_per_k: float = parameter(
-        "Capacity lost to cold", "%/K", "Temperature", "Of its usable energy, below 25 °C.", 0.006, ge=0, le=0.05
+        "Capacity lost to cold",
+        "%/K",
+        "Temperature",
+        "Of its usable energy, below 25 °C.",
+        0.006,
+        ge=0,
+        le=0.05,
+        needs="room_temperature_c",
     )
 
     @classmethod

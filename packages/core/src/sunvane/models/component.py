@@ -85,10 +85,15 @@ class Cost(Parameters):
         "Grant, of the capital", "%", "Incentives", "The same, as a share of all that is paid at year 0.", 0.0
     )
     tax_credit_fraction: Fraction | None = parameter(
-        "Tax credit", "%", "Tax", "This part's own. Default: that of `[finance]`.", None
+        "Tax credit", "%", "Tax", "This part's own. Default: that of `[finance]`.", None, needs="[finance]"
     )
     depreciation: Method | None = parameter(
-        "Depreciation", "", "Tax", "This part's own, written as under `[finance]`. With `none` it has no bonus.", None
+        "Depreciation",
+        "",
+        "Tax",
+        "This part's own, written as under `[finance]`. With `none` it has no bonus.",
+        None,
+        needs="[finance]",
     )
     depreciation_years: Whole | None = parameter(
         "Years of depreciation", "years", "Tax", "For its own `straight-line`.", None, ge=1, le=100

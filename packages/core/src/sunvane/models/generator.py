@@ -83,8 +83,11 @@ class Generator(Component):
         0.1,
         ge=0,
         le=0.15,
+        needs="site_altitude_m",
     )
-    derating_per_k: float = parameter("Loss with heat", "%/K", "Derating", "Of its rating.", 0.003, ge=0, le=0.02)
+    derating_per_k: float = parameter(
+        "Loss with heat", "%/K", "Derating", "Of its rating.", 0.003, ge=0, le=0.02, needs="site_temperature_c"
+    )
     fuel_price_per_l: NonNegative | None = parameter(
         "Fuel price", "{currency}/L", "Fuel", "Without it fuel counts as free.", None, basic=True
     )

@@ -23,6 +23,7 @@ ForecastError = Annotated[
         "Tells `forecast` each day's output a day ahead, with this share of a usual day's as its error. Default: none.",
         ge=0,
         le=1,
+        needs="[grid]",
     ),
 ]
 
@@ -139,7 +140,9 @@ class DispatchRule(Model):
 class Permitted(DispatchRule):
     """A rule that is told what the battery may do on the grid."""
 
-    backup_soc: Fraction = parameter("Charge kept for outages", "%", "Battery", "Kept for outages.", 0.0, basic=True)
+    backup_soc: Fraction = parameter(
+        "Charge kept for outages", "%", "Battery", "Kept for outages.", 0.0, basic=True, needs="[grid]"
+    )
     grid_charging: bool = parameter(
         "Charge from the grid",
         "",
@@ -147,6 +150,7 @@ class Permitted(DispatchRule):
         "If false, a step's charge never exceeds its sources' output.",
         True,
         basic=True,
+        needs="[grid]",
     )
     battery_export: bool = parameter(
         "Export from the battery",
@@ -155,6 +159,7 @@ class Permitted(DispatchRule):
         "If false, a step's export never exceeds its sources' output.",
         False,
         basic=True,
+        needs="[grid]",
     )
 
     @classmethod

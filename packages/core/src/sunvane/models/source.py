@@ -38,7 +38,12 @@ class SourceCost(Cost):
         "Incentive on output", "{currency}/kWh", "Incentives", "Paid on all output, before curtailment.", 0.0
     )
     incentive_years: Count = parameter(
-        "Years of that incentive", "years", "Incentives", "For how many years that is paid.", 100
+        "Years of that incentive",
+        "years",
+        "Incentives",
+        "For how many years that is paid.",
+        100,
+        needs="incentive_per_kwh",
     )
 
 
@@ -58,6 +63,7 @@ class Source(Component):
         "Connection",
         "Whether its inverter can carry the load in an outage, with no battery or generator.",
         False,
+        needs="[grid]",
     )
     area_m2_per_unit: NonNegative | None = parameter(
         "Land", "m²/{size}", "Land", "Roof or land per unit of size. Default: the model's.", None

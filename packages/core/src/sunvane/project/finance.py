@@ -23,14 +23,26 @@ class Finance(Parameters):
     )
     tax_rate: float = parameter("Tax rate", "%", "Tax", "On profit. A household's is 0.", 0.0, basic=True, ge=0, lt=1)
     depreciation: Method = parameter(
-        "Depreciation", "", "Tax", "`none`, `straight-line`, `macrs-5`, `macrs-7`, or each year's share.", "none"
+        "Depreciation",
+        "",
+        "Tax",
+        "`none`, `straight-line`, `macrs-5`, `macrs-7`, or each year's share.",
+        "none",
+        needs="tax_rate",
     )
     depreciation_years: Whole | None = parameter(
         "Years of depreciation", "years", "Tax", "For `straight-line`.", None, ge=1, le=100
     )
-    bonus_fraction: Fraction = parameter("Bonus depreciation", "%", "Tax", "Written off in year 1.", 0.0)
+    bonus_fraction: Fraction = parameter(
+        "Bonus depreciation", "%", "Tax", "Written off in year 1.", 0.0, needs="tax_rate"
+    )
     write_off_replacements: bool = parameter(
-        "Write off replacements", "", "Tax", "Whether each is depreciated like the part that it replaces.", False
+        "Write off replacements",
+        "",
+        "Tax",
+        "Whether each is depreciated like the part that it replaces.",
+        False,
+        needs="tax_rate",
     )
     tax_credit_fraction: Fraction = parameter(
         "Tax credit",
@@ -50,7 +62,12 @@ class Finance(Parameters):
         basic=True,
     )
     sale_escalation_rate: Rate = parameter(
-        "Rise of the sale price", "%", "Sales", "How much faster than inflation it rises.", 0.0
+        "Rise of the sale price",
+        "%",
+        "Sales",
+        "How much faster than inflation it rises.",
+        0.0,
+        needs="sale_price_per_kwh",
     )
     sold_as: Literal["mini-grid", "ppa"] = parameter(
         "Kind of sale",

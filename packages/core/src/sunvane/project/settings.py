@@ -40,11 +40,18 @@ class Economics(Parameters):
     )
 
     fuel_escalation_rate: Rate = parameter(
-        "Rise of fuel prices", "%", "Time", "How much faster than inflation fuel rises.", 0.0
+        "Rise of fuel prices", "%", "Time", "How much faster than inflation fuel rises.", 0.0, needs="[generator]"
     )
-    tariff_escalation_rate: Rate = parameter("Rise of the tariff", "%", "Time", "The same for the grid's bills.", 0.0)
+    tariff_escalation_rate: Rate = parameter(
+        "Rise of the tariff", "%", "Time", "The same for the grid's bills.", 0.0, needs="[grid]"
+    )
     export_escalation_rate: Rate | None = parameter(
-        "Rise of the export price", "%", "Time", "The same for what exports earn. Default: as the tariff.", None
+        "Rise of the export price",
+        "%",
+        "Time",
+        "The same for what exports earn. Default: as the tariff.",
+        None,
+        needs="[grid]",
     )
     fixed_cost: NonNegative = parameter(
         "Fixed cost of the site", "{currency}", "Site", "Paid once if anything is built: design, shelter, wiring.", 0.0
@@ -72,6 +79,7 @@ class Economics(Parameters):
         "Baseline",
         "The generator that an off-grid design is compared with. Default: the cheapest that will do.",
         None,
+        needs="[generator]",
     )
 
     @classmethod
@@ -99,13 +107,21 @@ class Lifetime(Parameters):
     """With this table, even empty, every year of the project is simulated in turn."""
 
     pv_degradation_rate: float = parameter(
-        "PV degradation", "%", "Ageing", "Output lost in each year since it was new.", 0.005, basic=True, ge=0, le=0.1
+        "PV degradation",
+        "%",
+        "Ageing",
+        "Output lost in each year since it was new.",
+        0.005,
+        basic=True,
+        ge=0,
+        le=0.1,
+        needs="[pv]",
     )
     wind_degradation_rate: float = parameter(
-        "Turbine degradation", "%", "Ageing", "The same for turbines.", 0.0, ge=0, le=0.1
+        "Turbine degradation", "%", "Ageing", "The same for turbines.", 0.0, ge=0, le=0.1, needs="[wind]"
     )
     battery_end_of_life_fraction: Efficiency = parameter(
-        "Battery capacity at the end", "%", "Ageing", "The capacity left when it is replaced.", 0.8
+        "Battery capacity at the end", "%", "Ageing", "The capacity left when it is replaced.", 0.8, needs="[battery]"
     )
     load_growth_rate: float = parameter("Load growth", "%", "Growth", "Each year.", 0.0, basic=True, ge=-0.2, le=0.3)
 
