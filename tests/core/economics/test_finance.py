@@ -47,7 +47,7 @@ def test_at_the_required_price_the_owner_breaks_even(tmp_path):
 
 
 def test_a_grant_stops_at_its_cap(tmp_path):
-    built = hybrid(tmp_path, finance={"grant_fraction": 0.5, "grant_cap": 60_000})
+    built = hybrid(tmp_path, grid=GRID, generator=None, finance={"grant_fraction": 0.5, "grant_cap": 60_000})
     for design in ({"wind.mast.kw": 0}, {}):
         result = sunvane.simulate(built, design)
         assert result.finance.npv - result.baseline.savings == pytest.approx(min(result.economics.capital / 2, 60_000))

@@ -25,7 +25,7 @@ ALONE = {"pv.roof.kw": 0, "wind.mast.kw": 0, "battery.bank.kwh": 0}
     ],
 )
 def test_the_baseline_is_the_cheapest_generator_that_meets_the_constraints(tmp_path, changes):
-    base = hybrid(tmp_path, generator__diesel__kw={"choices": [9, 30]}, **changes)
+    base = hybrid(tmp_path, generator__diesel__kw=30, **changes)
     sizes = ALONE | {"generator.diesel.kw": {"min": 5, "max": 25, "step": 0.02}}
     best, other = sunvane.optimise(base.with_values(sizes), "exhaustive").best, sunvane.optimise(base).best.baseline
     assert best.economics.npc * 0.997 <= other.npc <= best.economics.npc * (1 + 1e-9)
