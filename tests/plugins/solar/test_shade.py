@@ -18,11 +18,11 @@ def kwh(folder, **keys):
     return made(folder, **keys).energy.production_kwh["pv.a"]
 
 
-def test_a_hill_in_the_east_takes_only_the_morning(tmp_path):
+def test_a_hill_in_the_east_takes_the_morning_sun_and_a_little_sky(tmp_path):
     free, shaded = (made(tmp_path, **keys).trace for keys in ({}, {"horizon": [[45, 0], [90, 40], [170, 0]]}))
     lost = (free["pv.a_kw"] - shaded["pv.a_kw"]).to_numpy().reshape(365, 24).sum(axis=0)
     assert lost[:12].sum() > 50
-    assert lost[13:].sum() == 0
+    assert 0 < lost[13:].sum() < 0.2 * lost[:12].sum()
 
 
 def test_pvgis_files_count_from_the_south(tmp_path):

@@ -21,9 +21,10 @@ from sunvane.sdk import (
 )
 from sunvane_solar.heat import CellTemperature, cell_temperature_c
 from sunvane_solar.horizon import Horizon, points_of
-from sunvane_solar.plane import Plane, as_measured, tracked, transposed
-from sunvane_solar.shade import behind_horizon, in_rows, on_the_back
+from sunvane_solar.plane import Plane, as_measured, off_the_ground, tracked, transposed
+from sunvane_solar.shade import in_rows, on_the_back
 from sunvane_solar.sky import has_horizontal_light, sky_over
+from sunvane_solar.skyline import Uneven, behind_horizon, sky_within, uneven_light
 from sunvane_solar.sun import sun_over
 
 _SAME_ANGLE_DEG = 0.51
@@ -114,7 +115,7 @@ class PvArray(Source):
         le=100,
     )
     horizon: Horizon | None = parameter(
-        "Horizon", "°", "Shade", "Points of azimuth and elevation, or a PVGIS horizon file. It blocks the beam.", None
+        "Horizon", "°", "Shade", "Points of azimuth and elevation, or a PVGIS horizon file. It hides sun and sky.", None
     )
     monthly_losses: Annotated[list[Fraction], Field(min_length=12, max_length=12)] | None = parameter(
         "Soiling or snow",
@@ -159,26 +160,38 @@ class PvArray(Source):
                 cure = "Download the weather again with a slope of 0."
                 raise InputError("the weather does not hold the light on the ground", cure, key="bifaciality")
             turned = self._measured_angles(measured, context)
-            return self._shaded(as_measured(measured, turned[0], turned[1], context), turned[1], context)
+            plane = as_measured(measured, turned[0], turned[1], context)
+            if (horizon := self._horizon(context)) is not None:
+                plane = behind_horizon(plane, sun_over(plane.clock, context), turned[1], horizon, Uneven())
+            return self._shaded(plane, turned[1], context)
         sky, turned = sky_over(context), self._angles(context)
         if self.tracking != "fixed":
             turned = tracked(
                 sky, turned[0], turned[1], self.max_rotation_deg, self.ground_coverage if self.backtracking else None
             )
-        plane = self._shaded(transposed(sky, turned[0], turned[1], self.albedo, _SKIES[self.sky]), turned[1], context)
+        model = _SKIES[self.sky]
+        plane = transposed(sky, turned[0], turned[1], self.albedo, model)
+        if (horizon := self._horizon(context)) is not None:
+            plane = behind_horizon(plane, sky.sun, turned[1], horizon, uneven_light(sky, turned[0], turned[1], model))
+            sky = sky_within(sky, horizon, model)
+            plane = plane._replace(ground_diffuse=off_the_ground(sky, turned[0], self.albedo))
+        plane = self._shaded(plane, turned[1], context)
         if self.bifaciality and self.ground_coverage:
             rear = on_the_back(sky, turned[0], turned[1], self.ground_coverage, self.height_ratio, self.albedo)
             return plane._replace(rear=self.bifaciality * rear)
         return plane
 
+    def _horizon(self, context: Context) -> Floats | None:
+        if self.horizon is None:
+            return None
+        if context.weather and "PVGIS" in context.weather.format:
+            context.notices.warn(
+                "PVGIS's weather has the terrain's horizon already, unless it was downloaded without. "
+                "Give here only what is near, such as trees and buildings."
+            )
+        return points_of(self.horizon, context.notices)
+
     def _shaded(self, plane: Plane, azimuth_deg: Any, context: Context) -> Plane:
-        if self.horizon is not None:
-            plane = behind_horizon(plane, sun_over(plane.clock, context), points_of(self.horizon, context.notices))
-            if context.weather and "PVGIS" in context.weather.format:
-                context.notices.warn(
-                    "PVGIS's weather has the terrain's horizon already, unless it was downloaded without. "
-                    "Give here only what is near, such as trees and buildings."
-                )
         if self.ground_coverage is not None:
             blocks = 0 if self.tracking != "fixed" and self.backtracking else self.bypass_blocks
             plane = in_rows(plane, sun_over(plane.clock, context), azimuth_deg, self.ground_coverage, blocks)

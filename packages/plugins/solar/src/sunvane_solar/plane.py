@@ -56,8 +56,13 @@ def transposed(sky: Sky, tilt_deg: Any, azimuth_deg: Any, albedo: float, model: 
     diffuse = np.where((zenith < 90) & np.isfinite(diffuse), diffuse, irradiance.isotropic(tilt_deg, sky.dhi))
     incidence = irradiance.aoi(tilt_deg, azimuth_deg, zenith, azimuth)
     direct = sky.dni * np.maximum(np.cos(np.radians(incidence)), 0.0)
-    ground = irradiance.get_ground_diffuse(tilt_deg, sky.ghi, albedo)
-    return Plane(sky.clock, tilt_deg, incidence, direct, diffuse, ground)
+    return Plane(sky.clock, tilt_deg, incidence, direct, diffuse, off_the_ground(sky, tilt_deg, albedo))
+
+
+def off_the_ground(sky: Sky, tilt_deg: Any, albedo: float) -> Any:
+    from pvlib import irradiance
+
+    return irradiance.get_ground_diffuse(tilt_deg, sky.ghi, albedo)
 
 
 def as_measured(total: Measurement, tilt_deg: float, azimuth_deg: float, context: Context) -> Plane:

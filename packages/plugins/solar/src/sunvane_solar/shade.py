@@ -1,4 +1,4 @@
-"""What keeps light from an array: its own rows and the horizon. And the light on its back."""
+"""What keeps light from an array: its own rows. And the light on its back."""
 
 from typing import Any
 
@@ -11,13 +11,6 @@ from sunvane_solar.sun import Sun
 
 _REAR_LOSS = 0.1
 """To the shade of the rack and to uneven light, as is usually assumed."""
-
-
-def behind_horizon(plane: Plane, sun: Sun, horizon: Any) -> Plane:
-    """`horizon` has rows of azimuth and elevation. It is straight between them, all the way round."""
-    azimuths, elevations = np.transpose(horizon)
-    top_deg = np.interp(sun.azimuth_deg, azimuths, elevations, period=360)
-    return plane._replace(direct=plane.direct * ((90 - sun.zenith_deg >= top_deg) | (top_deg <= 0)))
 
 
 def in_rows(plane: Plane, sun: Sun, azimuth_deg: Any, coverage: float, blocks: int) -> Plane:
