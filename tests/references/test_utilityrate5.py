@@ -33,7 +33,7 @@ OWN = {
 }
 
 
-def sam_bills(rate, load_kw, net_kw, export, **more):
+def sam_bills(rate, load_kw, net_kw, export, *, without_double_charge=True, **more):
     rate = copy.deepcopy(rate)
     # SAM wants the same tiers in every period, so a period with one price gets it once for each tier.
     for periods in (rate.get("demandratestructure", []), rate["energyratestructure"]):
@@ -61,9 +61,12 @@ def sam_bills(rate, load_kw, net_kw, export, **more):
     model.SystemOutput.assign({"gen": list(load_kw - net_kw), "degradation": [0]})
     model.Load.assign({"load": list(load_kw)})
     model.execute()
-    return np.array(model.Outputs.year1_monthly_utility_bill_w_sys), np.array(
-        model.Outputs.year1_monthly_utility_bill_wo_sys
-    )
+    outputs = model.Outputs
+    with_system, added = np.array([outputs.year1_monthly_utility_bill_w_sys, outputs.year1_monthly_minimum_with_system])
+    if without_double_charge:  # a top-up can be no more than what the standing charge leaves of the minimum
+        room = rates.get("ur_monthly_min_charge", 0) - np.array(outputs.year1_monthly_fixed_with_system)
+        with_system -= (added - room.clip(0)).clip(0) * (not rates.get("ur_annual_min_charge"))
+    return with_system, np.array(outputs.year1_monthly_utility_bill_wo_sys)
 
 
 @pytest.mark.parametrize(("pv_kw", "step_minutes"), [(150, 60), (600, 30), (1100, 60)])
@@ -108,3 +111,20 @@ def test_ratchets(tmp_path, months, counted):
     # Where it reaches into the year before, SAM looks back one month more than it is told to.
     np.testing.assert_allclose(ours.monthly["bill"][first:], theirs[first:], rtol=1e-3)
     assert ours.economics.bill_per_year > 1.005 * sam_bills(OWN, load, load, "none")[1].sum()
+
+
+@pytest.mark.parametrize(("export", "more_in_sam"), [("net-metering", 0), ("net-billing", 120)])
+@pytest.mark.parametrize("key", ["minmonthlycharge", "annualmincharge"])
+def test_sams_net_billing_adds_the_standing_charge_to_a_minimum(tmp_path, key, export, more_in_sam):
+    rate = {"energyratestructure": [[{"rate": 0.2, "unit": "kWh"}]], "fixedmonthlycharge": 10, key: 300}
+    rate |= {f"energy{days}schedule": [[0] * 24 for _ in range(12)] for days in ("weekday", "weekend")}
+    (tmp_path / "rate.json").write_text(json.dumps(rate))
+    np.savetxt(tmp_path / "ones.txt", ones := np.ones(8760))
+    built = project(
+        tmp_path,
+        load={"file": "ones.txt", "unit": "kW"},
+        pv={"a": {"model": "profile", "file": "ones.txt", "kw": 10}},
+        grid={"tariff": {"model": "urdb", "file": "rate.json", "export": export, "export_price_per_kwh": 0.03}},
+    )
+    theirs = sam_bills(rate, ones, -9 * ones, export, without_double_charge=False)[0].sum()
+    assert sunvane.simulate(built).economics.bill_per_year == pytest.approx(theirs - more_in_sam)

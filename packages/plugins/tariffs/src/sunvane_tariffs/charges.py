@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from sunvane.sdk import Floats, Meters
+from sunvane_tariffs.shares import Shares
 
 Export = Literal["none", "net-metering", "net-billing"]
 
@@ -19,6 +20,18 @@ class Tier(NamedTuple):
     per_day: bool = False
     per_kw: bool = False
     """Whether `up_to` counts per day of the month, and per kW of its peak."""
+
+
+class PeakCharge(NamedTuple):
+    """A charge on the highest import within a period."""
+
+    kind: str
+    month: int | None
+    """None for the year."""
+    tiers: list[Tier]
+    counted: Any
+    """For each meter, whether its peak counts."""
+    is_foreseen: bool
 
 
 def tiered(tiers: list[Tier], amount: Any, days: float = 1.0, peak_kw: Any = 1.0, *, selling: bool = False) -> Any:
@@ -56,6 +69,8 @@ class Charges:
     minimum_per_month: float = 0.0
     minimum_per_year: float = 0.0
     year_end_price_per_kwh: float = 0.0
+    year_end_price_by_period: tuple[float, ...] = ()
+    """In its place, where energy periods have export prices of their own."""
     true_up_month: int = 12
     net_metering_limit_kw: float = np.inf
     tax_fraction: float = 0.0
@@ -65,23 +80,16 @@ class Charges:
         """The months, counted from 0, up to the true-up."""
         return [(self.true_up_month + number) % 12 for number in range(12)]
 
-    def period_of(self, energy: Any, demand: Any, coincident: Any) -> Any:
-        """One number for a step's three periods."""
-        return (energy * len(self.period_demand) + demand) * len(self.coincident) + coincident
+    def year_end_price_in(self, period: int) -> float:
+        return self.year_end_price_by_period[period] if self.year_end_price_by_period else self.year_end_price_per_kwh
 
-    def periods_in(self, period: Any) -> tuple[Any, Any, Any]:
-        rest, coincident = np.divmod(period, len(self.coincident))
-        energy, demand = np.divmod(rest, len(self.period_demand))
-        return energy, demand, coincident
-
-    def on_peaks(self, meters: Meters) -> Iterator[tuple[str, int | None, list[Tier], Any]]:
-        """Each charge on a period's peak: its kind, its month (None for the year), its tiers and its meters."""
-        _, demand, coincident = self.periods_in(meters.period)
-        for kind, periods, prices in (
-            ("demand", demand, self.period_demand),
-            ("coincident", coincident, self.coincident),
+    def on_peaks(self, meters: Meters, shares: Shares) -> Iterator[PeakCharge]:
+        for kind, touches, prices in (
+            ("demand", shares.demand[meters.period], self.period_demand),
+            ("coincident", shares.coincident[meters.period], self.coincident),
         ):
             months: Any = [None] if kind == "coincident" and self.is_coincident_yearly else range(12)
-            for period, month in product((period for period in np.unique(periods) if prices[period]), months):
-                if (here := (periods == period) & ((meters.month == month) | (month is None))).any():
-                    yield kind, month, prices[period], here
+            for period, month in product((period for period, tiers in enumerate(prices) if tiers), months):
+                if (here := touches[:, period] & ((meters.month == month) | (month is None))).any():
+                    is_foreseen = kind == "demand" or period not in self.unforeseen
+                    yield PeakCharge(kind, month, prices[period], here, is_foreseen)

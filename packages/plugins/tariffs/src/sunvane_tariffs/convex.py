@@ -23,24 +23,24 @@ class _Found:
 
 def convex_bill(rates: "Rates", load: Meters) -> ConvexBill:
     charges, found = rates.charges, _Found(np.zeros(len(load.month)))
-    energy_period, _, coincident = charges.periods_in(load.period)
+    shares = rates.shares.energy[load.period]
+    periods = np.flatnonzero(shares.any(axis=0)).tolist()
     for month in np.unique(load.month):
         _add_demand(found, charges.monthly_demand[month], charges.ratchet[month, load.month], load)
         if not rates.step_prices:
-            _add_tiers(found, rates, month, energy_period, load)
-    is_surprise = np.isin(coincident, list(charges.unforeseen))
-    for kind, _, tiers, counted in charges.on_peaks(load):
-        _add_demand(found, tiers, 1.0 * counted, load, kind != "coincident" or not is_surprise[counted].any())
+            _add_tiers(found, rates, month, shares, load)
+    for peak in charges.on_peaks(load, rates.shares):
+        _add_demand(found, peak.tiers, 1.0 * peak.counted, load, peak.is_foreseen)
     nets = charges.export == "net-metering"
     if nets and not rates.step_prices:
-        _add_lapsing_credit(found, rates, energy_period, load)
+        _add_lapsing_credit(found, rates, shares, load)
     if any(tier.sell_price != tiers[0].sell_price for tiers in rates.energy for tier in tiers) and not nets:
         found.doubts.append("its export price has tiers")
     is_limited = np.isfinite(charges.net_metering_limit_kw)
     beyond = charges.year_end_price_per_kwh if rates.step_prices else rates.export_price_per_kwh
     if is_limited and np.max(beyond) > np.min(rates.import_price_per_kwh):
         found.doubts.append("above the limit of net metering, exports may earn more")
-    several = nets and charges.year_end_price_per_kwh and len(np.unique(energy_period)) > 1
+    several = nets and len(periods) > 1 and any(map(charges.year_end_price_in, periods))
     return ConvexBill(
         found.demand,
         found.energy,
@@ -83,10 +83,10 @@ def _add_demand(found: _Found, tiers: list[Tier], weights: Floats, load: Meters,
     found.demand += [DemandCharge(weights, ((price, 0.0),), is_foreseen)] * (price > 0)
 
 
-def _add_tiers(found: _Found, rates: "Rates", month: int, energy_period: Floats, load: Meters) -> None:
+def _add_tiers(found: _Found, rates: "Rates", month: int, shares: Floats, load: Meters) -> None:
     """What a month's energy costs beyond its first tier's price."""
     here, days = load.month == month, load.days[month]
-    each = {int(period): rates.energy[period] for period in np.unique(energy_period[here])}
+    each = {int(period): rates.energy[period] for period in np.flatnonzero(shares[here].any(axis=0))}
     if all(len(tiers) == 1 for tiers in each.values()):
         return
     beyond = [[(price - tiers[0].price, at) for price, at in _lines(tiers, days)] for tiers in each.values()]
@@ -98,26 +98,28 @@ def _add_tiers(found: _Found, rates: "Rates", month: int, energy_period: Floats,
     found.doubts.append("its energy tiers are not convex")
     kwh, peak_kw = float(load.imported_kwh[here].sum()), float(load.peak_kw[here].max())
     for period, tiers in each.items():
-        found.adders[here & (energy_period == period)] = _price_at(tiers, kwh, days, peak_kw) - tiers[0].price
+        found.adders[here] += shares[here, period] * (_price_at(tiers, kwh, days, peak_kw) - tiers[0].price)
 
 
-def _add_lapsing_credit(found: _Found, rates: "Rates", energy_period: Floats, load: Meters) -> None:
+def _add_lapsing_credit(found: _Found, rates: "Rates", shares: Floats, load: Meters) -> None:
     """Credit that is left at the true-up is worth only the year-end price.
 
-    That is the most by which any last months export more than they import.
+    That is the most by which any last months export more than they import. With several periods, the real cash-out
+    is at most each one's own surplus at its own price, so the bill is never below this.
     """
     charges = rates.charges
     is_steady = rates.same_hours is None or (rates.same_hours == rates.same_hours[0]).all()
     if not is_steady or np.ptp(rates.monthly_adder_per_kwh) or any(len(tiers) > 1 for tiers in rates.energy):
         found.doubts.append("net metering carries credit between different prices")
         return
-    for period in np.unique(energy_period):
-        untaxed = charges.year_end_price_per_kwh / (1 + charges.tax_fraction)
+    periods = np.flatnonzero(shares.any(axis=0)).tolist()
+    last_months = (load.month - charges.true_up_month) % 12 >= np.arange(12, -1, -1)[:, None]
+    for period in periods:
+        price = charges.year_end_price_in(period)
+        # Use in another period can cancel a surplus, and with it a negative price.
+        untaxed = (max(price, 0.0) if len(periods) > 1 else price) / (1 + charges.tax_fraction)
         lost = rates.energy[period][0].price + rates.monthly_adder_per_kwh[0] - untaxed
         if lost < 0:
             found.doubts.append("the year's surplus earns more than energy costs")
         elif lost:
-            last_months = ((load.month - charges.true_up_month) % 12 >= np.arange(12, -1, -1)[:, None]) & (
-                energy_period == period
-            )
-            found.energy.append(EnergyCharge(-lost * last_months, np.zeros(13)))
+            found.energy.append(EnergyCharge(-lost * last_months * shares[:, period], np.zeros(13)))

@@ -7,6 +7,7 @@ import numpy as np
 from sunvane.reading import Column, Request, SeriesFile
 from sunvane.sdk import Billing, Calendar, Context, Positive, parameter
 from sunvane_tariffs.rates import Rates
+from sunvane_tariffs.shares import shares_of
 from sunvane_tariffs.terms import window_steps
 from sunvane_tariffs.typed import OtherCharges, first_that_holds
 
@@ -62,9 +63,12 @@ class PriceSeries(SeriesFile, OtherCharges):
             sell = read(self.export_column)
         else:
             sell = market if self.export_price_per_kwh is None else np.full(len(clock), self.export_price_per_kwh)
-        when, charges = self.moments(calendar, context), self.completed(self.charges(export), context)
-        demand, coincident = (first_that_holds(list(one))(when) for one in (self.demand_periods, self.coincident_peaks))
-        periods = charges.period_of(np.zeros(len(clock), dtype=np.int64), demand, coincident)
+        schedules = [first_that_holds(list(one)) for one in ((), self.demand_periods, self.coincident_peaks)]
+        slices = self.slices([*schedules, *self.likely_times()], calendar, context)
+        charges = self.completed(self.charges(export), context)
+        window = window_steps(charges, calendar, context)
+        counts = 1, len(charges.period_demand), len(charges.coincident)
+        shares, periods = shares_of(slices, schedules, counts, clock, window)
         self.note_clock(periods, calendar, context)
         return Rates(
             periods=periods,
@@ -72,8 +76,9 @@ class PriceSeries(SeriesFile, OtherCharges):
             export_price_per_kwh=sell,
             allows_export=export != "none",
             step_prices=True,
-            window_steps=window_steps(charges, calendar, context),
-            risk_per_kwh=self.risk_per_kwh(when, calendar, context),
+            window_steps=window,
+            risk_per_kwh=self.risk_per_kwh(slices, calendar, context),
             charges=charges,
+            shares=shares,
             energy=[],
         )

@@ -1,4 +1,4 @@
-"""The bills that a tariff's charges give. The rules are those of SAM's Utilityrate5."""
+"""The bills that a tariff's charges give. The rules are those of SAM's Utilityrate5, except where they say."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,15 +9,17 @@ from numpy.typing import NDArray
 from sunvane.sdk import Billing, ConvexBill, Floats, Meters
 from sunvane_tariffs.charges import Charges, Tier, tiered
 from sunvane_tariffs.convex import convex_bill
+from sunvane_tariffs.shares import Shares
 
 _KINDS = ("energy", "demand", "coincident", "fixed", "minimum", "export", "tax")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rates(Billing):
-    """A step's period stands for its energy, demand and coincident periods."""
+    """A step's period is a row of `shares`, which gives its energy, demand and coincident periods."""
 
     charges: Charges
+    shares: Shares
     energy: list[list[Tier]]
     """By energy period. Empty where each step has its own price."""
     monthly_adder_per_kwh: list[float] = field(default_factory=lambda: [0.0] * 12)
@@ -49,12 +51,14 @@ class Rates(Billing):
     def _itemised(self, meters: Meters) -> dict[str, Floats]:
         charges, last, nets = self.charges, self.charges.true_up_month - 1, self.charges.export == "net-metering"
         table = np.zeros((len(_KINDS), 12, meters.imported_kwh.shape[1]))
-        bills, energy_period = dict(zip(_KINDS, table, strict=True)), charges.periods_in(meters.period)[0]
+        bills = dict(zip(_KINDS, table, strict=True))
         rows = [np.flatnonzero(meters.month == month) for month in range(12)]
         billed_kw = np.array([meters.peak_kw[here].max(axis=0, initial=0.0) for here in rows])
         if np.count_nonzero(charges.ratchet) > 12:
             billed_kw = np.array([(weights[:, None] * billed_kw).max(axis=0) for weights in charges.ratchet])
         credits: dict[int, Any] = {}
+        surplus_kwh: dict[int, Any] = {}
+        pays_out = nets and any(map(charges.year_end_price_in, range(len(self.energy))))
         for month in charges.billing_year:
             here, peak_kw = rows[month], billed_kw[month]
             bills["demand"][month] = tiered(charges.monthly_demand[month], peak_kw)
@@ -62,35 +66,69 @@ class Rates(Billing):
                 bills["energy"][month] = meters.bought[here].sum(axis=0)
                 bills["energy" if nets else "export"][month] -= meters.sold[here].sum(axis=0)
             else:
-                groups = {int(period): here[energy_period[here] == period] for period in np.unique(energy_period[here])}
-                carried = self._carried(credits, month)
-                bills["energy"][month], earned, credits = self._energy(month, groups, meters, peak_kw, carried)
+                used, sent = self._by_period(meters, here)
+                for period in used if pays_out else ():
+                    surplus_kwh[period] = np.maximum(surplus_kwh.get(period, 0.0) + sent[period] - used[period], 0.0)
+                carried, days = self._carried(credits, month), meters.days[month]
+                bills["energy"][month], earned, credits = self._energy(month, days, used, sent, peak_kw, carried)
                 bills["export"][month] -= earned
-        for kind, due, tiers, counted in charges.on_peaks(meters):
+        for kind, due, tiers, counted, _ in charges.on_peaks(meters, self.shares):
             amount = tiered(tiers, meters.peak_kw[counted].max(axis=0))
             bills[kind][slice(None) if due is None else due] += amount / 12 if due is None else amount
         bills["fixed"] += charges.fixed_per_month
-        if charges.minimum_per_month:
-            bills["minimum"] += np.maximum(charges.minimum_per_month - table.sum(axis=0).clip(0), 0.0)
-        if charges.minimum_per_year:
-            bills["minimum"][last] += np.maximum(charges.minimum_per_year - table.sum(axis=(0, 1)).clip(0), 0.0)
-        if nets and not self.step_prices and charges.year_end_price_per_kwh:
-            surplus_kwh: Any = 0.0  # over all periods together: credit in one is not paid out against use in another
-            for net_kwh in meters.monthly(meters.exported_kwh - meters.imported_kwh)[charges.billing_year]:
-                surplus_kwh = np.maximum(surplus_kwh + net_kwh, 0.0)
-            bills["export"][last] -= charges.year_end_price_per_kwh * surplus_kwh
+        if charges.minimum_per_month or charges.minimum_per_year:
+            bills["minimum"] += self._top_ups(table.sum(axis=0))
+        if pays_out:
+            bills["export"][last] -= self._cash_out(meters, surplus_kwh)
         if charges.tax_fraction:
             bills["tax"] += charges.tax_fraction * table[: _KINDS.index("export")].sum(axis=0)
         return bills
 
+    def _top_ups(self, bills: Floats) -> Floats:
+        """What the monthly and the yearly minimum add to each month's bill.
+
+        Exports do not offset the standing charge here, so it always counts towards a minimum. SAM's net billing lets
+        them, and then asks for both. Its yearly minimum also overlooks what the monthly one has added.
+        """
+        charges = self.charges
+        counted = np.maximum(bills, max(charges.fixed_per_month, 0.0))
+        added: Floats = np.maximum(charges.minimum_per_month - counted, 0.0)
+        added[charges.true_up_month - 1] += np.maximum(charges.minimum_per_year - (counted + added).sum(axis=0), 0.0)
+        return added
+
+    def _cash_out(self, meters: Meters, surplus_kwh: dict[int, Any]) -> Any:
+        """What the year's net surplus earns. The periods share it in proportion to their own, `surplus_kwh`."""
+        charges = self.charges
+        paid_kwh: Any = 0.0  # over all periods together: credit in one is not paid out against use in another
+        for net_kwh in meters.monthly(meters.exported_kwh - meters.imported_kwh)[charges.billing_year]:
+            paid_kwh = np.maximum(paid_kwh + net_kwh, 0.0)
+        worth = sum(charges.year_end_price_in(period) * kwh for period, kwh in surplus_kwh.items())
+        total_kwh = sum(surplus_kwh.values())
+        return paid_kwh * np.divide(worth, total_kwh, out=np.zeros_like(paid_kwh), where=total_kwh > 0)
+
+    def _by_period(self, meters: Meters, rows: NDArray[np.int64]) -> tuple[dict[int, Any], dict[int, Any]]:
+        """The kWh that some meters imported, and exported, in each energy period."""
+        shares, used, sent = self.shares.energy[meters.period[rows]], {}, {}
+        for period in np.flatnonzero(shares.any(axis=0)).tolist():
+            within = np.flatnonzero(shares[:, period])
+            share = shares[within, period, None]
+            for sums, metered_kwh in ((used, meters.imported_kwh), (sent, meters.exported_kwh)):
+                kwh = metered_kwh[rows[within]]
+                sums[period] = (kwh if share.min() == 1 else share * kwh).sum(axis=0)
+        return used, sent
+
     def _energy(
-        self, month: int, groups: dict[int, Any], meters: Meters, peak_kw: Floats, credits: dict[int, Any]
+        self,
+        month: int,
+        days: float,
+        used: dict[int, Any],
+        sent: dict[int, Any],
+        peak_kw: Floats,
+        credits: dict[int, Any],
     ) -> tuple[Any, Any, dict[int, Any]]:
         """A month's energy charge, what its exports earn, and the kWh of credit left in each period."""
-        used = {period: meters.imported_kwh[rows].sum(axis=0) for period, rows in groups.items()}
-        sent = {period: meters.exported_kwh[rows].sum(axis=0) for period, rows in groups.items()}
         if self.charges.export == "net-metering":
-            net = {period: used[period] - sent[period] - credits.get(period, 0.0) for period in groups}
+            net = {period: used[period] - sent[period] - credits.get(period, 0.0) for period in used}
             used = {period: np.maximum(kwh, 0.0) for period, kwh in net.items()}
             credits, sent = {period: used[period] - kwh for period, kwh in net.items()}, {}
         money = [self.monthly_adder_per_kwh[month] * sum(used.values(), 0.0), 0.0]
@@ -101,7 +139,7 @@ class Rates(Billing):
                     charge = tiered(tiers, kwh, selling=selling)
                 else:  # tiers go by the month's total, which the periods share in proportion
                     share = np.divide(kwh, total, out=np.zeros_like(kwh), where=total > 0)
-                    charge = share * tiered(tiers, total, meters.days[month], peak_kw, selling=selling)
+                    charge = share * tiered(tiers, total, days, peak_kw, selling=selling)
                 money[selling] = money[selling] + charge
         return money[0], money[1], credits
 

@@ -1,23 +1,19 @@
 """Lays a tariff's schedules out on a calendar."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from sunvane.sdk import Billing, Calendar, Context
 from sunvane_tariffs.charges import Charges, Tier
+from sunvane_tariffs.moments import Moments, Schedule
 from sunvane_tariffs.rates import Rates
-from sunvane_tariffs.terms import Moments, Terms, window_steps
-
-Schedule = Callable[[Moments], Any]
-"""Gives their periods."""
+from sunvane_tariffs.shares import Integers, shares_of
+from sunvane_tariffs.terms import Terms, window_steps
 
 # SAM follows a credit into the next month by the weekday hours that end at 1, 6, 12 and 18. The rest come after.
-_PROBE_HOURS = np.tile(np.concatenate([[0.5, 5.5, 11.5, 17.5], np.arange(96) / 4 + 0.125]), 7)
-_PROBE_WEEKDAYS = np.repeat(np.arange(7), 100)
+_PROBE_HOURS = np.concatenate([[0.5, 5.5, 11.5, 17.5], np.arange(96) / 4 + 0.125])
 
 
 @dataclass(frozen=True)
@@ -38,23 +34,35 @@ class Scheduled(Terms):
     def plan(self, context: Context) -> Plan: ...
 
     def billing(self, calendar: Calendar, context: Context) -> Billing:
-        plan, when = self.plan(context), self.moments(calendar, context)
-        charges, schedules = self.completed(plan.charges, context), plan.schedules
-        energy, demand, coincident = (np.broadcast_to(of(when), len(calendar.clock)) for of in schedules)
+        plan, clock = self.plan(context), calendar.clock
+        slices = self.slices([*plan.schedules, *self.likely_times()], calendar, context)
+        charges = self.completed(plan.charges, context)
+        window = window_steps(charges, calendar, context)
+        counts = len(plan.energy), len(charges.period_demand), len(charges.coincident)
+        shares, periods = shares_of(slices, plan.schedules, counts, clock, window)
         firsts = np.array([(tiers[0].price, tiers[0].sell_price) for tiers in plan.energy])
         if charges.export == "net-billing" and not firsts[:, 1].any():
             context.notices.warn("under net billing, exports earn nothing without export_price_per_kwh.")
-        self.note_clock(periods := charges.period_of(energy, demand, coincident), calendar, context)
-        probes = (Moments(np.full(len(_PROBE_HOURS), month), _PROBE_WEEKDAYS, _PROBE_HOURS) for month in range(12))
+        self.note_clock(periods, calendar, context)
+        buy, sell = (shares.energy @ firsts).T
         return Rates(
             periods=periods,
-            import_price_per_kwh=firsts[energy, 0] + np.array(plan.monthly_adder_per_kwh)[when.month],
-            export_price_per_kwh=firsts[energy, 1],
+            import_price_per_kwh=buy[periods] + np.array(plan.monthly_adder_per_kwh)[clock.months - 1],
+            export_price_per_kwh=sell[periods],
             allows_export=charges.export != "none",
-            window_steps=window_steps(charges, calendar, context),
-            risk_per_kwh=self.risk_per_kwh(when, calendar, context),
+            window_steps=window,
+            risk_per_kwh=self.risk_per_kwh(slices, calendar, context),
             charges=charges,
+            shares=shares,
             energy=plan.energy,
             monthly_adder_per_kwh=plan.monthly_adder_per_kwh,
-            same_hours=np.array([schedules[0](probe) + 0 * probe.month for probe in probes]),
+            same_hours=self._weeks(plan.schedules[0]),
         )
+
+    def _weeks(self, schedule: Schedule) -> Integers:
+        """For each month, the periods through a week. However short one is, it shows."""
+        edges = np.unique([0, *self.edges_h(), 24])
+        hours = np.append(_PROBE_HOURS, (edges[:-1] + edges[1:]) / 2)
+        weekdays, hours = np.repeat(np.arange(7), len(hours)), np.tile(hours, 7)
+        probes = (Moments(np.full(len(hours), month), weekdays, hours) for month in range(12))
+        return np.array([schedule(probe) + 0 * probe.month for probe in probes])

@@ -1,25 +1,16 @@
 """The keys that every tariff has: what exports earn, how demand is measured, the tax and the clock."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
-from typing import Annotated, Any, NamedTuple
-from zoneinfo import ZoneInfo
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
 from sunvane.sdk import Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, looking_back
-
-
-class Moments(NamedTuple):
-    """The middles of steps, on the tariff's clock. Month and weekday count from 0."""
-
-    month: Any
-    weekday: Any
-    hour: Any
-    day: Any = 1
-    """Of the month."""
+from sunvane_tariffs.holiday_dates import Holidays, on_holidays
+from sunvane_tariffs.moments import Schedule, Slice, sliced, summer_minutes
 
 
 class Terms(Tariff):
@@ -62,6 +53,13 @@ class Terms(Tariff):
     daylight_saving: bool = parameter(
         "Follows daylight saving", "", "Clock", "Whether its hours follow the site's clock changes.", False
     )
+    holidays: Holidays | None = parameter(
+        "Holidays",
+        "",
+        "Clock",
+        "Priced as Sundays. Dates such as `12-25` or `2025-04-18`, or a country such as `US` or `DE-BY`.",
+        None,
+    )
 
     def check(self) -> None:
         super().check()
@@ -81,6 +79,11 @@ class Terms(Tariff):
             context.notices.warn(f'{key} has no effect without export = "net-metering".')
         if self.ratchet_fraction and not any(charges.monthly_demand):
             context.notices.warn("ratchet_fraction bears on the monthly demand charge, and there is none.")
+        if (charges.minimum_per_month or charges.minimum_per_year) and charges.export != "none":
+            context.notices.note(
+                "the standing charge counts towards the least bill. Exports offset energy and demand charges, which "
+                "are then topped up to it; what they earn beyond those charges is paid beside it."
+            )
         share = self.ratchet_fraction
         return replace(
             charges,
@@ -92,16 +95,31 @@ class Terms(Tariff):
             tax_fraction=self.tax_fraction,
         )
 
-    def moments(self, calendar: Calendar, context: Context) -> Moments:
-        clock, zone = calendar.clock, context.site.zone_name() if self.daylight_saving else None
+    def edges_h(self) -> list[float]:
+        """The times of day at which a period may begin or end."""
+        return list(range(24))
+
+    def likely_times(self) -> list[Schedule]:
+        """When each peak that cannot be foreseen is expected."""
+        return []
+
+    def slices(self, schedules: Sequence[Schedule], calendar: Calendar, context: Context) -> list[Slice]:
+        """The steps on the tariff's clock. `schedules` are all that goes by it."""
+        zone = context.site.zone_name() if self.daylight_saving else None
         if self.daylight_saving and zone is None:
             cure = 'Give timezone under [site], such as "Europe/Paris".'
             raise InputError("the site's zone has no name", cure, key="daylight_saving")
-        minutes = clock.minutes_of_day + clock.step_minutes / 2 + (_summer_minutes(calendar, zone) if zone else 0)
-        day = (clock.starts.astype("M8[D]") - clock.starts.astype("M8[M]")).astype(np.int64) + 1
-        return Moments(clock.months - 1, (calendar.weekdays + (minutes >= 1440)) % 7, minutes % 1440 / 60, day)
+        plain = sliced(calendar, self.edges_h(), zone)
+        if not self.holidays:
+            return plain
+        today, tomorrow = on_holidays(self.holidays, calendar, context.notices)
+        slices = [one.with_holidays(today, tomorrow) for one in plain]
+        pairs = list(zip(plain, slices, strict=True))
+        if all(np.array_equal(of(one.middles), of(other.middles)) for of in schedules for one, other in pairs):
+            context.notices.warn("holidays has no effect: none falls on a day whose periods differ from a Sunday's.")
+        return slices
 
-    def risk_per_kwh(self, when: Moments, calendar: Calendar, context: Context) -> Floats | float:
+    def risk_per_kwh(self, slices: Sequence[Slice], calendar: Calendar, context: Context) -> Floats | float:
         """For `Billing`, in a tariff with charges that cannot be foreseen."""
         return 0.0
 
@@ -109,19 +127,11 @@ class Terms(Tariff):
         changes_by_day = np.diff(periods)[calendar.clock.minutes_of_day[1:] > 0].any()
         if "daylight_saving" in self.model_fields_set or not changes_by_day:
             return
-        if (zone := context.site.zone_name()) and _summer_minutes(calendar, zone).any():
+        if (zone := context.site.zone_name()) and summer_minutes(calendar, zone).any():
             context.notices.warn(
                 f"its hours are taken as standard time, but the clocks change in {zone}. If the tariff follows them, "
                 "as most do, set daylight_saving = true; if not, set it to false."
             )
-
-
-def _summer_minutes(calendar: Calendar, zone: str) -> Any:
-    """How far the clock is ahead of standard time, by the day: it changes at night, when prices do not."""
-    days, day_of_step = np.unique(calendar.clock.starts.astype("M8[D]"), return_inverse=True)
-    noons = (datetime(day.year, day.month, day.day, 12, tzinfo=ZoneInfo(zone)) for day in days.tolist())
-    offsets = np.array([offset.total_seconds() / 60 for noon in noons if (offset := noon.utcoffset()) is not None])
-    return (offsets - offsets.min())[day_of_step]
 
 
 def window_steps(charges: Charges, calendar: Calendar, context: Context) -> int:

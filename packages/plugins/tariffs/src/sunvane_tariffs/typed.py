@@ -1,13 +1,16 @@
 """Tariffs typed into the project file."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from sunvane.sdk import Calendar, Context, Floats, InputError, NonNegative, Parameters, Positive, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier
-from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
-from sunvane_tariffs.terms import Moments, Terms
+from sunvane_tariffs.moments import Moments, Schedule, Slice
+from sunvane_tariffs.scheduled import Plan, Scheduled
+from sunvane_tariffs.terms import Terms
 from sunvane_tariffs.when import When
 
 
@@ -16,7 +19,11 @@ class PricedPeriod(When):
 
     price_per_kwh: float = parameter("Energy price", "{currency}/kWh", "Energy", "The price of a kWh.", basic=True)
     export_price_per_kwh: float | None = parameter(
-        "Export price", "{currency}/kWh", "Export", "Under net billing. Default: the tariff's.", None
+        "Export price",
+        "{currency}/kWh",
+        "Export",
+        "For each kWh, or under net metering its share of the year's surplus. Default: the tariff's.",
+        None,
     )
 
 
@@ -114,14 +121,21 @@ class OtherCharges(Terms):
             unforeseen=frozenset(at for at, peak in enumerate(self.coincident_peaks, 1) if peak.day_of_month),
         )
 
-    def risk_per_kwh(self, when: Moments, calendar: Calendar, context: Context) -> Floats | float:
+    def edges_h(self) -> list[float]:
+        likely = [peak.likely for peak in self.coincident_peaks if peak.likely]
+        return [hour for one in (*self.demand_periods, *self.coincident_peaks, *likely) for hour in one.hours or ()]
+
+    def likely_times(self) -> list[Schedule]:
+        return [peak.likely.covers for peak in self.coincident_peaks if peak.likely]
+
+    def risk_per_kwh(self, slices: Sequence[Slice], calendar: Calendar, context: Context) -> Floats | float:
         """Each likely hour has the same chance to be the peak, and so bears an equal share of its charge."""
         risk, clock = np.zeros(len(calendar.clock)), calendar.clock
         for number, peak in enumerate(self.coincident_peaks, 1):
             if peak.likely:
-                is_likely = peak.likely.covers(when)
-                risk += is_likely * peak.per_kw_year * clock.years / (max(is_likely.sum(), 1) * clock.step_hours)
-                if (peak.covers(when) & ~is_likely).any():
+                likely = np.sum([one.share * peak.likely.covers(one.middles) for one in slices], axis=0)
+                risk += likely * peak.per_kw_year * clock.years / ((likely.sum() or 1) * clock.step_hours)
+                if any((peak.covers(one.middles) & ~peak.likely.covers(one.middles)).any() for one in slices):
                     context.notices.warn(f"coincident peak {number} is outside its likely hours, and will be missed.")
             elif peak.day_of_month:
                 context.notices.note(
@@ -142,7 +156,8 @@ class Typed(OtherCharges, Scheduled):
             [tier._replace(sell_price=sell) for tier in tiers] for tiers, sell in zip(energy, sell_prices, strict=True)
         ]
         by_demand, by_peak = first_that_holds(self.demand_periods), first_that_holds(self.coincident_peaks)
-        return Plan(self.charges(export), energy, (first_that_holds(periods), by_demand, by_peak))
+        charges = replace(self.charges(export), year_end_price_by_period=tuple(sell_prices))
+        return Plan(charges, energy, (first_that_holds(periods), by_demand, by_peak))
 
 
 class Flat(Typed):
@@ -172,6 +187,9 @@ class TimeOfUse(Typed):
     periods: list[PricedPeriod] = parameter(
         "Price periods", "", "Energy", "Where two overlap, the first counts.", basic=True
     )
+
+    def edges_h(self) -> list[float]:
+        return [*super().edges_h(), *(hour for period in self.periods for hour in period.hours or ())]
 
     def plan(self, context: Context) -> Plan:
         prices = [self.price_per_kwh, *(period.price_per_kwh for period in self.periods)]

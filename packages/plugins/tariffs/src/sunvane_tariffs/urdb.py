@@ -9,7 +9,8 @@ import numpy as np
 from sunvane.reading import decode, read_bytes
 from sunvane.sdk import Context, DataFile, Floats, InputError, Notices, nearest, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier, looking_back
-from sunvane_tariffs.scheduled import Plan, Schedule, Scheduled
+from sunvane_tariffs.moments import Schedule
+from sunvane_tariffs.scheduled import Plan, Scheduled
 from sunvane_tariffs.urdb_fields import FREE_TEXT, NO_BEARING, READ
 
 _ENERGY_UNITS = {
@@ -91,6 +92,11 @@ class Urdb(Scheduled):
             or _number(rate.get("minmonthlycharge", 0)),
             minimum_per_year=minimum * is_yearly or _number(rate.get("annualmincharge", 0)),
         )
+        sells = any(tier.sell_price for tiers in energy for tier in tiers)
+        if sells and charges.export == "net-metering" and self.export_price_per_kwh is None:
+            context.notices.note(
+                "the file's sell prices are for net billing. For the year's surplus, give export_price_per_kwh."
+            )
         adders = np.broadcast_to(np.array(rate.get("fueladjustmentsmonthly") or 0, dtype=float), 12).tolist()
         demand_schedule = _schedule(rate, "demand", by_period) if by_period else lambda *_: 0
         return Plan(charges, energy, (_schedule(rate, "energy", energy), demand_schedule, by_peak), adders)

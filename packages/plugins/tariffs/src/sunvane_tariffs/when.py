@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field
 
 from sunvane.sdk import InputError, Parameters, parameter
-from sunvane_tariffs.terms import Moments
+from sunvane_tariffs.moments import Moments
 
 Hour = Annotated[float, Field(ge=0, le=24)]
 
@@ -32,7 +32,7 @@ class When(Parameters):
         return self.holds(*when[:3])
 
     def holds(self, month: Any, weekday: Any, hour: Any) -> Any:
-        """`month` and `weekday` count from 0; `hour` is the middle of the step."""
+        """`month` and `weekday` count from 0; `hour` is the middle of a step, or of a slice of it."""
         named = {"all": range(1, 8), "weekdays": range(1, 6), "weekends": (6, 7)}
         days = named[self.days] if isinstance(self.days, str) else self.days
         start, end = self.hours or (0, 24)
