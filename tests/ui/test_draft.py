@@ -129,6 +129,9 @@ def entry(kind, path, **table):
         ("economics", "discount_rate", "0.5", 0.005),
         ("pv", "losses", "10 or 14", {"choices": [0.1, 0.14], "default": 0.1}),
         ("pv", "horizon", "90, 10\n180, 5", [[90, 10], [180, 5]]),
+        ("tariff", "holidays", "01-01, 2025-04-18", ["01-01", "2025-04-18"]),
+        ("tariff", "holidays", "12-25", ["12-25"]),
+        ("tariff", "holidays", "DE-BY", "DE-BY"),
         ("economics", "exchange_rates", "EUR: 1.1", {"EUR": 1.1}),
     ],
 )

@@ -15,6 +15,8 @@ _NUMBER = frozenset({"number"})
 
 
 def written(value: Any, entry: Entry) -> str:
+    if entry.is_name_or_texts and isinstance(value, list):
+        return ", ".join(map(str, value))
     if entry.label.unit.startswith("%"):
         value = _scaled(value, lambda share: share * 100)
     if isinstance(value, list) and value and all(isinstance(one, list) for one in value):
@@ -29,6 +31,9 @@ def read(text: str, entry: Entry, old: Any = None) -> Any:
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if not lines:
         return None
+    if entry.is_name_or_texts and " or " not in text and not lines[0].startswith("{"):
+        texts = re.findall(r"""[^\s,;"'\[\]]+""", text)  # 12-25 is a date here, and no range
+        return lines[0].strip("\"'") if lines[0].lstrip("\"'")[:1].isalpha() and len(lines) == 1 else texts
     if entry.is_span and all(spans := [_SPAN.fullmatch(part.strip()) for part in re.split("[,;]", lines[0])]):
         hours = [[_hour(*span.groups()[:3]), _hour(*span.groups()[3:])] for span in spans if span]
         return hours[0] if len(hours) == 1 else hours

@@ -58,6 +58,8 @@ class Entry:
     """Whether it holds times of day, from and until."""
     row: tuple["Entry", ...] = ()
     """The columns, if it is a table."""
+    is_name_or_texts: bool = False
+    """Whether it takes one name or a list of texts, such as a country or dates."""
 
 
 @dataclass(frozen=True)
@@ -148,6 +150,7 @@ def _entries(
                 len(levels),
                 is_span,
                 row,
+                types == {"array", "string"} and levels[-1].get("items", {}).get("type") == "string",
             )
 
 
