@@ -11,7 +11,7 @@ from sunvane_tariffs.charges import Charges, Export, Tier
 from sunvane_tariffs.moments import Moments, Schedule, Slice
 from sunvane_tariffs.scheduled import Plan, Scheduled
 from sunvane_tariffs.terms import Terms
-from sunvane_tariffs.when import When
+from sunvane_tariffs.when import Days, Hours, Months, When
 
 
 class PricedPeriod(When):
@@ -35,6 +35,14 @@ class DemandPeriod(When):
     )
 
 
+class Likely(When):
+    """All times at which the grid's peak may fall. Its titles tell it from the peak's own time, in the same row."""
+
+    hours: Hours | None = parameter("Likely hours", "h", "Time", "From and until, such as `[14, 19]`.", None)
+    days: Days = parameter("Likely days", "", "Time", "Or a list, in which Monday is 1.", "all")
+    months: Months | None = parameter("Likely months", "", "Time", "January is 1.", None)
+
+
 class CoincidentPeak(When):
     """The time of the grid's own peak."""
 
@@ -47,11 +55,12 @@ class CoincidentPeak(When):
         "Time",
         "Default: any. With one, no controller knows the time beforehand.",
         None,
+        basic=True,
         ge=1,
         le=31,
     )
-    likely: When | None = parameter(
-        "Likely hours", "", "Time", "With `day_of_month`: all times at which `forecast` should expect the peak.", None
+    likely: Likely | None = parameter(
+        "Likely times", "", "Time", "With `day_of_month`: all times at which `forecast` should expect the peak.", None
     )
 
     def check(self) -> None:

@@ -8,21 +8,19 @@ from pydantic import Field
 from sunvane.sdk import InputError, Parameters, parameter
 from sunvane_tariffs.moments import Moments
 
-Hour = Annotated[float, Field(ge=0, le=24)]
+Hours = Annotated[list[Annotated[float, Field(ge=0, le=24)]], Field(min_length=2, max_length=2)]
+Days = Literal["all", "weekdays", "weekends"] | list[Annotated[int, Field(ge=1, le=7)]]
+Months = list[Annotated[int, Field(ge=1, le=12)]]
 
 
 class When(Parameters):
     """A recurring time. Whatever is left out is not limited."""
 
-    hours: Annotated[list[Hour], Field(min_length=2, max_length=2)] | None = parameter(
+    hours: Hours | None = parameter(
         "Hours", "h", "Time", "From and until, such as `[16, 21]`, or `[22, 6]` overnight.", None, basic=True
     )
-    days: Literal["all", "weekdays", "weekends"] | list[Annotated[int, Field(ge=1, le=7)]] = parameter(
-        "Days", "", "Time", "Or a list, in which Monday is 1.", "all", basic=True
-    )
-    months: list[Annotated[int, Field(ge=1, le=12)]] | None = parameter(
-        "Months", "", "Time", "January is 1.", None, basic=True
-    )
+    days: Days = parameter("Days", "", "Time", "Or a list, in which Monday is 1.", "all", basic=True)
+    months: Months | None = parameter("Months", "", "Time", "January is 1.", None, basic=True)
 
     def check(self) -> None:
         if self.hours and self.hours[0] == self.hours[1]:
