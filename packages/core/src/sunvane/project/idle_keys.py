@@ -30,6 +30,7 @@ def _idle(table: Parameters, written: dict[str, Any], above: str, kinds: set[str
         if need.startswith("["):
             is_there = need[1:-1] in kinds
         else:
-            is_there = getattr(table, need) != type(table).model_fields[need].default
+            is_searched = isinstance(written.get(need), dict | list)
+            is_there = is_searched or getattr(table, need) != type(table).model_fields[need].default
         if not is_there:
             yield f"{above}.{name}", need if need.startswith("[") else f"{above}.{need}"

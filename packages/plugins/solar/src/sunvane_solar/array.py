@@ -72,7 +72,7 @@ class PvArray(Source):
         "Tracking", "", "Orientation", "For a tracker, the angles are its axis's.", "fixed"
     )
     max_rotation_deg: float = parameter(
-        "Most rotation", "°", "Orientation", "How far a tracker turns each way.", 45.0, gt=0, le=90
+        "Most rotation", "°", "Orientation", "How far a tracker turns each way.", 45.0, gt=0, le=90, needs="tracking"
     )
     sky: Literal["perez", "hay-davies", "isotropic"] = parameter(
         "Sky model", "", "Light", "The model of diffuse light.", "perez"
@@ -103,7 +103,12 @@ class PvArray(Source):
         "On one sloping roof", "", "Land", "Whether it lies in one plane, and so needs no room between rows.", False
     )
     backtracking: bool = parameter(
-        "Turns back", "", "Shade", "Whether a tracker with `ground_coverage` turns back to avoid shade.", True
+        "Turns back",
+        "",
+        "Shade",
+        "Whether a tracker with `ground_coverage` turns back to avoid shade.",
+        True,
+        needs="tracking",
     )
     bypass_blocks: Whole = parameter(
         "Blocks up a row",

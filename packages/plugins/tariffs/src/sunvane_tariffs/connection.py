@@ -49,9 +49,15 @@ class Connection(Grid):
         "Random outages", "a year", "Outages", "How many more come at random times.", 0.0, basic=True, ge=0, le=5000
     )
     mean_outage_h: Positive = parameter(
-        "Mean length of an outage", "h", "Outages", "The mean of their lengths, which are exponential.", 4.0, basic=True
+        "Mean length of an outage",
+        "h",
+        "Outages",
+        "The mean of their lengths, which are exponential.",
+        4.0,
+        basic=True,
+        needs="outages_per_year",
     )
-    seed: Count = parameter("Seed", "", "Outages", "Of the random outages.", 0)
+    seed: Count = parameter("Seed", "", "Outages", "Of the random outages.", 0, needs="outages_per_year")
     _is_drawn: bool = PrivateAttr(False)
 
     def redrawn(self, seed: int) -> Self:
