@@ -108,7 +108,7 @@ class Rates(Billing):
 
     def _by_period(self, meters: Meters, rows: NDArray[np.int64]) -> tuple[dict[int, Any], dict[int, Any]]:
         """The kWh that some meters imported, and exported, in each energy period."""
-        shares, used, sent = self.shares.energy[meters.period[rows]], {}, {}
+        shares, used, sent = self.shares.energy[meters.period[rows]], dict[int, Any](), dict[int, Any]()
         for period in np.flatnonzero(shares.any(axis=0)).tolist():
             within = np.flatnonzero(shares[:, period])
             share = shares[within, period, None]
