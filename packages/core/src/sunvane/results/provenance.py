@@ -25,7 +25,18 @@ P = ParamSpec("P")
 A = TypeVar("A", bound=Outcome)
 
 _WITHOUT_EFFECT = ("progress", "threads", "workers", "scheduler", "out")
-_LIBRARIES = ("sunvane-core", "numba", "numpy", "polars", "scipy", "pvlib", "pymoo", "turbine-models", "windpowerlib")
+_LIBRARIES = (
+    "sunvane-core",
+    "numba",
+    "numpy",
+    "polars",
+    "scipy",
+    "pvlib",
+    "pymoo",
+    "turbine-models",
+    "windpowerlib",
+    "holidays",
+)
 """Those whose arithmetic or data goes into an answer."""
 
 
