@@ -38,6 +38,8 @@ class Reference(NamedTuple):
     """The accounts whose capital was spent long ago."""
     is_notional: bool = False
     """Whether it is generators that nobody is known to own."""
+    is_built: bool = False
+    """Whether its capital is only that of the parts which the design keeps, and is priced for too."""
 
 
 def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | None:
@@ -73,9 +75,14 @@ def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
         else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in system.generators)
     )
     bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
+    there = _sizes_there(system)
+    bearing += [np.sign(arrays[key] - size) for key, size in there.items() if key in arrays]  # whether it is kept
 
     def of_row(row: int) -> float:
-        one = _with(system, {key: values[row].item() for key, values in arrays.items()} | sizes)
+        one = _with(system, {key: values[row].item() for key, values in arrays.items()})
+        parts = {f"{key}.{part.sized_by}": part for key, part in one.components.items()}
+        sides = {key: np.sign(single(parts[key].size) - size) for key, size in there.items()}
+        one = _with(one, sizes | {key: max(there[key] + side.item(), 0) for key, side in sides.items()})
         tables = [table for key, table in one.tables.items() if not f"{key}.".startswith(absent)]
         key = ("saved", runs.project.text, runs.are_drawn, runs.first, inputs.clock.key, identity(tables))
         return runs.project.memory.recall(key, lambda: single(mean(list(saved_in_each_run(one, inputs, runs, runs)))))
@@ -84,6 +91,13 @@ def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
         return of_row(0)
     _, rows, inverse = np.unique(bearing, axis=1, return_index=True, return_inverse=True)
     return np.array([of_row(row) for row in rows])[inverse.ravel()]
+
+
+def _sizes_there(system: System) -> dict[str, float]:
+    """By key path, those of a baseline that is already built. It is charged for what a design keeps of them."""
+    stated, sizes = system.tables.get("baseline"), (f"{key}.{one.sized_by}" for key, one in system.components.items())
+    values = stated.values() if isinstance(stated, OwnBaseline) and stated.already_built else {}
+    return {key: values[key] for key in sizes if values.get(key)}
 
 
 def saved_in_each_run(system: System, inputs: Inputs, sized_on: "Runs", runs: "Runs") -> Iterator[Amount]:
@@ -111,7 +125,7 @@ def own_baseline(runs: "Runs", system: System) -> Reference:
     sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
     other = runs.with_its_rule(_with(other.without("finance"), dict.fromkeys(sizes - values.keys(), 0.0)))
     sunk = tuple(key for key in other.components if stated.already_built and not _is_kept(key, other, system))
-    return Reference(stated.name, other, prepare(project, other), sunk)
+    return Reference(stated.name, other, prepare(project, other), sunk, is_built=stated.already_built)
 
 
 def _is_kept(key: str, old: System, new: System) -> bool:

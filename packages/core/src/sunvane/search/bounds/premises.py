@@ -25,6 +25,8 @@ def money_doubt(system: System) -> str | None:
     if system.seeks_npv and (finance := system.finance):
         if np.any(least(cost_per_unit_paid(finance, system, horizon_of(system))) <= 0):
             return "credit, depreciation and a cheap loan together pay back more than is spent"
+        if finance.sale_price_per_kwh is None and getattr(system.tables.get("baseline"), "already_built", False):
+            return "a design is spared the price of what it keeps of the baseline"
         if finance.write_off_replacements and any(part.wears_out() for part in parts):
             return "a part that wears out sooner is also written off sooner"
     if any(
