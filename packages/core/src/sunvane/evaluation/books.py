@@ -12,7 +12,7 @@ from sunvane.economics.flows import Flows, Horizon, flows_of
 from sunvane.evaluation.operated import EXPORT_EARNINGS, Operation
 from sunvane.project.system import System
 
-GRID, EXPORTS, UNMET = "grid", "exports", "unmet load"
+GRID, EXPORTS, SITE, UNMET = "grid", "exports", "site", "unmet load"
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ def open_books(system: System, operation: Operation, sunk: Collection[str] = ())
         is_built = is_true(total(part.size for part in parts.values()) > 0)
         hardware = total(account.capital for account in accounts.values())
         capital = economics.fixed_cost * is_built + economics.installation_fraction * hardware
-        accounts["site"] = Account(capital, yearly={"om": Stream(economics.fixed_om_per_year * is_built)})
+        accounts[SITE] = Account(capital, yearly={"om": Stream(economics.fixed_om_per_year * is_built)})
     if system.grid:
         accounts |= _with_the_grid(system, operation)
     if np.any(economics.unmet_cost_per_kwh):
@@ -74,8 +74,12 @@ def _with_the_grid(system: System, operation: Operation) -> dict[str, Account]:
     of_bills, of_exports = system.economics.tariff_escalation_rate, system.economics.export_escalation_rate
     if of_exports is None:
         return {GRID: account(lambda sums: sums["bill_per_year"], of_bills)}
+    charges = each_year(operation, lambda sums: sums["bill_per_year"] + sums.get(EXPORT_EARNINGS, 0.0))
+    if any(one.more_top_up for one in (operation, *operation.years)):
+        plain = Stream(charges).by_year(system.economics.years)
+        charges = [amount + operation.more_top_up_in(year) for year, amount in enumerate(plain)]
     return {
-        GRID: account(lambda sums: sums["bill_per_year"] + sums.get(EXPORT_EARNINGS, 0.0), of_bills),
+        GRID: Account(yearly={"grid": Stream(charges, of_bills)}),
         EXPORTS: account(lambda sums: -sums.get(EXPORT_EARNINGS, 0.0), of_exports),
     }
 

@@ -1,6 +1,6 @@
 """The grid's side of the inputs, and its bills."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -68,6 +68,23 @@ class Metering:
                 without = replace(meters, exported_kwh=0 * meters.exported_kwh, sold=0 * meters.sold)
                 earned.append(self.billing.bills(without) - self.billing.bills(meters))
         return np.mean(earned, axis=0).sum(axis=0)
+
+    def more_top_up(
+        self, reading: Reading, step_hours: float, installed_kw: Amount, factors: Sequence[Amount]
+    ) -> list[Floats]:
+        """For each of some ever larger or smaller factors on what exports earn: the change in a year's other charges.
+
+        Empty where there is none, as without a least bill.
+        """
+        years = list(self.by_year(reading, step_hours, installed_kw))
+
+        def charges(factor: Amount) -> Floats:
+            each = (declared(self.billing, "itemised", replace(one, export_factor=factor)) or {} for one in years)
+            kinds = [bills.sum(axis=0) for one in each for kind, bills in one.items() if kind != "export"]
+            return np.sum(kinds, axis=0) / len(years)
+
+        first = charges(1.0)
+        return [] if np.array_equal(first, charges(factors[-1])) else [charges(one) - first for one in factors]
 
     def itemised(self, reading: Reading, step_hours: float, installed_kw: Amount) -> dict[str, Floats]:
         """The same by kind of charge; or as one "total", if the tariff tells no more."""

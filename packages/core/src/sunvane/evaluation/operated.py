@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from sunvane.amounts import Amount, Amounts, Floats
+from sunvane.amounts import Amount, Amounts, Floats, mean
 from sunvane.evaluation.conditions import Inputs
 from sunvane.models.component import Service, Use
 from sunvane.project.system import System
@@ -37,6 +37,12 @@ class Operation:
     """In years, of the parts that the run itself wore out."""
     charges: dict[str, Floats] = field(default_factory=dict)
     """Of a single traced design: its `bills` by kind."""
+    more_top_up: list[Floats] = field(default_factory=list)
+    """By year of the project: how the top-up to a least bill changes as exports rise at their own rate."""
+
+    def more_top_up_in(self, year: int) -> Amount:
+        runs = [self.years[year]] if self.ages else self.years or [self]
+        return mean([one.more_top_up[year] if one.more_top_up else 0.0 for one in runs])
 
     def service_of(self, key: str) -> Service:
         return Service(self.uses[key], [year.uses[key] for year in self.years if self.ages], self.lives.get(key))

@@ -57,13 +57,17 @@ def operate(
     imported_kwh: Amount = 0.0
     exported_kwh: Amount = 0.0
     earned: Amounts = {}
+    more_top_up: list[Floats] = []
     if metering:
         reading, installed_kw = plant.readings(end), total(uses[key].rated_kw for key in system.sources)
         installed_kw = installed_kw if nameplate_kw is None else nameplate_kw
         bills = metering.bills(reading, clock.step_hours, installed_kw)
         charges = metering.itemised(reading, clock.step_hours, installed_kw) if trace and count == 1 else {}
-        if system.economics.export_escalation_rate is not None:
+        if (of_exports := system.economics.export_escalation_rate) is not None:
             earned[EXPORT_EARNINGS] = metering.export_earnings(reading, clock.step_hours, installed_kw)
+            gains = (1 + of_exports) / (1 + system.economics.tariff_escalation_rate)
+            factors = [gains**year for year in range(system.economics.years)]
+            more_top_up = metering.more_top_up(reading, clock.step_hours, installed_kw, factors)
         imported_kwh, exported_kwh = (np.sum(flow, axis=0) * per_year for flow in (reading.imported, reading.exported))
 
     unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)
@@ -104,6 +108,7 @@ def operate(
         bills,
         [(system, inputs, steps)] if trace and count == 1 else [],
         charges=charges,
+        more_top_up=more_top_up,
     )
 
 

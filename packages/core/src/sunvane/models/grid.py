@@ -62,6 +62,8 @@ class Meters:
     """Import and export at each step's price. Zero unless the billing has `step_prices`."""
     installed_kw: Amount = 0.0
     """The rating of each design's sources."""
+    export_factor: Amount = 1.0
+    """On what exports earn, in a later year. Only a tariff in which that bears on other charges need apply it."""
 
     def monthly(self, values: Floats) -> Floats:
         """The sum over each month's meters: twelve rows."""

@@ -76,6 +76,7 @@ class Rates(Billing):
             amount = tiered(tiers, meters.peak_kw[counted].max(axis=0))
             bills[kind][slice(None) if due is None else due] += amount / 12 if due is None else amount
         bills["fixed"] += charges.fixed_per_month
+        bills["export"] *= meters.export_factor
         if charges.minimum_per_month or charges.minimum_per_year:
             bills["minimum"] += self._top_ups(table.sum(axis=0))
         if pays_out:
