@@ -1,11 +1,13 @@
 """How a price is written off against tax."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import BeforeValidator
 
-from sunvane.amounts import Amount, is_true
+from sunvane.amounts import Amount, is_true, total
 from sunvane.errors import InputError, nearest
 
 # With the half-year convention (US IRS, Publication 946, table A-1).
@@ -58,3 +60,11 @@ class TaxTerms(NamedTuple):
         """Under MACRS or a bonus, half of the credit comes off the basis."""
         is_macrs = isinstance(self.method, str) and self.method in _MACRS
         return 1 - self.credit_fraction / 2 * is_true(np.greater(self.bonus_fraction, 0) | is_macrs)
+
+
+def blended(terms: Sequence[TaxTerms], shares: Sequence[Amount]) -> TaxTerms:
+    """Of a price whose shares each have terms of their own."""
+    pairs = list(zip(terms, shares, strict=True))
+    each = ([share * one.basis_share * amount for amount in one.written_off] for one, share in pairs)
+    written_off: list[Any] = [total(year) for year in zip_longest(*each, fillvalue=0.0)]
+    return TaxTerms(total(share * one.credit_fraction for one, share in pairs), written_off, None, 0.0)

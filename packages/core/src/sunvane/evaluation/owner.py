@@ -6,11 +6,11 @@ import numpy as np
 
 from sunvane.amounts import Amount, Amounts, ratio, total
 from sunvane.economics.accounts import Account, Stream
-from sunvane.economics.depreciation import TaxTerms
+from sunvane.economics.depreciation import TaxTerms, blended
 from sunvane.economics.discounting import series_factor
 from sunvane.economics.flows import Flow, Flows, Horizon, in_money_of_the_day, once, summed, yearly
 from sunvane.economics.loans import instalments
-from sunvane.evaluation.books import EXPORTS, GRID, UNMET, Books, each_year
+from sunvane.evaluation.books import EXPORTS, GRID, SITE, UNMET, Books, each_year
 from sunvane.evaluation.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
@@ -29,9 +29,9 @@ def cost_of(flows: Flows) -> Amount:
 def owners_flows(finance: Finance, system: System, books: Books, grant_share: Amount | None = None) -> dict[str, Flows]:
     """By account, without sales. `grant_share` overrides the share of the capital that the grant comes to."""
     share = grant_share_of(finance, books.capital) if grant_share is None else grant_share
-    loan, parts = _loan(finance, books.horizon), system.components
+    loan = _loan(finance, books.horizon)
     return {
-        key: _of_account(finance, finance.tax_terms(parts[key].cost if key in parts else None), books, key, share, loan)
+        key: _of_account(finance, _terms_of(finance, system, books, key), books, key, share, loan)
         for key in books.accounts
         if finance.sold_as != "ppa" or key not in HOSTS
     }
@@ -42,6 +42,17 @@ def grant_share_of(finance: Finance, capital: Amount) -> Amount:
     if finance.grant_cap is None:
         return finance.grant_fraction
     return np.minimum(finance.grant_fraction, ratio(finance.grant_cap, capital, otherwise=1.0))
+
+
+def _terms_of(finance: Finance, system: System, books: Books, key: str) -> TaxTerms:
+    """The site's cost of installing a part has that part's terms, and its fixed cost those of `[finance]`."""
+    parts, usual = system.components, finance.tax_terms()
+    if key in parts:
+        return finance.tax_terms(parts[key].cost)
+    if key != SITE or not np.any(installing := system.economics.installation_fraction):
+        return usual
+    shares = [ratio(installing * books.accounts[one].capital, books.accounts[SITE].capital) for one in parts]
+    return blended([usual, *(finance.tax_terms(part.cost) for part in parts.values())], [1 - total(shares), *shares])
 
 
 def _of_account(finance: Finance, terms: TaxTerms, books: Books, key: str, grant_share: Amount, loan: Flows) -> Flows:
