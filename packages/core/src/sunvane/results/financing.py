@@ -14,11 +14,12 @@ from sunvane.notices import Notices
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 from sunvane.results.figures import Figures
-from sunvane.results.financing_doubts import note_financing
+from sunvane.results.financing_doubts import note_financing, note_grant_cap
 from sunvane.results.result import Financing, Host
 
 _BILLS = ("grid", "unmet")
 _RUNNING = ("om", "fuel", "incentive", *_BILLS)
+_ROUNDING = 1e-9
 
 
 def financing_of(
@@ -33,7 +34,9 @@ def financing_of(
     other = _reader(theirs.owners if theirs and against else pl.DataFrame(), dearer)
     flows = _cash(finance, own, other)
     cash, earned = np.sum(list(flows.values()), axis=0), flows["income"] + flows["upkeep"]
-    cover = np.divide(earned, -flows["loan_payment"], out=np.full(len(year), np.nan), where=flows["loan_payment"] < 0)
+    is_built = bool(against and against.is_built)
+    due = own("loan_payment") - other("loan_payment") * is_built  # nobody borrows for what is there
+    cover = np.divide(earned, due, out=np.full(len(year), np.nan), where=due > _ROUNDING * own("loan_payment"))
     shares = [0.0, *map(single, finance.tax_terms().written_off), *[0.0] * economics.years]
     table = pl.DataFrame(
         {
@@ -62,6 +65,13 @@ def financing_of(
         cash_flow=table,
     )
     note_financing(system, financing, float((other("unmet") - own("unmet"))[1]) if against else 0.0, notices)
+    if is_built:
+        note_grant_cap(finance, own("capital")[0], other("capital")[0], notices)
+    if financing.host and reference and reference.is_notional:
+        notices.warn(
+            f"finance: the host's cost before is that of {reference.label}. Its saving is no cash unless it would "
+            "really run that. Name a [baseline] for what it has."
+        )
     return financing
 
 

@@ -17,9 +17,24 @@ def note_financing(system: System, owner: Financing, lost_load_saved: float, not
     _note_income(owner, lost_load_saved, notices)
     _note_loan(owner.cash_flow, notices)
     _note_tax(system.finance, system, owner.cash_flow, notices)
-    if system.battery and system.battery.size and system.rule.knows_the_future():
+    has_battery = system.battery and system.battery.size
+    if has_battery and owner.host and system.grid and owner.cash_flow["income"][1] <= 0:
+        notices.warn(
+            "finance: this agreement cannot pay for the battery. It buys what the hardware delivers, less what that "
+            "draws from the grid, and the saving on the bill is the host's."
+        )
+    if has_battery and system.rule.knows_the_future():
         notices.warn(
             "finance: this rests on foresight. For a lender, set dispatch.foresight = false, under the rule auto."
+        )
+
+
+def note_grant_cap(finance: Finance, capital: float, already_built: float, notices: Notices) -> None:
+    """The design's `capital` includes what it keeps of the baseline."""
+    if already_built and finance.grant_cap is not None and finance.grant_fraction * capital > finance.grant_cap:
+        notices.warn(
+            "finance: what is already built uses up grant_cap too. If the cap is for the new parts alone, it must "
+            f"stand {finance.grant_fraction * already_built:,.0f} above the real one."
         )
 
 
@@ -37,17 +52,18 @@ def _note_income(owner: Financing, lost_load_saved: float, notices: Notices) -> 
             "Unless someone pays that today, it is no cash, and pays no loan."
         )
     if (host := owner.host) and (host.savings < 0 or host.after_per_year > host.before_per_year):
-        way = "saves" if host.savings >= 0 else "loses"
+        way, when = ("but saves", " at first") if host.savings >= 0 else ("and loses", "")
+        cure = "" if when else "No host signs that. "
         notices.warn(
-            f"finance: the host is worse off. It would pay {host.after_per_year:,.0f} in the first year, where it paid "
-            f"{host.before_per_year:,.0f}, and {way} {abs(host.savings):,.0f} in all. No host signs that: lower "
+            f"finance: the host is worse off{when}. It would pay {host.after_per_year:,.0f} in the first year, where "
+            f"it paid {host.before_per_year:,.0f}, {way} {abs(host.savings):,.0f} in all. {cure}Lower "
             "sale_price_per_kwh, or limit the size, as with constraints.max_installed_kw."
         )
 
 
 def _note_loan(table: pl.DataFrame, notices: Notices) -> None:
     if (short := table.filter(pl.col("dscr") < 1)).height:
-        earned = f"only {number(cover * 100, 2)}%" if (cover := short["dscr"][0]) > 0 else "none"
+        earned = f"only {number(cover * 100, 2)}%" if (cover := short["dscr"][0]) > 1e-4 else "none"
         notices.warn(
             f"In year {short['year'][0]} the system earns {earned} of the "
             "loan's payment. A lender will want about 130%: borrow less or for longer."

@@ -27,6 +27,7 @@ _THEIR_GRANT = 'IF({cap}="",{first_avoided}*{granted},MIN({first_avoided}*{grant
 _THEY_PAY = f"({{first_avoided}}-{_THEIR_GRANT})"
 _THEY_BORROW = f"IF({{year}}=0,{{lent}}*{_THEY_PAY},0)"
 _THEY_REPAY = f"IF(AND({{year}}>0,{{year}}<={{term}}),-PMT({{rate}},{{term}},{{lent}}*{_THEY_PAY}),0)"
+_DUE = f"(-{{loan_payment}}-{{is_built}}*{_THEY_REPAY})"
 _OWN_TERMS = {
     "more_credit": "credit by parts' own terms",
     "more_depreciation": "depreciation by parts' own terms, and of replacements",
@@ -49,7 +50,7 @@ _FORMULAS = {
     "they_owe": f"{{last_they_owe}}*(1+{{rate}})+{_THEY_BORROW}-{_THEY_REPAY}",
     "depreciation": f"{{depreciated_fraction}}*({_PAID}-{_THEY_PAY})*(1-{{credit}}*{{off_basis}})"
     "+{more_depreciation}",
-    "dscr": 'IF({loan_payment}<0,-({income}+{upkeep})/{loan_payment},"")',
+    "dscr": f'IF({_DUE}>0.001,({{income}}+{{upkeep}})/{_DUE},"")',
 }
 
 
@@ -101,6 +102,7 @@ def write_owner_sheet(book: Any, project: sunvane.Project, result: sunvane.Resul
     sheet.write_row(_FIRST_ROW - 2, 0, list(titles), heading)
     fixed = {name: f"$B${row}" for row, (name, _, _) in enumerate(terms, 2)}
     fixed |= {f"first_{name}": f"${letter}${_FIRST_ROW}" for name, letter in letters.items()}
+    fixed["is_built"] = str(int(values.get("baseline.already_built", False)))
     for row, flow in enumerate(flows, _FIRST_ROW):
         cells = {name: f"{letter}{row}" for name, letter in letters.items()}
         cells["last_owed"] = f"{letters['owed']}{row - 1}" if flow["year"] else "0"
