@@ -200,3 +200,87 @@ def test_the_workbook_takes_any_subset_of_the_terms_and_a_saved_result_keeps_the
         assert dict(sheet.iter_rows(2, 16, 1, 2, values_only=True))["NPV"] == pytest.approx(result.finance.npv)
     result.save(tmp_path / "saved", "parquet")
     assert sunvane.load_result(tmp_path / "saved").finance.cash_flow.equals(result.finance.cash_flow)
+
+
+def roof(folder, **more):
+    """30 kW are there already."""
+    built = project(
+        folder,
+        weather={"sample": "greensboro"},
+        load={"daily_kw": [40] * 24},
+        pv={"roof": {"kw": {"choices": [0, 20, 30, 40], "default": 40}, "cost": {"capital": 1200}}},
+        grid={"tariff": {"price_per_kwh": 0.14}},
+        baseline={"design": {"pv.roof.kw": 30}, "already_built": True},
+        finance={"tax_credit_fraction": 0.3, "loan_fraction": 0.7, "loan_rate": 0.07, "loan_years": 10},
+        search={"objective": "npv"},
+    )
+    return built.with_values({key.replace("__", "."): value for key, value in more.items()})
+
+
+def test_a_search_values_what_is_kept_of_a_built_baseline_as_the_result_does(tmp_path):
+    built, sizes = roof(tmp_path), [0, 20, 30, 40]
+    each = [sunvane.simulate(built, {"pv.roof.kw": kw}).finance.npv for kw in sizes]
+    assert each[2] == pytest.approx(0, abs=1e-6)
+    assert sunvane.evaluate(built, pl.DataFrame({"pv.roof.kw": sizes}))["npv"].to_list() == pytest.approx(
+        each, abs=1e-6
+    )
+    assert sunvane.optimise(built).ranking["npv"][0] == pytest.approx(max(each))
+
+
+def test_the_debt_cover_is_that_of_what_is_added_and_a_shared_cap_is_warned_of(tmp_path):
+    added, alone = (sunvane.simulate(one) for one in (roof(tmp_path), roof(tmp_path, baseline=None, pv__roof__kw=10)))
+    assert (added.finance.min_dscr, added.finance.npv) == pytest.approx((alone.finance.min_dscr, alone.finance.npv))
+    capped = roof(tmp_path, finance__grant_fraction=0.5, finance__grant_cap=10_000)
+    assert "it must stand 18,000 above the real one" in told(sunvane.simulate(capped))
+    raised = sunvane.simulate(capped.with_values({"finance.grant_cap": 28_000}))
+    assert raised.finance.own_money == pytest.approx(12_000 * 0.5 * 0.3)
+
+
+@pytest.mark.parametrize("lifetime", [None, {}])
+def test_the_top_up_to_a_least_bill_shrinks_as_charges_outgrow_exports(tmp_path, lifetime):
+    """Each day buys 120 kWh at 0.1 and sells 117.72 at 0.09. All months then have the same sums, by the day."""
+    built = creek(
+        tmp_path,
+        load__daily_kw=[0] * 12 + [19.81] * 12,
+        grid__tariff={"price_per_kwh": 0.1, "export_price_per_kwh": 0.09, "minimum_per_month": 100},
+        economics__tariff_escalation_rate=0.05,
+        economics__export_escalation_rate=0,
+        lifetime=lifetime,
+    )
+    days = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
+    bills = sum(max(one * (12 * 1.05**year - 117.72 * 0.09), 100 * 1.05**year) for year in range(20) for one in days)
+    assert sunvane.simulate(built).economics.npc == pytest.approx(40_000 + bills)
+    assert sunvane.evaluate(built, pl.DataFrame({"hydro.creek.count": [1, 0]}))["npc"][0] == pytest.approx(
+        40_000 + bills
+    )
+
+
+def test_the_sites_cost_of_installing_a_part_has_that_parts_terms(tmp_path):
+    built = creek(
+        tmp_path,
+        generator__diesel=DIESEL
+        | {"kw": 10, "cost": {"capital": 500, "tax_credit_fraction": 0, "depreciation": "none"}},
+        finance={"tax_credit_fraction": 0.3, "tax_rate": 0.2, "depreciation": "macrs-5"},
+        economics__installation_fraction=0.5,
+    )
+    flow = sunvane.simulate(built).finance.cash_flow
+    assert (flow["tax_credit"].sum(), flow["depreciation"].sum()) == pytest.approx((0.3 * 60_000, 0.85 * 60_000))
+
+
+def test_a_host_is_told_of_a_notional_generator_and_an_owner_of_a_battery_that_earns_nothing(tmp_path):
+    ppa = {"sold_as": "ppa", "sale_price_per_kwh": 0.1}
+    remote = creek(tmp_path, grid=None, generator__diesel=DIESEL | {"kw": 10}, finance=ppa)
+    assert "the host's cost before is that of a 9.81 kW generator alone" in told(sunvane.simulate(remote))
+    stored = creek(tmp_path, hydro=None, battery__bank={"kwh": 20, "cost": {"capital": 300}}, finance=ppa)
+    assert "this agreement cannot pay for the battery" in told(sunvane.simulate(stored))
+
+
+def test_an_override_can_supply_what_the_file_lacks(tmp_path):
+    file = tmp_path / "euros.toml"
+    file.write_text('currency = "EUR"\n[weather]\nsample = "miami"\n[pv.roof]\nkw = 1\ntypical = "US roof PV, home"\n')
+    with pytest.raises(sunvane.InputError, match="exchange_rates"):
+        sunvane.load_project(file, ["pv.roof.kw=2"])
+    euros, dollars = (
+        sunvane.load_project(file, [one]) for one in ("economics.exchange_rates={USD=0.9}", "currency=USD")
+    )
+    assert euros.values()["pv.roof.cost.capital"] == pytest.approx(0.9 * dollars.values()["pv.roof.cost.capital"])

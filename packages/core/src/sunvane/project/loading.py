@@ -9,6 +9,7 @@ from sunvane.atomic import write_atomically
 from sunvane.errors import InputError, nearest
 from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry, installed_plugins
+from sunvane.project import document
 from sunvane.project.document import is_file_key, parse_assignment
 from sunvane.project.origin import Origin
 from sunvane.project.project import Project
@@ -33,10 +34,18 @@ def load_project(
     file, text = read_project(source, registry, reading)
     label = source if source.startswith("example:") else str(file)
     notices.add(reading, about=file.name)
-    project = Project(text, file.absolute(), registry, Origin(label, text), notices)
     if not isinstance(overrides, Mapping):
         overrides = dict(map(parse_assignment, overrides))
-    return project.with_values({key: _located(key, value, file.parent) for key, value in overrides.items()})
+    values = {key: _located(key, value, file.parent) for key, value in overrides.items()}
+    try:
+        project = Project(text, file.absolute(), registry, Origin(label, text), notices)
+    except InputError as error:  # the overrides may supply what the file lacks
+        try:
+            origin = Origin(label, text).overriding(values)
+            return Project(document.edited(text, values), file.absolute(), registry, origin, notices)
+        except InputError:
+            raise error from None
+    return project.with_values(values)
 
 
 def read_project(source: str, registry: Registry, notices: Notices) -> tuple[Path, str]:
