@@ -110,3 +110,11 @@ def test_nothing_depends_on_the_systems_encoding(tmp_path):
         environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
         subprocess.run([sys.executable, *strict, *command, folder], env=environment, capture_output=True, check=True)
     assert sunvane.load_result(folder / "out").name == "Şile 村"
+
+
+def test_a_wide_cash_flow_goes_on_in_a_second_table_and_loses_no_digit(cli, cli_json):
+    terms = ["example:village", "--set", "finance.tax_credit_fraction=0.3", "--set", "finance.tax_rate=0.2"]
+    terms += ["--set", "finance.sale_price_per_kwh=900000", "--set", "pv.field.cost.capital=1e9"]
+    shown, flow = cli("simulate", *terms, "--cash-flow").stdout, cli_json("simulate", *terms)["finance"]
+    assert "of the day, continued" in shown
+    assert f"{-flow['own_money']:,.0f}" in shown.partition("of the day, continued")[2]

@@ -6,7 +6,7 @@ from typing import Any
 from rich.table import Table
 
 import sunvane
-from sunvane_cli.views.tables import facts, table
+from sunvane_cli.views.tables import facts, table, wide_table
 from sunvane_report.figures import energy_unit, money, number, percent, price
 from sunvane_report.words import cost_of_energy, energy_uses, shortfall, values
 
@@ -50,9 +50,9 @@ def cash_flow_view(result: "sunvane.Result") -> Iterator[Any]:
         for row in flow.select(names).iter_rows(named=True)
     ]
     rows.append(["NPC", *[""] * (len(names) - 2), money(flow["discounted"].sum())])
-    yield table(f"Cash flow, in today's {result.currency}", [_heading(name) for name in names], rows, text_columns=0)
+    yield from wide_table(f"Cash flow, in today's {result.currency}", [_heading(name) for name in names], rows)
     if result.finance:
-        yield table(f"The owner's cash flow, in {result.currency} of the day", *as_text(owner_flow(result)), 0)
+        yield from wide_table(f"The owner's cash flow, in {result.currency} of the day", *as_text(owner_flow(result)))
 
 
 def _heading(name: str) -> str:

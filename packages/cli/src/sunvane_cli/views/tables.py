@@ -1,11 +1,11 @@
 """The one look of all tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
 from rich.table import Table
 
-from sunvane_cli.terminal import plain
+from sunvane_cli.terminal import console, plain
 
 
 def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> Table:
@@ -22,6 +22,19 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[str]], te
     for row in rows:
         shown.add_row(*map(plain, row))
     return shown
+
+
+def wide_table(title: str, headings: Sequence[str], rows: Sequence[Sequence[str]]) -> Iterator[Table]:
+    """Of numbers. Columns that the screen has no room for go on in another table, beside the first column again."""
+    widths = [1 + max(map(len, " ".join(column).split())) for column in zip(headings, *rows, strict=True)]
+    groups, room = [[0]], console().width
+    for column in range(1, len(headings)):
+        if sum(widths[one] + 1 for one in (*groups[-1], column)) > room and len(groups[-1]) > 1:
+            groups.append([0])
+        groups[-1].append(column)
+    for number, group in enumerate(groups):
+        shown, *cells = ([row[one] for one in group] for row in (headings, *rows))
+        yield table(title + ", continued" * bool(number), shown, cells, text_columns=0)
 
 
 def facts(title: str, rows: Iterable[tuple[str, str]]) -> Table:
