@@ -65,7 +65,7 @@ _ENDINGS = {
 _SHARES = ("efficiency", "_soc", "losses")
 _SIZES = {"kw": ("Power", "kW"), "kwh": ("Energy", "kWh"), "count": ("Number", "units"), "area_m2": ("Area", "m²")}
 _WORDS = {"npc": "NPC", "lcoe": "LCOE", "kwh": "kWh", "kw": "kW", "pv": "PV", "m2": "m²", "l": "L", "om": "upkeep"}
-_WORDS |= {word: word.upper() for word in ("p50", "p90", "co2", "ghi", "dni", "dhi", "irr", "npv")}
+_WORDS |= {word: word.upper() for word in ("p50", "p90", "co2", "ghi", "dni", "dhi", "irr", "npv", "ppa")}
 
 
 def in_words(name: str) -> str:

@@ -46,7 +46,7 @@ def _recommendation(session: Session, found: sunvane.Optimisation) -> None:
         with text:
             st.markdown(literal(" ".join(words.recommendation(result))))
             st.markdown("\n".join(f"- {literal(one)}" for one in words.what_pays(found)))
-            work = f"It took {search.designs_simulated:,} simulations."
+            work = f"It took {search.designs_simulated:,} simulation{'s' * (search.designs_simulated != 1)}."
             st.caption(literal(f"{words.verdict(found)} {work} {words.perfect_controller(found)}".strip()))
         with picture:
             show_schematic(session.draft.project(), result)
