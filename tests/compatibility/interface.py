@@ -76,6 +76,9 @@ def _parameters(function):
     parameters = [one for one in inspect.signature(function).parameters.values() if one.name != "self"]
     for place, one in enumerate(parameters, 1):
         yield one.name if one.kind is one.KEYWORD_ONLY else f"{place}={one.name}"
+        if one.kind is one.VAR_KEYWORD:  # no call counts its way there, so new keywords may come before it
+            named = sum(other.kind is one.KEYWORD_ONLY for other in parameters)
+            yield from (f"{earlier}={one.name}" for earlier in range(place - named, place))
     yield f"required={sum(one.default is one.empty for one in parameters)}"
 
 
