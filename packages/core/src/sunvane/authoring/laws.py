@@ -89,13 +89,18 @@ def a_default_is_its_value_typed_in(project: Project) -> None:
 def doing_nothing_is_worth_nothing(project: Project) -> None:
     """A design that equals its baseline, whether that is to be built or stands there."""
     no_sales = {f"finance.{key}": None for key in project.data.get("finance", {}) if key.startswith(("sale", "sold"))}
+    sizes = sizes_of(project)
+    designs = pl.DataFrame({key: [0, size] for key, size in sizes.items()}, strict=False)
     for is_built in (False, True):
-        baseline = {"design": sizes_of(project), "already_built": is_built}
-        result = simulate(project.with_values(no_sales | {"baseline": baseline}))
+        same = project.with_values(no_sales | {"baseline": {"design": sizes, "already_built": is_built}})
+        result = simulate(same)
         assert result.baseline is not None
         worth = {"savings": result.baseline.savings, "npv": result.finance.npv if result.finance else 0.0}
         scale = {"npc": result.economics.npc, "capital": result.economics.capital}
         require_same(worth | scale, dict.fromkeys(worth, 0.0) | scale, "is right against itself")
+        require_same(
+            figures_of(result), evaluate_designs(same, designs, 1, Notices()).row(1, named=True), "in evaluate"
+        )
 
 
 def nothing_comes_from_nowhere(project: Project) -> None:
