@@ -41,6 +41,7 @@ def load_project(
         project = Project(text, file.absolute(), registry, Origin(label, text), notices)
     except InputError as error:  # the overrides may supply what the file lacks
         try:
+            document.parse(text)  # only valid TOML can be edited
             origin = Origin(label, text).overriding(values)
             return Project(document.edited(text, values), file.absolute(), registry, origin, notices)
         except InputError:
