@@ -15,6 +15,7 @@ from sunvane.evaluation.pricing import owners_cost
 from sunvane.inputs.memory import identity
 from sunvane.models.rule import RuleChooser
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
+from sunvane.project.designs import without_rule
 from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits
 from sunvane.project.study_settings import OwnBaseline
@@ -82,6 +83,7 @@ def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
         one = _with(system, {key: values[row].item() for key, values in arrays.items()})
         parts = {f"{key}.{part.sized_by}": part for key, part in one.components.items()}
         sides = {key: np.sign(single(parts[key].size) - size) for key, size in there.items()}
+        # Any size on the same side of what is there has the same baseline, so one stands for all and is remembered.
         one = _with(one, sizes | {key: max(there[key] + side.item(), 0) for key, side in sides.items()})
         tables = [table for key, table in one.tables.items() if not f"{key}.".startswith(absent)]
         key = ("saved", runs.project.text, runs.are_drawn, runs.first, inputs.clock.key, identity(tables))
@@ -117,7 +119,7 @@ def own_baseline(runs: "Runs", system: System) -> Reference:
     changed = {key.removesuffix("alternative") for key, value in values.items() if system.design.get(key) != value}
     shared = {key: it for key, it in system.design.items() if ".".join(key.split(".")[:2]) + "." not in changed}
     if isinstance(project.space.sections["dispatch"].examples[0], RuleChooser):
-        shared = {key: it for key, it in shared.items() if key in project.variables or not key.startswith("dispatch.")}
+        shared = without_rule(shared, project.variables)
     try:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
@@ -142,8 +144,8 @@ def _with(system: System, sizes: dict[str, Any]) -> System:
 def _bare(system: System) -> System:
     """Sizes of zero rather than no components, so that the same compiled kernel serves."""
     sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
-    design = {key: value for key, value in system.design.items() if not key.startswith("dispatch.")}
-    return _with(replace(system.without("finance"), design=design), sizes).with_columns(_NO_SITE_COSTS)
+    bare = replace(system.without("finance"), design=without_rule(system.design))
+    return _with(bare, sizes).with_columns(_NO_SITE_COSTS)
 
 
 def _with_each_generator(project: Project, system: System) -> list[System]:

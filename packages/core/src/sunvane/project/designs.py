@@ -1,6 +1,6 @@
 """What a script may give as a design."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,3 +27,8 @@ def values_in(design: Design | None) -> dict[str, Any]:
         return values
     # A row has null for a key that does not apply to it, and pandas makes that NaN.
     return {key: value for key, value in values.items() if "." in key and value is not None and value == value}
+
+
+def without_rule(design: Mapping[str, Any], searched: Container[str] = ()) -> dict[str, Any]:
+    """Without the rule that was chosen for it, and that rule's settings. The keys in `searched` stay."""
+    return {key: value for key, value in design.items() if key in searched or not key.startswith("dispatch.")}

@@ -11,6 +11,7 @@ from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.constraints import are_met
+from sunvane.project.designs import without_rule
 from sunvane.project.requirements import objective_of, required_limits
 from sunvane.project.system import System
 from sunvane.results.misses import misses
@@ -43,8 +44,7 @@ def _unforeseeing(system: System, runs: Runs) -> System | None:
     chooser = runs.project.space.sections["dispatch"].examples[0]
     if isinstance(chooser, RuleChooser):
         shared = {key: value for key, value in system.rule if key in type(chooser).model_fields}
-        design = {key: value for key, value in system.design.items() if not key.startswith("dispatch.")}
-        system = replace(system.with_rule(chooser.model_copy(update=shared)), design=design)
+        system = replace(system.with_rule(chooser.model_copy(update=shared)), design=without_rule(system.design))
     return other_controller(system, foresight=False)
 
 

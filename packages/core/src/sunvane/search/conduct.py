@@ -12,6 +12,7 @@ from sunvane.evaluation.evaluate import evaluate_designs
 from sunvane.evaluation.runs import Runs
 from sunvane.models.optimiser import Optimiser, Verdict
 from sunvane.notices import Notices, Progress
+from sunvane.project.designs import values_in
 from sunvane.project.project import Project
 from sunvane.project.requirements import must_serve_all
 from sunvane.results.architecture import without_absent_parts
@@ -26,7 +27,6 @@ from sunvane.search.goal import Goal
 from sunvane.search.losers import best_with_each, search_losers
 from sunvane.search.neighbours import try_neighbours
 from sunvane.search.problem import OutOfTime, SizingProblem
-from sunvane.search.side_search import design_in
 
 _FEW_SIMULATIONS = 100
 
@@ -51,7 +51,7 @@ def conduct(
         leaders = problem.leaderboard.leaders()
 
     leader, notices, runs = leaders.row(0, named=True), Notices(), Runs.of_search(project)
-    design = design_in(leader)
+    design = values_in(leader)
     shown, feasible = _as_shown(project, leaders), leader["violation"] == 0
     with project.origin.placing_errors():
         architectures = with_real_costs(project, shown.unique("architecture", keep="first", maintain_order=True))

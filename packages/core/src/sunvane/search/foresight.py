@@ -7,12 +7,13 @@ import polars as pl
 from sunvane.evaluation.rules import other_controller
 from sunvane.evaluation.runs import Runs
 from sunvane.models.rule import RuleChooser
+from sunvane.project.designs import values_in
 from sunvane.project.project import Project
 from sunvane.results.architecture import design_of
 from sunvane.results.foresight import without_foresight
 from sunvane.results.optimisation import WithForesight
 from sunvane.search.problem import SizingProblem
-from sunvane.search.side_search import best_of, design_in, hardware_in, with_dispatch
+from sunvane.search.side_search import best_of, hardware_in, with_dispatch
 
 _NPC, _NPV = "npc_without_foresight", "npv_without_foresight"
 
@@ -23,7 +24,7 @@ def with_real_costs(project: Project, rows: pl.DataFrame) -> pl.DataFrame:
         return rows
     runs, found, is_needed = Runs.of_search(project), list[tuple[float | None, float | None]](), False
     for row in rows.iter_rows(named=True):
-        system = project.space.system(design_in(row))
+        system = project.space.system(values_in(row))
         real = without_foresight(system, row["unmet_kwh"], runs) if row["feasible"] else None
         if not row["feasible"] or (real and real.violations):
             found.append((None, None))
@@ -56,7 +57,7 @@ def with_foresight(searched: SizingProblem, best: dict[str, Any]) -> WithForesig
     found = best_of(other, searched, best, anew=bool(parts) and not any(part.doubt or part.unseen for part in parts))
     if found is None or found["objective"] > best["objective"]:
         return None
-    system = other.space.system(design_in(found))
+    system = other.space.system(values_in(found))
     if not system.rule.knows_the_future():
         return None
     return WithForesight(design=design_of(system), npc=found["npc"], gain=best["objective"] - found["objective"])

@@ -6,6 +6,7 @@ from typing import Any, cast
 import polars as pl
 
 from sunvane.models.optimiser import Optimiser
+from sunvane.project.designs import values_in, without_rule
 from sunvane.project.project import Project
 from sunvane.search.goal import Goal
 from sunvane.search.problem import SIDE_PATIENCE, OutOfTime, SizingProblem
@@ -17,15 +18,8 @@ def with_dispatch(searched: SizingProblem, values: Mapping[str, Any]) -> Project
     return searched.project.with_values(keys | {"search": {"objective": searched.goal.objective}})
 
 
-def design_in(row: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in row.items() if "." in key and value is not None}
-
-
 def hardware_in(project: Project, row: Mapping[str, Any]) -> dict[str, Any]:
-    """A row's design, without the rule that was chosen for it."""
-    return {
-        key: it for key, it in design_in(row).items() if key in project.variables or not key.startswith("dispatch.")
-    }
+    return without_rule(values_in(row), project.variables)
 
 
 def best_of(other: Project, searched: SizingProblem, row: Mapping[str, Any], *, anew: bool) -> dict[str, Any] | None:
