@@ -1,6 +1,5 @@
 """Sorts an outlook's steps by the charges that they bear, and a design's numbers into what the sweeps take."""
 
-import weakref
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ from numpy.typing import NDArray
 
 from sunvane.sdk import Equipment, Floats, Outlook, Planner
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
+from sunvane_planner.remembering import once_per_outlook
 
 Integers = NDArray[np.int64]
 
@@ -34,16 +34,8 @@ class Layout:
     dearest: float
 
 
-_layouts: "weakref.WeakKeyDictionary[Outlook, Layout]" = weakref.WeakKeyDictionary()
-
-
+@once_per_outlook
 def layout_of(outlook: Outlook) -> Layout:
-    if (layout := _layouts.get(outlook)) is None:
-        layout = _layouts[outlook] = _laid_out(outlook)
-    return layout
-
-
-def _laid_out(outlook: Outlook) -> Layout:
     meters = int(outlook.meter.max()) + 1
     by_meter = np.array([charge.weights for charge in outlook.demand]).reshape(-1, meters)
     counted, cap_of = by_meter.any(axis=0), np.zeros(meters, dtype=np.int64)

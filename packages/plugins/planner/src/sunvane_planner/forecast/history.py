@@ -1,12 +1,12 @@
 """What a controller has learnt of the load by each hour. It is the same for all designs."""
 
-import weakref
 from typing import NamedTuple
 
 import numpy as np
 
 from sunvane.sdk import Floats, Outlook
 from sunvane_planner.layout import Integers
+from sunvane_planner.remembering import once_per_outlook
 
 DAYS = 28
 """How far back it looks for days like this one."""
@@ -37,16 +37,8 @@ class History(NamedTuple):
     """For each day: how far the load may pass that of its like days. It is large where loads switch on at random."""
 
 
-_histories: "weakref.WeakKeyDictionary[Outlook, History]" = weakref.WeakKeyDictionary()
-
-
+@once_per_outlook
 def history_of(outlook: Outlook) -> History:
-    if (history := _histories.get(outlook)) is None:
-        history = _histories[outlook] = _learnt(outlook)
-    return history
-
-
-def _learnt(outlook: Outlook) -> History:
     """The year's last four whole weeks come before it, so that January has a past and keeps its weekdays."""
     count, per_day = len(outlook.load_kw), round(24 / outlook.step_hours)
     weeks_end, first = count - count % (7 * per_day), (PAST_DAYS + WARM_UP_DAYS) * per_day
