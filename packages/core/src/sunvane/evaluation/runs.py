@@ -83,9 +83,9 @@ class Runs:
     def _cheapest(self, systems: list[System], count: int, trace: bool) -> tuple[Amounts, Integers]:
         """A rule that meets the constraints beats one that does not. Of equals, the first."""
         first, *others = systems
-        totals = self.totals(first, prepare(self.project, first), count, trace=trace)
-        best = {name: amount + np.zeros(count) for name, amount in totals.items()}
         inputs, per_dropped_kwh = prepare(self.project, first), np.zeros(count)
+        totals = self.totals(first, inputs, count, trace=trace)
+        best = {name: amount + np.zeros(count) for name, amount in totals.items()}
         if first.grid and not first.rule.foresight:
             per_dropped_kwh += dropped_cost(first, inputs, 1.0)
         is_chosen = bool(first.grid and not (inputs.has_outages or self.are_drawn))

@@ -40,6 +40,8 @@ def load_project(
     try:
         project = Project(text, file.absolute(), registry, Origin(label, text), notices)
     except InputError as error:  # the overrides may supply what the file lacks
+        if not values:
+            raise
         try:
             document.parse(text)  # only valid TOML can be edited
             origin = Origin(label, text).overriding(values)
