@@ -1,9 +1,10 @@
 """The public API for plugins that supply models. Readers of files also use `sunvane.reading`."""
 
-from sunvane.amounts import Floats
+from sunvane.amounts import Amount, Amounts, Flags, Floats, Integers
 from sunvane.distributions.notation import Distribution, parse_distribution
+from sunvane.economics.accounts import Account, Stream, Terms
 from sunvane.errors import InputError, nearest
-from sunvane.inputs.clock import Clock
+from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
@@ -12,7 +13,7 @@ from sunvane.inputs.weather import Measurement, Weather
 from sunvane.kernel.jit import compiled
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
-from sunvane.models.component import Cost, Model
+from sunvane.models.component import Cost, Model, Service, Use
 from sunvane.models.converter import Converter
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
 from sunvane.models.deferrable import Deferrable
@@ -52,7 +53,11 @@ from sunvane.plugins.registry import Registry
 from sunvane.variables import Branch, Choices, Range, Variable
 
 __all__ = [
+    "DAY_MINUTES",
     "NEGLIGIBLE_KW",
+    "Account",
+    "Amount",
+    "Amounts",
     "Battery",
     "BatteryStep",
     "Billing",
@@ -77,6 +82,7 @@ __all__ = [
     "EnergyCharge",
     "Equipment",
     "Executor",
+    "Flags",
     "Floats",
     "ForecastError",
     "Fraction",
@@ -86,6 +92,7 @@ __all__ = [
     "Grid",
     "IdealStore",
     "InputError",
+    "Integers",
     "LoadProvider",
     "Measurement",
     "Meters",
@@ -110,14 +117,18 @@ __all__ = [
     "RuleSetting",
     "RuleStep",
     "Series",
+    "Service",
     "Site",
     "Situation",
     "Sizer",
     "Sizing",
     "Slice",
     "Source",
+    "Stream",
     "Tariff",
+    "Terms",
     "UnitOutput",
+    "Use",
     "Variable",
     "Verdict",
     "Weather",
