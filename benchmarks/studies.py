@@ -8,8 +8,8 @@ from pathlib import Path
 import sunvane
 from benchmarks.clinic import clinic, random_designs
 from benchmarks.measuring import Figure, best_seconds, peak_megabytes
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.hardware import plant_of
+from sunvane.conditions.inputs import prepare
+from sunvane.operation.hardware import plant_of
 
 REPLICATED = """
 import sunvane

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sunvane
-from sunvane.economics.accounts import Account, Stream
-from sunvane.economics.discounting import real_rate, series_factor
-from sunvane.economics.flows import Horizon, flows_of
-from sunvane.economics.statements import cash_flow, cost_table
+from sunvane.accounting.accounts import Account, Stream
+from sunvane.accounting.discounting import real_rate, series_factor
+from sunvane.accounting.flows import Horizon, flows_of
+from sunvane.accounting.statements import cash_flow, cost_table
 from tests.builders import hybrid, project, told
 
 

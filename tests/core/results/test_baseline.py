@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sunvane
-from sunvane.economics.payback import internal_rate_of_return, payback_years
+from sunvane.accounting.payback import internal_rate_of_return, payback_years
 from tests.builders import hybrid, project, random_year, told
 from tests.core.economics.test_money_and_years import GRID, solar
 

@@ -8,10 +8,10 @@ import polars as pl
 import pytest
 
 import sunvane
-from sunvane.evaluation.conditions import prepare
+from sunvane.conditions.inputs import prepare
 from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.tallies import tallies_for
 from sunvane.kernel.layout import Tallies
+from sunvane.operation.tallies import tallies_for
 from sunvane.search import problem
 from sunvane.search.leaderboard import Leaderboard
 from sunvane_dispatch.generator import LinearGenerator

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import sunvane
-from sunvane.evaluation.supplier import Supplier
+from sunvane.conditions.model_series import Supplier
 from sunvane.notices import Notices
 from tests.builders import project
 

@@ -56,3 +56,11 @@ def single(amount: Amount) -> float:
 
 def singles(amounts: Amounts) -> dict[str, float]:
     return {name: single(amount) for name, amount in amounts.items()}
+
+
+def added_to(totals: Amounts, parts: Iterable[Amounts]) -> Amounts:
+    totals = dict(totals)
+    for part in parts:
+        for name, amount in part.items():
+            totals[name] = totals.get(name, 0.0) + amount
+    return totals

@@ -1,8 +1,8 @@
 """The public API for plugins that supply models. Readers of files also use `sunvane.reading`."""
 
+from sunvane.accounting.accounts import Account, Stream, Terms
 from sunvane.amounts import Amount, Amounts, Flags, Floats, Integers
 from sunvane.distributions.notation import Distribution, parse_distribution
-from sunvane.economics.accounts import Account, Stream, Terms
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.context import Context

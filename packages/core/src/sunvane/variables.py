@@ -80,6 +80,8 @@ def _indices_across(shares: NDArray[np.float64], count: int) -> NDArray[np.int64
 
 
 Variable = Range | Choices
+Case = tuple[dict[str, Any], list[Variable]]
+"""The values of all variables that are not sizes, and the sizes."""
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ import numpy as np
 import polars as pl
 
 from sunvane.authoring.nonconformity import require
-from sunvane.evaluation.conditions import prepare
+from sunvane.conditions.inputs import prepare
 from sunvane.evaluation.evaluate import evaluate_designs
-from sunvane.evaluation.rules import with_each_rule
 from sunvane.notices import Notices
+from sunvane.planning.rules import with_each_rule
 from sunvane.project.constraints import ROUNDING
 from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits

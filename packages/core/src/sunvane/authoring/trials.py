@@ -9,8 +9,8 @@ import polars as pl
 
 from sunvane.authoring.bench import Bowl, PlainGenerator, southern_site, two_months
 from sunvane.authoring.nonconformity import require
+from sunvane.conditions.metering import Metering
 from sunvane.errors import InputError
-from sunvane.evaluation.metering import Metering
 from sunvane.inputs.clock import Clock
 from sunvane.kernel.absent import Greedy
 from sunvane.kernel.layout import Features, Given, Reading

@@ -1,1 +1,1 @@
-"""What a design costs over the project's life. Every function takes arrays with a value per design."""
+"""A project's money: its books, its owner and its baseline."""

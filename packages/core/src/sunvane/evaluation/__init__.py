@@ -1,1 +1,1 @@
-"""From a system to its totals: inputs on one clock, dispatch, then economics."""
+"""A frame of designs in, totals out."""

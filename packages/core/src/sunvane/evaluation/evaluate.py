@@ -8,14 +8,14 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Amounts, Floats
+from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.errors import InputError, SunvaneWarning
 from sunvane.evaluation.batches import Batch, batches
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.doubts import note_flattering_defaults, note_missing_prices
 from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.tallies import tallies_for
 from sunvane.evaluation.threads import Work, in_threads
 from sunvane.notices import Notices
+from sunvane.operation.design_warnings import note_flattering_defaults, note_missing_prices
+from sunvane.operation.tallies import tallies_for
 from sunvane.project.project import Project, refuse_unless_project
 from sunvane.project.system import System
 

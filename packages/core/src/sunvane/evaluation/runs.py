@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.amounts import Amounts, Floats, Integers, is_true, mean, total
-from sunvane.evaluation.baseline import saved_cost
-from sunvane.evaluation.books import open_books
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.lifetime import run
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.pricing import OWNER_COST, dropped_cost, price
-from sunvane.evaluation.replications import replicate
-from sunvane.evaluation.rules import in_families, with_each_rule
+from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.economics.baseline import saved_cost
+from sunvane.economics.books import open_books
+from sunvane.economics.pricing import OWNER_COST, dropped_cost, price
 from sunvane.evaluation.totals import expected, totals_of
 from sunvane.kernel.layout import EVERY_TALLY, Tallies
 from sunvane.models.rule import RuleChooser
+from sunvane.operated import Operation
+from sunvane.operation.lifetime import run
+from sunvane.operation.replications import replicate
+from sunvane.planning.rules import in_families, with_each_rule
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Constraints, are_met
 from sunvane.project.project import Project
 from sunvane.project.requirements import objective_of, required_limits

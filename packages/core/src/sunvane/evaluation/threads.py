@@ -8,12 +8,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 import numpy as np
 
 from sunvane.amounts import Amounts, Floats, Integers
+from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
 from sunvane.evaluation.batches import Batch
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.replications import years_each
 from sunvane.kernel.step import BLOCK
 from sunvane.models.rule import Permitted
+from sunvane.operation.replications import years_each
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 

@@ -4,16 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, ratio
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import firm_kw
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.operation import added_to
-from sunvane.models.component import Use
+from sunvane.amounts import Amount, Amounts, added_to, ratio
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.installed import installed
+from sunvane.operated import Operation
 from sunvane.project.system import System
 
-_ALWAYS_INSTALLED = ("battery_cycles", "pv_kw", "wind_kw", "generator_kw", "installed_kw", "battery_kwh", "area_m2")
-"""Results have these whatever parts a project has."""
 _ROUNDING = 1e-11
 """What is left of a share when the kernel and NumPy add the same energy in different orders."""
 
@@ -33,11 +29,6 @@ def totals_of(system: System, inputs: Inputs, operation: Operation) -> Amounts:
         **installed(system, operation.uses),
         "first_charge_kwh": _first_charge_kwh(system, inputs, operation),
     }
-
-
-def installed(system: System, uses: dict[str, Use]) -> Amounts:
-    parts = (part.installed_totals(uses[key]) for key, part in system.components.items())
-    return added_to(dict.fromkeys(_ALWAYS_INSTALLED, 0.0), parts) | {"firm_kw": firm_kw(system)}
 
 
 def _first_charge_kwh(system: System, inputs: Inputs, operation: Operation) -> Amount:

@@ -8,9 +8,9 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from pydantic import PlainValidator, PrivateAttr, ValidationInfo
 
+from sunvane.accounting.accounts import Account, Stream, Terms, Yearly
+from sunvane.accounting.depreciation import Method, check_years
 from sunvane.amounts import Amount, Amounts, ratio
-from sunvane.economics.accounts import Account, Stream, Terms, Yearly
-from sunvane.economics.depreciation import Method, check_years
 from sunvane.errors import InputError
 from sunvane.models.catalogue import Listed, Typical
 from sunvane.notices import Notices

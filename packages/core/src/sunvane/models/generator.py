@@ -8,8 +8,8 @@ from typing import Annotated, Any, ClassVar, NamedTuple, cast
 import numpy as np
 from pydantic import Field
 
+from sunvane.accounting.accounts import Stream, Terms
 from sunvane.amounts import Amount, Amounts, ratio, single
-from sunvane.economics.accounts import Stream, Terms
 from sunvane.models.component import Component, Cost, Service, Use
 from sunvane.notices import Notices
 from sunvane.parameters import Fraction, NonNegative, Positive, parameter

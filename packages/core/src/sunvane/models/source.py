@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from sunvane.accounting.accounts import Stream, Terms
 from sunvane.amounts import Amount, Amounts
-from sunvane.economics.accounts import Stream, Terms
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
 from sunvane.models.component import Component, Cost, Service, Use

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from sunvane.evaluation.baseline import own_baseline
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.doubts import note_flattering_defaults, note_missing_prices
+from sunvane.conditions.inputs import prepare
+from sunvane.economics.baseline import own_baseline
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
+from sunvane.operation.design_warnings import note_flattering_defaults, note_missing_prices
 from sunvane.project.project import Project
 from sunvane.results.checks import Checked, SourceYield
 from sunvane.results.provenance import recorded

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from sunvane.evaluation.supplier import Supplier
+from sunvane.conditions.model_series import Supplier
 from sunvane.inputs.clock import Clock
 from sunvane.notices import Notices
 from sunvane.project.project import Project

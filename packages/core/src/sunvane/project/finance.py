@@ -4,7 +4,7 @@ from typing import Literal
 
 import numpy as np
 
-from sunvane.economics.depreciation import Method, TaxTerms, check_years
+from sunvane.accounting.depreciation import Method, TaxTerms, check_years
 from sunvane.errors import InputError
 from sunvane.models.component import Cost
 from sunvane.parameters import Fraction, NonNegative, Parameters, Whole, parameter

@@ -9,17 +9,18 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import single
-from sunvane.evaluation.baseline import Reference, baseline_of
-from sunvane.evaluation.books import rate_of
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.doubts import is_priced, note_design
+from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.model_series import Supplier
+from sunvane.economics.baseline import Reference, baseline_of
+from sunvane.economics.books import rate_of
 from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.stand_in import simplifications
-from sunvane.evaluation.supplier import Supplier
 from sunvane.models.planner import Planner
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
+from sunvane.operation.design_warnings import is_priced, note_design
+from sunvane.planning.problem import convex_problem
+from sunvane.planning.stand_in import simplifications
 from sunvane.project.constraints import Limit
 from sunvane.project.idle_keys import note_idle_keys
 from sunvane.project.project import Project
@@ -137,7 +138,7 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
         return
     has_battery, is_planned = bool(system.battery and system.battery.size), isinstance(system.rule, Planner)
     if (is_planned and has_battery) or (system.deferrables and (is_planned or isinstance(chooser, RuleChooser))):
-        doubts = list(filter(None, [inputs.prospect.doubt, *simplifications(system)]))
+        doubts = list(filter(None, [convex_problem(inputs).doubt, *simplifications(system)]))
         is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
         doubts += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
         if doubts:

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from sunvane.economics.payback import internal_rate_of_return, payback_years
-from sunvane.evaluation.baseline import Reference
+from sunvane.accounting.payback import internal_rate_of_return, payback_years
+from sunvane.economics.baseline import Reference
 from sunvane.results.architecture import design_of
 from sunvane.results.figures import Figures
 from sunvane.results.result import Baseline

@@ -6,16 +6,16 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 import polars as pl
 
+from sunvane.accounting.flows import summed
+from sunvane.accounting.statements import cash_flow, cost_table
 from sunvane.amounts import single, singles
-from sunvane.economics.flows import summed
-from sunvane.economics.statements import cash_flow, cost_table
-from sunvane.evaluation.books import Books, open_books
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.owner import owners_flows, sales
+from sunvane.conditions.inputs import Inputs
+from sunvane.economics.books import Books, open_books
+from sunvane.economics.owner import owners_flows, sales
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.totals import expected
 from sunvane.models.component import Use
+from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 from sunvane.results.trace import monthly_table, trace_table, yearly_table

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from sunvane.economics.baseline import Reference
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.project.finance import Finance
@@ -11,7 +12,9 @@ from sunvane.results.result import Financing
 _MUCH_OF_THE_INCOME = 0.05
 
 
-def note_financing(system: System, owner: Financing, lost_load_saved: float, notices: Notices) -> None:
+def note_financing(
+    system: System, owner: Financing, lost_load_saved: float, reference: Reference | None, notices: Notices
+) -> None:
     """`lost_load_saved` is the part of the first year's income that is the price put on unmet load."""
     assert system.finance is not None
     _note_income(owner, lost_load_saved, notices)
@@ -26,6 +29,11 @@ def note_financing(system: System, owner: Financing, lost_load_saved: float, not
     if has_battery and system.rule.knows_the_future():
         notices.warn(
             "finance: this rests on foresight. For a lender, set dispatch.foresight = false, under the rule auto."
+        )
+    if owner.host and reference and reference.is_notional:
+        notices.warn(
+            f"finance: the host's cost before is that of {reference.label}. Its saving is no cash unless it would "
+            "really run that. Name a [baseline] for what it has."
         )
 
 

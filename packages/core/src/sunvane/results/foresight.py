@@ -3,13 +3,13 @@
 from dataclasses import replace
 
 from sunvane.amounts import single, singles
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.pricing import dropped_cost
-from sunvane.evaluation.rules import other_controller
+from sunvane.conditions.inputs import prepare
+from sunvane.economics.pricing import dropped_cost
 from sunvane.evaluation.runs import RULE, Runs
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
+from sunvane.planning.rules import other_controller
 from sunvane.project.constraints import are_met
 from sunvane.project.designs import without_rule
 from sunvane.project.requirements import objective_of, required_limits

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sunvane.economics.payback import internal_rate_of_return, payback_years
+from sunvane.accounting.payback import internal_rate_of_return, payback_years
 from sunvane.notices import Notices
 from sunvane.results.optimisation import Optimisation
 from sunvane.results.studies import PortfolioTotals

@@ -7,14 +7,14 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Amounts, Floats, single
-from sunvane.evaluation.baseline import saved_in_each_run
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.doubts import note_design
-from sunvane.evaluation.draws import note_draws
-from sunvane.evaluation.pricing import OWNER_COST
-from sunvane.evaluation.replications import years_each
+from sunvane.conditions.draws import note_draws
+from sunvane.conditions.inputs import prepare
+from sunvane.economics.baseline import saved_in_each_run
+from sunvane.economics.pricing import OWNER_COST
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices, Progress
+from sunvane.operation.design_warnings import note_design
+from sunvane.operation.replications import years_each
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
 from sunvane.results.architecture import design_of

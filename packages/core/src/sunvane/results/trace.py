@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats, ratio
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operated import Operation
+from sunvane.conditions.inputs import Inputs
 from sunvane.kernel.layout import flows_in
+from sunvane.operated import Operation
 from sunvane.project.system import System
 
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.rules import with_each_rule
+from sunvane.conditions.inputs import prepare
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number
+from sunvane.planning.rules import with_each_rule
 from sunvane.search.problem import SizingProblem
 from sunvane.search.side_search import best_of, hardware_in, with_dispatch
 

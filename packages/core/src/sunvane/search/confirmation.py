@@ -3,7 +3,7 @@
 from typing import Any
 
 from sunvane.amounts import singles
-from sunvane.evaluation.conditions import prepare
+from sunvane.conditions.inputs import prepare
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
 from sunvane.numerals import number

@@ -4,9 +4,9 @@ from typing import Any
 
 import polars as pl
 
-from sunvane.evaluation.rules import other_controller
 from sunvane.evaluation.runs import Runs
 from sunvane.models.rule import RuleChooser
+from sunvane.planning.rules import other_controller
 from sunvane.project.designs import values_in
 from sunvane.project.project import Project
 from sunvane.results.architecture import design_of

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.conditions.inputs import prepare
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import prepare
 from sunvane.models.component import Component
 from sunvane.notices import Notices
 from sunvane.project.project import Project

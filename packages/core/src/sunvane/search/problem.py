@@ -8,16 +8,17 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats
+from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.evaluation.batches import Batch
-from sunvane.evaluation.conditions import Inputs, prepare
 from sunvane.evaluation.evaluate import evaluate_designs, evaluate_only
-from sunvane.evaluation.rules import work_per_step
+from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.threads import Work, in_threads, steps_per_design
 from sunvane.models.optimiser import NoBound
 from sunvane.notices import Notices, Progress
+from sunvane.planning.rules import work_per_step
+from sunvane.planning.sizing import PlannedSlice, between_quotes
 from sunvane.project.project import Project
 from sunvane.project.system import System
-from sunvane.search.bounds.planned import PlannedSlice, between_quotes
 from sunvane.search.bounds.slices import SizeSlice, cases_of
 from sunvane.search.goal import Goal
 from sunvane.search.leaderboard import Leaderboard
@@ -117,7 +118,8 @@ class SizingProblem:
         if "grid" in self.project.space.sections and not self._relaxations:
             with contextlib.suppress(NoBound):
                 cases = between_quotes(self.project, cases_of(self.project, self.branches, with_power=True))
-                self._relaxations = [PlannedSlice(self.project, *case, self.goal) for case in cases]
+                runs = Runs.of_search(self.project)
+                self._relaxations = [PlannedSlice(runs, case, self.goal.objective, self.goal.limits) for case in cases]
         return self._relaxations
 
     def _simulate(self, work: Work, system: System, inputs: Inputs, columns: dict[str, Floats]) -> dict[str, Floats]:

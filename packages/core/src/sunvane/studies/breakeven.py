@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from sunvane.accounting.accounts import Account, Stream
+from sunvane.accounting.flows import flows_of, present_cost
 from sunvane.amounts import Amount
-from sunvane.economics.accounts import Account, Stream
-from sunvane.economics.flows import flows_of, present_cost
+from sunvane.conditions.inputs import prepare
+from sunvane.economics.books import horizon_of, rate_of
 from sunvane.errors import InputError
-from sunvane.evaluation.books import horizon_of, rate_of
-from sunvane.evaluation.conditions import prepare
 from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.study_settings import GridExtension

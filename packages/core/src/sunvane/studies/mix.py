@@ -7,14 +7,13 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats, ratio, single
+from sunvane.conditions.inputs import prepare
+from sunvane.conditions.installed import idle_uses, installed
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.doubts import note_flattering_defaults
-from sunvane.evaluation.hardware import idle_uses
-from sunvane.evaluation.totals import installed
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.series import Series
 from sunvane.notices import Notices
+from sunvane.operation.design_warnings import note_flattering_defaults
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Mix
 from sunvane.results.provenance import recorded

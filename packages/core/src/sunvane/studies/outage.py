@@ -6,14 +6,14 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats, Integers, ratio
+from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.doubts import note_flattering_defaults, note_islanding
-from sunvane.evaluation.hardware import plant_of
-from sunvane.evaluation.operation import operate
 from sunvane.evaluation.runs import Runs
 from sunvane.kernel.layout import Flows, Given, flows_in
 from sunvane.notices import Notices
+from sunvane.operation.design_warnings import note_flattering_defaults, note_islanding
+from sunvane.operation.hardware import plant_of
+from sunvane.operation.year import operate
 from sunvane.project.designs import Design, values_in
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Outage

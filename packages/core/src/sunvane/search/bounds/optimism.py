@@ -6,16 +6,15 @@ from functools import reduce
 
 import numpy as np
 
+from sunvane.accounting.discounting import series_factor
 from sunvane.amounts import Amounts, Flags, Floats, least, most, ratio, total
-from sunvane.economics.discounting import series_factor
-from sunvane.evaluation.books import open_books, rate_of
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import firm_kw, generator_kw, idle_uses
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.pricing import judged_costs
-from sunvane.evaluation.totals import installed
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.installed import firm_kw, generator_kw, idle_uses, installed
+from sunvane.economics.books import open_books, rate_of
+from sunvane.economics.pricing import judged_costs
 from sunvane.models.component import Use
 from sunvane.models.declarations import declared
+from sunvane.operated import Operation
 from sunvane.project.system import System
 from sunvane.search.bounds.premises import Premises
 from sunvane.search.bounds.relaxation import Relaxation, Relaxed

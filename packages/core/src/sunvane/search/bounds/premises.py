@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sunvane.amounts import least
-from sunvane.evaluation.books import horizon_of, rate_of
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.owner import cost_per_unit_paid
+from sunvane.conditions.inputs import Inputs
+from sunvane.economics.books import rate_of
+from sunvane.economics.pricing import money_doubt
 from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
 from sunvane.models.generator import FuelLine
@@ -17,24 +16,6 @@ from sunvane.project.system import System
 
 _CONVEX_TOTALS = {"unmet_fraction", "capacity_shortage_fraction", "fuel_l", "co2_kg"}
 _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
-
-
-def money_doubt(system: System) -> str | None:
-    """Why a cost may not be least at the corners of a box of sizes."""
-    parts = system.components.values()
-    if system.seeks_npv and (finance := system.finance):
-        if np.any(least(cost_per_unit_paid(finance, system, horizon_of(system))) <= 0):
-            return "credit, depreciation and a cheap loan together pay back more than is spent"
-        if finance.sale_price_per_kwh is None and getattr(system.tables.get("baseline"), "already_built", False):
-            return "a design is spared the price of what it keeps of the baseline"
-        if finance.write_off_replacements and any(part.wears_out() for part in parts):
-            return "a part that wears out sooner is also written off sooner"
-    if any(
-        part.cost and np.any(part.cost.incentive > part.cost.capital * (1 - part.cost.incentive_fraction))
-        for part in parts
-    ):
-        return "a grant per unit is capped, or comes with quotes"
-    return None
 
 
 @dataclass(frozen=True)

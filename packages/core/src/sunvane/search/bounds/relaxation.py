@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sunvane.amounts import Amounts, Floats
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operation import operate
+from sunvane.conditions.inputs import Inputs
 from sunvane.evaluation.threads import Work
 from sunvane.kernel.absent import Greedy
 from sunvane.kernel.layout import Given
+from sunvane.operation.year import operate
 from sunvane.project.system import System
 from sunvane.search.bounds.premises import Premises
 

@@ -8,20 +8,18 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Floats
-from sunvane.evaluation.baseline import saved_cost
-from sunvane.evaluation.conditions import prepare
-from sunvane.evaluation.rules import with_each_rule
+from sunvane.conditions.inputs import prepare
+from sunvane.economics.baseline import saved_cost
 from sunvane.evaluation.runs import Runs
 from sunvane.models.optimiser import NoBound
+from sunvane.planning.rules import with_each_rule
 from sunvane.project.constraints import ROUNDING
 from sunvane.project.project import Project
 from sunvane.search.bounds.optimism import Optimism
 from sunvane.search.bounds.premises import Premises
 from sunvane.search.bounds.relaxation import Relaxation, Simulate
 from sunvane.search.goal import Goal
-from sunvane.variables import Branch, Variable
-
-Case = tuple[dict[str, Any], list[Variable]]
+from sunvane.variables import Branch, Case, Variable
 
 _MOST_SLICES = 500
 

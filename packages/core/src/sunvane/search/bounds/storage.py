@@ -6,11 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.hardware import hardware_of
-from sunvane.evaluation.lifetime import run, run_in_turn, starting_at
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.rules import with_each_rule
+from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.evaluation.totals import totals_of
 from sunvane.kernel.absent import Greedy
 from sunvane.kernel.gauge import Balance, Gauge
@@ -20,6 +16,10 @@ from sunvane.kernel.step import BLOCK
 from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
 from sunvane.models.planner import Planner
+from sunvane.operated import Operation
+from sunvane.operation.hardware import hardware_of
+from sunvane.operation.lifetime import run, run_in_turn, starting_at
+from sunvane.planning.rules import with_each_rule
 from sunvane.project.constraints import Limit, are_met
 from sunvane.project.project import Project
 from sunvane.project.system import System

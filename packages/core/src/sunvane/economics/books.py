@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sunvane.accounting.accounts import Account, Stream, Terms, Yearly
+from sunvane.accounting.discounting import real_rate
+from sunvane.accounting.flows import Flows, Horizon, flows_of
 from sunvane.amounts import Amount, Amounts, is_true, total
-from sunvane.economics.accounts import Account, Stream, Terms, Yearly
-from sunvane.economics.discounting import real_rate
-from sunvane.economics.flows import Flows, Horizon, flows_of
-from sunvane.evaluation.operated import EXPORT_EARNINGS, Operation
+from sunvane.operated import EXPORT_EARNINGS, Operation
 from sunvane.project.system import System
 
 GRID, EXPORTS, SITE, UNMET = "grid", "exports", "site", "unmet load"

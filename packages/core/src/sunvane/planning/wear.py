@@ -3,9 +3,9 @@
 import numpy as np
 
 from sunvane.amounts import Floats, single
-from sunvane.evaluation.bill_money import yearly_cost
 from sunvane.models.battery import Battery
 from sunvane.models.component import Use
+from sunvane.planning.bill_money import yearly_cost
 from sunvane.project.system import System
 
 Pairs = tuple[tuple[float, float], ...]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.accounting.discounting import discount_factor, series_factor
 from sunvane.amounts import Amount, is_true, total
-from sunvane.economics.discounting import discount_factor, series_factor
 
 KINDS = ("capital", "replacement", "om", "fuel", "grid", "unmet", "incentive", "salvage")
 

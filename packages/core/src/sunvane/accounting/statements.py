@@ -3,10 +3,10 @@
 import numpy as np
 import polars as pl
 
+from sunvane.accounting.accounts import KINDS, Account
+from sunvane.accounting.discounting import discount_factor
+from sunvane.accounting.flows import Flow, Flows, Horizon, renewals, summed
 from sunvane.amounts import single
-from sunvane.economics.accounts import KINDS, Account
-from sunvane.economics.discounting import discount_factor
-from sunvane.economics.flows import Flow, Flows, Horizon, renewals, summed
 
 
 def _of_kind(horizon: Horizon, books: list[Flows], kind: str) -> Flow:

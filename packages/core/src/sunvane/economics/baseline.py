@@ -3,17 +3,18 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from sunvane.amounts import Amount, Flags, Floats, mean, most, single
+from sunvane.amounts import Amount, Amounts, Flags, Floats, mean, most, single
+from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.economics.books import open_books
+from sunvane.economics.pricing import owners_cost
 from sunvane.errors import InputError
-from sunvane.evaluation.books import open_books
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.pricing import owners_cost
 from sunvane.inputs.memory import identity
 from sunvane.models.rule import RuleChooser
+from sunvane.operated import Operation
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
 from sunvane.project.designs import without_rule
 from sunvane.project.project import Project
@@ -22,13 +23,24 @@ from sunvane.project.study_settings import OwnBaseline
 from sunvane.project.system import System
 from sunvane.variables import Range, Variable
 
-if TYPE_CHECKING:
-    from sunvane.evaluation.runs import Runs
-
 _NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
 _HAIR = 1e-12
 _ROUNDS, _TRIES = 5, (15, 9, 6, 4)
 """Sizes of each unit in a round, by the number of units. The next round tries those around the best."""
+
+
+class Runner(Protocol):
+    """Runs designs as the project's own are run."""
+
+    @property
+    def project(self) -> Project: ...
+    @property
+    def are_drawn(self) -> bool: ...
+    @property
+    def first(self) -> int: ...
+    def operations(self, system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Iterator[Operation]: ...
+    def totals(self, system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Amounts: ...
+    def with_its_rule(self, system: System) -> System: ...
 
 
 class Reference(NamedTuple):
@@ -43,7 +55,7 @@ class Reference(NamedTuple):
     """Whether its capital is only that of the parts which the design keeps, and is priced for too."""
 
 
-def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | None:
+def baseline_of(system: System, inputs: Inputs, runs: Runner) -> Reference | None:
     """None where there is no load, or nothing that could serve it alone."""
     if "baseline" in system.tables:
         return own_baseline(runs, system)
@@ -64,7 +76,7 @@ def baseline_of(system: System, inputs: Inputs, runs: "Runs") -> Reference | Non
     )
 
 
-def saved_cost(system: System, inputs: Inputs, runs: "Runs") -> Amount:
+def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
     """What the owner of each design is spared. It is worked out once for all that share their baseline."""
     if system.finance is None or system.finance.sale_price_per_kwh is not None:
         return 0.0
@@ -102,7 +114,7 @@ def _sizes_there(system: System) -> dict[str, float]:
     return {key: values[key] for key in sizes if values.get(key)}
 
 
-def saved_in_each_run(system: System, inputs: Inputs, sized_on: "Runs", runs: "Runs") -> Iterator[Amount]:
+def saved_in_each_run(system: System, inputs: Inputs, sized_on: Runner, runs: Runner) -> Iterator[Amount]:
     """Of one design with `[finance]`."""
     if system.finance is None or (reference := baseline_of(system, inputs, sized_on)) is None:
         yield 0.0
@@ -111,7 +123,7 @@ def saved_in_each_run(system: System, inputs: Inputs, sized_on: "Runs", runs: "R
         yield owners_cost(system.finance, reference.system, open_books(reference.system, operation, reference.sunk))
 
 
-def own_baseline(runs: "Runs", system: System) -> Reference:
+def own_baseline(runs: Runner, system: System) -> Reference:
     """It shares the design's other values, such as its prices and its tariff. Under `auto` it has its own rule."""
     project = runs.project
     stated = project.space.settings("baseline", OwnBaseline)
@@ -159,7 +171,7 @@ def _with_each_generator(project: Project, system: System) -> list[System]:
     return [_bare(one) for one in systems]
 
 
-def _cheapest_sizes(bare: System, inputs: Inputs, runs: "Runs") -> tuple[tuple[float, float], dict[str, float]]:
+def _cheapest_sizes(bare: System, inputs: Inputs, runs: Runner) -> tuple[tuple[float, float], dict[str, float]]:
     """The violation and cost, and each unit's kW. Limits that generators cannot meet, as on fuel, do not apply."""
     limits = [one for one in required_limits(runs.project, drawn=runs.are_drawn) if _binds_a_generator(one)]
     growth = max(1 + bare.lifetime.load_growth_rate, 1) ** (bare.economics.years - 1) if bare.lifetime else 1

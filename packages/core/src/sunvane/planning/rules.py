@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.stand_in import is_plain
-from sunvane.evaluation.wear import likely_wear_steps
 from sunvane.models.declarations import declared
 from sunvane.models.planner import Planner
 from sunvane.models.rule import DispatchRule, RuleChooser, RuleSetting
+from sunvane.planning.problem import convex_problem
+from sunvane.planning.stand_in import is_plain
+from sunvane.planning.wear import likely_wear_steps
 from sunvane.plugins.registry import Registry
 from sunvane.project.system import System
 from sunvane.project.validation import validated
@@ -75,7 +76,7 @@ def in_families(systems: list[System], count: int) -> Iterator[tuple[System, int
 
 def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSetting:
     grid = system.grid
-    prospect = inputs.prospect if grid else None
+    prospect = convex_problem(inputs) if grid else None
     is_unforeseen = inputs.has_outages or bool(getattr(grid, "outages_per_year", 0))
     may_lack_grid = grid is None or is_unforeseen or grid.import_limit_kw is not None
     is_exact = prospect and prospect.is_exact and is_plain(system, inputs.clock.step_hours)
@@ -103,5 +104,7 @@ def work_per_step(system: System, inputs: Inputs, registry: Registry) -> float:
     features += (0, 0, 1.7, 4, 7)[len(system.generators)] + 0.3 * inputs.is_cold
     features += 0.7 * bool(system.battery and system.battery.cycle_life_by_depth)
     rules = [one.rule for one in with_each_rule(system, inputs, registry)]
-    plans = (rule.work_per_plan(inputs.prospect.outlook) + _REPLAY_WORK for rule in rules if isinstance(rule, Planner))
+    plans = (
+        rule.work_per_plan(convex_problem(inputs).outlook) + _REPLAY_WORK for rule in rules if isinstance(rule, Planner)
+    )
     return features * len(rules) + sum(plans)

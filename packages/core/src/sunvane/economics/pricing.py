@@ -4,13 +4,13 @@ from operator import itemgetter
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, is_true, most, ratio, total
-from sunvane.economics.accounts import Stream
-from sunvane.economics.flows import present_cost
-from sunvane.evaluation.books import Books, each_year, rate_of
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.owner import SALES, cost_of, cost_per_unit_paid, grant_share_of, owners_flows, sales
+from sunvane.accounting.accounts import Stream
+from sunvane.accounting.flows import present_cost
+from sunvane.amounts import Amount, Amounts, is_true, least, most, ratio, total
+from sunvane.conditions.inputs import Inputs
+from sunvane.economics.books import Books, each_year, horizon_of, rate_of
+from sunvane.economics.owner import SALES, cost_of, cost_per_unit_paid, grant_share_of, owners_flows, sales
+from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 
@@ -72,3 +72,21 @@ def dropped_cost(system: System, inputs: Inputs, kwh: Amount) -> Amount:
     economics, dearest = system.economics, max(float(np.max(inputs.given.import_price)), 0.0)
     yearly = kwh * dearest * is_true(np.equal(economics.unmet_cost_per_kwh, 0))
     return Stream(yearly, economics.tariff_escalation_rate).present_value(rate_of(system), economics.years)
+
+
+def money_doubt(system: System) -> str | None:
+    """Why a cost may not be least at the corners of a box of sizes."""
+    parts = system.components.values()
+    if system.seeks_npv and (finance := system.finance):
+        if np.any(least(cost_per_unit_paid(finance, system, horizon_of(system))) <= 0):
+            return "credit, depreciation and a cheap loan together pay back more than is spent"
+        if finance.sale_price_per_kwh is None and getattr(system.tables.get("baseline"), "already_built", False):
+            return "a design is spared the price of what it keeps of the baseline"
+        if finance.write_off_replacements and any(part.wears_out() for part in parts):
+            return "a part that wears out sooner is also written off sooner"
+    if any(
+        part.cost and np.any(part.cost.incentive > part.cost.capital * (1 - part.cost.incentive_fraction))
+        for part in parts
+    ):
+        return "a grant per unit is capped, or comes with quotes"
+    return None

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sunvane.amounts import Amount
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.draws import drawn_years
-from sunvane.evaluation.lifetime import final_soc, run_in_turn, starting_at
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.operation import operate
+from sunvane.conditions.draws import drawn_years
+from sunvane.conditions.inputs import Inputs
 from sunvane.inputs.memory import Memory
 from sunvane.models.planner import Planner
+from sunvane.operated import Operation
+from sunvane.operation.lifetime import final_soc, run_in_turn, starting_at
+from sunvane.operation.year import operate
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System

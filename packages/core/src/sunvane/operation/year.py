@@ -1,22 +1,22 @@
 """How a batch of designs runs: its yearly energy, reliability and bills."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, Floats, ratio, total
+from sunvane.amounts import Amount, Amounts, Floats, added_to, ratio, total
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.installed import idle_uses
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import idle_uses, plant_of
-from sunvane.evaluation.operated import EXPORT_EARNINGS, Operation
-from sunvane.evaluation.replay import replayed
 from sunvane.kernel.layout import EVERY_TALLY, Tallies
 from sunvane.kernel.new_year import opening_shortfall
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import run_year
 from sunvane.models.component import Use
 from sunvane.models.planner import Planner
+from sunvane.operated import EXPORT_EARNINGS, Operation
+from sunvane.operation.hardware import plant_of
+from sunvane.planning.replay import replayed
 from sunvane.project.system import System
 
 _ALWAYS_SUMMED = ("pv_kwh", "wind_kwh", "source_kwh", "generator_kwh", "fuel_l")
@@ -110,14 +110,6 @@ def operate(
         charges=charges,
         more_top_up=more_top_up,
     )
-
-
-def added_to(totals: Amounts, parts: Iterable[Amounts]) -> Amounts:
-    totals = dict(totals)
-    for part in parts:
-        for name, amount in part.items():
-            totals[name] = totals.get(name, 0.0) + amount
-    return totals
 
 
 def _up_to(unmet: Amount, load: Amount) -> Floats:

@@ -9,29 +9,24 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Amount, Floats, total
-from sunvane.evaluation.baseline import saved_cost
-from sunvane.evaluation.bill_money import bill_annuity, export_weight
-from sunvane.evaluation.books import open_books, rate_of
-from sunvane.evaluation.conditions import Inputs, prepare
-from sunvane.evaluation.hardware import generator_kw, idle_uses
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.outlook import Foreknown, Prospect
-from sunvane.evaluation.pricing import judged_costs
-from sunvane.evaluation.rules import other_controller, with_each_rule
-from sunvane.evaluation.runs import Runs
-from sunvane.evaluation.stand_in import equipment_of, hardware_doubts
-from sunvane.evaluation.totals import installed
+from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.installed import generator_kw, idle_uses, installed
+from sunvane.economics.baseline import Runner, saved_cost
+from sunvane.economics.books import open_books, rate_of
+from sunvane.economics.pricing import judged_costs, money_doubt
 from sunvane.models.declarations import declared
 from sunvane.models.optimiser import NoBound
 from sunvane.models.planner import Box, Planner, Sizer, Sizing
 from sunvane.models.rule import RuleChooser
+from sunvane.operated import Operation
+from sunvane.planning.bill_money import bill_annuity, export_weight
+from sunvane.planning.problem import Foreknown, Prospect, convex_problem
+from sunvane.planning.rules import other_controller, with_each_rule
+from sunvane.planning.stand_in import equipment_of, hardware_doubts
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
 from sunvane.project.system import System
-from sunvane.search.bounds.premises import money_doubt
-from sunvane.search.bounds.slices import Case
-from sunvane.search.goal import Goal
-from sunvane.variables import Branch, Range, Variable
+from sunvane.variables import Branch, Case, Range, Variable
 
 _LINEAR_TOTALS = ("capital", "area_m2", "installed_kw", "firm_kw")
 _KWH, _KW = -3, -2
@@ -42,8 +37,9 @@ _ROUNDING = 1e-8
 class PlannedSlice:
     """Implements `Relaxation`. While no size turns zero, the cost of hardware is linear in the sizes."""
 
-    def __init__(self, project: Project, fixed: dict[str, Any], sizes: list[Variable], goal: Goal) -> None:
-        self.fixed, self.sizes = fixed, sizes
+    def __init__(self, runs: Runner, case: Case, objective: str, limits: list[Limit]) -> None:
+        project, (fixed, sizes) = runs.project, case
+        self.fixed, self.sizes = case
         self._system = system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
         self._inputs = inputs = prepare(project, system)
         foreseeing = other_controller(system, foresight=True)
@@ -52,16 +48,14 @@ class PlannedSlice:
         if (planner := max(planners, key=lambda rule: rule.knows_the_future(), default=None)) is None:
             raise NoBound("no rule plans")
         self.assumes_foresight = foreseeing is not None and planner.knows_the_future()
-        self._prospect = inputs.prospect_at(0.0, Foreknown(export_weight=export_weight(system)))
+        self._prospect = convex_problem(inputs, 0.0, Foreknown(export_weight=export_weight(system)))
         self._planner, self._annuity = planner, bill_annuity(system)
-        self._saved = saved_cost(system, inputs, Runs.of_search(project)) if system.seeks_npv else 0.0
+        self._saved = saved_cost(system, inputs, runs) if system.seeks_npv else 0.0
         self._limits = [
-            one
-            for one in goal.limits
-            if one.total in _LINEAR_TOTALS and not (one.total == "firm_kw" and system.converter)
+            one for one in limits if one.total in _LINEAR_TOTALS and not (one.total == "firm_kw" and system.converter)
         ]
-        self.unseen = [one.key for one in goal.limits if one not in self._limits and not one.is_of_reliability]
-        self.doubt = _doubt(system, inputs, self._prospect, planner, goal)
+        self.unseen = [one.key for one in limits if one not in self._limits and not one.is_of_reliability]
+        self.doubt = _doubt(system, inputs, self._prospect, planner, objective, limits)
         self._start = np.array([_first_try(variable) for variable in sizes])
         self.work = 0.0
         """In plain simulations of an hourly year."""
@@ -201,7 +195,9 @@ def _first_try(variable: Variable) -> float:
     return float(np.median(np.array(variable.choices, dtype=float)))
 
 
-def _doubt(system: System, inputs: Inputs, prospect: Prospect, planner: Planner, goal: Goal) -> str | None:
+def _doubt(
+    system: System, inputs: Inputs, prospect: Prospect, planner: Planner, objective: str, limits: list[Limit]
+) -> str | None:
     """Why some design may really cost less than the planner's stand-in of it."""
     assert system.grid is not None
     limit_kw, outlook = system.grid.import_limit_kw, prospect.outlook
@@ -209,10 +205,10 @@ def _doubt(system: System, inputs: Inputs, prospect: Prospect, planner: Planner,
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
     finance = system.finance if system.seeks_npv else None
     store = declared(system.battery, "ideal_store")
-    reliability: list[Limit] = [limit for limit in goal.limits if limit.is_of_reliability]
+    reliability: list[Limit] = [limit for limit in limits if limit.is_of_reliability]
     serves_all = any(limit.value == (limit.side == "min") for limit in reliability)
     reasons = {
-        f"the objective is {goal.objective}": goal.objective not in ("npc", "npv"),
+        f"the objective is {objective}": objective not in ("npc", "npv"),
         "a grant's cap is not linear": finance and finance.grant_cap is not None,
         "under a power purchase agreement the bill is the host's": finance and finance.sold_as == "ppa",
         "the generator's fuel curve follows its size": (line := declared(generator, "fuel_line")) and line.follows_size,

@@ -1,16 +1,15 @@
 """The load, the grid and each source's output per unit, on one clock. Each is computed once and remembered."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from sunvane.amounts import Floats
+from sunvane.conditions.metering import Metering
+from sunvane.conditions.model_series import Supplier, told
 from sunvane.errors import InputError
-from sunvane.evaluation.metering import Metering
-from sunvane.evaluation.outlook import Foreknown, Prospect, prospect_of
-from sunvane.evaluation.supplier import Supplier, told
 from sunvane.inputs.clock import Clock, common_clock
 from sunvane.inputs.context import Context
 from sunvane.inputs.memory import identity
@@ -24,7 +23,6 @@ from sunvane.project.system import System
 
 _COLUMN = Given(*range(len(Given._fields)))
 _FIRST_SOURCE = len(Given._fields)
-_PROSPECTS_KEPT = 6
 _WEEKLY_PATTERN = 0.04
 """Of the mean load: how far some weekday lies from the others, beyond what noise gives."""
 
@@ -77,19 +75,10 @@ class Inputs:
             Series(self.clock, np.asarray(column)).yearly_total() for column in (self.given.load_kw, *self.outputs_kw)
         ]
 
-    @property
-    def prospect(self) -> Prospect:
-        """On the grid: what a planner with foresight is given, at today's prices."""
-        return self.prospect_at(0.0, Foreknown())
-
-    def prospect_at(self, installed_kw: float, known: Foreknown) -> Prospect:
-        prospect = self._prospect(0.0, known)
-        return prospect if installed_kw <= prospect.up_to_kw else self._prospect(np.inf, known)
-
     @cached_property
-    def _prospect(self) -> Callable[[float, Foreknown], Prospect]:
-        assert self.metering is not None
-        return lru_cache(_PROSPECTS_KEPT)(partial(prospect_of, self.clock, self.given, self.outputs_kw, self.metering))
+    def derived(self) -> dict[str, Any]:
+        """What later stages have worked out from these, and keep for as long."""
+        return {}
 
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:

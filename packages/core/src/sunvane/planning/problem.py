@@ -1,12 +1,14 @@
 """The load, the sources and the tariff as the convex problem that a planner solves."""
 
 from dataclasses import dataclass, field, replace
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sunvane.amounts import Floats, Integers
-from sunvane.evaluation.metering import Metering
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.metering import Metering
 from sunvane.inputs.clock import Clock
 from sunvane.kernel.layout import Given, Reading
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
@@ -15,6 +17,7 @@ from sunvane.models.grid import Billing, Meters
 from sunvane.models.planner import Outlook, Plan
 
 _YEAR_HOURS, _FOUR_WEEKS_HOURS = 8760, 672
+_PROBLEMS_KEPT = 6
 
 
 class Foreknown(NamedTuple):
@@ -24,6 +27,9 @@ class Foreknown(NamedTuple):
     """Without it, only what a controller could know as each month begins."""
     export_weight: float = 1.0
     """What 1 that exports earn is worth over the years, beside 1 on the bill."""
+
+
+_ALL_KNOWN = Foreknown()
 
 
 @dataclass(frozen=True)
@@ -41,7 +47,17 @@ class Prospect:
     """The latest few, since a design is often run twice."""
 
 
-def prospect_of(
+def convex_problem(inputs: Inputs, installed_kw: float = 0.0, known: Foreknown = _ALL_KNOWN) -> Prospect:
+    """On the grid. By default it is what a planner with foresight is given, at today's prices."""
+    if (made := inputs.derived.get(__name__)) is None:
+        assert inputs.metering is not None
+        anew = partial(_problem, inputs.clock, inputs.given, inputs.outputs_kw, inputs.metering)
+        made = inputs.derived[__name__] = lru_cache(_PROBLEMS_KEPT)(anew)
+    problem: Prospect = made(0.0, known)
+    return problem if installed_kw <= problem.up_to_kw else made(np.inf, known)
+
+
+def _problem(
     clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float, known: Foreknown
 ) -> Prospect:
     foresight, export_weight = known

@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from sunvane.amounts import single
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import firm_kw, idle_uses
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.installed import firm_kw, idle_uses
 from sunvane.inputs.recording import SeriesFile
 from sunvane.notices import Notices
 from sunvane.project.constraints import Constraints

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from sunvane.accounting.accounts import Account, Stream
+from sunvane.accounting.depreciation import TaxTerms, blended
+from sunvane.accounting.discounting import series_factor
+from sunvane.accounting.flows import Flow, Flows, Horizon, in_money_of_the_day, once, summed, yearly
+from sunvane.accounting.loans import instalments
 from sunvane.amounts import Amount, Amounts, ratio, total
-from sunvane.economics.accounts import Account, Stream
-from sunvane.economics.depreciation import TaxTerms, blended
-from sunvane.economics.discounting import series_factor
-from sunvane.economics.flows import Flow, Flows, Horizon, in_money_of_the_day, once, summed, yearly
-from sunvane.economics.loans import instalments
-from sunvane.evaluation.books import EXPORTS, GRID, SITE, UNMET, Books, each_year
-from sunvane.evaluation.operated import Operation
+from sunvane.economics.books import EXPORTS, GRID, SITE, UNMET, Books, each_year
+from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
 

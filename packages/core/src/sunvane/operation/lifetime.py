@@ -6,13 +6,13 @@ from dataclasses import fields, replace
 import numpy as np
 
 from sunvane.amounts import Amount, Amounts, mean, most, ratio, total
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.installed import idle_uses
 from sunvane.errors import InputError
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.hardware import idle_uses
-from sunvane.evaluation.operated import Operation
-from sunvane.evaluation.operation import operate
 from sunvane.kernel.layout import EVERY_TALLY, Tallies
 from sunvane.models.component import Use
+from sunvane.operated import Operation
+from sunvane.operation.year import operate
 from sunvane.project.system import System
 
 MAX_LIFETIME_STEPS = 16_000_000

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Integers
-from sunvane.evaluation.conditions import Inputs, prepare
+from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.recording import SeriesFile
 from sunvane.kernel.layout import Given

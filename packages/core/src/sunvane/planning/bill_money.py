@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from sunvane.accounting.accounts import Stream
 from sunvane.amounts import Floats, single
-from sunvane.economics.accounts import Stream
-from sunvane.evaluation.books import books_of, rate_of, terms_of
-from sunvane.evaluation.pricing import judged_costs
+from sunvane.economics.books import books_of, rate_of, terms_of
+from sunvane.economics.pricing import judged_costs
 from sunvane.models.component import Component, Service, Use
 from sunvane.project.system import System
 

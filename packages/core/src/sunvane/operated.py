@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from sunvane.amounts import Amount, Amounts, Floats, mean
-from sunvane.evaluation.conditions import Inputs
+from sunvane.conditions.inputs import Inputs
 from sunvane.models.component import Service, Use
 from sunvane.project.system import System
 

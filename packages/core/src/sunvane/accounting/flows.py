@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.accounting.accounts import Account, Stream
+from sunvane.accounting.discounting import discount_factor, series_factor
 from sunvane.amounts import Amount, Floats, single, total
-from sunvane.economics.accounts import Account, Stream
-from sunvane.economics.discounting import discount_factor, series_factor
 
 
 class Horizon(NamedTuple):

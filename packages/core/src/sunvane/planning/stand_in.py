@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sunvane.evaluation.bill_money import yearly_cost
-from sunvane.evaluation.wear import comes_in_steps, wear_curve, wear_lines
 from sunvane.models.battery import Battery
 from sunvane.models.component import Use
 from sunvane.models.declarations import declared
 from sunvane.models.generator import Generator
 from sunvane.models.planner import Equipment
+from sunvane.planning.bill_money import yearly_cost
+from sunvane.planning.wear import comes_in_steps, wear_curve, wear_lines
 from sunvane.project.system import System
 
 _HOURS = np.linspace(0, 8784, 367)

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Amount, Floats, ratio
+from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
-from sunvane.evaluation.bill_money import export_weight
-from sunvane.evaluation.conditions import Inputs
-from sunvane.evaluation.outlook import Foreknown, Prospect
-from sunvane.evaluation.stand_in import equipment_of
 from sunvane.kernel.layout import Planned, flows_in
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import close_stores
 from sunvane.models.planner import Equipment, Outlook, Plan, Planner
+from sunvane.planning.bill_money import export_weight
+from sunvane.planning.problem import Foreknown, Prospect, convex_problem
+from sunvane.planning.stand_in import equipment_of
 from sunvane.project.system import System
 
 _PLANS_KEPT = 3
@@ -37,7 +37,7 @@ def replayed(
             if nameplate_kw is None
             else np.broadcast_to(nameplate_kw, plant.count)[row]
         )
-        prospect = inputs.prospect_at(float(kw), Foreknown(foresight, export_weight(one)))
+        prospect = convex_problem(inputs, float(kw), Foreknown(foresight, export_weight(one)))
         outlook, equipment = _on_one_bus(one, prospect.by_step, stand_in)
         if prospect.outlook is prospect.by_step or not foresight:
             plan = _plan(planner, outlook, equipment, prospect)

@@ -1,12 +1,11 @@
-"""A system's parts, as the kernel takes them and as they stand before they are run."""
+"""A system's parts, as the kernel takes them."""
 
 import numpy as np
 
-from sunvane.amounts import Amount, total
-from sunvane.evaluation.conditions import Inputs
+from sunvane.amounts import Amount
+from sunvane.conditions.inputs import Inputs
 from sunvane.kernel.layout import EVERY_TALLY, Features, Tallies
 from sunvane.kernel.plant import Hardware, Plant
-from sunvane.models.component import Use
 from sunvane.project.system import System
 
 _NO_LIMIT_KW = 1e15
@@ -48,26 +47,3 @@ def hardware_of(system: System, inputs: Inputs) -> Hardware:
         reserves = [reserve.load_fraction, *(reserve.share_of(source.kind) for source in sources)]
     generators, deferrables = list(system.generators.values()), list(system.deferrables.values())
     return Hardware(system.rule, sources, system.battery, generators, system.converter, limits, reserves, deferrables)
-
-
-def idle_uses(system: System, inputs: Inputs) -> dict[str, Use]:
-    """Each part's rating and land, and the sources' output: all that does not depend on dispatch."""
-    uses = dict.fromkeys(system.components, Use())
-    units = zip(system.sources.items(), inputs.rated_kw, inputs.area_m2, inputs.yearly_kwh[1:], strict=True)
-    for (key, source), kw, m2, kwh in units:
-        uses[key] = Use(source.size * kw, source.size * m2, source.size * kwh)
-    if system.battery:
-        uses[system.battery_key] = Use(ageing=inputs.battery_ageing)
-    return uses | {key: Use(one.kw) for key, one in system.generators.items()}
-
-
-def generator_kw(system: System) -> Amount:
-    """The most that all generators give together."""
-    return total(one.available_kw for one in system.generators.values())
-
-
-def firm_kw(system: System) -> Amount:
-    """What can be had at once without sun, wind or grid."""
-    battery_kw = system.battery.rated_kw if system.battery else 0.0
-    reaching_kw = np.minimum(battery_kw, system.converter.kw) if system.converter else battery_kw
-    return reaching_kw + generator_kw(system)

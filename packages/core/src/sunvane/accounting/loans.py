@@ -1,7 +1,7 @@
 """A loan that is repaid in equal sums at each year's end."""
 
+from sunvane.accounting.discounting import series_factor
 from sunvane.amounts import Amount
-from sunvane.economics.discounting import series_factor
 
 
 def instalments(rate: Amount, years: int) -> tuple[Amount, list[Amount]]:

@@ -1,0 +1,1 @@
+"""The arithmetic of money: accounts, flows, discounting, loans and depreciation. It knows of no project."""

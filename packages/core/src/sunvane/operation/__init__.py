@@ -1,0 +1,1 @@
+"""How a batch of designs runs, for a year or a life."""

@@ -1,0 +1,1 @@
+"""All that core knows of planners."""
