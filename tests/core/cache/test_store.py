@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sunvane.cache.encoding import NotData, decoded, encoded
-from sunvane.cache.store import Store
+from sunvane.cache.store import CacheFolder
 from sunvane.sdk import Clock, Series
 
 MB = 2**20
@@ -23,7 +23,7 @@ def key(number):
 
 @given(st.integers(0, 131), st.integers(1, 255), st.booleans())
 def test_a_changed_byte_or_a_cut_file_is_a_miss(tmp_path_factory, place, flip, cut):
-    cache = Store(tmp_path_factory.mktemp("entries"))
+    cache = CacheFolder(tmp_path_factory.mktemp("entries"))
     cache.put(key(0), bytes(100))
     assert cache.get(key(0)) == bytes(100)
     (file,) = cache.folder.iterdir()
@@ -34,7 +34,7 @@ def test_a_changed_byte_or_a_cut_file_is_a_miss(tmp_path_factory, place, flip, c
 
 
 def test_an_entry_under_anothers_name_is_a_miss(tmp_path):
-    cache = Store(tmp_path)
+    cache = CacheFolder(tmp_path)
     cache.put(key(0), b"one")
     (tmp_path / f"{key(0)}.entry").rename(tmp_path / f"{key(1)}.entry")
     assert cache.get(key(1)) is None
@@ -42,7 +42,7 @@ def test_an_entry_under_anothers_name_is_a_miss(tmp_path):
 
 def test_what_was_used_longest_ago_makes_room_and_nothing_else_is_removed(tmp_path):
     (tmp_path / "thesis.entry").write_text("mine")
-    cache = Store(tmp_path, max_bytes=9 * MB)
+    cache = CacheFolder(tmp_path, max_bytes=9 * MB)
     for number in range(7):
         cache.put(key(number), bytes(2 * MB))
         assert cache.get(key(0))
@@ -53,7 +53,7 @@ def test_what_was_used_longest_ago_makes_room_and_nothing_else_is_removed(tmp_pa
 
 
 def test_racing_writers_and_clearers_leave_a_reader_all_or_nothing(tmp_path):
-    cache = Store(tmp_path, max_bytes=MB)
+    cache = CacheFolder(tmp_path, max_bytes=MB)
 
     def race(turn):
         content = bytes([turn % 7]) * 200_000

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import sunvane
-from sunvane.conditions.model_series import Supplier
+from sunvane.conditions.model_series import ModelSeries
 from sunvane.notices import Notices
 from tests.builders import project
 
@@ -18,7 +18,7 @@ MEANS = {
 
 
 def weather_of(built):
-    weather = Supplier(built, built.space.system({})).context(Notices()).weather
+    weather = ModelSeries(built, built.space.system({})).context(Notices()).weather
     return weather.site, {one.quantity: one.series for one in weather.measurements}
 
 

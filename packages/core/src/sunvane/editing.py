@@ -11,7 +11,7 @@ from sunvane.models.providers import WeatherProvider
 from sunvane.notices import Notices
 from sunvane.parameters import Parameters, existing_file, label_of_field
 from sunvane.plugins.registry import Registry
-from sunvane.preparation.glimpse import glimpse
+from sunvane.preparation.preview import preview
 from sunvane.project import document
 from sunvane.project.key_paths import key_paths
 from sunvane.project.labels import label_of
@@ -21,7 +21,7 @@ from sunvane.project.saving import line_end, seen_from
 from sunvane.project.section import keys_kept_by
 from sunvane.project.settings import Heading
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
-from sunvane.project.typical import Money, defaults_of, listed_for
+from sunvane.project.typical import Currencies, defaults_of, listed_for
 from sunvane.project.validation import PERCENTAGE
 from sunvane.search.landscape import landscape
 from sunvane.search.open_ranges import scale_of
@@ -37,10 +37,10 @@ __all__ = [
     "SETTINGS",
     "TYPICAL",
     "Choices",
+    "Currencies",
     "Heading",
     "Memory",
     "Model",
-    "Money",
     "Notices",
     "Origin",
     "Parameters",
@@ -51,7 +51,6 @@ __all__ = [
     "document",
     "existing_file",
     "file_digest",
-    "glimpse",
     "key_paths",
     "keys_kept_by",
     "label_of",
@@ -59,6 +58,7 @@ __all__ = [
     "landscape",
     "line_end",
     "listed_for",
+    "preview",
     "read_project",
     "scale_of",
     "seen_from",

@@ -14,14 +14,14 @@ from sunvane_cli.views.products import products_view
 from sunvane_cli.views.studies import fit_view
 
 
-class Kind(StrEnum):
+class FileKind(StrEnum):
     weather = "weather"
     load = "load"
 
 
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="Weather, load, prices or a power curve.")],
-    kind: Annotated[Kind | None, typer.Option("--as", help="Default: what its content shows.")] = None,
+    kind: Annotated[FileKind | None, typer.Option("--as", help="Default: what its content shows.")] = None,
     column: Annotated[
         list[str] | None,
         typer.Option(help="The load's column, by name or number (repeat to add up); for weather, QUANTITY=COLUMN."),
@@ -43,9 +43,9 @@ def inspect(
         plain = []
         for value in values or ():
             quantity, equals, rest = value.partition("=")
-            if equals and kind != Kind.load:
+            if equals and kind != FileKind.load:
                 keys.append(f"{name}s.{quantity}={rest}")
-            elif kind == Kind.weather:
+            elif kind == FileKind.weather:
                 cure = f"Say which quantity it is for, as in --{name} wind_speed={value}."
                 raise sunvane.InputError(f"--{name} {value} does not say enough about weather", cure)
             else:
@@ -96,7 +96,7 @@ def catalogue(
 
 def fit(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A year or more of measurements.")],
-    kind: Annotated[Kind, typer.Option("--as", help="What the file holds.")] = Kind.weather,
+    kind: Annotated[FileKind, typer.Option("--as", help="What the file holds.")] = FileKind.weather,
     set_: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="KEY=VALUE", help="A key of the file's table, as in timezone=UTC."),

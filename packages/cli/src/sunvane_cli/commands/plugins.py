@@ -43,7 +43,7 @@ def list_plugins(as_json: JsonOption = False) -> None:
         tell("Warning", "bold yellow", warning)
 
 
-class Kind(StrEnum):
+class PluginKind(StrEnum):
     turbine = "turbine"
     battery = "battery"
     tariff = "tariff"
@@ -54,7 +54,7 @@ class Kind(StrEnum):
 @reporting_errors
 def new(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, whose name the distribution gets.")],
-    kind: Annotated[Kind, typer.Option(help="What the plugin supplies.")],
+    kind: Annotated[PluginKind, typer.Option(help="What the plugin supplies.")],
 ) -> None:
     """Write a plugin that installs and passes its own tests.
 

@@ -12,7 +12,7 @@ from sunvane_cli.options import ProjectArgument, SeedOption, SetOption, ThreadsO
 from sunvane_cli.terminal import console, plain, progress_bar, tell
 
 
-class Study(StrEnum):
+class StudyName(StrEnum):
     risk = "risk"
     sensitivity = "sensitivity"
     outage = "outage"
@@ -43,7 +43,7 @@ def report(
     out: Annotated[Path, typer.Option("--out", metavar="FILE", help="An .html page or an .xlsx workbook.")],
     search: Annotated[bool, typer.Option(help="Report the best design, or else each variable's default.")] = True,
     study: Annotated[
-        list[Study] | None, typer.Option(help="A study to include, run on the reported design. It can be repeated.")
+        list[StudyName] | None, typer.Option(help="A study to include, run on the reported design. It can be repeated.")
     ] = None,
     set_: SetOption = None,
     seed: SeedOption = None,

@@ -23,7 +23,7 @@ from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project.project import Project
 from sunvane.project.section import Section
-from sunvane.project.typical import ABOUT, Money, has_price
+from sunvane.project.typical import ABOUT, Currencies, has_price
 from sunvane.results.checks import Conformance, Finding
 from sunvane.studies.simulate import simulate
 
@@ -42,15 +42,15 @@ def check_plugin(distribution: str, *, plugins: Registry | None = None) -> Confo
     clashes = [warning for warning in registry.warnings if f" of {name} is not used" in warning]
     problem = registry.failures.get(name) or " ".join(clashes) or (None if supplies[name] else "it supplies nothing")
     findings = [Finding(subject=name, check="loads", failure=problem)]
-    doubts = Notices()
+    notices = Notices()
     for kind, names in supplies.get(name, {}).items():
         for one in names:
             if kind == "catalogue":
-                findings += _of_catalogue(one, registry, doubts)
+                findings += _of_catalogue(one, registry, notices)
             elif kind in registry.models:
-                findings += _of_model(registry.models[kind][one], registry, doubts)
+                findings += _of_model(registry.models[kind][one], registry, notices)
     passed = not any(finding.failure for finding in findings)
-    return Conformance(name=name, passed=passed, findings=findings, warnings=doubts.warnings)
+    return Conformance(name=name, passed=passed, findings=findings, warnings=notices.warnings)
 
 
 def assert_conforms(distribution: str) -> None:
@@ -89,7 +89,7 @@ def _trials_of(model: type[Model]) -> dict[str, Callable[..., None]]:
     return next((trials for base, trials in TRIALS.items() if issubclass(model, base)), {})
 
 
-def _of_model(model: type[Model], registry: Registry, doubts: Notices) -> Iterator[Finding]:
+def _of_model(model: type[Model], registry: Registry, notices: Notices) -> Iterator[Finding]:
     subject = f"{model.kind} '{model.name}'"
     yield _finding(subject, "parameters documented", partial(_documented, model))
     needs_a_file = issubclass(model, SeriesFile) or "file" in model.model_fields
@@ -103,10 +103,10 @@ def _of_model(model: type[Model], registry: Registry, doubts: Notices) -> Iterat
     tried = [_finding(subject, check, partial(trial, example)) for check, trial in _trials_of(model).items()]
     yield from tried
     if issubclass(model, Component | Tariff | DispatchRule) and not any(one.failure for one in tried):
-        yield from _under_the_laws(subject, model, registry, doubts)
+        yield from _under_the_laws(subject, model, registry, notices)
 
 
-def _under_the_laws(subject: str, model: type[Model], registry: Registry, doubts: Notices) -> Iterator[Finding]:
+def _under_the_laws(subject: str, model: type[Model], registry: Registry, notices: Notices) -> Iterator[Finding]:
     """A model may refuse the trial project, as one that needs a river's record or no grid would."""
     with tempfile.TemporaryDirectory() as folder:
         projects: list[Project] = []
@@ -116,20 +116,20 @@ def _under_the_laws(subject: str, model: type[Model], registry: Registry, doubts
                 simulate(project := project_with(model, registry, Path(folder)))
                 projects.append(project)
             except InputError as refusal:
-                doubts.warn(f"{subject} was not tried in a whole project: {refusal}")
+                notices.warn(f"{subject} was not tried in a whole project: {refusal}")
 
         if (ran := _finding(subject, "runs in a whole project", run)).failure or projects:
             yield ran
         yield from (_finding(subject, law, partial(holds, one)) for one in projects for law, holds in LAWS.items())
 
 
-def _of_catalogue(name: str, registry: Registry, doubts: Notices) -> Iterator[Finding]:
+def _of_catalogue(name: str, registry: Registry, notices: Notices) -> Iterator[Finding]:
     catalogue = registry.catalogues[name]
     listed = _finding(f"catalogue '{name}'", "lists its products", lambda: catalogue.products[0])
     yield listed
     products = [] if listed.failure else catalogue.products[:: len(catalogue.products) // _MOST_PRODUCTS + 1]
     tried = [
-        _finding(f"'{one.name}'", "works in a project", partial(_try_product, catalogue.kind, one, registry, doubts))
+        _finding(f"'{one.name}'", "works in a project", partial(_try_product, catalogue.kind, one, registry, notices))
         for one in products
     ]
     failed = [finding for finding in tried if finding.failure]
@@ -138,12 +138,12 @@ def _of_catalogue(name: str, registry: Registry, doubts: Notices) -> Iterator[Fi
     ] * bool(tried)
 
 
-def _try_product(kind: str, product: Product, registry: Registry, doubts: Notices) -> None:
+def _try_product(kind: str, product: Product, registry: Registry, notices: Notices) -> None:
     if registry.product(kind, product.name) is not product:
         raise Nonconformity("another catalogue has a product of this name")
     if kind == TYPICAL:
         own = registry.model(str(product.keys.get("for")), None, "model")
-        stated, money = own.example | {TYPICAL: product.name}, Money(str(product.keys.get("currency")))
+        stated, money = own.example | {TYPICAL: product.name}, Currencies(str(product.keys.get("currency")))
         if unknown := product.keys.keys() - {*ABOUT, *own.model_fields}:
             raise Nonconformity(f"the default model has no key {', '.join(sorted(unknown))}")
         Section(f"{own.kind}.trial", stated, registry, Path(), money)
@@ -155,12 +155,12 @@ def _try_product(kind: str, product: Product, registry: Registry, doubts: Notice
         {"hub_height_m": 30} if "hub_height_m" in model.model_fields else {}
     )
     if has_price(product.keys) and "currency" not in product.keys:
-        doubts.warn(f"{product.name}: its price states no `currency`, so each project will take it as its own.")
-    money = Money(product.keys.get("currency", "USD"))
+        notices.warn(f"{product.name}: its price states no `currency`, so each project will take it as its own.")
+    money = Currencies(product.keys.get("currency", "USD"))
     component = Section(f"{kind}.trial", keys, registry, Path(), money).variants[""].example
     for trial in _trials_of(model).values():
         trial(component)
     if isinstance(component, Source):  # what its users will be warned of, on a tower that suits any rotor
         tall = {"hub_height_m": 200.0} if "hub_height_m" in model.model_fields else {}
         component.model_copy(update=tall).output(context := southern_site())
-        doubts.add(Notices(context.notices.warnings), about=product.name)
+        notices.add(Notices(context.notices.warnings), about=product.name)

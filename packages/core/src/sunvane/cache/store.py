@@ -57,7 +57,7 @@ class DiskCache:
         return found
 
 
-class Store(DiskCache):
+class CacheFolder(DiskCache):
     """The same, as core uses it."""
 
     def get(self, key: str) -> bytes | None:
@@ -93,9 +93,9 @@ def disk_cache() -> DiskCache:
     return open_store()
 
 
-def open_store() -> Store:
+def open_store() -> CacheFolder:
     home = Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir("sunvane", appauthor=False))
-    return Store(home.absolute() / "series", is_on=os.environ.get(OFF_VARIABLE, "").lower() in ("", "0", "false"))
+    return CacheFolder(home.absolute() / "series", is_on=os.environ.get(OFF_VARIABLE, "").lower() in ("", "0", "false"))
 
 
 def _checksum(key: str, content: bytes) -> bytes:

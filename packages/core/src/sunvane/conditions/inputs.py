@@ -8,7 +8,7 @@ import numpy as np
 
 from sunvane.amounts import Floats
 from sunvane.conditions.metering import Metering
-from sunvane.conditions.model_series import Supplier, told
+from sunvane.conditions.model_series import ModelSeries, told
 from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock, common_clock
 from sunvane.inputs.context import Context
@@ -116,14 +116,14 @@ def prepare(project: Project, system: System, *, on_disk: bool = True) -> Inputs
         identity(list(system.deferrables.values()), batched=False),
         (system.battery.climate if system.battery else ()),
     )
-    supplier = Supplier(project, system, on_disk)
-    return project.memory.recall(("inputs", place, rest, sources), partial(_prepare, system, supplier))
+    models = ModelSeries(project, system, on_disk)
+    return project.memory.recall(("inputs", place, rest, sources), partial(_prepare, system, models))
 
 
-def _prepare(system: System, supplier: Supplier) -> Inputs:
+def _prepare(system: System, models: ModelSeries) -> Inputs:
     notices = Notices()
-    context = supplier.context(notices)
-    load, outputs = supplier.load(context), {key: supplier.output(key, context) for key in system.sources}
+    context = models.context(notices)
+    load, outputs = models.load(context), {key: models.output(key, context) for key in system.sources}
     named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
     if system.deferrables and not named:
         named = {"load": (load := Series(year := Clock.of_year(60), np.zeros(len(year))))}

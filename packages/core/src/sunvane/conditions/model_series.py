@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Supplier:
+class ModelSeries:
     """Looks in the project's memory, then on disk, and only then asks the model. Its notices are told each time."""
 
     project: Project

@@ -74,7 +74,7 @@ def dropped_cost(system: System, inputs: Inputs, kwh: Amount) -> Amount:
     return Stream(yearly, economics.tariff_escalation_rate).present_value(rate_of(system), economics.years)
 
 
-def money_doubt(system: System) -> str | None:
+def money_caveat(system: System) -> str | None:
     """Why a cost may not be least at the corners of a box of sizes."""
     parts = system.components.values()
     if system.seeks_npv and (finance := system.finance):

@@ -37,21 +37,21 @@ def evaluate(project: Project, designs: pl.DataFrame, threads: int | None = None
         if name.startswith(tuple(f"{key.replace('.', '_')}_" for key in project.space.sections if "." in key)):
             raise InputError(f"the column '{name}' would be ignored", "Name it by its key path, with dots.")
     notices = Notices()
-    evaluated = evaluate_designs(project, designs, threads, notices, doubting=True)
+    evaluated = evaluate_designs(project, designs, threads, notices, of_defaults=True)
     for text in notices.warnings:
         warnings.warn(text, SunvaneWarning, stacklevel=2)
     return evaluated
 
 
 def evaluate_designs(
-    project: Project, designs: pl.DataFrame, threads: int | None, notices: Notices, *, doubting: bool = False
+    project: Project, designs: pl.DataFrame, threads: int | None, notices: Notices, *, of_defaults: bool = False
 ) -> pl.DataFrame:
     if designs.is_empty():  # one design is run, to learn the columns
         branch = project.space.branches()[0]
         one = branch.designs([variable.values_at(np.zeros(1, dtype=np.int64)) for variable in branch.variables], 1)
         return designs.with_columns(evaluate_designs(project, one, 1, notices).drop(one.columns).clear())
 
-    totals = over_designs(Runs.of_search(project).totals, project, designs, threads, notices, doubting=doubting)
+    totals = over_designs(Runs.of_search(project).totals, project, designs, threads, notices, of_defaults=of_defaults)
     return designs.with_columns(_column(name, values, designs) for name, values in totals.items())
 
 
@@ -84,9 +84,9 @@ def over_designs(
     threads: int | None,
     notices: Notices,
     *,
-    doubting: bool = False,
+    of_defaults: bool = False,
 ) -> dict[str, Floats]:
-    """`doubting` also warns of flattering defaults. A search does not: they cannot be why a design lost."""
+    """`of_defaults` also warns of flattering defaults. A search does not: they cannot be why a design lost."""
 
     def prepared() -> Iterator[tuple[Batch, Inputs]]:
         keys = [name for name in designs.columns if "." in name]
@@ -94,7 +94,7 @@ def over_designs(
             inputs = prepare(project, batch.system)
             notices.add(inputs.notices)
             note_missing_prices(batch.system, notices)
-            if doubting:
+            if of_defaults:
                 note_flattering_defaults(
                     batch.system, notices, [key for key, one in batch.columns.items() if one.any()]
                 )

@@ -13,7 +13,7 @@ _TOLERATED_MINUTES = 21
 _FEWEST_DAYS = 10
 
 
-def clock_doubts(irradiance: Floats, clock: Clock, sun: SolarGeometry, latitude: float) -> list[str]:
+def clock_warnings(irradiance: Floats, clock: Clock, sun: SolarGeometry, latitude: float) -> list[str]:
     """Warnings, if the light does not centre on solar noon or the seasons are the wrong way round."""
     light = np.nan_to_num(irradiance)
     # Cut the days where it is darkest, so that no day is split however wrong the clock is.

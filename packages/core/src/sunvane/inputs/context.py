@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
-from sunvane.inputs.plausibility import doubts_about_total
+from sunvane.inputs.plausibility import warnings_of_total
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recorded_weather import recorded_weather
 from sunvane.inputs.recording import Reader, Recording, Request
@@ -87,8 +87,8 @@ class Context:
         notices = recording.notices
         years = whole_years(recording, request.options, self.site, notices)
         series = years.series(years.recording.channels[0], notices)
-        for doubt in doubts_about_total(years, years.recording.channels[0], self.site):
-            notices.warn(doubt)
+        for warning in warnings_of_total(years, years.recording.channels[0], self.site):
+            notices.warn(warning)
         self.notices.add(notices, about=recording.path.name)
         return series
 

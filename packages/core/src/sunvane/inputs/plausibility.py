@@ -19,22 +19,22 @@ _PEAK_OF_A_HOUSE = 6
 """Times its mean. Large sites are far smoother."""
 
 
-def doubts_about_total(laid: OnClock, channel: Channel, site: Site) -> list[str]:
+def warnings_of_total(laid: OnClock, channel: Channel, site: Site) -> list[str]:
     values = laid.timeline.place(channel.values)
     known = ~np.isnan(values)
     if not known.any():
         return []
-    mean, days, doubt = float(values.mean(where=known)), np.count_nonzero(known) * laid.clock.step_hours / 24, None
+    mean, days, warning = float(values.mean(where=known)), np.count_nonzero(known) * laid.clock.step_hours / 24, None
     if channel.quantity == "load":
-        doubt = _of_load(values[known], channel)
+        warning = _of_load(values[known], channel)
     elif channel.quantity == "ghi" and days >= 25:
-        doubt = _of_sun(mean, known, days, laid, site)
+        warning = _of_sun(mean, known, days, laid, site)
     elif (
         channel.quantity == "wind_speed" and days >= 25 and not _WIND_M_S[0] <= mean <= _WIND_M_S[1] + (days < 300) * 4
     ):
         cause = "km/h, knots or tenths of a m/s" if mean > _WIND_M_S[1] else "a sensor that stood still"
-        doubt = f"has a mean wind of {mean:.3g} m/s, which no site has. The likely cause is {cause}."
-    return [f"{channel.column} {doubt}"] if doubt else []
+        warning = f"has a mean wind of {mean:.3g} m/s, which no site has. The likely cause is {cause}."
+    return [f"{channel.column} {warning}"] if warning else []
 
 
 def _of_load(kw: Floats, channel: Channel) -> str | None:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from sunvane.errors import InputError
-from sunvane.inputs.clock_check import clock_doubts
+from sunvane.inputs.clock_check import clock_warnings
 from sunvane.inputs.gaps import INTERPOLATED_HOURS, find_gaps
-from sunvane.inputs.plausibility import doubts_about_total
+from sunvane.inputs.plausibility import warnings_of_total
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recording import Channel
 from sunvane.inputs.series import Series
@@ -28,8 +28,8 @@ def recorded_weather(years: OnClock, site: Site) -> Weather:
         except InputError as fault:
             faults.setdefault(channel.quantity, fault)
             continue
-        for doubt in (*doubts_about_clock(years, channel, site), *doubts_about_total(years, channel, site)):
-            own.warn(doubt)
+        for warning in (*warnings_of_clock(years, channel, site), *warnings_of_total(years, channel, site)):
+            own.warn(warning)
         named.add(own, about=recording.path.name)
         measurements.append(Measurement(channel.quantity, series, channel.height_m, recording.plane, named))
     return Weather(site, measurements, faults, recording.format)
@@ -51,7 +51,7 @@ def measured_series(years: OnClock, channel: Channel, site: Site, notices: Notic
     return Series(series.clock, np.where(filled_at_night, 0.0, series.values))
 
 
-def doubts_about_clock(laid: OnClock, channel: Channel, site: Site) -> list[str]:
+def warnings_of_clock(laid: OnClock, channel: Channel, site: Site) -> list[str]:
     """Only light that should be even about noon can tell: on the horizontal, or facing the equator."""
     plane = laid.recording.plane
     has_ghi = any(other.quantity == "ghi" for other in laid.recording.channels)
@@ -59,7 +59,7 @@ def doubts_about_clock(laid: OnClock, channel: Channel, site: Site) -> list[str]
     if channel.quantity != telling or (sun := _sun_over(laid, channel, site)) is None:
         return []
     latitude = site.coordinates()[0] if telling == "ghi" else 0.0  # only GHI follows the seasons closely
-    return clock_doubts(laid.timeline.place(channel.values), laid.clock_of(channel), sun, latitude)
+    return clock_warnings(laid.timeline.place(channel.values), laid.clock_of(channel), sun, latitude)
 
 
 def _sun_over(laid: OnClock, channel: Channel, site: Site) -> SolarGeometry | None:

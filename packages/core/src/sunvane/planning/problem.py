@@ -33,7 +33,7 @@ _ALL_KNOWN = Foreknown()
 
 
 @dataclass(frozen=True)
-class Prospect:
+class ConvexProblem:
     outlook: Outlook
     """Its load and output are means over each demand window."""
     by_step: Outlook
@@ -41,25 +41,25 @@ class Prospect:
     """Of sources: it does not hold for more."""
     fixed_per_year: float
     is_exact: bool
-    doubt: str | None
+    caveat: str | None
     """Why the real bill may be lower than the outlook's."""
     plans: dict[Any, Plan] = field(default_factory=dict)
     """The latest few, since a design is often run twice."""
 
 
-def convex_problem(inputs: Inputs, installed_kw: float = 0.0, known: Foreknown = _ALL_KNOWN) -> Prospect:
+def convex_problem(inputs: Inputs, installed_kw: float = 0.0, known: Foreknown = _ALL_KNOWN) -> ConvexProblem:
     """On the grid. By default it is what a planner with foresight is given, at today's prices."""
     if (made := inputs.derived.get(__name__)) is None:
         assert inputs.metering is not None
         anew = partial(_problem, inputs.clock, inputs.given, inputs.outputs_kw, inputs.metering)
         made = inputs.derived[__name__] = lru_cache(_PROBLEMS_KEPT)(anew)
-    problem: Prospect = made(0.0, known)
+    problem: ConvexProblem = made(0.0, known)
     return problem if installed_kw <= problem.up_to_kw else made(np.inf, known)
 
 
 def _problem(
     clock: Clock, given: Given, outputs_kw: Floats, metering: Metering, installed_kw: float, known: Foreknown
-) -> Prospect:
+) -> ConvexProblem:
     foresight, export_weight = known
     meter, load_kw, count = np.asarray(given.meter, dtype=np.int64), np.ascontiguousarray(given.load_kw), len(metering)
     peaks, none = np.zeros(count), np.zeros((count, 1))
@@ -89,9 +89,9 @@ def _problem(
     )
     if not metering.billing.allows_export:
         sell = np.full(len(buy), -1.0)
-    doubts = [bill.doubt for bill in bills if bill.doubt]
-    doubts += ["the yearly cash-out rises at another rate than the bill"] * (bills[0].nets and export_weight != 1)
-    doubts += ["export can be dearer than import"] * bool(
+    caveats = [bill.doubt for bill in bills if bill.doubt]
+    caveats += ["the yearly cash-out rises at another rate than the bill"] * (bills[0].nets and export_weight != 1)
+    caveats += ["export can be dearer than import"] * bool(
         (sell > np.maximum(buy, 0.0) + 1e-12).any() | ((sell >= 0) & (buy < 0)).any()
     )
     outlook = Outlook(
@@ -114,10 +114,10 @@ def _problem(
             (np.bincount(window, one) / np.bincount(window))[window] for one in (load_kw, buy, sell, *outputs_kw)
         )
         smooth = replace(outlook, load_kw=load_kw, outputs_kw=np.reshape(outputs, outlook.outputs_kw.shape))
-        doubts += ["prices change within a demand window"] * (not np.allclose([buy_mean, sell_mean], [buy, sell]))
-    is_exact = all(bill.is_exact for bill in bills) and not doubts and bool(buy.min() >= 0) and smooth is outlook
+        caveats += ["prices change within a demand window"] * (not np.allclose([buy_mean, sell_mean], [buy, sell]))
+    is_exact = all(bill.is_exact for bill in bills) and not caveats and bool(buy.min() >= 0) and smooth is outlook
     fixed = float(np.mean([bill.fixed for bill in bills])) * factor
-    return Prospect(smooth, outlook, bills[0].up_to_kw, fixed, is_exact, next(iter(doubts), None))
+    return ConvexProblem(smooth, outlook, bills[0].up_to_kw, fixed, is_exact, next(iter(caveats), None))
 
 
 def _as_before_each_month(load_kw: Floats, month: Integers, step_hours: float) -> Floats:

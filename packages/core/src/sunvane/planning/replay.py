@@ -12,7 +12,7 @@ from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import close_stores
 from sunvane.models.planner import Equipment, Outlook, Plan, Planner
 from sunvane.planning.bill_money import export_weight
-from sunvane.planning.problem import Foreknown, Prospect, convex_problem
+from sunvane.planning.problem import ConvexProblem, Foreknown, convex_problem
 from sunvane.planning.stand_in import equipment_of
 from sunvane.project.system import System
 
@@ -37,12 +37,12 @@ def replayed(
             if nameplate_kw is None
             else np.broadcast_to(nameplate_kw, plant.count)[row]
         )
-        prospect = convex_problem(inputs, float(kw), Foreknown(foresight, export_weight(one)))
-        outlook, equipment = _on_one_bus(one, prospect.by_step, stand_in)
-        if prospect.outlook is prospect.by_step or not foresight:
-            plan = _plan(planner, outlook, equipment, prospect)
+        convex = convex_problem(inputs, float(kw), Foreknown(foresight, export_weight(one)))
+        outlook, equipment = _on_one_bus(one, convex.by_step, stand_in)
+        if convex.outlook is convex.by_step or not foresight:
+            plan = _plan(planner, outlook, equipment, convex)
         else:
-            plan = _by_windows(planner, _on_one_bus(one, prospect.outlook, stand_in)[0], outlook, equipment, prospect)
+            plan = _by_windows(planner, _on_one_bus(one, convex.outlook, stand_in)[0], outlook, equipment, convex)
         if battery and battery.initial_soc is None:
             soc = ratio(plan.stored_kwh[0], equipment.battery_kwh)
             start[plant.state_rows, row] = plant.states_at(soc)[:, row]
@@ -65,16 +65,16 @@ def _on_one_bus(system: System, outlook: Outlook, equipment: Equipment) -> tuple
     return replace(outlook, outputs_kw=output_kw[None]), equipment._replace(sizes=(1.0,))
 
 
-def _by_windows(planner: Planner, means: Outlook, steps: Outlook, equipment: Equipment, prospect: Prospect) -> Plan:
+def _by_windows(planner: Planner, means: Outlook, steps: Outlook, equipment: Equipment, convex: ConvexProblem) -> Plan:
     """A step may pass the planned peak by as much as it passes its window's mean."""
-    plan, sizes = _plan(planner, means, equipment, prospect), np.array(equipment.sizes)
+    plan, sizes = _plan(planner, means, equipment, convex), np.array(equipment.sizes)
     above_kw = steps.load_kw - means.load_kw - sizes @ (steps.outputs_kw - means.outputs_kw)
     return plan._replace(most_import_kw=np.maximum(plan.most_import_kw + above_kw, 0.0))
 
 
-def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, prospect: Prospect) -> Plan:
-    kept, key = prospect.plans, (type(planner), repr(planner), equipment)
-    is_shared = outlook is prospect.outlook or outlook is prospect.by_step
+def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, convex: ConvexProblem) -> Plan:
+    kept, key = convex.plans, (type(planner), repr(planner), equipment)
+    is_shared = outlook is convex.outlook or outlook is convex.by_step
     if is_shared and (plan := kept.get(key)):
         return plan
     plan = planner.plan(outlook, equipment)

@@ -76,18 +76,18 @@ def in_families(systems: list[System], count: int) -> Iterator[tuple[System, int
 
 def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSetting:
     grid = system.grid
-    prospect = convex_problem(inputs) if grid else None
+    convex = convex_problem(inputs) if grid else None
     is_unforeseen = inputs.has_outages or bool(getattr(grid, "outages_per_year", 0))
     may_lack_grid = grid is None or is_unforeseen or grid.import_limit_kw is not None
-    is_exact = prospect and prospect.is_exact and is_plain(system, inputs.clock.step_hours)
+    is_exact = convex and convex.is_exact and is_plain(system, inputs.clock.step_hours)
     return RuleSetting(
         on_grid=grid is not None,
         may_lack_grid=may_lack_grid,
         has_battery=system.battery is not None,
         has_generator=bool(system.generators),
-        prices_vary=bool(prospect and np.ptp(prospect.outlook.import_price)),
-        has_negative_prices=bool(prospect and prospect.outlook.import_price.min() < 0),
-        has_demand_charges=bool(prospect and prospect.outlook.demand),
+        prices_vary=bool(convex and np.ptp(convex.outlook.import_price)),
+        has_negative_prices=bool(convex and convex.outlook.import_price.min() < 0),
+        has_demand_charges=bool(convex and convex.outlook.demand),
         plans_exactly=bool(is_exact and chooser.foresight and not (may_lack_grid or chooser.backup_soc)),
         peak_kw=float(np.max(inputs.given.load_kw)),
         backup_soc=chooser.backup_soc,

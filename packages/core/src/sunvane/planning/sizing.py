@@ -13,16 +13,16 @@ from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.conditions.installed import generator_kw, idle_uses, installed
 from sunvane.economics.baseline import Runner, saved_cost
 from sunvane.economics.books import open_books, rate_of
-from sunvane.economics.pricing import judged_costs, money_doubt
+from sunvane.economics.pricing import judged_costs, money_caveat
 from sunvane.models.declarations import declared
 from sunvane.models.optimiser import NoBound
 from sunvane.models.planner import Box, Planner, Sizer, Sizing
 from sunvane.models.rule import RuleChooser
 from sunvane.operated import Operation
 from sunvane.planning.bill_money import bill_annuity, export_weight
-from sunvane.planning.problem import Foreknown, Prospect, convex_problem
+from sunvane.planning.problem import ConvexProblem, Foreknown, convex_problem
 from sunvane.planning.rules import other_controller, with_each_rule
-from sunvane.planning.stand_in import equipment_of, hardware_doubts
+from sunvane.planning.stand_in import equipment_of, hardware_caveats
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
 from sunvane.project.system import System
@@ -48,14 +48,14 @@ class PlannedSlice:
         if (planner := max(planners, key=lambda rule: rule.knows_the_future(), default=None)) is None:
             raise NoBound("no rule plans")
         self.assumes_foresight = foreseeing is not None and planner.knows_the_future()
-        self._prospect = convex_problem(inputs, 0.0, Foreknown(export_weight=export_weight(system)))
+        self._convex = convex_problem(inputs, 0.0, Foreknown(export_weight=export_weight(system)))
         self._planner, self._annuity = planner, bill_annuity(system)
         self._saved = saved_cost(system, inputs, runs) if system.seeks_npv else 0.0
         self._limits = [
             one for one in limits if one.total in _LINEAR_TOTALS and not (one.total == "firm_kw" and system.converter)
         ]
         self.unseen = [one.key for one in limits if one not in self._limits and not one.is_of_reliability]
-        self.doubt = _doubt(system, inputs, self._prospect, planner, objective, limits)
+        self.doubt = _caveat(system, inputs, self._convex, planner, objective, limits)
         self._start = np.array([_first_try(variable) for variable in sizes])
         self.work = 0.0
         """In plain simulations of an hourly year."""
@@ -68,12 +68,12 @@ class PlannedSlice:
             return np.inf, start
         # What each figure has beside its linear part: fixed costs, and the parts whose size is not searched.
         rest = figures[:, 2] - np.vstack([sizing.costs_per_year * self._annuity, sizing.rows]) @ physical[:, 2]
-        fixed = rest[0] + self._annuity * self._prospect.fixed_per_year
+        fixed = rest[0] + self._annuity * self._convex.fixed_per_year
         ends = [(-np.inf, one.value) if one.side == "max" else (one.value, np.inf) for one in self._limits]
         least, most = np.array([*ends, (0.0, 0.0)]).T - rest[1:]
         box = Box(physical[:, 0].copy(), physical[:, 1].copy(), physical[:, 2].copy(), least, most)
 
-        outlook = self._prospect.outlook
+        outlook = self._convex.outlook
         usual = np.abs(outlook.import_price) @ outlook.load_kw * outlook.step_hours / outlook.years * self._annuity
         size = abs(cutoff) if np.isfinite(cutoff) else usual + abs(figures[0, 2])
         for _ in range(2):  # again if the cost turns out much less than was thought
@@ -107,7 +107,7 @@ class PlannedSlice:
         equipment = equipment_of(
             self._sized(cheapest[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
         )
-        if (sizer := self._planner.sizer(self._prospect.outlook, equipment, sizing)) is None:
+        if (sizer := self._planner.sizer(self._convex.outlook, equipment, sizing)) is None:
             raise NoBound("the planner seeks no sizes")
         return sizer, sizing, place, scale
 
@@ -195,12 +195,12 @@ def _first_try(variable: Variable) -> float:
     return float(np.median(np.array(variable.choices, dtype=float)))
 
 
-def _doubt(
-    system: System, inputs: Inputs, prospect: Prospect, planner: Planner, objective: str, limits: list[Limit]
+def _caveat(
+    system: System, inputs: Inputs, convex: ConvexProblem, planner: Planner, objective: str, limits: list[Limit]
 ) -> str | None:
     """Why some design may really cost less than the planner's stand-in of it."""
     assert system.grid is not None
-    limit_kw, outlook = system.grid.import_limit_kw, prospect.outlook
+    limit_kw, outlook = system.grid.import_limit_kw, convex.outlook
     generator = next(iter(system.generators.values()), None)
     may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
     finance = system.finance if system.seeks_npv else None
@@ -225,5 +225,5 @@ def _doubt(
         and not planner.grid_charging,
         "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
     }
-    others = prospect.doubt or next(hardware_doubts(system), None) or money_doubt(system)
+    others = convex.caveat or next(hardware_caveats(system), None) or money_caveat(system)
     return next((text for text, holds in reasons.items() if holds), others)

@@ -90,7 +90,7 @@ def _running_costs(system: System, generator: Generator, optimistic: bool) -> tu
     return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / float(generator.available_kw)
 
 
-def hardware_doubts(system: System) -> Iterator[str]:
+def hardware_caveats(system: System) -> Iterator[str]:
     """Why even the optimistic stand-in may cost more than the real thing."""
     if system.converter:
         yield "a converter is planned on a stand-in"
@@ -108,7 +108,7 @@ def hardware_doubts(system: System) -> Iterator[str]:
 def simplifications(system: System) -> list[str]:
     """How the stand-in differs from the real hardware, in ways that can cost a plan money."""
     stepped = "wear is planned as a slope, though it is paid in whole batteries"
-    return [*dict.fromkeys(hardware_doubts(system)), *[stepped] * comes_in_steps(system)]
+    return [*dict.fromkeys(hardware_caveats(system)), *[stepped] * comes_in_steps(system)]
 
 
 def is_plain(system: System, step_hours: float) -> bool:

@@ -26,7 +26,7 @@ from sunvane.results.outcome import table_bytes
 from sunvane.results.portfolio import PORTFOLIO_FILE, TABLE_FILE, row_of, table_of, totals_of, with_cash_flow
 from sunvane.results.provenance import recorded
 from sunvane.results.studies import Portfolio
-from sunvane.search.conduct import conduct
+from sunvane.search.answer import run_search
 
 _SAVE_EVERY_S = 2.0
 _MOST_WARNINGS = 5
@@ -136,7 +136,7 @@ def _sized(task: tuple[str, Parcel]) -> tuple[str, dict[str, Any]]:
     """A failure that is not the inputs' fault gets no fingerprint, and so is tried again in the next run."""
     site, parcel = task
     try:
-        found = conduct(parcel.opened(), top=1, threads=1)
+        found = run_search(parcel.opened(), top=1, threads=1)
     except (InputError, NoFeasibleDesign) as error:
         return parcel.fingerprint, {"site": site, "status": without_shelf(str(error))}
     except Exception as error:

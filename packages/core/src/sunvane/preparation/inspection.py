@@ -13,8 +13,8 @@ from sunvane.errors import InputError
 from sunvane.inputs.clock import MINUTE, show_time
 from sunvane.inputs.context import Context
 from sunvane.inputs.gaps import find_gaps
-from sunvane.inputs.plausibility import doubts_about_total
-from sunvane.inputs.recorded_weather import doubts_about_clock, measured_series
+from sunvane.inputs.plausibility import warnings_of_total
+from sunvane.inputs.recorded_weather import measured_series, warnings_of_clock
 from sunvane.inputs.recording import Channel, Reader, Recording, Request
 from sunvane.inputs.site import Site
 from sunvane.inputs.whole_years import OnClock, as_recorded, whole_years
@@ -56,8 +56,8 @@ def inspect_file(
     channels = [channel for channel in laid.recording.channels if not channel.fault]
     for channel in channels:
         notices.add(channel.notices)
-        for doubt in (*doubts_about_clock(laid, channel, site), *doubts_about_total(laid, channel, site)):
-            notices.warn(doubt)
+        for warning in (*warnings_of_clock(laid, channel, site), *warnings_of_total(laid, channel, site)):
+            notices.warn(warning)
     for fault in [*recording.absent.values(), *_obstacles(recording, request, site, notices)]:
         notices.warn(str(fault).removeprefix(f"{file}").lstrip(":, "))
 

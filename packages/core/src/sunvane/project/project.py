@@ -19,7 +19,7 @@ from sunvane.project.settings import Economics
 from sunvane.project.space import Space, values_of
 from sunvane.project.study_settings import Replications
 from sunvane.project.tables import heading_of, tables_of
-from sunvane.project.typical import Money
+from sunvane.project.typical import Currencies
 from sunvane.variables import Variable
 
 
@@ -44,11 +44,11 @@ class Project:
         with origin.placing_errors():
             self.data = document.parse(text)
             heading, tables = heading_of(self.data, registry, path.parent), tables_of(self.data, registry)
-            sections, money = dict[str, Section](), Money(heading.currency)
+            sections, money = dict[str, Section](), Currencies(heading.currency)
             for key, table in tables:
                 sections[key] = Section(key, table, registry, path.parent, money)
                 if isinstance(economics := sections[key].examples[0], Economics):  # it comes before all components
-                    money = Money(heading.currency, economics.exchange_rates)
+                    money = Currencies(heading.currency, economics.exchange_rates)
             self.space = Space(sections)
         self.name = heading.name or path.stem
         self.currency, self.heading = heading.currency, heading

@@ -14,7 +14,7 @@ from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
-from sunvane.project.typical import Money, built_on, listed_for
+from sunvane.project.typical import Currencies, built_on, listed_for
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
 
@@ -32,12 +32,12 @@ class Variant:
 class Section:
     """A table as the user wrote it, checked for every value that its variables can take."""
 
-    def __init__(self, key: str, data: Any, registry: Registry, folder: Path, money: Money | None = None) -> None:
+    def __init__(self, key: str, data: Any, registry: Registry, folder: Path, money: Currencies | None = None) -> None:
         self.key = key
         self.kind = key.partition(".")[0]
         self.is_component = "." in key
         self._registry = registry
-        self._folder, self._money = folder, money or Money()
+        self._folder, self._money = folder, money or Currencies()
         self._written = data
         self.variants: dict[str, Variant] = {}
         """By the alternative's name; a section without alternatives has one, named ""."""

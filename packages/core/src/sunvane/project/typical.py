@@ -25,12 +25,12 @@ _REPLACED_BY = {
 """A project's own key takes the place of those that price the same thing. Quotes price the whole part."""
 
 
-class Money(NamedTuple):
+class Currencies(NamedTuple):
     currency: str = "USD"
     exchange_rates: Mapping[str, float] = {}
 
 
-def defaults_of(entry: Product, kind: str, money: Money) -> dict[str, Any]:
+def defaults_of(entry: Product, kind: str, money: Currencies) -> dict[str, Any]:
     if entry.keys.get("for") != kind:
         cause = f"'{entry.name}' is for {entry.keys.get('for')}, and this is {kind}"
         raise InputError(cause, "`sunvane catalogue --kind typical` lists the others.", key=TYPICAL)
@@ -38,7 +38,7 @@ def defaults_of(entry: Product, kind: str, money: Money) -> dict[str, Any]:
 
 
 def built_on(
-    entry: Product, kind: str, money: Money, own: dict[str, Any], build: Callable[[dict[str, Any]], Component]
+    entry: Product, kind: str, money: Currencies, own: dict[str, Any], build: Callable[[dict[str, Any]], Component]
 ) -> Component:
     """`build` makes the part from defaults. An entry's prices are per kW, or for a battery per kWh."""
     cost = _left_to(keys := defaults_of(entry, kind, money), own)
@@ -63,7 +63,9 @@ def built_on(
     )
 
 
-def listed_for(product: Product, kind: str, money: Money, own: dict[str, Any]) -> tuple[dict[str, Any], Listed | None]:
+def listed_for(
+    product: Product, kind: str, money: Currencies, own: dict[str, Any]
+) -> tuple[dict[str, Any], Listed | None]:
     """A product's keys, with the prices that the project leaves to it in the project's currency; and if so, how."""
     keys = {key: it for key, it in product.keys.items() if key not in _OF_A_PRICE}
     if cost := _left_to(keys, own):
@@ -87,7 +89,7 @@ def _left_to(keys: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     return {key: it for key, it in keys.get("cost", {}).items() if not given & _REPLACED_BY.get(key, {key})}
 
 
-def _rate(entry: Product, money: Money, key: str = TYPICAL) -> float | None:
+def _rate(entry: Product, money: Currencies, key: str = TYPICAL) -> float | None:
     theirs = entry.keys.get("currency")
     if not isinstance(theirs, str):
         raise InputError(f"'{entry.name}' states no currency", "Tell the plugin's author.", key=key)

@@ -10,7 +10,7 @@ import polars as pl
 
 from sunvane.amounts import single
 from sunvane.conditions.inputs import Inputs, prepare
-from sunvane.conditions.model_series import Supplier
+from sunvane.conditions.model_series import ModelSeries
 from sunvane.economics.baseline import Reference, baseline_of
 from sunvane.economics.books import rate_of
 from sunvane.evaluation.runs import Runs
@@ -138,11 +138,11 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
         return
     has_battery, is_planned = bool(system.battery and system.battery.size), isinstance(system.rule, Planner)
     if (is_planned and has_battery) or (system.deferrables and (is_planned or isinstance(chooser, RuleChooser))):
-        doubts = list(filter(None, [convex_problem(inputs).doubt, *simplifications(system)]))
+        caveats = list(filter(None, [convex_problem(inputs).caveat, *simplifications(system)]))
         is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
-        doubts += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
-        if doubts:
-            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(doubts)}.")
+        caveats += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
+        if caveats:
+            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(caveats)}.")
     if is_planned or not (system.battery and has_battery):
         return
     without = system.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
@@ -164,8 +164,8 @@ def _note_land(project: Project, system: System, inputs: Inputs, figures: Figure
         if not area:
             notices.warn(f"{key} takes no area, so max_area_m2 does not limit it. Give its area_m2_per_unit.")
         could_bind = source.size and source.area_m2_per_unit is None and figures.totals["area_m2"] > land_m2 / 5
-        if could_bind and (doubt := source.land_doubt(Supplier(project, system).context(Notices()))):
-            notices.warn(f"{key}: {doubt}")
+        if could_bind and (caveat := source.land_doubt(ModelSeries(project, system).context(Notices()))):
+            notices.warn(f"{key}: {caveat}")
 
 
 def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Notices, runs: Runs) -> None:
@@ -185,8 +185,8 @@ def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Not
 
 def _note_money(system: System, figures: Figures, baseline: Baseline | None, notices: Notices) -> None:
     for key, part in system.components.items() if is_priced(system) else ():
-        for doubt in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
-            notices.warn(f"{key} {doubt}")
+        for caveat in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
+            notices.warn(f"{key} {caveat}")
     economics = system.economics
     if economics.baseline_generator_kw and (system.grid or "baseline" in system.tables):
         notices.warn("economics.baseline_generator_kw has no effect on the grid, or beside a [baseline].")

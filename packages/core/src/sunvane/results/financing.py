@@ -12,7 +12,7 @@ from sunvane.economics.owner import SALES
 from sunvane.notices import Notices
 from sunvane.project.system import System
 from sunvane.results.figures import Figures
-from sunvane.results.financing_doubts import note_financing, note_grant_cap
+from sunvane.results.financing_warnings import note_financing, note_grant_cap
 from sunvane.results.result import Financing, Host
 
 

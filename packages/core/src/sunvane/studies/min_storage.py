@@ -34,7 +34,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         cells, sizes = _cells(project)
         keys = [key for key in project.variables if key in cells.columns and key not in sizes]
         found = over_designs(
-            partial(least_under_any_rule, project, limits), project, cells, threads, notices, doubting=True
+            partial(least_under_any_rule, project, limits), project, cells, threads, notices, of_defaults=True
         )
     system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
     assert system.battery is not None

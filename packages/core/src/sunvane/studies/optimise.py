@@ -8,7 +8,7 @@ from sunvane.results.assembly import result_of
 from sunvane.results.optimisation import Optimisation
 from sunvane.results.provenance import recorded
 from sunvane.results.result import Result
-from sunvane.search.conduct import conduct
+from sunvane.search.answer import run_search
 
 
 @recorded
@@ -26,13 +26,13 @@ def optimise(
     or on Ctrl-C it returns the best design so far, with `search.stopped` set.
     """
     project = project.with_values({"search.method": method} if method else {})
-    return conduct(project, top, threads, progress, thorough=True)
+    return run_search(project, top, threads, progress, thorough=True)
 
 
 def best_result(project: Project, threads: int | None, progress: Progress | None = None) -> Result:
     """The project's one design, or the best of many, judged as a search judges."""
     if any(variable.count != 1 for variable in project.variables.values()):
-        found = conduct(project, 1, threads, progress)
+        found = run_search(project, 1, threads, progress)
         assert found.best is not None
         return found.best
     notices = Notices()

@@ -20,7 +20,7 @@ from sunvane.results.assembly import FREE_ENERGY_SHARE
 from sunvane.results.optimisation import NoFeasibleDesign
 from sunvane.results.provenance import recorded
 from sunvane.results.studies import Sensitivity
-from sunvane.search.conduct import conduct
+from sunvane.search.answer import run_search
 from sunvane.search.goal import Goal
 from sunvane.studies.optimise import best_result
 
@@ -191,7 +191,7 @@ def _fixed(project: Project, design: dict[str, Any], threads: int | None, notice
 
 def _best_of(project: Project, threads: int | None) -> dict[str, Any]:
     try:
-        return conduct(project, 1, threads).ranking.row(0, named=True)
+        return run_search(project, 1, threads).ranking.row(0, named=True)
     except NoFeasibleDesign as failure:
         return failure.optimisation.ranking.row(0, named=True)
 

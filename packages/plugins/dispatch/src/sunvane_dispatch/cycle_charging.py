@@ -13,18 +13,18 @@ class SetPoint(NamedTuple):
     state_of_charge: float
 
 
-class Running(NamedTuple):
+class LastOutput(NamedTuple):
     output_kw: float = 0.0
 
 
-def decide(set_point: SetPoint, last: Running, now: Situation) -> tuple[Decision, Running]:
+def decide(set_point: SetPoint, last: LastOutput, now: Situation) -> tuple[Decision, LastOutput]:
     absorbed_kw = now.net_load_kw + now.max_charge_kw
     # The margin lets a battery that only ever nears full reach a set point of 1.
     is_low = now.stored_kwh < set_point.state_of_charge * now.battery_rated_kwh * 0.999999
     keeps_on = (last.output_kw > 0.0) & is_low & (absorbed_kw > NEGLIGIBLE_KW) & (now.import_limit_kw <= 0.0)
     output_kw = min(max(absorbed_kw, now.generator_min_kw), now.generator_max_kw)
     generator_kw = output_kw if must_run(now) | keeps_on else 0.0
-    return Decision(generator_kw, now.net_load_kw - generator_kw), Running(generator_kw)
+    return Decision(generator_kw, now.net_load_kw - generator_kw), LastOutput(generator_kw)
 
 
 class CycleCharging(DispatchRule):
@@ -44,4 +44,4 @@ class CycleCharging(DispatchRule):
         return [{"set_point_soc": soc} for soc in set_points if applies]
 
     def step(self, step_hours: float) -> RuleStep:
-        return RuleStep(decide, SetPoint(self.set_point_soc), Running())
+        return RuleStep(decide, SetPoint(self.set_point_soc), LastOutput())

@@ -54,7 +54,7 @@ def sunvane_readers() -> list[Reader]:
         satellites.Solcast(),
         satellites.Era5(),
         satellites.Meteonorm(),
-        pv_tools.PvWatts(),
+        pv_tools.PvWattsReader(),
         pv_tools.PvSyst(),
         green_button.GreenButton(),
         plain.PlainTable(),

@@ -62,35 +62,35 @@ class Bounding(Optimiser):
 
     def prove_on_grid(self, problem: Problem, parts: Sequence[Relaxation], budget: Budget) -> Verdict:
         """Where the planner's answer is only a hint, or leaves a gap, the heuristic goes on from it."""
-        doubt = next((part.doubt for part in parts if part.doubt), None)
+        caveat = next((part.doubt for part in parts if part.doubt), None)
         if any(part.assumes_foresight for part in parts):
-            return self._size_without_foresight(problem, parts, budget, doubt)
+            return self._size_without_foresight(problem, parts, budget, caveat)
         search = PlannedSearch(problem, parts, self.tolerance)
-        bound = search.run(0.6 * budget.work, branches=doubt is None)
+        bound = search.run(0.6 * budget.work, branches=caveat is None)
         gap = (search.best - bound) / (abs(search.best) or 1) if search.best < math.inf else math.inf
-        if doubt is None and (gap <= self.tolerance or (bound == math.inf and problem.simulated)):
+        if caveat is None and (gap <= self.tolerance or (bound == math.inf and problem.simulated)):
             return Verdict(True, bound, "planner", covers_architectures=True)
-        if doubt or gap > 10 * self.tolerance:
+        if caveat or gap > 10 * self.tolerance:
             _explore(problem, self.seed, min(budget.work, USUAL_WORK) / 2)
-        if doubt:
-            return _unproven(problem, doubt)
+        if caveat:
+            return _unproven(problem, caveat)
         unseen = " and ".join(dict.fromkeys(key for part in parts for key in part.unseen))
         why = f"the bound cannot take in {unseen}" if search.is_blocked else "the bound is that of a convex stand-in"
         problem.notices.note(f"There is no proof, since {why}." if bound < math.inf else "No sizes meet the limits.")
         return Verdict(bound == math.inf, bound, "planner", covers_architectures=True)
 
     def _size_without_foresight(
-        self, problem: Problem, parts: Sequence[Relaxation], budget: Budget, doubt: str | None
+        self, problem: Problem, parts: Sequence[Relaxation], budget: Budget, caveat: str | None
     ) -> Verdict:
         search = UnforeseeingSearch(problem, parts, self.tolerance)
         most_work = min(budget.work, problem.work + budget.simulations_left(problem) * problem.steps / HOURS)
-        bound = search.run(most_work, is_bound=doubt is None)
-        is_proven = doubt is None and (bound == math.inf or search.best - bound <= self.tolerance * abs(bound))
+        bound = search.run(most_work, is_bound=caveat is None)
+        is_proven = caveat is None and (bound == math.inf or search.best - bound <= self.tolerance * abs(bound))
         # The planner's sizes may be far from those that meet a limit which it does not see.
-        if not is_proven and (doubt or search.best == math.inf or any(part.unseen for part in parts)):
+        if not is_proven and (caveat or search.best == math.inf or any(part.unseen for part in parts)):
             _explore(problem, self.seed, min(budget.work, USUAL_WORK) / 3)
-        if doubt:
-            return _unproven(problem, doubt)
+        if caveat:
+            return _unproven(problem, caveat)
         return Verdict(is_proven, bound, "planner", covers_architectures=True, bound_has_foresight=not is_proven)
 
 
@@ -107,8 +107,8 @@ class Proving(Bounding):
         budget = Budget(math.inf if problem.patience == 1 else USUAL_WORK * problem.patience, self.max_simulations)
         try:
             if parts := problem.relaxations():
-                if doubt := next((part.doubt for part in parts if part.doubt), None):
-                    raise NoBound(doubt)
+                if caveat := next((part.doubt for part in parts if part.doubt), None):
+                    raise NoBound(caveat)
                 return self.prove_on_grid(problem, parts, budget)
             return self.prove(problem, list(problem.slices()), budget)
         except NoBound as reason:

@@ -43,9 +43,9 @@ class Cuts(NamedTuple):
         for at, least, most, lowest, highest in zip(
             self.at, self.least_slopes, self.most_slopes, low, high, strict=True
         ):
-            middle, doubt = ((most + least) / 2)[:, :, None], ((most - least) / 2)[:, :, None]
+            middle, spread = ((most + least) / 2)[:, :, None], ((most - least) / 2)[:, :, None]
             down, up = lowest - at[:, None], highest - at[:, None]
-            total += np.minimum(middle * down - doubt * np.abs(down), middle * up - doubt * np.abs(up))
+            total += np.minimum(middle * down - spread * np.abs(down), middle * up - spread * np.abs(up))
         return total.max(axis=1)
 
 

@@ -29,7 +29,7 @@ _FEW = 4
 _BATCH = 16
 
 
-class _Box(NamedTuple):
+class _SizeBox(NamedTuple):
     bound: float
     number: int
     face: Face
@@ -114,7 +114,7 @@ class UnforeseeingSearch:
             if face.bound < np.inf and (face in leaders or face.bound < self._cutoff or not is_bound):
                 descend(self._problem, face, most_work)
 
-    def _open_boxes(self, most_work: float) -> list[_Box] | None:
+    def _open_boxes(self, most_work: float) -> list[_SizeBox] | None:
         """Round the designs that could still win; or None if simulating those is beyond the budget."""
         boxes, work = [], 0.0
         for face in sorted(self._faces, key=lambda face: face.bound):
@@ -128,7 +128,7 @@ class UnforeseeingSearch:
                 return None
         return boxes
 
-    def _narrowed(self, face: Face) -> _Box:
+    def _narrowed(self, face: Face) -> _SizeBox:
         """Cuts off the ends of each size's range, as far as nothing in them could win."""
         ends, cutoff = np.array([face.low, face.high]), self._cutoff
         for axis, side in itertools.product(range(len(face.low)), (0, 1)) if np.isfinite(cutoff) else ():
@@ -139,13 +139,13 @@ class UnforeseeingSearch:
                 is_lost = self._least(face, beyond[0], beyond[1], cutoff, self._near(face))[0] >= cutoff
                 kept, cut = (kept, middle) if is_lost else (middle, cut)
             ends[side, axis] = cut - (2 * side - 1)
-        return _Box(face.bound, next(self._numbers), face, *ends)
+        return _SizeBox(face.bound, next(self._numbers), face, *ends)
 
     def _near(self, face: Face) -> float:
         """A tolerance that is small beside the gap."""
         return float(np.clip((self.best - face.bound) / (abs(self.best) or 1) / 20, self._tolerance / 2, _LOOSE))
 
-    def _simulate_all(self, boxes: list[_Box], most_work: float) -> list[_Box]:
+    def _simulate_all(self, boxes: list[_SizeBox], most_work: float) -> list[_SizeBox]:
         """The most hopeful first. Returns the boxes that the budget left."""
         heapq.heapify(boxes)
         waiting: list[tuple[Face, Point]] = []
@@ -159,7 +159,7 @@ class UnforeseeingSearch:
                 lows, highs, _ = halved(box.low[:, None].copy(), box.high[:, None].copy(), is_longest[:, None])
                 for low, high in zip(lows.T, highs.T, strict=True):
                     bound = self._least(box.face, low, high, self._cutoff, self._near(box.face))[0]
-                    heapq.heappush(boxes, _Box(max(bound, box.bound), next(self._numbers), box.face, low, high))
+                    heapq.heappush(boxes, _SizeBox(max(bound, box.bound), next(self._numbers), box.face, low, high))
             if len(waiting) >= _BATCH:
                 simulate(self._problem, waiting)
                 waiting.clear()

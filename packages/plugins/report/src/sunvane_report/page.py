@@ -10,7 +10,7 @@ import jinja2
 import vl_convert
 
 import sunvane
-from sunvane.editing import glimpse
+from sunvane.editing import preview
 from sunvane_report import tables, words
 from sunvane_report.appendix import appendix
 from sunvane_report.design_charts import money_pictures, running_pictures
@@ -40,7 +40,7 @@ def report_page(
 ) -> bytes:
     result = tables.design_of(outcome)
     search = outcome if isinstance(outcome, sunvane.Optimisation) else None
-    hours, basis = glimpse(project, held_values(project, result.design)), words.price_basis(project)
+    hours, basis = preview(project, held_values(project, result.design)), words.price_basis(project)
     bills = [*price_pictures(result), bill_picture(result)] if result.bills.height else []
     environment = jinja2.Environment(loader=jinja2.PackageLoader("sunvane_report", "."), autoescape=True)
     environment.filters |= {"image": _image, "as_text": tables.as_text, "counted": counted}
@@ -56,7 +56,7 @@ def report_page(
         logo=logo_address(project.heading.logo_file),
         schematic=schematic(project, result),
         basis=basis,
-        doubts=[in_titles(text, project) for text in outcome.warnings if not is_of_typical_price(text)],
+        warnings=[in_titles(text, project) for text in outcome.warnings if not is_of_typical_price(text)],
         site_pictures=[*weather_pictures(hours), *load_pictures(hours)],
         running=([*running_pictures(result), *bills], tables.running_tables(result)),
         money=(money_pictures(result), tables.money_tables(result)),

@@ -16,7 +16,7 @@ _BUS_Y = _HEIGHT + _DROP
 _LONGEST = 21
 
 
-class _Box(NamedTuple):
+class _Card(NamedTuple):
     title: str
     size: str
     colour: str
@@ -26,22 +26,22 @@ class _Box(NamedTuple):
 def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> str:
     """As an address of data. What supplies stands above its bus, and what stores or draws stands below."""
     system = project.space.system(held_values(project, result.design))
-    places: dict[tuple[str, bool], list[_Box]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
+    places: dict[tuple[str, bool], list[_Card]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
     link = None
     for key, part in system.components.items():
         kind, size = key.partition(".")[0], result.design.get(f"{key}.{part.sized_by}", part.size)
         shown = result.label(f"{key}.{part.sized_by}").value(size) if size else "none"
         title = str(result.design.get(f"{key}.alternative") or result.label(key).title)
-        box = _Box(title, shown, (result.label(kind).colours or (GREY,))[0], bool(size))
+        box = _Card(title, shown, (result.label(kind).colours or (GREY,))[0], bool(size))
         if kind == "converter":
             link = box
         elif size or with_unbuilt:
             is_dc = system.converter is not None and (kind == "battery" or getattr(part, "bus", "") == "dc")
             places["DC" if is_dc else "AC", kind not in ("battery", "deferrable")].append(box)
     if system.grid:
-        places["AC", True].append(_Box("Grid", f"{number(result.energy.imported_kwh / 365)} kWh a day", ACCENT))
+        places["AC", True].append(_Card("Grid", f"{number(result.energy.imported_kwh / 365)} kWh a day", ACCENT))
     if system.load:
-        places["AC", False].append(_Box("Load", f"{number(result.energy.load_kwh / 365)} kWh a day", GREY))
+        places["AC", False].append(_Card("Load", f"{number(result.energy.load_kwh / 365)} kWh a day", GREY))
 
     shapes, left = list[str](), 0.0
     for bus in ("DC", "AC") if link else ("AC",):
@@ -72,7 +72,7 @@ def _text(x: float, y: float, text: str, size: int, colour: str, weight: str = "
     return f'<text x="{x}" y="{y}" font-size="{size}" fill="{colour}" font-weight="{weight}">{escape(text)}</text>'
 
 
-def _box(x: float, y: float, box: _Box) -> str:
+def _box(x: float, y: float, box: _Card) -> str:
     edge = f'stroke="{escape(box.colour)}" stroke-width="2"' + ' stroke-dasharray="5 4"' * (not box.is_built)
     return (
         f'<rect x="{x}" y="{y}" width="{_WIDTH}" height="{_HEIGHT}" rx="9" fill="#FFFFFF" {edge}/>'

@@ -7,7 +7,7 @@ from sunvane.sdk import Battery, Count, Efficiency, InputError, NonNegative, Pos
 _HOURS_PER_MONTH = 730.0
 
 
-class Store(NamedTuple):
+class BankStep(NamedTuple):
     """The numbers of one step. Reciprocals are worked out here, since the loop must not divide."""
 
     full_kwh: float
@@ -76,9 +76,9 @@ class Bank(Battery):
     def rated_kw(self) -> float:
         return self.c_rate * self.rated_kwh if self.kw is None else self.kw * (self.rated_kwh > 0)
 
-    def store(self, step_hours: float) -> Store:
+    def store(self, step_hours: float) -> BankStep:
         gained, drawn = self.charge_efficiency * step_hours, step_hours / self.discharge_efficiency
         lost = 0.0 if self.self_discharge_per_month is None else self.self_discharge_per_month
         kept = (1 - lost) ** (step_hours / _HOURS_PER_MONTH)
         full_kwh = self.rated_kwh
-        return Store(full_kwh, self.min_soc * full_kwh, self.rated_kw, gained, drawn, 1 / gained, 1 / drawn, kept)
+        return BankStep(full_kwh, self.min_soc * full_kwh, self.rated_kw, gained, drawn, 1 / gained, 1 / drawn, kept)

@@ -10,7 +10,7 @@ from sunvane_storage.simple import without_other_losses
 
 
 class Kinetic(NamedTuple):
-    """The fields of `Store`, then those of the tanks."""
+    """The fields of `BankStep`, then those of the tanks."""
 
     full_kwh: float
     floor_kwh: float

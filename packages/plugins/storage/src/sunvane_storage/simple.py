@@ -3,27 +3,27 @@
 from typing import ClassVar, NamedTuple
 
 from sunvane.sdk import BatteryStep, IdealStore
-from sunvane_storage.bank import Bank, Store
+from sunvane_storage.bank import Bank, BankStep
 
 
 class Stored(NamedTuple):
     stored_kwh: float
 
 
-def limits(bank: Store, state: Stored) -> tuple[float, float]:
+def limits(bank: BankStep, state: Stored) -> tuple[float, float]:
     return (
         min(bank.max_kw, (bank.full_kwh - state.stored_kwh) * bank.charge_kw_per_kwh),
         min(bank.max_kw, (state.stored_kwh - bank.floor_kwh) * bank.discharge_kw_per_kwh),
     )
 
 
-def advance(bank: Store, state: Stored, charge_kw: float, discharge_kw: float) -> Stored:
+def advance(bank: BankStep, state: Stored, charge_kw: float, discharge_kw: float) -> Stored:
     stored_kwh = state.stored_kwh + charge_kw * bank.kwh_per_charge_kw - discharge_kw * bank.kwh_per_discharge_kw
     # Rounding must not carry the store past a bound, where a limit would turn negative.
     return Stored(min(max(stored_kwh, bank.floor_kwh), bank.full_kwh))
 
 
-def advance_and_leak(bank: Store, state: Stored, charge_kw: float, discharge_kw: float) -> Stored:
+def advance_and_leak(bank: BankStep, state: Stored, charge_kw: float, discharge_kw: float) -> Stored:
     return Stored(max(advance(bank, state, charge_kw, discharge_kw).stored_kwh * bank.kept, bank.floor_kwh))
 
 

@@ -14,8 +14,8 @@ from sunvane.editing import (
     FILE_NAME,
     NAMED_BY,
     TYPICAL,
+    Currencies,
     Memory,
-    Money,
     Notices,
     Origin,
     document,
@@ -70,9 +70,9 @@ class Draft:
         return _parsed(self.text)
 
     @property
-    def money(self) -> Money:
+    def money(self) -> Currencies:
         rates = table if isinstance(table := self.value("economics.exchange_rates"), dict) else {}
-        return Money(
+        return Currencies(
             str(self.value("currency") or "USD"), {key: it for key, it in rates.items() if type(it) in (int, float)}
         )
 

@@ -14,9 +14,9 @@ from sunvane.editing import (
     SELECTED_BY,
     SETTINGS,
     TYPICAL,
+    Currencies,
     Heading,
     Model,
-    Money,
     Parameters,
     Registry,
     WeatherProvider,
@@ -75,7 +75,7 @@ class Form:
     """What a component's prices are per."""
 
 
-def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Money = Money()) -> Form:  # noqa: B008
+def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Currencies = Currencies()) -> Form:  # noqa: B008
     """`kind` is a table's first name, "tariff", or "" for the top of the file."""
     models: dict[str, type[Parameters]] = dict(registry.models.get(kind, {}))
     selector = None if kind in PROVIDED or not models else SELECTED_BY.get(kind, "model")

@@ -7,7 +7,7 @@ import polars as pl
 import streamlit as st
 
 import sunvane
-from sunvane.editing import glimpse
+from sunvane.editing import preview
 from sunvane_report.figures import heading, number
 from sunvane_report.study_charts import UNITS, pictures
 from sunvane_report.words import place
@@ -51,7 +51,7 @@ def hours_of(session: Session) -> pl.DataFrame:
     """Empty while the project is wrong, which the strip and the form tell."""
     draft = session.draft
     try:
-        return session.latest("glimpse", draft.mark(), lambda: glimpse(draft.project(), draft.open_values()))
+        return session.latest("preview", draft.mark(), lambda: preview(draft.project(), draft.open_values()))
     except sunvane.InputError:
         return pl.DataFrame()
 

@@ -16,7 +16,7 @@ from sunvane.kernel.absent import Greedy
 from sunvane.kernel.layout import Given
 from sunvane.operation.year import operate
 from sunvane.project.system import System
-from sunvane.search.bounds.premises import Premises
+from sunvane.search.bounds.assumptions import Assumptions
 
 Simulate = Callable[[Work, System, Inputs, dict[str, Floats]], dict[str, Floats]]
 
@@ -50,10 +50,10 @@ def _sums(system: System, inputs: Inputs, count: int) -> Amounts:
     return {name: sums[name] for name in Relaxed._fields}
 
 
-class Relaxation:
+class RelaxedSystem:
     """Standby draw is a source of its own here, so that it can be at its least while output is at its most."""
 
-    def __init__(self, system: System, inputs: Inputs, premises: Premises, simulate: Simulate) -> None:
+    def __init__(self, system: System, inputs: Inputs, assumptions: Assumptions, simulate: Simulate) -> None:
         self._simulate = simulate
         self.generator_key = next(iter(system.generators), None)
         """The first stands for a whole fleet."""
@@ -71,12 +71,12 @@ class Relaxation:
         for key, part in system.components.items():
             if key == self.generator_key:
                 tables[key] = part.model_copy(update=_UNHINDERED)
-            elif part is system.battery and premises.store:
-                ideal = premises.store.battery
+            elif part is system.battery and assumptions.store:
+                ideal = assumptions.store.battery
                 # Unless it is greedy, the real year may not quite close. A full start covers any that it could have.
                 tables[key] = (
                     ideal
-                    if premises.is_greedy or ideal.initial_soc is not None
+                    if assumptions.is_greedy or ideal.initial_soc is not None
                     else ideal.model_copy(update={"initial_soc": 1.0})
                 )
         self._system = System(tables, {})

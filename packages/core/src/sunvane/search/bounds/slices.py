@@ -15,9 +15,9 @@ from sunvane.models.optimiser import NoBound
 from sunvane.planning.rules import with_each_rule
 from sunvane.project.constraints import ROUNDING
 from sunvane.project.project import Project
-from sunvane.search.bounds.optimism import Optimism
-from sunvane.search.bounds.premises import Premises
-from sunvane.search.bounds.relaxation import Relaxation, Simulate
+from sunvane.search.bounds.assumptions import Assumptions
+from sunvane.search.bounds.boxes import BoxBounds
+from sunvane.search.bounds.relaxation import RelaxedSystem, Simulate
 from sunvane.search.goal import Goal
 from sunvane.variables import Branch, Case, Variable
 
@@ -37,8 +37,10 @@ class SizeSlice:
         self._inputs, self._runs = prepare(project, self._system), Runs(project)
         only, *others = with_each_rule(self._system, self._inputs, project.registry)
         self._system = self._system if others else only
-        self._premises = Premises.of(self._system, self._inputs.clock.step_hours)
-        self.is_convex = self._premises.is_convex(self._system, self._inputs, self._keys, goal.objective, goal.limits)
+        self._assumptions = Assumptions.of(self._system, self._inputs.clock.step_hours)
+        self.is_convex = self._assumptions.is_convex(
+            self._system, self._inputs, self._keys, goal.objective, goal.limits
+        )
 
     def probe(self, sizes: Floats) -> Floats:
         totals = self._simulate(
@@ -53,8 +55,8 @@ class SizeSlice:
         ]
         most_unmet_kwh = (min([1.0, *shares]) + ROUNDING) * self._inputs.yearly_kwh[0]
         lowest, highest = corners
-        totals = Optimism(
-            lowest, highest, self._inputs, self._premises, self._relaxation, low.shape[1], most_unmet_kwh
+        totals = BoxBounds(
+            lowest, highest, self._inputs, self._assumptions, self._relaxation, low.shape[1], most_unmet_kwh
         ).totals()
         if self._goal.objective == "npv":  # a bound on the cost is one on the value, once the baseline's is known
             totals["npv"] = totals["npv"] + saved_cost(self._system, self._inputs, self._runs)
@@ -64,8 +66,8 @@ class SizeSlice:
         return bounds
 
     @cached_property
-    def _relaxation(self) -> Relaxation:
-        return Relaxation(self._system, self._inputs, self._premises, self._simulate)
+    def _relaxation(self) -> RelaxedSystem:
+        return RelaxedSystem(self._system, self._inputs, self._assumptions, self._simulate)
 
 
 def cases_of(project: Project, branches: Sequence[Branch], *, with_power: bool = False) -> list[Case]:

@@ -9,7 +9,7 @@ from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.evaluation.totals import totals_of
 from sunvane.kernel.absent import Greedy
-from sunvane.kernel.gauge import Balance, Gauge
+from sunvane.kernel.drawdown import Balance, UnlimitedStore
 from sunvane.kernel.layout import Features
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.step import BLOCK
@@ -75,10 +75,10 @@ def _by_drawdown(
 ) -> tuple[Floats, Flags, Flags]:
     """Each recorded year is run once, and the years are then joined by arithmetic."""
     scale_kw = float(np.max(inputs.given.load_kw)) or 1.0
-    gauge = Gauge.model_construct(
+    unlimited = UnlimitedStore.model_construct(
         scale_kw=scale_kw, charge_efficiency=store.charge_efficiency, discharge_efficiency=store.discharge_efficiency
     )
-    hardware = replace(hardware_of(system, inputs), battery=gauge, rule=Greedy())
+    hardware = replace(hardware_of(system, inputs), battery=unlimited, rule=Greedy())
     plant = Plant(hardware, count, inputs.clock.step_hours, Features(standby=inputs.has_standby))
     years, unmet = [], np.zeros(count)
     for year in range(min(inputs.clock.years, system.economics.years)):

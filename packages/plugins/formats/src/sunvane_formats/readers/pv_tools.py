@@ -44,7 +44,7 @@ def _kw(table: Table, column: int, step_minutes: int = 60) -> np.ndarray:
     return unit.convert(table.numbers(column), step_minutes / 60) if unit else table.numbers(column)
 
 
-class PvWatts(Reader):
+class PvWattsReader(Reader):
     """Hours start in the site's standard time. Its beam is on a plane that faces the sun."""
 
     name: ClassVar[str] = "pvwatts"

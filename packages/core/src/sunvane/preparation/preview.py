@@ -6,19 +6,19 @@ from typing import Any
 
 import polars as pl
 
-from sunvane.conditions.model_series import Supplier
+from sunvane.conditions.model_series import ModelSeries
 from sunvane.inputs.clock import Clock
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 
 
-def glimpse(project: Project, design: Mapping[str, Any]) -> pl.DataFrame:
+def preview(project: Project, design: Mapping[str, Any]) -> pl.DataFrame:
     """One year of `time`, in the site's standard time, and whichever there are of the sun, the wind and the load."""
     with project.origin.placing_errors():
         system = project.space.system(design)
-        context = (supplier := Supplier(project, system)).context(Notices())
+        context = (models := ModelSeries(project, system)).context(Notices())
         found = {name: context.weather.nearest(name, 10) for name in ("ghi", "wind_speed") if context.weather}
         named = {name: one.series for name, one in found.items() if one}
-        named |= {"load": load} if (load := supplier.load(context)) else {}
+        named |= {"load": load} if (load := models.load(context)) else {}
     clock = replace(Clock.of_year(60), utc_offset_h=context.site.utc_offset_h)
     return pl.DataFrame({"time": clock.starts.astype("M8[ms]")} | {name: one.on(clock) for name, one in named.items()})

@@ -31,7 +31,7 @@ from sunvane.search.problem import OutOfTime, SizingProblem
 _FEW_SIMULATIONS = 100
 
 
-def conduct(
+def run_search(
     project: Project, top: int, threads: int | None, progress: Progress | None = None, *, thorough: bool = False
 ) -> Optimisation:
     """Raises `NoFeasibleDesign`. If `thorough`, it also searches the alternatives that lost, and other rules."""

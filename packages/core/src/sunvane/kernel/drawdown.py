@@ -46,7 +46,7 @@ def _advance(rates: Rates, balance: Balance, charge_kw: float, discharge_kw: flo
     )
 
 
-class Gauge(Battery):
+class UnlimitedStore(Battery):
     size_key: ClassVar[str] = "scale_kw"
 
     scale_kw: float

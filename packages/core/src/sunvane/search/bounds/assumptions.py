@@ -6,7 +6,7 @@ import numpy as np
 
 from sunvane.conditions.inputs import Inputs
 from sunvane.economics.books import rate_of
-from sunvane.economics.pricing import money_doubt
+from sunvane.economics.pricing import money_caveat
 from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
 from sunvane.models.generator import FuelLine
@@ -19,7 +19,7 @@ _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
 
 
 @dataclass(frozen=True)
-class Premises:
+class Assumptions:
     store: IdealStore | None
     fuel: FuelLine | None
     """Each None where the system has no such part."""
@@ -28,7 +28,7 @@ class Premises:
     """The battery gives all that it holds before the generator starts, and nothing else starts it."""
 
     @classmethod
-    def of(cls, system: System, step_hours: float) -> "Premises":
+    def of(cls, system: System, step_hours: float) -> "Assumptions":
         if system.grid:
             raise NoBound(
                 "under this rule a grid's bill need not fall as a system grows; under auto or optimal there is a bound"
@@ -39,8 +39,8 @@ class Premises:
             raise NoBound("a mean over replications is not bounded")
         if np.any(rate_of(system) < 0):
             raise NoBound("at a negative real rate a longer life can cost more")
-        if doubt := money_doubt(system):
-            raise NoBound(doubt)
+        if caveat := money_caveat(system):
+            raise NoBound(caveat)
         generators, battery = list(system.generators.values()), system.battery
         store, lines = declared(battery, "ideal_store"), [declared(one, "fuel_line") for one in generators]
         for part, declaration in ((battery, store), *zip(generators, lines, strict=True)):

@@ -16,15 +16,15 @@ from sunvane.models.component import Use
 from sunvane.models.declarations import declared
 from sunvane.operated import Operation
 from sunvane.project.system import System
-from sunvane.search.bounds.premises import Premises
-from sunvane.search.bounds.relaxation import Relaxation, Relaxed
+from sunvane.search.bounds.assumptions import Assumptions
+from sunvane.search.bounds.relaxation import Relaxed, RelaxedSystem
 
 _ROUNDING = 1e-8
 _NEGLIGIBLE_KWH = 1e-3
 """A year of powers too small to count as a shortfall."""
 
 
-class Optimism:
+class BoxBounds:
     """`low` and `high` are one system at the two corners of each box. Designs that leave more than
     `most_unmet_kwh` unserved are of no interest."""
 
@@ -33,12 +33,18 @@ class Optimism:
         low: System,
         high: System,
         inputs: Inputs,
-        premises: Premises,
-        relaxation: Relaxation,
+        assumptions: Assumptions,
+        relaxation: RelaxedSystem,
         count: int,
         most_unmet_kwh: float,
     ) -> None:
-        self._low, self._high, self._inputs, self._premises, self._relaxation = low, high, inputs, premises, relaxation
+        self._low, self._high, self._inputs, self._assumptions, self._relaxation = (
+            low,
+            high,
+            inputs,
+            assumptions,
+            relaxation,
+        )
         self._least, self._most = (
             {key: np.broadcast_to(part.size, count).astype(float) for key, part in corner.components.items()}
             for corner in (low, high)
@@ -51,32 +57,32 @@ class Optimism:
 
     def totals(self) -> Amounts:
         """Each total that a constraint or an objective can name, at its best."""
-        low, high, inputs, premises = self._low, self._high, self._inputs, self._premises
+        low, high, inputs, assumptions = self._low, self._high, self._inputs, self._assumptions
         load_kwh, hours_per_year = inputs.yearly_kwh[0], inputs.clock.hours_per_year
         least_kw, most_kw = self._generator_kw
         stepwise = self._holds_in_every_step()
         # What a generator at minimum load leaves in the battery is worth at most that much more power.
-        top = self._at_top(most_kw * (1 + premises.min_load * (self._battery_kwh > 0)))
+        top = self._at_top(most_kw * (1 + assumptions.min_load * (self._battery_kwh > 0)))
 
         standby_kw, standby_kwh = (
             sum(self._most[key] * amount for key, amount in amounts.items())
             for amounts in (self._relaxation.standby_kw, self._relaxation.standby_kwh)
         )
-        may_go_unserved = standby_kwh * np.logical_or(not premises.follows_load, least_kw < standby_kw)
+        may_go_unserved = standby_kwh * np.logical_or(not assumptions.follows_load, least_kw < standby_kw)
         shortfall_kwh = top.shortfall_kwh - may_go_unserved - self._slack_kwh
         unmet_kwh = np.maximum(
             stepwise * (top.unmet_kwh - self._slack_kwh), shortfall_kwh - most_kw * hours_per_year
         ).clip(0)
 
-        if not premises.follows_load and low.generators:
+        if not assumptions.follows_load and low.generators:
             unmet_kwh = np.maximum(unmet_kwh, self._unmet_at_full_output() - may_go_unserved - self._slack_kwh)
 
         generator_kwh = np.maximum(shortfall_kwh - self._most_unmet_kwh, 0.0) * (most_kw > 0)
         hours = self._running_hours(top, stepwise & (least_kw > 0))
-        if premises.min_load == 0:
+        if assumptions.min_load == 0:
             generator_kwh = np.maximum(generator_kwh, stepwise * top.generator_kwh * ratio(least_kw, most_kw))
         hours = np.maximum(hours, ratio(generator_kwh, most_kw))
-        generator_kwh = np.maximum(generator_kwh, premises.min_load * least_kw * hours)
+        generator_kwh = np.maximum(generator_kwh, assumptions.min_load * least_kw * hours)
 
         # The rest of the shortfall is either generated or unmet, whichever is cheaper.
         rest_kwh = np.maximum(shortfall_kwh - unmet_kwh - generator_kwh, 0.0)
@@ -127,32 +133,32 @@ class Optimism:
         A larger battery that may also discharge faster can run flat sooner. So its power limit must never bind,
         or else be the same throughout the box with nothing but surplus charging it.
         """
-        low, high, premises = self._low.battery, self._high.battery, self._premises
-        if not premises.follows_load or low is None or high is None:
-            return np.full(len(self._zeros), premises.follows_load)
+        low, high, assumptions = self._low.battery, self._high.battery, self._assumptions
+        if not assumptions.follows_load or low is None or high is None:
+            return np.full(len(self._zeros), assumptions.follows_load)
         standby_kw = sum(self._most[key] * kw for key, kw in self._relaxation.standby_kw.items())
         never_binds = low.rated_kw >= np.max(self._inputs.given.load_kw) + standby_kw
-        is_even = np.logical_and(low.rated_kw == high.rated_kw, premises.min_load == 0)
+        is_even = np.logical_and(low.rated_kw == high.rated_kw, assumptions.min_load == 0)
         return never_binds | is_even | (self._battery_kwh == 0)
 
     def _running_hours(self, top: Relaxed, applies: Flags) -> Floats:
         """At minimum load, a running step can cover that much of the shortfall, its own and later ones."""
-        min_kw = self._premises.min_load * self._generator_kw[1]
+        min_kw = self._assumptions.min_load * self._generator_kw[1]
         can_spare = applies & (min_kw > 0) & (self._battery_kwh > 0)
         if not can_spare.any():
             return applies * top.generator_hours
         # Boxes that it does not apply to repeat the run that they already have.
-        usual_kw = self._generator_kw[1] * (1 + self._premises.min_load * (self._battery_kwh > 0))
+        usual_kw = self._generator_kw[1] * (1 + self._assumptions.min_load * (self._battery_kwh > 0))
         capped = self._at_top(np.where(can_spare, min_kw, usual_kw))
         return np.where(can_spare, ratio(capped.generator_kwh, min_kw) * (1 - _ROUNDING), applies * top.generator_hours)
 
     def _battery_life(self, top: Relaxed) -> Floats | None:
         """It discharges the deficit less the shortfall: at least the top's deficit less the bottom's shortfall."""
-        battery, store = self._high.battery, self._premises.store
+        battery, store = self._high.battery, self._assumptions.store
         if battery is None or store is None or not battery.wears_out():
             return None
         cycles = self._zeros
-        if self._premises.is_greedy and not battery.cycle_life_by_depth:
+        if self._assumptions.is_greedy and not battery.cycle_life_by_depth:
             bottom = self._relaxation.run(self._least, self._most)
             out_kwh = np.maximum(
                 top.battery_discharged_kwh + top.shortfall_kwh - bottom.shortfall_kwh - self._slack_kwh, 0
