@@ -16,8 +16,8 @@ import pytest
 
 import sunvane
 import sunvane_storage
-from sunvane.kernel import compilation
-from sunvane.kernel.fingerprint import fingerprint, reachable
+from sunvane.kernel.compiling import compilation
+from sunvane.kernel.compiling.fingerprint import fingerprint, reachable
 from tests.builders import hybrid
 
 SCRIPT = """

@@ -10,7 +10,7 @@ from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
-from sunvane.kernel.jit import compiled
+from sunvane.kernel.compiling.jit import compiled
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model, Service, Use

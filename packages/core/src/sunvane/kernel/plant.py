@@ -9,8 +9,8 @@ import numpy as np
 from sunvane.amounts import Amount, Floats, Truth, most, ratio, total
 from sunvane.errors import InputError
 from sunvane.kernel.absent import NO_BATTERY, NO_FUEL, Empty
-from sunvane.kernel.compilation import kernel_for
-from sunvane.kernel.lanes import leaves
+from sunvane.kernel.compiling.compilation import kernel_for
+from sunvane.kernel.compiling.lanes import leaves
 from sunvane.kernel.layout import (
     Cold,
     Features,
@@ -26,7 +26,7 @@ from sunvane.kernel.layout import (
     UnitTotals,
     Wear,
 )
-from sunvane.kernel.step import compose
+from sunvane.kernel.step import SIGNATURE, compose
 from sunvane.kernel.teams import MOST_UNITS, commitment_of, fleet_of, least_kw
 from sunvane.models.battery import Battery
 from sunvane.models.converter import Converter
@@ -131,7 +131,8 @@ class Plant:
         )
         burning = tuple(one.litres_per_hour for one in fuels)
         recipe = Recipe(bank.limits, bank.advance, burning, decision.decide, self.rows.zeroed(), features)
-        self._kernel = kernel_for(recipe) if compiled else compose(recipe)
+        key = (recipe, tuple(map(type, (*recipe.shape, *recipe.shape.fuel))))
+        self._kernel = kernel_for(key, lambda: compose(recipe), SIGNATURE) if compiled else compose(recipe)
 
     def table(self) -> Floats:
         """Every design at its start."""

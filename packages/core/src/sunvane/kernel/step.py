@@ -11,7 +11,7 @@ import numpy as np
 
 from sunvane.amounts import Floats
 from sunvane.kernel import ageing, balance, buses, counting, deciding, fleet, waiting
-from sunvane.kernel.lanes import gather, load_block, scatter, store_block
+from sunvane.kernel.compiling.lanes import gather, load_block, scatter, store_block
 from sunvane.kernel.layout import Flows, Given, Planned, Reading, Recipe, Totals
 from sunvane.models.rule import Situation
 
@@ -19,6 +19,7 @@ Kernel = Callable[[Floats, Floats, Floats, Floats], None]
 """Takes `series` (a row per step; flat), `table` (a column per design, whose state and totals it updates), `meters`
 (a row per number of each meter, a column per design, which it adds to) and `trace` (flat, or empty)."""
 
+SIGNATURE = "void(float64[::1], float64[:, ::1], float64[:, ::1], float64[::1])"
 BLOCK = 64
 """Designs run side by side. A short block is padded, so every design meets the same instructions."""
 

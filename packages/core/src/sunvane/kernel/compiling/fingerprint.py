@@ -4,9 +4,11 @@ Numba's disk cache watches only the file of the outermost function, so it would 
 a plugin changes. The hash goes into the kernel's name instead.
 """
 
+import ast
 import hashlib
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from enum import Enum, EnumMeta
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -30,19 +32,17 @@ def reachable(root: Any) -> list[FunctionType]:
 
 
 def fingerprint(functions: list[FunctionType]) -> str:
-    """A hash of the functions as they are loaded, and of all source files of their plugins and of the kernel.
-
-    The loaded code counts too, because a file can be edited while a process still runs the old version.
-    """
+    """A hash of the functions as they are loaded, with all that Numba freezes into them, and without their comments."""
     digest = hashlib.sha256()
     for function in functions:
         for code in _code_objects(function.__code__):
-            constants = [value for value in code.co_consts if not isinstance(value, CodeType | frozenset)]
-            digest.update(code.co_code + repr((code.co_names, constants)).encode())
-        digest.update(repr([_describe(value) for value in _used_by(function)]).encode())
-    for package in sorted({function.__module__.partition(".")[0] for function in functions}):
-        for file in _source_files(package):
-            digest.update(file.read_bytes())
+            constants = [_describe(value) for value in code.co_consts if value is not function.__doc__]
+            digest.update(code.co_code + repr((code.co_names, code.co_varnames, constants)).encode())
+        used = [_describe(value, functions) for value in _used_by(function)]
+        digest.update(repr(used).encode())
+    packages = {__name__.partition(".")[0], *(function.__module__.partition(".")[0] for function in functions)}
+    for file in _extending_numba(packages):
+        digest.update(ast.dump(ast.parse(file.read_bytes())).encode())
     return digest.hexdigest()[:24]
 
 
@@ -70,22 +70,30 @@ def _used_by(function: FunctionType) -> list[Any]:
     return [*values, *(function.__defaults__ or ())]
 
 
-def _describe(value: Any) -> Any:
+def _describe(value: Any, functions: Sequence[FunctionType] = ()) -> Any:
     if isinstance(value, np.ndarray):
         return value.tolist()
     if isinstance(value, tuple):
-        return getattr(value, "_fields", ()), [_describe(item) for item in value]
-    if isinstance(value, int | float | str | np.generic):
+        return getattr(value, "_fields", ()), [_describe(item, functions) for item in value]
+    if isinstance(value, frozenset):
+        return sorted(map(repr, value))
+    if isinstance(value, int | float | complex | str | np.generic):
         return value
-    return getattr(value, "__name__", None), getattr(value, "_fields", None)
+    if isinstance(value, Enum | EnumMeta):
+        return repr(value), [one.value for one in (value if isinstance(value, EnumMeta) else [value])]
+    if isinstance(function := getattr(value, "py_func", value), FunctionType) and function in functions:
+        return functions.index(function), repr(getattr(value, "targetoptions", ""))
+    defaults = [_describe(one) for one in getattr(value, "_field_defaults", {}).values()]
+    return getattr(value, "__name__", None), getattr(value, "_fields", None), defaults
 
 
-def _source_files(package: str) -> list[Path]:
-    module = sys.modules.get(package)
-    if package == __name__.partition(".")[0]:  # so that an edit elsewhere in core compiles nothing again
-        files = sorted(Path(__file__).parent.glob("*.py"))
-    elif folders := getattr(module, "__path__", None):
-        files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
-    else:
-        files = [Path(getattr(module, "__file__", None) or "")]
-    return [file for file in files if file.is_file()]
+def _extending_numba(packages: set[str]) -> list[Path]:
+    """The files that import Numba. They may give a function other code than its own, as `overload` does."""
+
+    def is_numbas(value: Any) -> bool:
+        name = value.__name__ if isinstance(value, ModuleType) else isinstance(value, FunctionType) and value.__module__
+        return str(name).partition(".")[0] == "numba"
+
+    modules = [module for name, module in sorted(sys.modules.copy().items()) if name.partition(".")[0] in packages]
+    files = (getattr(one, "__file__", None) for one in modules if any(map(is_numbas, list(vars(one).values()))))
+    return [Path(file) for file in files if file and file.endswith(".py") and Path(file).is_file()]

@@ -21,7 +21,7 @@ def compiled(function: F) -> F:
                 return version(*arguments)
             except TypeError:  # compiled for other types
                 continue
-        from sunvane.kernel.compilation import compiled_for
+        from sunvane.kernel.compiling.compilation import compiled_for
 
         ready.append(compiled_for(cast(Any, function), arguments))
         return ready[-1](*arguments)

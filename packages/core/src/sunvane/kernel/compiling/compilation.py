@@ -1,8 +1,9 @@
-"""Compiles each recipe once, and keeps the machine code on disk."""
+"""Compiles each kernel once, and keeps the machine code on disk."""
 
 import contextlib
 import functools
 import threading
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -10,29 +11,28 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from sunvane.kernel import cache, lanes
-from sunvane.kernel.diagnosis import explain
-from sunvane.kernel.fingerprint import fingerprint, reachable
-from sunvane.kernel.layout import Recipe
-from sunvane.kernel.step import Kernel, compose
+from sunvane.kernel.compiling import cache, lanes
+from sunvane.kernel.compiling.diagnosis import explain
+from sunvane.kernel.compiling.fingerprint import fingerprint, reachable
 
 # No reassociation: sums must not depend on how LLVM groups them.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz", "nnan", "arcp"}}
-_SIGNATURE = "void(float64[::1], float64[:, ::1], float64[:, ::1], float64[::1])"
+_ANCHOR = str(Path(__file__).with_name("__init__.py"))
+"""Numba drops a cached function when its file is touched. Ours go by their fingerprints, and claim this file."""
+
+Kernel = Callable[..., Any]
 
 _lock = threading.Lock()
 _kernels: dict[Any, Kernel] = {}
 
 
-def kernel_for(recipe: Recipe) -> Kernel:
-    """The compiled loop for a recipe. It releases the GIL, so threads can share it."""
-    # NamedTuples of different classes compare equal, so the classes are part of the key.
-    key = (recipe, tuple(map(type, (*recipe.shape, *recipe.shape.fuel))))
+def kernel_for(key: Hashable, compose: Callable[[], Any], signature: str) -> Kernel:
+    """What `compose` gives, compiled. It releases the GIL, so threads can share it."""
     if key in _kernels:  # without waiting for a thread that compiles another
         return _kernels[key]
     with _lock:
         if key not in _kernels:
-            _kernels[key] = _compile(compose(recipe))
+            _kernels[key] = _compile(compose(), signature, _OPTIONS)
         return _kernels[key]
 
 
@@ -41,21 +41,19 @@ def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
     key = (function, tuple(map(numba.typeof, arguments)))
     with _lock:
         if key not in _kernels:
-            twin = FunctionType(function.__code__, function.__globals__, function.__name__, function.__defaults__)
-            _kernels[key] = _compile(twin, key[1], {"error_model": "numpy"})
+            _kernels[key] = _compile(function, key[1], {"error_model": "numpy"})
         return _kernels[key]
 
 
-def _compile(run: Any, signature: Any = _SIGNATURE, options: dict[str, Any] = _OPTIONS) -> Kernel:
+def _compile(run: Any, signature: Any, options: dict[str, Any]) -> Kernel:
     functions = reachable(run)
     for function in functions[1:]:
         if function not in lanes.OVERLOADED:
             _make_callable_from_numba(function, is_kernel=options is _OPTIONS)
-    run.__qualname__ = f"kernel_{fingerprint(functions)}"
     # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is
     # raised again by the attempt without a cache.
     with contextlib.suppress(Exception):
-        return _through_cache(run, signature, options)
+        return _through_cache(_anchored(run, f"kernel_{fingerprint(functions)}"), signature, options)
     try:
         kernel: Kernel = numba.njit(signature, nogil=True, **options)(run)
     except Exception as error:  # Numba has no one class for what it cannot compile
@@ -63,8 +61,17 @@ def _compile(run: Any, signature: Any = _SIGNATURE, options: dict[str, Any] = _O
     return kernel
 
 
+def _anchored(run: FunctionType, name: str) -> FunctionType:
+    code = run.__code__.replace(co_filename=_ANCHOR, co_firstlineno=1)
+    twin = FunctionType(code, run.__globals__, name, run.__defaults__, run.__closure__)
+    twin.__qualname__ = name
+    return twin
+
+
 def _through_cache(run: Any, signature: Any, options: dict[str, Any]) -> Kernel:
     kernel = numba.njit(nogil=True, cache=True, **options)(run)
+    # Numba's own key would pickle the functions that this one closes over, with their line numbers.
+    kernel._cache._index_key = lambda signature, codegen: (signature, codegen.magic_tuple())
     folder = Path(kernel.stats.cache_path)
     cache.remove_damaged(folder, run.__qualname__)
     _load_without_compiler(kernel, signature)
@@ -96,7 +103,5 @@ def _load_without_compiler(kernel: Any, signature: Any) -> None:
 @functools.cache
 def _make_callable_from_numba(function: FunctionType, *, is_kernel: bool) -> None:
     """Plugins' functions are plain Python, which spares them importing Numba when they load."""
-    if is_kernel:
-        register_jitable(forceinline=True, **_OPTIONS)(function)
-    else:  # counting references to arrays would cost more than a small function's arithmetic
-        register_jitable(error_model="numpy", forceinline=True, _nrt=False)(function)
+    # Counting references to arrays would cost more than a small function's arithmetic.
+    register_jitable(forceinline=True, _nrt=False, **(_OPTIONS if is_kernel else {"error_model": "numpy"}))(function)
