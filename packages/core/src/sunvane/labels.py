@@ -49,13 +49,13 @@ SOURCES = (
     Kind("wind", "wind", True, "wind_kw", ("#56B4E9", "#88CCEE", "#6699CC")),
 )
 OTHERS = (
-    Kind("battery", "battery", False, "battery_kwh", ("#009E73",)),
+    Kind("battery", "battery", False, "battery_kwh", ("#009E73", "#66C2A5", "#006D4F")),
     Kind("generator", "generator", False, "generator_kw", ("#CC79A7", "#AA4499", "#882255", "#EE99AA")),
     Kind("converter", "converter", False, None, ("#999933",)),
     Kind("deferrable", "deferrable load", False, None, ("#332288",)),
 )
 SPARE_COLOURS = ("#44AA99", "#5544AA", "#117733", "#CC6677")
-"""For new kinds of source."""
+"""For new kinds."""
 
 _ENDINGS = {
     "_per_kwh": "{currency}/kWh", "_per_kw": "{currency}/kW", "_per_l": "{currency}/L", "_kwh": "kWh", "_kw": "kW",

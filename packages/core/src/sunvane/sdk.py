@@ -11,12 +11,14 @@ from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.kernel.compiling.jit import compiled
+from sunvane.labels import Label
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
 from sunvane.models.component import Cost, Model, Service, Use
 from sunvane.models.converter import Converter
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
 from sunvane.models.deferrable import Deferrable
+from sunvane.models.device import Device, DeviceInputs, DeviceStep, Effect, Exchange, FlexibleLoad, Offer
 from sunvane.models.executor import Executor
 from sunvane.models.generator import FuelCurve, FuelLine, Generator
 from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
@@ -36,6 +38,7 @@ from sunvane.models.rule import (
     Situation,
 )
 from sunvane.models.source import Source, UnitOutput
+from sunvane.models.storage import LinearStore, Storage
 from sunvane.notices import Notices
 from sunvane.parameters import (
     Count,
@@ -76,13 +79,19 @@ __all__ = [
     "Decision",
     "Deferrable",
     "DemandCharge",
+    "Device",
+    "DeviceInputs",
+    "DeviceStep",
     "DispatchRule",
     "Distribution",
+    "Effect",
     "Efficiency",
     "EnergyCharge",
     "Equipment",
+    "Exchange",
     "Executor",
     "Flags",
+    "FlexibleLoad",
     "Floats",
     "ForecastError",
     "Fraction",
@@ -93,6 +102,8 @@ __all__ = [
     "IdealStore",
     "InputError",
     "Integers",
+    "Label",
+    "LinearStore",
     "LoadProvider",
     "Measurement",
     "Meters",
@@ -101,6 +112,7 @@ __all__ = [
     "NonNegative",
     "Nothing",
     "Notices",
+    "Offer",
     "Optimiser",
     "Outlook",
     "Parameters",
@@ -124,6 +136,7 @@ __all__ = [
     "Sizing",
     "Slice",
     "Source",
+    "Storage",
     "Stream",
     "Tariff",
     "Terms",

@@ -1,18 +1,25 @@
-"""The kinds of hardware. A plugin adds a kind of source by supplying a model of it."""
+"""The kinds of hardware. A plugin adds a kind of source or device by supplying a model of it."""
 
 from collections.abc import Iterable
+from itertools import cycle
 
 from sunvane.labels import OTHERS, SOURCES, SPARE_COLOURS, Kind
+from sunvane.models.device import Device
 from sunvane.models.source import Source
+from sunvane.models.storage import Storage
 
 
 def kinds_of(models: Iterable[type]) -> dict[str, Kind]:
     """Sources first. The first model of a new kind that gives a title names it."""
-    titles: dict[str, str] = {}
-    for model in (model for model in models if issubclass(model, Source)):
-        titles[model.kind] = titles.get(model.kind) or model.kind_title
+    named: dict[str, type[Source | Device]] = {}
+    for model in models:
+        if issubclass(model, Source | Device) and not (model.kind in named and named[model.kind].kind_title):
+            named[model.kind] = model
+    names = named.keys() - {kind.name for kind in (*SOURCES, *OTHERS)}
     new = []
-    for number, name in enumerate(sorted(titles.keys() - {kind.name for kind in SOURCES})):
-        colours = (SPARE_COLOURS[number % len(SPARE_COLOURS)],)
-        new.append(Kind(name, titles[name] or name.replace("_", " "), True, f"{name}_kw", colours))
-    return {kind.name: kind for kind in (*SOURCES, *new, *OTHERS)}
+    for name, colour in zip(sorted(names, key=lambda one: (issubclass(named[one], Device), one)), cycle(SPARE_COLOURS)):
+        is_source, title = issubclass(model := named[name], Source), model.kind_title or name.replace("_", " ")
+        size_total = f"{name}_kw" if is_source else f"{name}_kwh" if issubclass(model, Storage) else None
+        new.append(Kind(name, title, is_source, size_total, (colour,)))
+    every = sorted([*SOURCES, *OTHERS, *new], key=lambda kind: not kind.is_source)
+    return {kind.name: kind for kind in every}

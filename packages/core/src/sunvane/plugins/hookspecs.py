@@ -8,6 +8,7 @@ import pluggy
 from sunvane.inputs.recording import Reader
 from sunvane.models.catalogue import Catalogue
 from sunvane.models.component import Model
+from sunvane.models.device import Effect
 from sunvane.models.executor import Executor
 
 PLUGIN_API = 1
@@ -20,6 +21,11 @@ hookimpl = pluggy.HookimplMarker("sunvane")
 @hookspec
 def sunvane_models() -> Sequence[type[Model]]:  # type: ignore[empty-body]
     """Classes that a project file can select: components, rules, providers and search methods."""
+
+
+@hookspec
+def sunvane_effects() -> Sequence[Effect]:  # type: ignore[empty-body]
+    """Physics that devices of any model can ask for by name, such as a battery's loss of capacity in the cold."""
 
 
 @hookspec

@@ -13,11 +13,15 @@ import pluggy
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.recording import Reader
 from sunvane.labels import Kind
+from sunvane.models.battery import Battery
 from sunvane.models.catalogue import NAMED_BY, Catalogue, Product, find_product
 from sunvane.models.component import Component, Model
+from sunvane.models.deferrable import Deferrable
+from sunvane.models.device import Device, Effect, FlexibleLoad
 from sunvane.models.executor import Executor
 from sunvane.models.kinds import kinds_of
 from sunvane.models.source import Source
+from sunvane.models.storage import Storage
 from sunvane.plugins import hookspecs
 
 # Tables of the project file, kinds of other offers, and the first words of totals.
@@ -25,7 +29,7 @@ _TAKEN = frozenset(
     """baseline battery constraints converter currency dispatch economics finance format generator grid grid_extension
     lifetime load min_storage mix name outage reserve risk search simulation site tariff weather download reader
     typical catalogue example executor curtailed exported firm imported installed served source
-    unmet deferrable""".split()  # noqa: SIM905
+    unmet deferrable effect standby storage""".split()  # noqa: SIM905
 )
 
 
@@ -53,6 +57,7 @@ class Registry:
     """Why a distribution could not be loaded."""
     packages: dict[str, bool] = field(default_factory=dict, init=False)
     """Of the plugins, and whether each declares `REPEATABLE`."""
+    effects: dict[str, Effect] = field(default_factory=dict, init=False)
     _found: dict[tuple[str, str], Product] = field(default_factory=dict)
 
     def add(self, plugin: object, distribution: str, version: str = "") -> None:
@@ -66,6 +71,7 @@ class Registry:
         hooks.check_pending()
         offers: list[tuple[str, str, Any]] = [
             *((model.kind, model.name, _complete(model)) for model in _flat(hooks.hook.sunvane_models())),
+            *(("effect", one.name, one) for one in _flat(hooks.hook.sunvane_effects())),
             *(("reader", reader.name, reader) for reader in _flat(hooks.hook.sunvane_readers())),
             *(("catalogue", one.name, one) for one in _flat(hooks.hook.sunvane_catalogues())),
             *(("example", folder.name, folder) for folder in _flat(hooks.hook.sunvane_examples())),
@@ -86,6 +92,8 @@ class Registry:
                 self.readers = sorted([*self.readers, offer], key=lambda reader: -reader.priority)
             elif kind == "catalogue":
                 self.catalogues[name] = offer
+            elif kind == "effect":
+                self.effects[name] = offer
             elif kind == "executor":
                 self.executors.append(offer)
             elif kind == "example":
@@ -108,6 +116,12 @@ class Registry:
             return models[name]
         cause = "it is missing" if name is None else f"no installed plugin has a {kind} {key} called {name!r}"
         raise InputError(cause, " ".join([nearest(str(name), models), *self.warnings]), key=key)
+
+    def effect(self, name: str) -> Effect:
+        if name not in self.effects:
+            cure = " ".join(["Install sunvane-storage and sunvane-dispatch, or its own plugin.", *self.warnings])
+            raise InputError(f"it needs the effect '{name}', which no installed plugin supplies", cure)
+        return self.effects[name]
 
     def products(self, kind: str) -> list[Product]:
         """Of all catalogues of a kind. One that cannot be read is left out, with a warning."""
@@ -143,8 +157,12 @@ def _complete(model: Any) -> Any:
         raise TypeError(f"sunvane_models returned {model!r}, which is not a subclass of a Sunvane model")
     if issubclass(model, Component) and getattr(model, "size_key", None) not in model.model_fields:
         raise TypeError(f"the size_key of {model.__name__} must name one of its fields")
-    if issubclass(model, Source) and (model.kind in _TAKEN or not re.fullmatch(r"[a-z][a-z0-9_]*", model.kind)):
-        raise TypeError(f"{model.kind!r} cannot be the kind of the source {model.__name__}")
+    if issubclass(model, Source | Device) and not issubclass(model, Battery | Deferrable):
+        sort, taken = ("source", _TAKEN) if issubclass(model, Source) else ("device", _TAKEN | {"pv", "wind"})
+        if model.kind in taken or not re.fullmatch(r"[a-z][a-z0-9_]*", model.kind):
+            raise TypeError(f"{model.kind!r} cannot be the kind of the {sort} {model.__name__}")
+    if issubclass(model, Device) and not issubclass(model, Storage | FlexibleLoad):
+        raise TypeError(f"{model.__name__} must be a Storage or a FlexibleLoad")
     if lacking := sorted(model.__abstractmethods__):
         raise TypeError(f"{model.__name__} does not implement {', '.join(lacking)}")
     return model
