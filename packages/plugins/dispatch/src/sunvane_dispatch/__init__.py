@@ -1,7 +1,8 @@
 """Generators, the converter, deferrable loads, and rules for running a system."""
 
-from sunvane.sdk import Model, hookimpl
+from sunvane.sdk import Effect, Model, hookimpl
 from sunvane_dispatch.auto import AutoRule
+from sunvane_dispatch.buffer import Buffer
 from sunvane_dispatch.converter import ConstantConverter
 from sunvane_dispatch.cycle_charging import CycleCharging
 from sunvane_dispatch.datasheet import DatasheetGenerator
@@ -25,3 +26,8 @@ def sunvane_models() -> list[type[Model]]:
         PeakShaving,
         AutoRule,
     ]
+
+
+@hookimpl
+def sunvane_effects() -> list[Effect]:
+    return [Buffer()]

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from sunvane.sdk import Catalogue, Model, hookimpl
+from sunvane.sdk import Catalogue, Effect, Model, hookimpl
+from sunvane_storage.effects import RoomTemperature, WearByDepth
 from sunvane_storage.kinetic import KineticBattery
 from sunvane_storage.simple import SimpleBattery
 
@@ -15,3 +16,8 @@ def sunvane_models() -> list[type[Model]]:
 @hookimpl
 def sunvane_catalogues() -> list[Catalogue]:
     return [Catalogue.from_toml("battery", Path(__file__).parent / "generic.toml")]
+
+
+@hookimpl
+def sunvane_effects() -> list[Effect]:
+    return [RoomTemperature(), WearByDepth()]
