@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from sunvane.amounts import Amount, Amounts, Floats, mean
 from sunvane.conditions.inputs import Inputs
+from sunvane.kernel.physics.layout import Trace
 from sunvane.models.component import Service, Use
 from sunvane.project.system import System
 
@@ -18,9 +19,10 @@ class Operation:
     sums: Amounts
     """The totals that add up over time, and `longest_shortfall_h`."""
     uses: dict[str, Use]
-    """By component."""
-    stored_kwh: tuple[Amount, Amount] = 0.0, 0.0
-    """At the start and at the end."""
+    """By unit."""
+    start_kwh: Amounts = field(default_factory=dict)
+    end_kwh: Amounts = field(default_factory=dict)
+    """Both by store."""
     hours: float = 8760.0
     """In a year."""
     worst_year_unmet_fraction: Amount = 0.0
@@ -28,7 +30,7 @@ class Operation:
     """How long the shortfall has lasted that is under way at the end."""
     bills: Floats | None = None
     """A row per month."""
-    traces: list[tuple[System, Inputs, Floats]] = field(default_factory=list)
+    traces: list[tuple[System, Inputs, Trace]] = field(default_factory=list)
     years: list["Operation"] = field(default_factory=list)
     """Each year by itself, where they were run in turn."""
     ages: bool = False

@@ -1,5 +1,6 @@
 """Made-up surroundings for trying a model: a site with weather, a plain generator, and a problem with a known best."""
 
+import functools
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -12,7 +13,7 @@ from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
-from sunvane.kernel.absent import NO_FUEL
+from sunvane.kernel.stand_ins import NO_FUEL
 from sunvane.models.convex_bill import DemandCharge
 from sunvane.models.generator import FuelCurve, Generator
 from sunvane.models.optimiser import NoBound, Relaxation, Slice
@@ -21,7 +22,8 @@ from sunvane.notices import Notices
 from sunvane.variables import Branch, Choices, Range
 
 
-def southern_site() -> Context:
+@functools.cache
+def _southern_weather() -> Weather:
     """Half-hourly weather south of the equator, with calms and storms."""
     site = Site(latitude=-35.0, longitude=150.0, elevation_m=100.0, timezone=10.0)
     clock, random = Clock.of_year(30).in_zone(10.0), np.random.default_rng(0)
@@ -36,9 +38,11 @@ def southern_site() -> Context:
         ("wind_speed", wind * 1.2, 40.0),
         ("wind_direction", random.uniform(0, 360, len(clock)), 40.0),
     ]
-    return Context(
-        site, [], Weather(site, [Measurement(name, Series(clock, values), m) for name, values, m in measured])
-    )
+    return Weather(site, [Measurement(name, Series(clock, values), m) for name, values, m in measured])
+
+
+def southern_site() -> Context:
+    return Context(_southern_weather().site, [], _southern_weather())
 
 
 class PlainGenerator(Generator):

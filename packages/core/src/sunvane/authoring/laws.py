@@ -111,7 +111,7 @@ def nothing_comes_from_nowhere(project: Project) -> None:
         return sum((trace[name].to_numpy() for name in names if name in trace), np.zeros(trace.height))
 
     made = summed(*(f"{key}_kw" for key in (*system.sources, *system.generators)), "import_kw", "battery_discharge_kw")
-    used = summed("load_kw", "export_kw", "battery_charge_kw", "curtailed_kw", "converter_loss_kw")
+    used = summed("load_kw", "export_kw", "battery_charge_kw", "curtailed_kw", "converter_loss_kw", "idle_draw_kw")
     lacking = used - made - summed("unmet_kw", "standby_unserved_kw")
     require(np.abs(lacking) <= 1e-6 * (1 + used.max()), f"a step's power is out by {np.abs(lacking).max():.3g} kW")
     energy = result.energy
@@ -160,20 +160,24 @@ def the_past_does_not_depend_on_the_future(project: Project) -> None:
     if system.rule.knows_the_future() or getattr(system.rule, "weather_forecast_error", None) is not None:
         return
     # A year that starts as it ends would carry the change round, and a later year follows it.
-    start = {f"{system.battery_key}.initial_soc": 1.0} if system.battery else {}
+    start = {f"{key}.initial_soc": 1.0 for key in system.stores}
     project = project.with_values(start | {"lifetime": None, "baseline": None, "finance": None, "search": None})
     inputs = prepare(project, project.space.system(rule))
-    load_kw, steps = (
-        inputs.given.load_kw - inputs.draws_kw.sum(axis=1) if system.deferrables else inputs.given.load_kw,
-        len(inputs.clock),
-    )
+    load_kw, steps = inputs.given.load_kw - inputs.given.flexible_kw, len(inputs.clock)
     days = np.arange(steps) * inputs.clock.step_hours / 24
     is_later, traces = (days > 200.4) & (days < days[-1] - _DECEMBER_DAYS), []
     with tempfile.TemporaryDirectory() as folder:
         for factor in (1, 2):
             file = Path(folder, f"load times {factor}.csv")
             np.savetxt(file, np.maximum(load_kw, 0.0) * np.where(is_later, factor, 1), header="load_kw", comments="")
-            traces.append(simulate(project.with_values({"load": {"file": str(file), "unit": "kW"}}), rule).trace)
+            traces.append(
+                simulate(
+                    project.with_values(
+                        {"load": {"file": str(file), "unit": "kW", "bus": system.load.bus if system.load else "ac"}}
+                    ),
+                    rule,
+                ).trace
+            )
     before, after = (one.head(int(is_later.argmax())).select(pl.col(pl.Float64)) for one in traces)
     for name in before.columns:
         require(np.isclose(before[name], after[name], atol=1e-6), f"{name} changes before the load does")

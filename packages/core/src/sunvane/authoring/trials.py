@@ -1,6 +1,6 @@
 """The checks of each kind of model. A check that fails raises `Nonconformity`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,13 +12,16 @@ from sunvane.authoring.nonconformity import require
 from sunvane.conditions.metering import Metering
 from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock
-from sunvane.kernel.absent import Greedy
-from sunvane.kernel.layout import Features, Given, Reading
-from sunvane.kernel.plant import Hardware, Plant
+from sunvane.kernel.compiling.nested import leaves, refilled
+from sunvane.kernel.hardware import Hardware, Wired
+from sunvane.kernel.physics.layout import Features, Given, Reading
+from sunvane.kernel.plant import Plant
+from sunvane.kernel.stand_ins import Greedy
 from sunvane.models.battery import Battery
 from sunvane.models.component import Model
 from sunvane.models.declarations import declared
 from sunvane.models.deferrable import Deferrable
+from sunvane.models.device import Device, DeviceStep, Exchange, FlexibleLoad, Offer
 from sunvane.models.generator import Generator
 from sunvane.models.grid import Calendar, Tariff
 from sunvane.models.optimiser import Optimiser
@@ -26,28 +29,46 @@ from sunvane.models.planner import Equipment, Planner
 from sunvane.models.rating import most_discharge_kw
 from sunvane.models.rule import DispatchRule, RuleSetting, Situation
 from sunvane.models.source import Source
+from sunvane.models.storage import Storage
 from sunvane.project.validation import validated
 
 _STEP_HOURS = (1.0, 1 / 6)
 _ROUNDING = 1e-9
 
 
-def _battery_steps(battery: Battery) -> Sequence[tuple[float, ...]]:
-    """Hours, the energy before and after, the powers and their limits, in spells of charge and of discharge."""
-    random, steps = np.random.default_rng(0), []
+def _step_of(device: Device, hours: float) -> tuple[DeviceStep, Clock]:
+    context = southern_site()
+    clock = Clock.of_year(round(60 * hours)).in_zone(context.site.utc_offset_h)
+    return device.device_step(hours, device.device_inputs(clock, context)), clock
+
+
+def _device_steps(device: Device) -> Iterator[tuple[float, Any, Any, Offer, Exchange]]:
+    """Hours, the states before and after, the offer and the exchange, in spells of taking and of giving."""
+    random = np.random.default_rng(0)
     for hours in _STEP_HOURS:
-        parameters, limits, advance = battery.step(hours)
-        state = battery.state_at(1.0)
+        step = _step_of(device, hours)[0]
+        state, columns = step.state_at(1.0), leaves(step.series)
         for number in range(3000):
-            most_in, most_out = limits(parameters, state)
-            share = random.choice([0.0, random.random(), 1.0, 1.0])
-            charge, discharge = (share * most_in, 0.0) if number // 300 % 2 else (0.0, share * most_out)
-            before, state = state.stored_kwh, advance(parameters, state, charge, discharge)
-            steps.append((hours, before, state.stored_kwh, charge, discharge, most_in, most_out))
-    return steps
+            series = refilled(step.series, (one[number] for one in columns))
+            offer, share = step.offer(step.parameters, state, series), random.choice([0.0, random.random(), 1.0, 1.0])
+            flows = (share * offer.can_take_kw, 0.0) if number // 300 % 2 else (0.0, share * offer.can_give_kw)
+            before, state = (
+                state,
+                step.advance(step.parameters, state, series, exchange := Exchange(flows[0], flows[1], 0.0)),
+            )
+            readings = step.measure(step.parameters, before, state, series, exchange)
+            require(type(state) is type(before), "advance must return a state of the type that state_at does")
+            require(type(readings) is type(step.readings), "measure must return readings of the type of `readings`")
+            yield hours, before, state, offer, exchange
 
 
-def battery_conserves_energy(battery: Battery) -> None:
+def _battery_steps(store: Storage) -> Sequence[tuple[float, ...]]:
+    """Hours, the energy before and after, the powers, and the offer."""
+    steps = _device_steps(store)
+    return [(hours, old.stored_kwh, new.stored_kwh, *flows[:2], *offer) for hours, old, new, offer, flows in steps]
+
+
+def battery_conserves_energy(battery: Storage) -> None:
     hours, before, after, charge, discharge, *_ = np.array(_battery_steps(battery)).T
     made = after - before - (charge - discharge) * hours
     require(
@@ -57,12 +78,13 @@ def battery_conserves_energy(battery: Battery) -> None:
     require(charge.any() and discharge.any(), "it never both charges and discharges")
 
 
-def battery_keeps_limits(battery: Battery) -> None:
+def battery_keeps_limits(battery: Storage) -> None:
     for bank in (battery, battery.model_copy(update={battery.sized_by: 0.0})):
         _, before, after, _, discharge, *limits = np.array(_battery_steps(bank)).T
         size, slack = f"at {bank.rated_kwh:g} kWh", _ROUNDING * bank.rated_kwh
         require(np.isfinite([after, *limits]), f"{size} it gives no number")
         require(np.min(limits) >= -slack, f"{size} a limit is negative")
+        require(bank.rated_kwh > 0 or not np.any(limits[0]), f"{size} it still draws power")
         require(abs(before[0] - bank.rated_kwh) <= slack, f"{size} state_at(1) does not hold the rated energy")
         require(
             (after <= bank.rated_kwh + slack) & (after >= -slack),
@@ -72,6 +94,32 @@ def battery_keeps_limits(battery: Battery) -> None:
             after[discharge > slack] >= bank.min_soc * bank.rated_kwh * 0.99 - slack,
             f"{size} it discharges below min_soc",
         )
+
+
+def store_is_within_its_relaxation(store: Storage) -> None:
+    """A proof that rests on one that is too tight would be false."""
+    hours, before, after, charge, discharge, *_ = np.array(_battery_steps(store)).T
+    require(discharge <= store.rated_kw * (1 + _ROUNDING), f"it gives more than its rated_kw of {store.rated_kw:g}")
+    if relaxed := declared(store, "relaxation"):
+        require(charge <= relaxed.charge_kw * (1 + _ROUNDING), "it takes more than its relaxation")
+        require(discharge <= relaxed.discharge_kw * (1 + _ROUNDING), "it gives more than its relaxation")
+        most_kwh = (charge * relaxed.charge_efficiency - discharge / relaxed.discharge_efficiency) * hours
+        require(after - before <= most_kwh + _ROUNDING * store.rated_kwh, "it is more efficient than its relaxation")
+
+
+def load_takes_its_energy(load: FlexibleLoad) -> None:
+    """A year's load is known beforehand, so waiting must neither make nor lose any."""
+    (step, clock), random = _step_of(load, 1.0), np.random.default_rng(0)
+    state, taken_kwh = step.state_at(0.0), 0.0
+    for values in zip(range(len(clock)), *leaves(step.series), strict=True):
+        offer = step.offer(step.parameters, state, series := refilled(step.series, values[1:]))
+        require(min(offer) >= -_ROUNDING and not offer.can_give_kw, f"it offers {offer}")
+        exchange = Exchange(offer.can_take_kw * (random.random() < 0.2), 0.0, 0.0)
+        state, taken_kwh = step.advance(step.parameters, state, series, exchange), taken_kwh + offer[0] + exchange[0]
+    due_kwh = float(np.asarray(load.device_inputs(clock, southern_site()).load_kw).sum())
+    require(
+        abs(taken_kwh - due_kwh) <= 0.05 * due_kwh, f"it takes {taken_kwh:,.0f} kWh, and its load_kw is {due_kwh:,.0f}"
+    )
 
 
 def battery_is_rated_by_its_limits(battery: Battery) -> None:
@@ -136,23 +184,35 @@ def generator_burns_fuel(generator: Generator) -> None:
     require(burnt[-1] * 15 >= generator.kw, "it makes more energy than any fuel holds")
 
 
-def compiled_equals_interpreted(model: Battery | Generator | DispatchRule) -> None:
+def compiled_equals_interpreted(model: Device | Generator | DispatchRule) -> None:
     """In a batch of three sizes, and so also that its fields can be arrays."""
     sized = model
     if not isinstance(model, DispatchRule):
         numbers = {key: np.full(3, value) for key, value in model if type(value) is float and model.takes_arrays(key)}
         sized = model.model_copy(update=numbers | {model.sized_by: np.array([1.0, 0.0, 2.0]) * model.size})
-    hardware = Hardware(Greedy(), generators=[PlainGenerator(kw=4)])
-    part: dict[str, Any] = {"rule" if isinstance(sized, DispatchRule) else sized.kind: sized}
-    part = {"generators": [sized]} if isinstance(sized, Generator) else part
-    scale = model.rated_kwh / 4 if isinstance(model, Battery) else 3
+    hardware, is_store = Hardware(Greedy(), generators=[PlainGenerator(kw=4)]), isinstance(model, Storage)
+    if isinstance(sized, Device):
+        step = _step_of(sized, 0.5)[0]
+        wired = {
+            "trial": Wired(
+                sized, step._replace(series=refilled(step.series, (one[:120] for one in leaves(step.series))))
+            )
+        }
+        hardware = replace(hardware, stores=wired) if is_store else replace(hardware, loads=wired)
+    else:
+        hardware = (
+            replace(hardware, generators=[sized]) if isinstance(sized, Generator) else replace(hardware, rule=sized)
+        )
+    scale = model.rated_kwh / 4 if isinstance(model, Storage) else 3
     series = np.zeros((120, len(Given._fields)))
     series[:, 0] = scale * np.sin(np.arange(len(series)) / 5)  # a negative load stands for a surplus
     tables = []
     for compiled in (False, True):
-        plant = Plant(replace(hardware, **part), 3, 0.5, Features(), compiled=compiled)
+        plant = Plant(
+            hardware, 3, 0.5, series, Features(standby=is_store and not isinstance(model, Battery)), compiled=compiled
+        )
         tables.append(plant.table())
-        plant.run(series, tables[-1])
+        plant.run(plant.series, tables[-1])
     require(
         np.isclose(tables[0], tables[1], rtol=1e-9, atol=1e-9),
         f"they differ by up to {np.abs(tables[0] - tables[1]).max():.3g}",
@@ -231,17 +291,22 @@ _OF_RULES: dict[str, Callable[[Any], None]] = {
     "compiled equals interpreted": compiled_equals_interpreted,
     "its variants for auto are valid": rule_offers_valid_variants,
 }
+_OF_STORES: dict[str, Callable[[Any], None]] = {
+    "energy conserved": battery_conserves_energy,
+    "limits kept": battery_keeps_limits,
+    "compiled equals interpreted": compiled_equals_interpreted,
+}
 TRIALS: dict[type[Model], dict[str, Callable[[Any], None]]] = {
-    Battery: {
-        "energy conserved": battery_conserves_energy,
-        "limits kept": battery_keeps_limits,
-        "its rating is its limit": battery_is_rated_by_its_limits,
-        "compiled equals interpreted": compiled_equals_interpreted,
-    },
+    Battery: _OF_STORES | {"its rating is its limit": battery_is_rated_by_its_limits},
     Planner: _OF_RULES | {"its plan is feasible": plan_is_feasible},
     DispatchRule: _OF_RULES,
     Generator: {"energy conserved": generator_burns_fuel, "compiled equals interpreted": compiled_equals_interpreted},
+    Storage: _OF_STORES | {"its rating and its relaxation hold": store_is_within_its_relaxation},
     Deferrable: {"limits kept": draw_can_be_met},
+    FlexibleLoad: {
+        "energy conserved": load_takes_its_energy,
+        "compiled equals interpreted": compiled_equals_interpreted,
+    },
     Source: {"limits kept": source_is_plausible},
     Tariff: {"bills each design": tariff_bills_each_design},
     Optimiser: {"stays in range, repeats, claims no false proof": optimiser_is_honest},

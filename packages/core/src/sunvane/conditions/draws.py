@@ -11,7 +11,7 @@ from sunvane.amounts import Integers
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.recording import SeriesFile
-from sunvane.kernel.layout import Given
+from sunvane.kernel.physics.layout import Given
 from sunvane.models.component import Model
 from sunvane.notices import Notices
 from sunvane.parameters import Parameters
@@ -51,9 +51,11 @@ def _resampled(system: System, inputs: Inputs, options: Replications, random: np
             one.series[:, column] = inputs.series[taken, column]
     if _has_recorded_load(system):
         taken = _on_same_weekdays(clock, first * (inputs.load_years > 1), _blocks(clock, steps, options, random, 7))
-        one.series[:, 0] = inputs.series[taken, 0]
-        if system.deferrables:  # their draws keep their dates
-            one.series[:, 0] += one.draws_kw.sum(axis=1) - inputs.draws_kw[taken].sum(axis=1)
+        drawn, then = one.given, inputs.given  # flexible loads keep their dates
+        np.asarray(drawn.load_kw)[:] = np.take(then.load_kw, taken) + (
+            drawn.flexible_kw - np.take(then.flexible_kw, taken)
+        )
+        np.asarray(drawn.dc_kw)[:] = np.take(then.dc_kw, taken)
     if _has_recorded_prices(inputs):
         taken = _on_same_weekdays(clock, first, _blocks(clock, steps, options, random, 7))
         one.series[:, _PRICE_COLUMNS] = inputs.series[taken][:, _PRICE_COLUMNS]
@@ -104,5 +106,6 @@ def note_draws(system: System, inputs: Inputs, options: Replications, notices: N
         )
     if system.load and not _has_recorded_load(system) and system.load.redrawn(0) is system.load:
         notices.note("load: it is the same in every drawn year; day_noise and step_noise vary it.")
-    if system.battery and system.battery.initial_soc is not None and options.warm_up_h:
-        notices.note(f"{system.battery_key}: each run starts with the charge of its warm-up, not with initial_soc.")
+    for key, store in system.stores.items():
+        if store.initial_soc is not None and options.warm_up_h:
+            notices.note(f"{key}: each run starts with the charge of its warm-up, not with initial_soc.")

@@ -15,13 +15,15 @@ from sunvane.inputs.context import Context
 from sunvane.inputs.memory import identity
 from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
-from sunvane.kernel.layout import Given
+from sunvane.kernel.physics.layout import Given
+from sunvane.models.device import Device, DeviceInputs, FlexibleLoad, inputs_of
 from sunvane.models.grid import Billing, Calendar
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.system import System
 
 _COLUMN = Given(*range(len(Given._fields)))
+_LOAD_COLUMNS = slice(int(_COLUMN.dc_kw) + 1)
 _FIRST_SOURCE = len(Given._fields)
 _WEEKLY_PATTERN = 0.04
 """Of the mean load: how far some weekday lies from the others, beyond what noise gives."""
@@ -42,22 +44,7 @@ class Inputs:
     has_outages: bool = False
     load_years: int = 1
     """After this many the load repeats."""
-    further: Floats = field(default_factory=lambda: np.empty((0, 0)))
-    """The columns that the kernel wants after `series`: four for deferrable loads, and one for the cold, or none."""
-    battery_ageing: float = 1.0
-
-    @cached_property
-    def all_series(self) -> Floats:
-        return np.hstack([self.series, self.further]) if self.further.size else self.series
-
-    @property
-    def draws_kw(self) -> Floats:
-        """Of the deferrable loads, which the load includes: a column each."""
-        return self.further[:, : self.further.shape[1] // 4 * 4]
-
-    @property
-    def is_cold(self) -> bool:
-        return self.further.shape[1] % 4 == 1
+    devices: dict[str, DeviceInputs] = field(default_factory=dict)
 
     @property
     def given(self) -> Given:
@@ -83,10 +70,14 @@ class Inputs:
     def with_load(self, factor: float) -> "Inputs":
         if factor == 1:
             return self
-        scaled = replace(self, series=self.series.copy(), further=self.further.copy())
-        scaled.series[:, int(_COLUMN.load_kw)] *= factor
-        scaled.draws_kw[:] *= factor
-        return scaled
+        series = self.series.copy()
+        series[:, _LOAD_COLUMNS] *= factor
+        loads = {
+            key: replace(one, load_kw=one.load_kw * factor)
+            for key, one in self.devices.items()
+            if one.load_kw is not None
+        }
+        return replace(self, series=series, devices=self.devices | loads)
 
     def last_hours(self, hours: float) -> "Inputs":
         return self._between(max(len(self.clock) - max(round(hours / self.clock.step_hours), 1), 0), len(self.clock))
@@ -103,7 +94,8 @@ class Inputs:
             periods = metering.period[series[:, int(_COLUMN.meter)].astype(np.int64)]
             risk_per_kwh = metering.risk_per_kwh[first:after]
             metering, series[:, int(_COLUMN.meter)] = Metering.on(clock, metering.billing, periods, risk_per_kwh)
-        return replace(self, clock=clock, series=series, metering=metering, further=self.further[first:after])
+        devices = {key: one.between(first, after) for key, one in self.devices.items()}
+        return replace(self, clock=clock, series=series, metering=metering, devices=devices)
 
 
 def prepare(project: Project, system: System, *, on_disk: bool = True) -> Inputs:
@@ -111,11 +103,7 @@ def prepare(project: Project, system: System, *, on_disk: bool = True) -> Inputs
     place = identity([system.site, system.weather])
     sources = tuple((key, identity(source, batched=False)) for key, source in system.sources.items())
     rest = identity([system.load, system.simulation, system.grid, system.rule], batched=False)
-    rest = (
-        rest,
-        identity(list(system.deferrables.values()), batched=False),
-        (system.battery.climate if system.battery else ()),
-    )
+    rest = rest, tuple((key, one._inputs_depend_on()) for key, one in system.of_type(Device).items())
     models = ModelSeries(project, system, on_disk)
     return project.memory.recall(("inputs", place, rest, sources), partial(_prepare, system, models))
 
@@ -125,7 +113,7 @@ def _prepare(system: System, models: ModelSeries) -> Inputs:
     context = models.context(notices)
     load, outputs = models.load(context), {key: models.output(key, context) for key in system.sources}
     named = ({"load": load} if load else {}) | {key: output.power_kw for key, output in outputs.items()}
-    if system.deferrables and not named:
+    if system.flexible_loads and not named:
         named = {"load": (load := Series(year := Clock.of_year(60), np.zeros(len(year))))}
     if not named:
         raise InputError("there is nothing to simulate", "Add a [load], or a source such as [pv.roof].")
@@ -146,9 +134,12 @@ def _prepare(system: System, models: ModelSeries) -> Inputs:
             raise InputError("its model did not give a number for every step", "Tell the plugin's author.", key=key)
         series[:, column] = one.on(clock)
         _note_fit(key, one.clock, clock, notices)
-    further, ageing = _further(system, context, clock)
-    if system.deferrables:
-        series[:, int(_COLUMN.load_kw)] += further[:, :4].sum(axis=1)
+    if system.load and system.load.bus == "dc":
+        series[:, int(_COLUMN.dc_kw)] = series[:, int(_COLUMN.load_kw)]
+    devices = {key: told(context, key, partial(_of_device, one, clock)) for key, one in system.devices.items()}
+    flexible_kw = sum(one.load_kw for one in devices.values() if one.load_kw is not None)
+    series[:, int(_COLUMN.flexible_kw)] = flexible_kw
+    series[:, int(_COLUMN.load_kw)] += flexible_kw
     metering = _connect(system, context, clock, load, series)
     rated_kw, area_m2 = ([getattr(output, name) for output in outputs.values()] for name in ("rated_kw", "area_m2"))
     has_standby = bool(series[:, _FIRST_SOURCE:].min(initial=0) < 0)
@@ -165,19 +156,20 @@ def _prepare(system: System, models: ModelSeries) -> Inputs:
         metering,
         has_outages,
         load_years,
-        further,
-        ageing,
+        devices,
     )
 
 
-def _further(system: System, context: Context, clock: Clock) -> tuple[Floats, float]:
-    """`Inputs.further`, and the battery's ageing."""
-    columns, ageing = [one.draw_kw(clock) for one in system.deferrables.values()], 1.0
-    columns += [np.zeros(len(clock))] * (-len(columns) % 4)
-    if (battery := system.battery) and battery.climate:
-        locked, ageing = told(context, system.battery_key, partial(battery.in_its_room, clock))
-        columns += [locked] * bool(locked.any())
-    return np.column_stack(columns) if columns else np.empty((0, 0)), ageing
+def _of_device(device: Device, clock: Clock, context: Context) -> DeviceInputs:
+    inputs = inputs_of(device, clock, context)
+    if (inputs.load_kw is None) == isinstance(device, FlexibleLoad):
+        raise InputError(
+            "a flexible load's inputs need a load_kw, and a store's have none", "Tell the plugin's author."
+        )
+    for one in (*inputs.series.values(), *([] if inputs.load_kw is None else [inputs.load_kw])):
+        if np.shape(one) != (len(clock),) or not np.isfinite(one).all():
+            raise InputError("its model did not give a number for every step", "Tell the plugin's author.")
+    return inputs
 
 
 def _calendar(clock: Clock, load: Series | None) -> Calendar:

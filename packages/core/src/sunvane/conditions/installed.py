@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, added_to, total
+from sunvane.amounts import Amount, Amounts, added_to, ratio, total
 from sunvane.conditions.inputs import Inputs
+from sunvane.models.battery import Battery
 from sunvane.models.component import Use
 from sunvane.project.system import System
 
@@ -13,12 +14,11 @@ _ALWAYS_INSTALLED = ("battery_cycles", "pv_kw", "wind_kw", "generator_kw", "inst
 
 def idle_uses(system: System, inputs: Inputs) -> dict[str, Use]:
     """Each part's rating and land, and the sources' output: all that does not depend on dispatch."""
-    uses = dict.fromkeys(system.components, Use())
+    uses = dict.fromkeys(system.units, Use())
     units = zip(system.sources.items(), inputs.rated_kw, inputs.area_m2, inputs.yearly_kwh[1:], strict=True)
     for (key, source), kw, m2, kwh in units:
         uses[key] = Use(source.size * kw, source.size * m2, source.size * kwh)
-    if system.battery:
-        uses[system.battery_key] = Use(ageing=inputs.battery_ageing)
+    uses |= {key: Use(ageing=one.ageing) for key, one in inputs.devices.items()}
     return uses | {key: Use(one.kw) for key, one in system.generators.items()}
 
 
@@ -27,13 +27,33 @@ def generator_kw(system: System) -> Amount:
     return total(one.available_kw for one in system.generators.values())
 
 
+def storage_kwh(system: System) -> Amount:
+    return total(one.rated_kwh for one in system.stores.values())
+
+
+def storage_kw(system: System) -> Amount:
+    return total(one.rated_kw for one in system.stores.values())
+
+
+def has_idle_draw(system: System) -> bool:
+    """Whether any store may draw power beside its charge, which one that gives a `BatteryStep` cannot."""
+    return any(type(one).device_step is not Battery.device_step for one in system.stores.values())
+
+
 def firm_kw(system: System) -> Amount:
-    """What can be had at once without sun, wind or grid."""
-    battery_kw = system.battery.rated_kw if system.battery else 0.0
-    reaching_kw = np.minimum(battery_kw, system.converter.kw) if system.converter else battery_kw
-    return reaching_kw + generator_kw(system)
+    """What can be had at once on the load's bus, without sun, wind or grid."""
+    stored_kw, generated_kw = storage_kw(system), generator_kw(system)
+    if (converter := system.converter) and system.has_dc_load:
+        rectified_kw = np.minimum(generated_kw, converter.kw * converter.rectifier_fraction)
+        return stored_kw + rectified_kw * converter.rectifier_efficiency
+    return (np.minimum(stored_kw, converter.kw) if converter else stored_kw) + generated_kw
 
 
 def installed(system: System, uses: dict[str, Use]) -> Amounts:
-    parts = (part.installed_totals(uses[key]) for key, part in system.components.items())
-    return added_to(dict.fromkeys(_ALWAYS_INSTALLED, 0.0), parts) | {"firm_kw": firm_kw(system)}
+    parts = (part.installed_totals(uses[key]) for key, part in system.units.items())
+    totals, kwh = added_to(dict.fromkeys(_ALWAYS_INSTALLED, 0.0), parts), storage_kwh(system)
+    if system.stores and system.sole_battery is None:
+        totals["battery_cycles"] = ratio(
+            total(uses[key].cycles * one.rated_kwh for key, one in system.stores.items()), kwh
+        )
+    return totals | {"storage_kwh": kwh, "firm_kw": firm_kw(system)}

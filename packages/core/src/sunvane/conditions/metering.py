@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from sunvane.amounts import Amount, Floats
 from sunvane.inputs.clock import DAY_MINUTES, Clock
-from sunvane.kernel.layout import Reading
+from sunvane.kernel.physics.layout import Reading
 from sunvane.models.declarations import declared
 from sunvane.models.grid import Billing, Meters
 

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, Flags, Floats, mean, most, single
+from sunvane.amounts import Amount, Amounts, Flags, Floats, mean, most, ratio, single
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.economics.books import open_books
 from sunvane.economics.pricing import owners_cost
 from sunvane.errors import InputError
 from sunvane.inputs.memory import identity
+from sunvane.models.converter import Converter
+from sunvane.models.generator import MOST_GENERATORS
 from sunvane.models.rule import RuleChooser
 from sunvane.operated import Operation
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
@@ -60,20 +62,26 @@ def baseline_of(system: System, inputs: Inputs, runs: Runner) -> Reference | Non
     if "baseline" in system.tables:
         return own_baseline(runs, system)
     if system.has_load and system.grid:
-        return Reference("the grid alone", _bare(system), inputs)
+        return Reference("the grid alone", _bare(runs.project, system, inputs), inputs)
     found = [
         (*_cheapest_sizes(one, inputs, runs), one)
-        for one in (_with_each_generator(runs.project, system) if system.has_load and system.generators else ())
+        for one in (_with_each_generator(runs.project, system, inputs) if system.has_load and system.generators else ())
         if all(unit.fuel_price_per_l is not None for unit in one.generators.values())
     ]
     if not found:
         return None
     _, sizes, bare = min(found, key=lambda one: one[0])
-    built = [(kw, bare.design.get(f"{key.removesuffix('.kw')}.alternative")) for key, kw in sizes.items() if kw]
-    units = [f"a {kw:,.4g} kW generator{f' ({chosen})' if chosen else ''}" for kw, chosen in built]
+    units = [_in_words(bare, key, kw) for key, kw in zip(bare.generator_tables, sizes.values(), strict=True) if kw]
     return Reference(
         f"{' and '.join(units)} alone" if units else "no supply at all", _with(bare, sizes), inputs, is_notional=True
     )
+
+
+def _in_words(system: System, key: str, kw: float) -> str:
+    count, chosen = len(system.units_of(key)), system.design.get(f"{key}.alternative")
+    return (
+        f"a {kw:,.4g} kW generator" if count == 1 else f"{count} generators of {kw:,.4g} kW"
+    ) + f" ({chosen})" * bool(chosen)
 
 
 def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
@@ -82,11 +90,8 @@ def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
         return 0.0
     arrays, is_stated = system.arrays(), "baseline" in system.tables
     sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
-    absent = (
-        ()
-        if is_stated
-        else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in system.generators)
-    )
+    present = [*system.generator_tables, *(system.of_type(Converter) if system.has_dc_load else ())]
+    absent = () if is_stated else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in present)
     bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
     there = _sizes_there(system)
     bearing += [np.sign(arrays[key] - size) for key, size in there.items() if key in arrays]  # whether it is kept
@@ -130,6 +135,7 @@ def own_baseline(runs: Runner, system: System) -> Reference:
     values = stated.values()
     changed = {key.removesuffix("alternative") for key, value in values.items() if system.design.get(key) != value}
     shared = {key: it for key, it in system.design.items() if ".".join(key.split(".")[:2]) + "." not in changed}
+    shared |= {key: counts[0] for key, counts in _counts(project, system).items()}
     if isinstance(project.space.sections["dispatch"].examples[0], RuleChooser):
         shared = without_rule(shared, project.variables)
     try:
@@ -138,14 +144,16 @@ def own_baseline(runs: Runner, system: System) -> Reference:
         raise error.within("baseline.design") from None
     sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
     other = runs.with_its_rule(_with(other.without("finance"), dict.fromkeys(sizes - values.keys(), 0.0)))
-    sunk = tuple(key for key in other.components if stated.already_built and not _is_kept(key, other, system))
+    sunk = tuple(key for key in other.units if stated.already_built and not _is_kept(key, other, system))
     return Reference(stated.name, other, prepare(project, other), sunk, is_built=stated.already_built)
 
 
 def _is_kept(key: str, old: System, new: System) -> bool:
     """Such a part stays in the capital of both, where it cancels. Only sources and batteries can be added to."""
-    before, after, chosen = old.components[key].size, new.components[key].size, f"{key}.alternative"
-    can_grow = key in old.sources or key == old.battery_key
+    table = next(name for name in old.components if key in old.units_of(name))
+    place, others = list(old.units_of(table)).index(key), list(new.units_of(table).values())
+    before, after = old.units[key].size, others[place].size if place < len(others) else 0.0
+    can_grow, chosen = key in old.sources or key in old.stores, f"{table}.alternative"
     return old.design.get(chosen) == new.design.get(chosen) and (after >= before if can_grow else after == before)
 
 
@@ -153,44 +161,75 @@ def _with(system: System, sizes: dict[str, Any]) -> System:
     return replace(system.with_columns(sizes), design=system.design | sizes)
 
 
-def _bare(system: System) -> System:
-    """Sizes of zero rather than no components, so that the same compiled kernel serves."""
-    sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
+def _bare(project: Project, system: System, inputs: Inputs) -> System:
+    """Sizes of zero rather than no components, so that the same compiled kernel serves. A DC load keeps a rectifier."""
+    sizes = dict.fromkeys(system.size_keys.values(), 0.0)
+    for key, converter in system.of_type(Converter).items() if system.has_dc_load else ():
+        kw = ratio(_peak_kw(system, inputs) * (1 + 1e-9), converter.rectifier_fraction) * _reserved(system)
+        sizes[f"{key}.kw"] = single(_allowed(_variable(project, system, key), np.atleast_1d(kw))[0])
     bare = replace(system.without("finance"), design=without_rule(system.design))
     return _with(bare, sizes).with_columns(_NO_SITE_COSTS)
 
 
-def _with_each_generator(project: Project, system: System) -> list[System]:
-    """With each alternative of the first."""
-    key = next(iter(system.generators))
+def _peak_kw(system: System, inputs: Inputs) -> float:
+    """On the AC bus, in the project's last year."""
+    growth = max(1 + system.lifetime.load_growth_rate, 1) ** (system.economics.years - 1) if system.lifetime else 1
+    losses = 1 / system.converter.rectifier_efficiency - 1 if system.converter else 0.0
+    return float(np.max(inputs.given.load_kw + losses * inputs.given.dc_kw)) * growth
+
+
+def _reserved(system: System) -> float:
+    return 1 + system.reserve.load_fraction if system.reserve else 1.0
+
+
+def _counts(project: Project, system: System) -> dict[str, list[int]]:
+    """The numbers above zero that a search allows of like generators. A baseline must not follow the design's."""
+    found = {}
+    for key, table in system.generator_tables.items():
+        if table._has_our_count() and (variable := _variable(project, system, key, "count")):
+            found[f"{key}.count"] = sorted(set(variable.values_at(np.arange(variable.count or 0))) - {0}) or [0]
+    return found
+
+
+def _with_each_generator(project: Project, system: System, inputs: Inputs) -> list[System]:
+    """With each alternative of the first, and each number of it. The others have their least number."""
+    key = next(iter(system.generator_tables))
     choice, systems = project.space.sections[key].alternative, [system]
     rest = {name: value for name, value in system.design.items() if not name.startswith(f"{key}.")}
     for name in choice.choices if choice else ():
         if name != system.design[f"{key}.alternative"]:
             systems.append(project.space.system(rest | {f"{key}.alternative": name}, lenient=True))
-    return [_bare(one) for one in systems]
+    found = []
+    for one in systems:
+        counts = {path: each if path == f"{key}.count" else each[:1] for path, each in _counts(project, one).items()}
+        found += [_with(one, dict(zip(counts, each, strict=True))) for each in itertools.product(*counts.values())]
+    return [_bare(project, one, inputs) for one in found if len(one.generators) <= MOST_GENERATORS]
 
 
 def _cheapest_sizes(bare: System, inputs: Inputs, runs: Runner) -> tuple[tuple[float, float], dict[str, float]]:
     """The violation and cost, and each unit's kW. Limits that generators cannot meet, as on fuel, do not apply."""
     limits = [one for one in required_limits(runs.project, drawn=runs.are_drawn) if _binds_a_generator(one)]
-    growth = max(1 + bare.lifetime.load_growth_rate, 1) ** (bare.economics.years - 1) if bare.lifetime else 1
-    peak_kw = float(np.max(inputs.given.load_kw)) * growth
+    peak_kw = _peak_kw(bare, inputs)
     firm_kw = max((limit.value for limit in limits if limit.total == "firm_kw"), default=0.0)
-    keys = [f"{key}.kw" for key in bare.generators]
-    variables = [_variable(runs.project, bare, key) for key in bare.generators]
+    keys = [f"{key}.kw" for key in bare.generator_tables]
+    variables = [_variable(runs.project, bare, key) for key in bare.generator_tables]
     derating = next(iter(bare.generators.values())).model_copy(update={"kw": 1.0}).available_kw
-    first, tries, needed_kw = np.eye(len(keys))[0], _TRIES[len(keys) - 1], max(peak_kw, firm_kw) / derating
-    low, high = 0 * first, np.full(len(keys), needed_kw * (2.5 if len(keys) == 1 else 1.2))
+    firm_kw /= bare.converter.rectifier_efficiency if bare.converter and bare.has_dc_load else 1.0
+    # Tables beyond the fourth have the fourth's size. Below, a size is that of all the units that have it together.
+    tied = np.minimum(np.arange(len(keys)), len(_TRIES) - 1)
+    units = np.bincount(tied, [len(bare.units_of(key)) for key in bare.generator_tables])
+    first, tries, needed_kw = np.eye(len(units))[0], _TRIES[len(units) - 1], max(peak_kw, firm_kw) / derating
+    low, high = 0 * first, np.full(len(units), needed_kw * (2.5 if len(keys) == 1 else 1.2))
     standing, best = (np.inf, np.inf), needed_kw * first
     may_drop_load = bare.economics.unmet_cost_per_kwh or any(
         one.is_of_reliability and one != SERVE_ALL for one in limits
     )
-    is_plain = len(keys) == 1 and not (may_drop_load or runs.are_drawn)
+    is_plain = len(bare.generators) == 1 and not (may_drop_load or runs.are_drawn)
     is_known = (stated := bare.economics.baseline_generator_kw) or is_plain
     for _ in range(1 if is_known else _ROUNDS):
         others = [] if is_known else [firm_kw / derating * first, *itertools.product(*np.linspace(low, high, tries).T)]
-        sizes, is_beyond = np.array([stated * first if stated else best, *others]), np.zeros(1 + len(others))
+        together = np.array([stated * first if stated else best, *others])
+        sizes, is_beyond = (together / units)[:, tied], np.zeros(len(together))
         for unit, variable in enumerate(variables * (not stated)):
             sizes[:, unit], beyond = _allowed(variable, sizes[:, unit])
             is_beyond += beyond
@@ -199,15 +238,16 @@ def _cheapest_sizes(bare: System, inputs: Inputs, runs: Runner) -> tuple[tuple[f
         violation = most([np.zeros(len(sizes)), *(limit.excess(totals) - ROUNDING for limit in limits)])
         npc = totals["npc"] + np.zeros(len(sizes))
         at = int(np.lexsort((npc, is_beyond, violation))[0])
-        standing, best, spacing = (violation[at], npc[at]), sizes[at], (high - low) / (tries - 1)
+        standing, each_kw, spacing = (violation[at], npc[at]), sizes[at], (high - low) / (tries - 1)
+        best = each_kw[: len(units)] * units
         low, high = np.maximum(best - spacing, 0.0), best + spacing
-    return standing, dict(zip(keys, best.tolist(), strict=True))
+    return standing, dict(zip(keys, each_kw.tolist(), strict=True))
 
 
-def _variable(project: Project, system: System, key: str) -> Variable | None:
-    """A generator's size, with the alternative that it has here."""
+def _variable(project: Project, system: System, key: str, name: str = "kw") -> Variable | None:
+    """Of a part, with the alternative that it has here."""
     variant = project.space.sections[key].variants[system.design.get(f"{key}.alternative", "")]
-    return next((one for one in variant.variables if one.key == f"{key}.kw"), None)
+    return next((one for one in variant.variables if one.key == f"{key}.{name}"), None)
 
 
 def _allowed(variable: Variable | None, kw: Floats) -> tuple[Floats, Flags]:

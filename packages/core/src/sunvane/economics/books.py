@@ -50,7 +50,7 @@ def books_of(system: System, accounts: dict[str, Account], sunk: Collection[str]
 
 
 def open_books(system: System, operation: Operation, sunk: Collection[str] = ()) -> Books:
-    economics, parts = system.economics, system.components
+    economics, parts = system.economics, system.units
     accounts = {key: part.open_account(operation.service_of(key), terms_of(system)) for key, part in parts.items()}
     if np.any(economics.fixed_cost) or np.any(economics.fixed_om_per_year) or np.any(economics.installation_fraction):
         is_built = is_true(total(part.size for part in parts.values()) > 0)

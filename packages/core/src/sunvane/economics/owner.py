@@ -46,7 +46,7 @@ def grant_share_of(finance: Finance, capital: Amount) -> Amount:
 
 def _terms_of(finance: Finance, system: System, books: Books, key: str) -> TaxTerms:
     """The site's cost of installing a part has that part's terms, and its fixed cost those of `[finance]`."""
-    parts, usual = system.components, finance.tax_terms()
+    parts, usual = system.units, finance.tax_terms()
     if key in parts:
         return finance.tax_terms(parts[key].cost)
     if key != SITE or not np.any(installing := system.economics.installation_fraction):

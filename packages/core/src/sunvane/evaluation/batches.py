@@ -30,7 +30,7 @@ class Batch:
 
     def with_like_together(self) -> "Batch":
         """Like sources and batteries need a generator at the same times. At others, a block of them skips its fleet."""
-        parts = {key: part for key, part in self.system.components.items() if key not in self.system.generators}
+        parts = {key: part for key, part in self.system.components.items() if key not in self.system.generator_tables}
         sizes = [
             self.columns[path] for key, part in parts.items() if (path := f"{key}.{part.sized_by}") in self.columns
         ]

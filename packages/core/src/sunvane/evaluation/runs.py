@@ -11,7 +11,7 @@ from sunvane.economics.baseline import saved_cost
 from sunvane.economics.books import open_books
 from sunvane.economics.pricing import OWNER_COST, dropped_cost, price
 from sunvane.evaluation.totals import expected, totals_of
-from sunvane.kernel.layout import EVERY_TALLY, Tallies
+from sunvane.kernel.physics.layout import EVERY_TALLY, Tallies
 from sunvane.models.rule import RuleChooser
 from sunvane.operated import Operation
 from sunvane.operation.lifetime import run
@@ -91,9 +91,9 @@ class Runs:
         is_chosen = bool(first.grid and not (inputs.has_outages or self.are_drawn))
         chosen, (violation, cost) = np.zeros(count, dtype=np.int64), self._standing(best, per_dropped_kwh, is_chosen)
         # Rules differ only in how they run a store or a generator, and in whether they buy at a negative price.
-        has_battery, has_generator = (best[name] > 0 for name in ("battery_kwh", "generator_kw"))
+        has_battery, has_generator = (best[name] > 0 for name in ("storage_kwh", "generator_kw"))
         is_paid = np.min(inputs.given.import_price) < 0
-        has_store = has_battery | bool(first.deferrables)
+        has_store = has_battery | bool(first.flexible_loads)
         rows = np.flatnonzero(has_battery | has_generator | is_paid if first.grid else has_store & has_generator)
         for number, own in enumerate(self._under_each(others, rows, trace) if rows.size else (), 1):
             its_violation, its_cost = self._standing(own, per_dropped_kwh[rows], is_chosen)

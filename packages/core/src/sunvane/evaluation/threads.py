@@ -11,7 +11,8 @@ from sunvane.amounts import Amounts, Floats, Integers
 from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
 from sunvane.evaluation.batches import Batch
-from sunvane.kernel.step import BLOCK
+from sunvane.kernel.physics.small_fleet import MOST_UNITS
+from sunvane.kernel.physics.step import BLOCK
 from sunvane.models.rule import Permitted
 from sunvane.operation.replications import years_each
 from sunvane.project.study_settings import Replications
@@ -78,7 +79,8 @@ def _parts(batch: Batch, inputs: Inputs, workers: int) -> Iterator[Batch]:
     count, room = len(batch.rows), _MOST_METERS_PER_TASK // len(inputs.metering or [0])
     most = max(min(_MOST_DESIGNS_PER_TASK, _MOST_STEPS_PER_TASK // steps_per_design(batch.system, inputs), room), BLOCK)
     grain = BLOCK
-    if batch.system.grid and isinstance(batch.system.rule, Permitted):  # each design is planned by itself
+    is_planned = batch.system.grid and isinstance(batch.system.rule, Permitted)
+    if is_planned or len(batch.system.generators) > MOST_UNITS:  # each design runs by itself
         most, grain = max(min(most // _STEPS_PER_PLANNED_STEP, BLOCK), 1), 1
     tasks = -(-count // (most * workers)) * workers
     size = -(-count // (tasks * grain)) * grain

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from sunvane.amounts import Amount, Amounts, added_to, ratio
+from sunvane.amounts import Amount, Amounts, added_to, ratio, total
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import installed
 from sunvane.operated import Operation
@@ -33,10 +33,10 @@ def totals_of(system: System, inputs: Inputs, operation: Operation) -> Amounts:
 
 def _first_charge_kwh(system: System, inputs: Inputs, operation: Operation) -> Amount:
     """What a year takes from a stated first charge, and could not take again."""
-    if operation.ages or system.battery is None or system.battery.initial_soc is None:
+    if operation.ages or all(one.initial_soc is None for one in system.stores.values()):
         return 0.0
-    start_kwh, end_kwh = operation.stored_kwh
-    return np.maximum(start_kwh - end_kwh, 0.0) / (len(operation.years) or inputs.clock.years)
+    lost_kwh = total(operation.start_kwh.values()) - total(operation.end_kwh.values())
+    return np.maximum(lost_kwh, 0.0) / (len(operation.years) or inputs.clock.years)
 
 
 def expected(runs: Iterable[Amounts]) -> Amounts:

@@ -78,6 +78,8 @@ def _size(value: Any) -> int:
         return value.nbytes
     if isinstance(value, list | tuple):
         return sum(_size(item) for item in value)
+    if isinstance(value, dict):
+        return _size(list(value.values()))
     if is_dataclass(value):
         return sum(_size(getattr(value, field.name)) for field in fields(value))
     return sys.getsizeof(value)

@@ -8,7 +8,7 @@ _UNLIMITED_KW = 1e6
 """Times the scale of the system. Much more would cost the converter's arithmetic its digits."""
 
 
-class Rates(NamedTuple):
+class Efficiencies(NamedTuple):
     most_kw: float
     kwh_per_charge_kw: float
     kwh_per_discharge_kw: float
@@ -26,7 +26,7 @@ class Balance(NamedTuple):
     discharge_kw: float = 0.0
 
 
-def _limits(rates: Rates, balance: Balance) -> tuple[float, float]:
+def _limits(rates: Efficiencies, balance: Balance) -> tuple[float, float]:
     return rates.most_kw, rates.most_kw
 
 
@@ -34,7 +34,7 @@ def _raised(record: float, value: float) -> float:
     return record + max(value - record, 0.0)  # not max(), which would become a masked store
 
 
-def _advance(rates: Rates, balance: Balance, charge_kw: float, discharge_kw: float) -> Balance:
+def _advance(rates: Efficiencies, balance: Balance, charge_kw: float, discharge_kw: float) -> Balance:
     now_kwh = balance.stored_kwh + charge_kw * rates.kwh_per_charge_kw - discharge_kw * rates.kwh_per_discharge_kw
     return Balance(
         now_kwh,
@@ -54,7 +54,7 @@ class UnlimitedStore(Battery):
     discharge_efficiency: float
 
     def step(self, step_hours: float) -> BatteryStep:
-        rates = Rates(
+        rates = Efficiencies(
             _UNLIMITED_KW * self.scale_kw, self.charge_efficiency * step_hours, step_hours / self.discharge_efficiency
         )
         return BatteryStep(rates, _limits, _advance)

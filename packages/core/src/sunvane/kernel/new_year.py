@@ -8,9 +8,9 @@ from sunvane.kernel.plant import Plant
 _FIRST_TRY_STEPS = 24
 
 
-def opening_shortfall(plant: Plant, series: Floats, start: Floats, wanted: Flags) -> Floats:
+def opening_shortfall(plant: Plant, start: Floats, wanted: Flags) -> Floats:
     """For how many steps each wanted design is short from the start of the series. Most are for only a few."""
-    steps, designs = np.zeros(plant.count), np.flatnonzero(wanted)
+    series, steps, designs = plant.series, np.zeros(plant.count), np.flatnonzero(wanted)
     table, done, length = np.ascontiguousarray(start[:, designs]), 0, _FIRST_TRY_STEPS
     # With a head start that no later shortfall can match, the longest is the one that is under way.
     head_start = float(len(series))

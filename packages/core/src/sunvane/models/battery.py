@@ -1,7 +1,8 @@
 """What a battery model gives the kernel."""
 
+import functools
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, cast
 
 import numpy as np
@@ -11,9 +12,11 @@ from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
-from sunvane.models.component import Component, Cost, Use
+from sunvane.models.component import Cost, Use
+from sunvane.models.device import DeviceInputs, DeviceStep, Exchange, Offer
 from sunvane.models.rating import power_rating_kw
-from sunvane.parameters import Fraction, NonNegative, Positive, parameter
+from sunvane.models.storage import Storage
+from sunvane.parameters import NonNegative, Positive, parameter
 
 _RATED_C = 25.0
 _OF_TEMPERATURE = ("room_temperature_c", "room_warmer_by_k", "life_halves_every_k", "capacity_loss_per_k")
@@ -54,7 +57,7 @@ class BatteryCost(Cost):
     )
 
 
-class Battery(Component):
+class Battery(Storage):
     """A battery bank. Its state is a NamedTuple of numbers with a field `stored_kwh`."""
 
     kind: ClassVar[str] = "battery"
@@ -65,12 +68,6 @@ class Battery(Component):
     )
     cost: BatteryCost | None = parameter(
         "Prices", "", "Prices", "Prices per unit of size. Without them it counts as free.", None, basic=True
-    )
-    min_soc: Fraction = parameter(
-        "Lowest charge", "%", "Limits", "The lowest state of charge allowed.", 0.2, basic=True
-    )
-    initial_soc: Fraction | None = parameter(
-        "First charge", "%", "Limits", "State of charge at the start. Default: the year starts as it ends.", None
     )
     cycle_life: Positive | None = parameter(
         "Cycle life", "cycles", "Life", "Full cycles of rated energy until it is replaced. Default: no limit.", None
@@ -124,7 +121,7 @@ class Battery(Component):
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
-        return key not in _OF_TEMPERATURE
+        return key not in (*_OF_TEMPERATURE, "order_of_use")
 
     @property
     def climate(self) -> tuple[Any, ...]:
@@ -144,11 +141,6 @@ class Battery(Component):
         return locked, ageing
 
     @property
-    def rated_kwh(self) -> float:
-        """The energy stored when full."""
-        return self.size
-
-    @property
     def rated_kw(self) -> float:
         """The power that `cost.capital_per_kw` is paid on. By default, what its `limits` let it give when full."""
         return cast(float, power_rating_kw(self))
@@ -160,6 +152,18 @@ class Battery(Component):
     @abstractmethod
     def state_at(self, state_of_charge: float) -> Any:
         """The state of the bank at rest."""
+
+    def device_step(self, step_hours: float, inputs: DeviceInputs) -> DeviceStep:
+        parameters, limits, advance = self.step(step_hours)
+        offered, advanced = _as_device(limits, advance)
+        return DeviceStep(parameters, self.state_at, offered, advanced)
+
+    def effects_needed(self) -> list[str]:
+        return ["room-temperature"] * bool(self.climate) + ["wear-by-depth"] * bool(self.cycle_life_by_depth)
+
+    def _inputs_depend_on(self) -> Hashable:
+        is_plain = not self.climate and type(self).device_inputs is Battery.device_inputs
+        return () if is_plain else (self.climate, super()._inputs_depend_on())
 
     def ideal_store(self) -> IdealStore | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
@@ -200,5 +204,16 @@ class Battery(Component):
             raise InputError("its cycles do not fall as its depths rise to 1 at most", cure, key="cycle_life_by_depth")
         if self.room_warmer_by_k and self.room_temperature_c is None:
             raise InputError("it is missing", 'Set it to "weather".', key="room_temperature_c")
-        if self.initial_soc is not None and np.any(self.initial_soc < self.min_soc):
-            raise InputError("it is below min_soc", "Raise initial_soc, or lower min_soc.", key="initial_soc")
+        super().check()
+
+
+@functools.cache
+def _as_device(limits: Callable[..., Any], advance: Callable[..., Any]) -> tuple[Callable[..., Any], ...]:
+    def offered(parameters: Any, state: Any, series: Any) -> Offer:
+        charge_kw, discharge_kw = limits(parameters, state)
+        return Offer(0.0, charge_kw, discharge_kw)
+
+    def advanced(parameters: Any, state: Any, series: Any, exchange: Exchange) -> Any:
+        return advance(parameters, state, exchange.taken_kw, exchange.given_kw)
+
+    return offered, advanced

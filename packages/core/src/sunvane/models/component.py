@@ -1,6 +1,6 @@
 """What every piece of hardware has: a size and prices, and from those its account, life and totals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, ClassVar, Self
@@ -126,6 +126,13 @@ class Cost(Parameters):
         return np.interp(within, sizes, prices) / within
 
 
+class Readings(Amounts):
+    """A device that has not been run has read nothing."""
+
+    def __missing__(self, name: str) -> float:
+        return 0.0
+
+
 @dataclass(frozen=True)
 class Use:
     """What one part is, and what it does in a year."""
@@ -140,6 +147,20 @@ class Use:
     """The share of its life that those took, where that goes by their depth."""
     ageing: Amount = 1.0
     """Of its calendar life, in years: more than one in the heat."""
+    taken_kwh: Amount = 0.0
+    """A store's charge, or all that a load takes."""
+    given_kwh: Amount = 0.0
+    idle_kwh: Amount = 0.0
+    """What a store draws beside its charge."""
+    readings: Amounts = field(default_factory=Readings)
+    """Each of a device's readings, times the hours of each step, summed."""
+
+
+def merged(uses: Sequence[Use], merge: Callable[[list[Amount]], Amount]) -> Use:
+    """With `merge` of each number's values."""
+    numbers = {name: merge([getattr(one, name) for one in uses]) for name in vars(uses[0]) if name != "readings"}
+    readings = {name: merge([one.readings[name] for one in uses]) for name in uses[0].readings}
+    return Use(**numbers, readings=Readings(readings))
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,12 @@ from sunvane.accounting.accounts import Stream, Terms
 from sunvane.amounts import Amount, Amounts, ratio, single
 from sunvane.models.component import Component, Cost, Service, Use
 from sunvane.notices import Notices
-from sunvane.parameters import Fraction, NonNegative, Positive, parameter
+from sunvane.parameters import Fraction, NonNegative, Positive, Whole, parameter
 
 # 10.19 kg per US gallon of diesel (US EIA, carbon dioxide emissions coefficients).
 _DIESEL_CO2_KG_PER_L = 2.69
+MOST_GENERATORS = 16
+"""Each one more doubles the commitments that the kernel chooses among."""
 _LONGEST_LIFE_HOURS = 100_000
 """Twice what a good medium-speed diesel runs between overhauls."""
 
@@ -61,7 +63,16 @@ class Generator(Component):
     kind: ClassVar[str] = "generator"
     size_key: ClassVar[str] = "kw"
 
-    kw: NonNegative = parameter("Power", "kW", "Size", "Rated power.", basic=True)
+    kw: NonNegative = parameter("Power", "kW", "Size", "Rated power of each.", basic=True)
+    count: Whole = parameter(
+        "Number",
+        "units",
+        "Size",
+        "How many like ones there are. Each starts, wears and is priced by itself.",
+        1,
+        ge=0,
+        le=MOST_GENERATORS,
+    )
     min_load: Fraction = parameter(
         "Lowest load", "%", "Running", "The lowest output while running, as a share of `kw`.", 0.0, basic=True
     )
@@ -97,6 +108,18 @@ class Generator(Component):
     cost: GeneratorCost | None = parameter(
         "Prices", "", "Prices", "Prices per kW. Without them it counts as free.", None, basic=True
     )
+
+    @classmethod
+    def takes_arrays(cls, key: str) -> bool:
+        return key != "count" or not cls._has_our_count()
+
+    @classmethod
+    def _has_our_count(cls) -> bool:
+        """A model may have a `count` of its own, and then accounts for it."""
+        return cls.model_fields["count"].description == Generator.model_fields["count"].description
+
+    def _copies(self) -> int:
+        return int(self.count) if self._has_our_count() else 1
 
     @abstractmethod
     def fuel_curve(self) -> FuelCurve:

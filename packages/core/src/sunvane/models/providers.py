@@ -1,7 +1,7 @@
 """Where weather and load come from. A provider is chosen by a key that only it has: its `name`."""
 
 from abc import abstractmethod
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Literal
 
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
@@ -32,6 +32,10 @@ class LoadProvider(Model):
     """A source of load."""
 
     kind: ClassVar[str] = "load"
+
+    bus: Literal["ac", "dc"] = parameter(
+        "Bus", "", "Connection", "`dc` for a load that hangs on the battery's bus, as a telecom mast's does.", "ac"
+    )
 
     @abstractmethod
     def load_kw(self, context: Context) -> Series:

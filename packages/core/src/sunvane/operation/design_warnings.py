@@ -49,8 +49,10 @@ def note_design(system: System, inputs: Inputs, searched: Collection[str], notic
     note_missing_prices(system, notices)
     note_flattering_defaults(system, notices)
     _note_hidden_peaks(system, inputs, searched, notices)
-    for key, use in idle_uses(system, inputs).items():
-        for text in system.components[key].price_doubts(use) if system.components[key].size else ():
+    uses = idle_uses(system, inputs)
+    for key, part in system.components.items():
+        unit = next(iter(system.units_of(key)))
+        for text in part.price_doubts(uses[unit]) if system.units[unit].size else ():
             notices.warn(f"{key} {text}")
     if inputs.has_outages:
         note_islanding(system, inputs, notices)
@@ -70,12 +72,14 @@ def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str]
     powers = {
         key: kw
         for key, part in system.components.items()
-        if key not in (*system.sources, *system.deferrables)
+        if key not in (*system.sources, *system.flexible_loads)
         and 0 < (kw := getattr(part, "rated_kw", part.size)) < ample_kw
     }
     must_carry = (system.grid is None or inputs.has_outages) and firm < ample_kw
     # The battery rides through the peaks that a generator is too small for.
-    chosen = [key for key in powers if f"{key}.kw" in searched and (key not in system.generators or firm < ample_kw)]
+    chosen = [
+        key for key in powers if f"{key}.kw" in searched and (key not in system.generator_tables or firm < ample_kw)
+    ]
     if system.grid and system.grid.import_limit_kw is None and not inputs.has_outages:
         return  # the grid carries any peak
     if peak_kw and (named := chosen or list(powers) * must_carry):
@@ -88,6 +92,7 @@ def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str]
 
 def note_islanding(system: System, inputs: Inputs, notices: Notices) -> None:
     rated = {key: one.size * kw for (key, one), kw in zip(system.sources.items(), inputs.rated_kw, strict=True)}
+    rated = {key: kw for key, kw in rated.items() if system.sources[key].bus == "ac" or not system.has_dc_load}
     if not any(rated.values()) or any(source.grid_forming and source.size for source in system.sources.values()):
         return
     names, firm = " and ".join(key for key, kw in rated.items() if kw), single(firm_kw(system))

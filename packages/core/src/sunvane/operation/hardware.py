@@ -1,11 +1,16 @@
 """A system's parts, as the kernel takes them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from sunvane.amounts import Amount
 from sunvane.conditions.inputs import Inputs
-from sunvane.kernel.layout import EVERY_TALLY, Features, Tallies
-from sunvane.kernel.plant import Hardware, Plant
+from sunvane.conditions.installed import has_idle_draw
+from sunvane.kernel.hardware import Hardware, Wired
+from sunvane.kernel.physics.layout import EVERY_TALLY, Features, Tallies
+from sunvane.kernel.plant import Plant
+from sunvane.models.device import Device, places_of, step_of
 from sunvane.project.system import System
 
 _NO_LIMIT_KW = 1e15
@@ -22,17 +27,24 @@ def plant_of(
 ) -> Plant:
     clock, metering = inputs.clock, inputs.metering
     features = Features(
-        standby=inputs.has_standby,
+        standby=inputs.has_standby or has_idle_draw(system),
+        dc_load=system.has_dc_load,
         outages=inputs.has_outages,
         step_prices=bool(metering and metering.billing.step_prices),
         windows=bool(metering and metering.billing.window_steps > 1),
-        cold=inputs.is_cold,
         planned=planned,
-        trace=trace or planned,  # each design has a series of its own
-        tallies=EVERY_TALLY if trace or planned else tallies,
     )
-    year_ends = np.searchsorted(clock.year_numbers, range(1, clock.years)).tolist() if clock.years > 1 else []
-    return Plant(hardware_of(system, inputs), count, clock.step_hours, features, len(metering or ()), year_ends)
+    return Plant(
+        hardware_of(system, inputs),
+        count,
+        clock.step_hours,
+        inputs.series,
+        features,
+        meters=len(metering or ()),
+        year_ends=np.searchsorted(clock.year_numbers, range(1, clock.years)).tolist() if clock.years > 1 else [],
+        trace=trace or planned,  # each design has a series of its own
+        tallies=tallies,
+    )
 
 
 def hardware_of(system: System, inputs: Inputs) -> Hardware:
@@ -45,5 +57,20 @@ def hardware_of(system: System, inputs: Inputs) -> Hardware:
     reserves: list[Amount] | None = None
     if reserve := system.reserve:
         reserves = [reserve.load_fraction, *(reserve.share_of(source.kind) for source in sources)]
-    generators, deferrables = list(system.generators.values()), list(system.deferrables.values())
-    return Hardware(system.rule, sources, system.battery, generators, system.converter, limits, reserves, deferrables)
+    return Hardware(
+        rule=system.rule,
+        sources=sources,
+        stores=_wired(system.stores, inputs),
+        loads=_wired(system.flexible_loads, inputs),
+        generators=list(system.generators.values()),
+        converter=system.converter,
+        grid_limits_kw=limits,
+        reserves=reserves,
+    )
+
+
+def _wired(devices: Mapping[str, Device], inputs: Inputs) -> dict[str, Wired]:
+    return {
+        key: Wired(devices[key], step_of(devices[key], inputs.clock.step_hours, inputs.devices[key]), place)
+        for key, place in places_of(devices).items()
+    }

@@ -1,7 +1,7 @@
 """Runs years in turn. With `[lifetime]`, sources degrade, the battery fades and the load grows."""
 
-from collections.abc import Iterable
-from dataclasses import fields, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,14 +9,18 @@ from sunvane.amounts import Amount, Amounts, mean, most, ratio, total
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import idle_uses
 from sunvane.errors import InputError
-from sunvane.kernel.layout import EVERY_TALLY, Tallies
-from sunvane.models.component import Use
+from sunvane.kernel.physics.layout import EVERY_TALLY, Tallies
+from sunvane.models.battery import Battery
+from sunvane.models.component import Use, merged
 from sunvane.operated import Operation
 from sunvane.operation.year import operate
 from sunvane.project.system import System
 
 MAX_LIFETIME_STEPS = 16_000_000
 """30 years of minutes. The trace of a design holds them all."""
+
+Charges = Mapping[str, Amount | None]
+"""States of charge by store, in place of their `initial_soc`."""
 
 
 def run(
@@ -29,26 +33,24 @@ def run(
         cause = f"all years make {steps:,} steps, and the limit is {MAX_LIFETIME_STEPS:,}"
         raise InputError(cause, "Set a longer simulation.step_minutes, or fewer economics.years.", key="lifetime")
     years = map(inputs.of_year, range(system.economics.years))
-    return run_in_turn(
-        system, years, count, system.battery.initial_soc if system.battery else None, trace=trace, tallies=tallies
-    )
+    return run_in_turn(system, years, count, {}, trace=trace, tallies=tallies)
 
 
 def run_in_turn(
     system: System,
     years: Iterable[Inputs],
     count: int,
-    soc: Amount | None,
+    charges: Charges,
     short_h: Amount = 0.0,
     *,
     trace: bool = False,
     tallies: Tallies = EVERY_TALLY,
 ) -> Operation:
-    """The mean of the years. Each starts with the charge and the shortfall that the last one left."""
+    """The mean of the years. Each starts with the charges and the shortfall that the last one left."""
     done: list[Operation] = []
-    wear: Amount = 0.0  # battery lives used up so far
+    wear: Amounts = dict.fromkeys(system.of_type(Battery), 0.0)  # lives used up so far
     for year, inputs in enumerate(years):
-        now = starting_at(_aged(system, year, wear), soc)
+        now = starting_at(_aged(system, year, wear), charges)
         growth = (1 + system.lifetime.load_growth_rate) ** year if system.lifetime else 1.0
         new_kw = total(one.size * kw for one, kw in zip(system.sources.values(), inputs.rated_kw, strict=True))
         grown = inputs.with_load(growth)
@@ -56,24 +58,24 @@ def run_in_turn(
             operate(now, grown, count, trace=trace, short_before_h=short_h, tallies=tallies, nameplate_kw=new_kw)
         )
         done[-1] = _as_built(system, inputs, done[-1])
-        soc, short_h = final_soc(now, done[-1]), done[-1].closing_shortfall_h
-        wear = wear + _yearly_wear(system, done[-1])
+        charges, short_h = final_charges(now, done[-1]), done[-1].closing_shortfall_h
+        wear = {key: so_far + _yearly_wear(system, key, done[-1].uses[key]) for key, so_far in wear.items()}
     if system.lifetime is None:
         return _mean_of(done)
-    lives: Amounts = {system.battery_key: ratio(len(done), wear, otherwise=np.inf)} if system.battery else {}
+    lives: Amounts = {key: ratio(len(done), used, otherwise=np.inf) for key, used in wear.items()}
     return replace(_mean_of(done), ages=True, lives=lives)
 
 
-def starting_at(system: System, soc: Amount | None) -> System:
-    return system.with_columns({f"{system.battery_key}.initial_soc": soc}) if system.battery else system
+def starting_at(system: System, charges: Charges) -> System:
+    return system.with_columns({f"{key}.initial_soc": soc for key, soc in charges.items()})
 
 
-def final_soc(system: System, operation: Operation) -> Amount:
-    battery = system.battery
-    return np.clip(ratio(operation.stored_kwh[1], battery.rated_kwh), battery.min_soc, 1.0) if battery else 0.0
+def final_charges(system: System, operation: Operation) -> Amounts:
+    stores = system.stores.items()
+    return {key: np.clip(ratio(operation.end_kwh[key], one.rated_kwh), one.min_soc, 1.0) for key, one in stores}
 
 
-def _aged(system: System, year: int, wear: Amount) -> System:
+def _aged(system: System, year: int, wear: Amounts) -> System:
     if (lifetime := system.lifetime) is None:
         return system
     sizes: Amounts = {}
@@ -81,9 +83,9 @@ def _aged(system: System, year: int, wear: Amount) -> System:
         life = source.calendar_years()
         age = year if life is None else year % life
         sizes[f"{key}.{source.sized_by}"] = source.size * (1 - lifetime.degradation_of(source.kind)) ** age
-    if battery := system.battery:
-        health = 1 - (1 - lifetime.battery_end_of_life_fraction) * (np.round(wear, 9) % 1)
-        sizes[f"{system.battery_key}.{battery.sized_by}"] = battery.size * health
+    for key, used in wear.items():
+        health = 1 - (1 - lifetime.battery_end_of_life_fraction) * (np.round(used, 9) % 1)
+        sizes[system.size_keys[key]] = system.stores[key].size * health
     return system.with_columns(sizes)
 
 
@@ -93,11 +95,8 @@ def _as_built(system: System, inputs: Inputs, year: Operation) -> Operation:
         return year
     new = idle_uses(system, inputs)
     uses = {key: replace(use, rated_kw=new[key].rated_kw, area_m2=new[key].area_m2) for key, use in year.uses.items()}
-    if system.battery:
-        throughput_kwh = (year.sums["battery_charged_kwh"] + year.sums["battery_discharged_kwh"]) / 2
-        uses[system.battery_key] = replace(
-            uses[system.battery_key], cycles=ratio(throughput_kwh, system.battery.rated_kwh)
-        )
+    for key, store in system.stores.items():
+        uses[key] = replace(uses[key], cycles=ratio((uses[key].taken_kwh + uses[key].given_kwh) / 2, store.rated_kwh))
     return replace(year, uses=uses)
 
 
@@ -107,8 +106,9 @@ def _mean_of(years: list[Operation]) -> Operation:
     bills = [year.bills for year in years if year.bills is not None]
     return Operation(
         sums,
-        {key: _mean_use([year.uses[key] for year in years]) for key in years[0].uses},
-        (years[0].stored_kwh[0], years[-1].stored_kwh[1]),
+        {key: merged([year.uses[key] for year in years], mean) for key in years[0].uses},
+        years[0].start_kwh,
+        years[-1].end_kwh,
         sum(year.hours for year in years) / len(years),
         most(year.worst_year_unmet_fraction for year in years),
         years[-1].closing_shortfall_h,
@@ -119,16 +119,11 @@ def _mean_of(years: list[Operation]) -> Operation:
     )
 
 
-def _mean_use(uses: list[Use]) -> Use:
-    return Use(*(mean([getattr(use, field.name) for use in uses]) for field in fields(Use)))
-
-
-def _yearly_wear(system: System, operation: Operation) -> Amount:
-    """The share of its life that the battery uses in a year: by the calendar or by cycles, whichever is more."""
-    if (battery := system.battery) is None:
-        return 0.0
-    calendar_years = battery.calendar_years_in(operation.uses[system.battery_key])
+def _yearly_wear(system: System, key: str, use: Use) -> Amount:
+    """The share of its life that a battery uses in a year: by the calendar or by cycles, whichever is more."""
+    battery = system.stores[key]
+    calendar_years = battery.calendar_years_in(use)
     if not battery.wears_out():
         return 1 / (system.economics.years if calendar_years is None else calendar_years)
-    by_use = 1 / battery.years_until_worn(operation.uses[system.battery_key])
+    by_use = 1 / battery.years_until_worn(use)
     return by_use if calendar_years is None else np.maximum(by_use, 1 / calendar_years)

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sunvane.amounts import Amount
+from sunvane.amounts import Amount, Amounts
 from sunvane.conditions.draws import drawn_years
 from sunvane.conditions.inputs import Inputs
 from sunvane.inputs.memory import Memory
 from sunvane.models.planner import Planner
 from sunvane.operated import Operation
-from sunvane.operation.lifetime import final_soc, run_in_turn, starting_at
+from sunvane.operation.lifetime import Charges, final_charges, run_in_turn, starting_at
 from sunvane.operation.year import operate
 from sunvane.project.project import Project
 from sunvane.project.study_settings import Replications
@@ -42,38 +42,41 @@ def replicate(
         project.memory = Memory(_PASSING_BYTES, behind=project.memory)
     for replication in range(first, first + options.replications):
         years = drawn_years(project, system, options, replication)
-        soc, short_h = _warmed_up(system, list(itertools.islice(years, warm_years)), options.warm_up_h, count)
-        yield run_in_turn(system, itertools.islice(years, counted), count, soc, short_h, trace=trace)
+        charges, short_h = _warmed_up(system, list(itertools.islice(years, warm_years)), options.warm_up_h, count)
+        yield run_in_turn(system, itertools.islice(years, counted), count, charges, short_h, trace=trace)
 
 
-def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) -> tuple[Amount | None, Amount]:
-    """The charge that the system has stored by itself, from empty, and the shortfall that is under way.
+def _warmed_up(system: System, years: list[Inputs], hours: float, count: int) -> tuple[Charges, Amount]:
+    """The charges that the system has stored by itself, from empty, and the shortfall that is under way.
 
-    Where a full battery would have ended the warm-up differently, it was too short, and the whole year is run.
+    Where full stores would have ended the warm-up differently, it was too short, and the whole year is run.
     """
-    battery = system.battery
-    if battery and battery.initial_soc is not None and not hours:
-        return battery.initial_soc, 0.0
+    stated: Charges = {
+        key: one.initial_soc for key, one in system.stores.items() if one.initial_soc is not None and not hours
+    }
+    if stated and len(stated) == len(system.stores):
+        return stated, 0.0
     if isinstance(system.rule, Planner):  # a plan starts with what it stores by the year's end
-        return None, 0.0
+        return {**dict.fromkeys(system.stores), **stated}, 0.0
     spans = [years[0].last_hours(hours - (len(years) - 1) * _YEAR_HOURS), *years[1:]]
-    soc, short_h = _left_by(system, spans, count, battery.min_soc if battery else 0.0)
+    charges, short_h = _left_by(system, spans, count)
     if hours >= _YEAR_HOURS:
-        return soc, short_h
+        return charges, short_h
     is_unsettled = np.greater_equal(short_h, spans[0].clock.hours_per_year)
-    if battery:
-        from_full = _left_by(system, spans, count, 1.0)[0]
-        is_unsettled |= np.abs(from_full - soc) > _SAME_CHARGE
-    socs, shorts = soc + np.zeros(count), short_h + np.zeros(count)
+    for key, soc in _left_by(system, spans, count, from_full=True)[0].items() if charges else ():
+        is_unsettled |= np.abs(soc - charges[key]) > _SAME_CHARGE
+    socs, shorts = {key: soc + np.zeros(count) for key, soc in charges.items()}, short_h + np.zeros(count)
     if (rows := np.flatnonzero(is_unsettled)).size:
-        few = system.taken(rows)
-        socs[rows], shorts[rows] = _left_by(few, years, len(rows), few.battery.min_soc if few.battery else 0.0)
-    return socs, shorts
+        charges, shorts[rows] = _left_by(system.taken(rows), years, len(rows))
+        for key, soc in charges.items():
+            socs[key][rows] = soc
+    return {**socs, **stated}, shorts
 
 
-def _left_by(system: System, spans: list[Inputs], count: int, soc: Amount) -> tuple[Amount, Amount]:
+def _left_by(system: System, spans: list[Inputs], count: int, *, from_full: bool = False) -> tuple[Amounts, Amount]:
+    charges: Amounts = {key: 1.0 if from_full else one.min_soc for key, one in system.stores.items()}
     short_h: Amount = 0.0
     for span in spans:
-        operation = operate(starting_at(system, soc), span, count, short_before_h=short_h)
-        soc, short_h = final_soc(system, operation), operation.closing_shortfall_h
-    return soc, short_h
+        operation = operate(starting_at(system, charges), span, count, short_before_h=short_h)
+        charges, short_h = final_charges(system, operation), operation.closing_shortfall_h
+    return charges, short_h

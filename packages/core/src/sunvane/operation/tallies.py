@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Collection
 
-from sunvane.kernel.layout import Tallies
+from sunvane.kernel.physics.layout import Tallies
 from sunvane.models.component import Service, Use
 from sunvane.models.generator import Generator
 from sunvane.project.system import System

@@ -6,13 +6,14 @@ import numpy as np
 
 from sunvane.amounts import Amount, Amounts, Floats, added_to, ratio, total
 from sunvane.conditions.inputs import Inputs
-from sunvane.conditions.installed import idle_uses
+from sunvane.conditions.installed import has_idle_draw, idle_uses
 from sunvane.errors import InputError
-from sunvane.kernel.layout import EVERY_TALLY, Tallies
+from sunvane.kernel.compiling.nested import named_leaves
 from sunvane.kernel.new_year import opening_shortfall
+from sunvane.kernel.physics.layout import EVERY_TALLY, Tallies, UnitTotals
 from sunvane.kernel.plant import Plant
 from sunvane.kernel.settling import run_year
-from sunvane.models.component import Use
+from sunvane.models.component import Readings, Use
 from sunvane.models.planner import Planner
 from sunvane.operated import EXPORT_EARNINGS, Operation
 from sunvane.operation.hardware import plant_of
@@ -44,11 +45,11 @@ def operate(
     if isinstance(system.rule, Planner):
         start, end, opening, steps = replayed(system, inputs, plant, nameplate_kw)
     else:
-        start, end = run_year(plant, inputs.all_series)
-        steps = plant.run(inputs.all_series, start.copy()) if trace and count == 1 else np.empty(0)
+        start, end = run_year(plant)
+        steps = plant.run(plant.series, start.copy()) if trace and count == 1 else np.empty(0)
     if not np.isfinite(end).all():
         raise InputError(
-            "the simulation gave no number", "Check the battery and rule plugins with `sunvane plugins check`."
+            "the simulation gave no number", "Check the device and rule plugins with `sunvane plugins check`."
         )
     counted, per_year = plant.totals(end), clock.step_hours / clock.years
     load_kwh, uses = inputs.yearly_kwh[0], _uses(system, inputs, plant, end)
@@ -89,24 +90,27 @@ def operate(
         **earned,
         "generator_hours": counted.running * per_year,
         "co2_kg": imported_kwh * (system.grid.co2_kg_per_kwh if system.grid else 0),
-        "battery_charged_kwh": counted.charged * per_year,
-        "battery_discharged_kwh": counted.discharged * per_year,
+        "battery_charged_kwh": total(uses[key].taken_kwh for key in system.stores),
+        "battery_discharged_kwh": total(uses[key].given_kwh for key in system.stores),
     }
-    if system.deferrables:
-        sums["deferrable_kwh"] = float(inputs.draws_kw.sum()) * per_year
+    if system.flexible_loads:
+        sums["deferrable_kwh"] = total(uses[key].taken_kwh for key in system.flexible_loads)
+    if has_idle_draw(system):
+        sums["idle_draw_kwh"] = total(uses[key].idle_kwh for key in system.stores)
     worst = ratio(unmet_kwh, load_kwh)
     if clock.years > 1:
         loads = np.bincount(clock.year_numbers, inputs.given.load_kw).astype(np.float64)[:, None]
         worst = ratio(_up_to(plant.unmet_by_year(end), loads), loads).max(axis=0)
     return Operation(
-        added_to(sums, (part.yearly_totals(uses[key]) for key, part in system.components.items())),
+        added_to(sums, (part.yearly_totals(uses[key]) for key, part in system.units.items())),
         uses,
-        (start[plant.stored_row], end[plant.stored_row]),
+        dict(zip(system.stores, start[plant.stored_rows], strict=True)),
+        dict(zip(system.stores, end[plant.stored_rows], strict=True)),
         clock.hours_per_year,
         worst,
         closing,
         bills,
-        [(system, inputs, steps)] if trace and count == 1 else [],
+        [(system, inputs, plant.named(steps))] if trace and count == 1 else [],
         charges=charges,
         more_top_up=more_top_up,
     )
@@ -118,15 +122,22 @@ def _up_to(unmet: Amount, load: Amount) -> Floats:
 
 
 def _uses(system: System, inputs: Inputs, plant: Plant, end: Floats) -> dict[str, Use]:
-    counted, per_year = plant.totals(end), inputs.clock.step_hours / inputs.clock.years
-    uses = idle_uses(system, inputs)
-    for key, unit in zip(system.generators, plant.unit_totals(end), strict=True):
+    sums, per_year = plant.sums(end), inputs.clock.step_hours / inputs.clock.years
+    uses, whole = idle_uses(system, inputs), sums.totals
+    for key, unit in zip(
+        system.generators, sums.unit_totals or [UnitTotals(whole.generated, whole.fuel, whole.running)], strict=False
+    ):
         made_kwh, fuel_l, hours = (one * per_year for one in unit)
         uses[key] = replace(uses[key], made_kwh=made_kwh, running_hours=hours, fuel_l=fuel_l)
-    if system.battery:
-        throughput_kwh = (counted.charged * per_year + counted.discharged * per_year) / 2
-        cycles, worn = ratio(throughput_kwh, system.battery.rated_kwh), plant.worn(end) / inputs.clock.years
-        uses[system.battery_key] = replace(uses[system.battery_key], cycles=cycles, worn=worn)
+    for key, own in zip(system.devices, (*sums.stores.readings, *sums.load_readings), strict=True):
+        readings = Readings({name: amount * per_year for name, amount in named_leaves(own)})
+        uses[key] = replace(uses[key], readings=readings, worn=readings["worn"])
+    for (key, store), powers in zip(system.stores.items(), sums.stores.powers, strict=True):
+        idle_kwh, taken_kwh, given_kwh = (one * per_year for one in powers)
+        cycles = ratio((taken_kwh + given_kwh) / 2, store.rated_kwh)
+        uses[key] = replace(uses[key], cycles=cycles, taken_kwh=taken_kwh, given_kwh=given_kwh, idle_kwh=idle_kwh)
+    for key in system.flexible_loads:
+        uses[key] = replace(uses[key], taken_kwh=float(np.asarray(inputs.devices[key].load_kw).sum()) * per_year)
     return uses
 
 
@@ -141,6 +152,6 @@ def _shortfalls(
     if not before.any():
         return longest, closing
     if opening is None:
-        opening = opening_shortfall(plant, inputs.all_series, start, (before > 0) & ~is_unbroken)
+        opening = opening_shortfall(plant, start, (before > 0) & ~is_unbroken)
     opening = np.where(is_unbroken, closing, opening * step_hours)
     return np.maximum(longest, (before + opening) * (opening > 0)), closing + before * is_unbroken

@@ -28,9 +28,8 @@ def export_weight(system: System) -> float:
     return exports / bills
 
 
-def yearly_cost(system: System, part: Component, use: Use) -> Floats:
+def yearly_cost(system: System, key: str, part: Component, use: Use) -> Floats:
     """Beyond that of the first use, in the money of a year's bill."""
-    key = system.battery_key if part.kind == "battery" else next(k for k, it in system.components.items() if it is part)
     books = books_of(system, {key: part.open_account(Service(use), terms_of(system))})
     cost = np.atleast_1d(judged_costs(system, books)[key])
     return (cost - cost[0]) / bill_annuity(system)

@@ -10,7 +10,7 @@ from sunvane.amounts import Floats, Integers
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.metering import Metering
 from sunvane.inputs.clock import Clock
-from sunvane.kernel.layout import Given, Reading
+from sunvane.kernel.physics.layout import Given, Reading
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
 from sunvane.models.declarations import declared
 from sunvane.models.grid import Billing, Meters

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from sunvane.amounts import Amount, Floats, ratio
+from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
-from sunvane.kernel.layout import Planned, flows_in
+from sunvane.kernel.physics.layout import Planned
 from sunvane.kernel.plant import Plant
-from sunvane.kernel.settling import close_stores
+from sunvane.kernel.settling import close_loads
 from sunvane.models.planner import Equipment, Outlook, Plan, Planner
 from sunvane.planning.bill_money import export_weight
 from sunvane.planning.problem import ConvexProblem, Foreknown, convex_problem
-from sunvane.planning.stand_in import equipment_of
+from sunvane.planning.stand_in import equipment_of, idle_kw
 from sunvane.project.system import System
 
 _PLANS_KEPT = 3
@@ -24,43 +24,58 @@ def replayed(
     system: System, inputs: Inputs, plant: Plant, nameplate_kw: Amount | None
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """The tables at the start and the end; for how many steps each design is short at first; and the last trace."""
-    planner, battery = system.rule, system.battery
+    planner = system.rule
     assert isinstance(planner, Planner)
     foresight = planner.without_foresight() is not None
     start, opening = plant.table(), np.zeros(plant.count)
     end, trace = np.empty_like(start), np.empty(0)
     for row in range(plant.count):
         one = system.taken(row)
-        stand_in = equipment_of(one, inputs.clock.step_hours)
+        stand_in = equipment_of(one, inputs)
         kw = (
             np.dot(stand_in.sizes, inputs.rated_kw)
             if nameplate_kw is None
             else np.broadcast_to(nameplate_kw, plant.count)[row]
         )
         convex = convex_problem(inputs, float(kw), Foreknown(foresight, export_weight(one)))
-        outlook, equipment = _on_one_bus(one, convex.by_step, stand_in)
+        outlook, equipment = _on_one_bus(one, inputs, convex.by_step, stand_in)
         if convex.outlook is convex.by_step or not foresight:
             plan = _plan(planner, outlook, equipment, convex)
         else:
-            plan = _by_windows(planner, _on_one_bus(one, convex.outlook, stand_in)[0], outlook, equipment, convex)
-        if battery and battery.initial_soc is None:
-            soc = ratio(plan.stored_kwh[0], equipment.battery_kwh)
-            start[plant.state_rows, row] = plant.states_at(soc)[:, row]
-        series = np.hstack([inputs.all_series, _columns(planner, outlook, equipment, plan)])
+            plan = _by_windows(
+                planner, _on_one_bus(one, inputs, convex.outlook, stand_in)[0], outlook, equipment, convex
+            )
+        if charges := _first_charges(one, equipment, plan):
+            start[plant.state_rows, row] = plant.states_at(charges)[:, row]
+        series = np.hstack([plant.series, _columns(planner, outlook, equipment, plan)])
         table = start[:, [row]].copy(order="C")
         trace = plant.run_years(series, table)
-        trace = trace if (closed := close_stores(plant, series, start[:, row : row + 1], table)) is None else closed
-        is_short = np.greater(flows_in(trace).unmet_kw, 0)
+        trace = trace if (closed := close_loads(plant, series, start[:, row : row + 1], table)) is None else closed
+        is_short = np.greater(plant.named(trace).flows.unmet_kw, 0)
         end[:, row], opening[row] = table[:, 0], len(trace) if is_short.all() else is_short.argmin()
     return start, end, opening, trace
 
 
-def _on_one_bus(system: System, outlook: Outlook, equipment: Equipment) -> tuple[Outlook, Equipment]:
-    """With a converter, the sources are one, which gives what can reach the AC bus."""
+def _first_charges(system: System, equipment: Equipment, plan: Plan) -> Amounts:
+    """Each store that states none has the plan's share of its usable energy."""
+    share = ratio(ratio(plan.stored_kwh[0], equipment.battery_kwh) - equipment.min_soc, 1 - equipment.min_soc)
+    free = ((key, one) for key, one in system.stores.items() if one.initial_soc is None)
+    return {key: one.min_soc + share * (1 - one.min_soc) for key, one in free}
+
+
+def _on_one_bus(system: System, inputs: Inputs, outlook: Outlook, equipment: Equipment) -> tuple[Outlook, Equipment]:
+    """With a converter, the sources are one, which gives what can reach the AC bus or spares the rectifier."""
+    if more_kw := idle_kw(system, inputs):
+        outlook = replace(outlook, load_kw=outlook.load_kw + more_kw)
     if (converter := system.converter) is None:
         return outlook, equipment
     on_dc = np.array([source.bus == "dc" for source in system.sources.values()], dtype=bool)
     ac_kw, dc_kw = ((equipment.sizes * there) @ outlook.outputs_kw for there in (~on_dc, on_dc))
+    if system.has_dc_load:
+        dc_load_kw = np.maximum(outlook.load_kw - inputs.given.flexible_kw, 0.0)
+        used_kw, rectifying = np.minimum(dc_kw, dc_load_kw), converter.rectifier_efficiency
+        outlook = replace(outlook, load_kw=outlook.load_kw + dc_load_kw * (1 / rectifying - 1))
+        ac_kw, dc_kw = ac_kw + used_kw / rectifying, dc_kw - used_kw
     output_kw = ac_kw + np.minimum(dc_kw * converter.inverter_efficiency, converter.kw)
     return replace(outlook, outputs_kw=output_kw[None]), equipment._replace(sizes=(1.0,))
 

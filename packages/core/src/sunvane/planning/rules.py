@@ -9,6 +9,7 @@ import numpy as np
 
 from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
+from sunvane.kernel.physics.small_fleet import MOST_UNITS
 from sunvane.models.declarations import declared
 from sunvane.models.planner import Planner
 from sunvane.models.rule import DispatchRule, RuleChooser, RuleSetting
@@ -83,7 +84,7 @@ def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSettin
     return RuleSetting(
         on_grid=grid is not None,
         may_lack_grid=may_lack_grid,
-        has_battery=system.battery is not None,
+        has_battery=bool(system.stores),
         has_generator=bool(system.generators),
         prices_vary=bool(convex and np.ptp(convex.outlook.import_price)),
         has_negative_prices=bool(convex and convex.outlook.import_price.min() < 0),
@@ -93,16 +94,17 @@ def _setting(system: System, inputs: Inputs, chooser: RuleChooser) -> RuleSettin
         backup_soc=chooser.backup_soc,
         grid_charging=chooser.grid_charging,
         battery_export=chooser.battery_export,
-        has_deferrable=bool(system.deferrables),
+        has_deferrable=bool(system.flexible_loads),
         wear_steps=likely_wear_steps(system),
     )
 
 
 def work_per_step(system: System, inputs: Inputs, registry: Registry) -> float:
     """In steps of the plainest kernel. The weights are rounded from the benchmarks."""
-    features = 1 + 0.8 * bool(system.converter) + 0.7 * bool(system.grid) + 0.3 * len(system.deferrables)
-    features += (0, 0, 1.7, 4, 7)[len(system.generators)] + 0.3 * inputs.is_cold
-    features += 0.7 * bool(system.battery and system.battery.cycle_life_by_depth)
+    features = 1 + 0.8 * bool(system.converter) + 0.7 * bool(system.grid) + 0.3 * len(system.flexible_loads)
+    units = len(system.generators)
+    features += (0, 0, 1.7, 4, 7)[units] if units <= MOST_UNITS else 3 * units**2
+    features += sum(0.4 * bool(n) + 0.5 * len(one.effects_needed()) for n, one in enumerate(system.stores.values()))
     rules = [one.rule for one in with_each_rule(system, inputs, registry)]
     plans = (
         rule.work_per_plan(convex_problem(inputs).outlook) + _REPLAY_WORK for rule in rules if isinstance(rule, Planner)

@@ -10,7 +10,7 @@ import numpy as np
 
 from sunvane.amounts import Amount, Floats, total
 from sunvane.conditions.inputs import Inputs, prepare
-from sunvane.conditions.installed import generator_kw, idle_uses, installed
+from sunvane.conditions.installed import generator_kw, has_idle_draw, idle_uses, installed, storage_kw, storage_kwh
 from sunvane.economics.baseline import Runner, saved_cost
 from sunvane.economics.books import open_books, rate_of
 from sunvane.economics.pricing import judged_costs, money_caveat
@@ -22,7 +22,7 @@ from sunvane.operated import Operation
 from sunvane.planning.bill_money import bill_annuity, export_weight
 from sunvane.planning.problem import ConvexProblem, Foreknown, convex_problem
 from sunvane.planning.rules import other_controller, with_each_rule
-from sunvane.planning.stand_in import equipment_of, hardware_caveats
+from sunvane.planning.stand_in import equipment_of, hardware_caveats, without_bound
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
 from sunvane.project.system import System
@@ -41,6 +41,8 @@ class PlannedSlice:
         project, (fixed, sizes) = runs.project, case
         self.fixed, self.sizes = case
         self._system = system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
+        if len(system.stores) > 1:
+            raise NoBound("several stores are planned as one")
         self._inputs = inputs = prepare(project, system)
         foreseeing = other_controller(system, foresight=True)
         rules = (one.rule for one in with_each_rule(foreseeing or system, inputs, project.registry))
@@ -104,9 +106,7 @@ class PlannedSlice:
         may_end_lower = self.assumes_foresight or isinstance(self._system.rule, RuleChooser)
         sizing = Sizing(linear[0] / self._annuity, linear[1:], may_end_lower)
         cheapest = np.array([_cheapest_per_unit(self._system, *one) for one in zip(self.sizes, base, strict=True)])
-        equipment = equipment_of(
-            self._sized(cheapest[:, None]).taken(0), self._inputs.clock.step_hours, optimistic=not self.doubt
-        )
+        equipment = equipment_of(self._sized(cheapest[:, None]).taken(0), self._inputs, optimistic=not self.doubt)
         if (sizer := self._planner.sizer(self._convex.outlook, equipment, sizing)) is None:
             raise NoBound("the planner seeks no sizes")
         return sizer, sizing, place, scale
@@ -117,12 +117,9 @@ class PlannedSlice:
     def _at(self, sizes: Floats) -> tuple[Floats, Floats]:
         """The planner's sizes; and the cost of idle hardware, the limited totals and a zero. A column per design."""
         system, zeros = self._sized(sizes), np.zeros(sizes.shape[1])
-        battery, uses = system.battery, idle_uses(system, self._inputs)
+        uses = idle_uses(system, self._inputs)
         physical: list[Amount] = [source.size for source in system.sources.values()]
-        physical += [
-            *((battery.rated_kwh, battery.rated_kw) if battery else (0.0, 0.0)),
-            generator_kw(system),
-        ]
+        physical += [storage_kwh(system), storage_kw(system), generator_kw(system)]
         sums = dict.fromkeys(("bill_per_year", "unmet_kwh", "imported_kwh", "exported_kwh"), 0.0)
         idle = Operation({**sums, "served_kwh": self._inputs.yearly_kwh[0]}, uses)
         books = open_books(system, idle)
@@ -133,7 +130,11 @@ class PlannedSlice:
 
     def _is_needless(self, high: Floats, physical: Floats) -> bool:
         """A battery with energy but no power, or power but no energy, where the project allows one with neither."""
-        own = [(one, top) for one, top in zip(self.sizes, high, strict=True) if one.key.startswith("battery.")]
+        own = [
+            (one, top)
+            for one, top in zip(self.sizes, high, strict=True)
+            if one.key.rpartition(".")[0] in self._system.stores
+        ]
         may_lack_both = len(own) == 2 and all(one.values_at(np.zeros(1, dtype=np.int64))[0] == 0 for one, _ in own)
         return may_lack_both and physical[_KW] == 0 and any(top > 0 for _, top in own)
 
@@ -177,8 +178,8 @@ def _two_sizes(system: System, variable: Variable, start: float) -> tuple[float,
 
 def _cheapest_per_unit(system: System, variable: Variable, otherwise: float) -> float:
     """Of a quoted battery, the size whose price per kWh is least. No size's wear then costs less than this one's."""
-    battery, quoted = system.battery, _quoted(system, variable)
-    if not (quoted and battery and battery.cost and variable.key.startswith(f"{system.battery_key}.")):
+    battery, quoted = system.stores.get(variable.key.rpartition(".")[0]), _quoted(system, variable)
+    if not (quoted and battery and battery.cost):
         return otherwise
     return min((end or quoted[0] for end in _ends(variable)), key=battery.cost.unit_price)
 
@@ -202,9 +203,12 @@ def _caveat(
     assert system.grid is not None
     limit_kw, outlook = system.grid.import_limit_kw, convex.outlook
     generator = next(iter(system.generators.values()), None)
-    may_be_short = limit_kw is not None and (inputs.has_standby or limit_kw < np.max(inputs.given.load_kw))
+    may_be_short = limit_kw is not None and (
+        inputs.has_standby or has_idle_draw(system) or limit_kw < np.max(inputs.given.load_kw)
+    )
     finance = system.finance if system.seeks_npv else None
-    store = declared(system.battery, "ideal_store")
+    ideal = declared(system.sole_battery, "ideal_store")
+    is_lossier = system.stores and not (ideal and ideal.is_exact)
     reliability: list[Limit] = [limit for limit in limits if limit.is_of_reliability]
     serves_all = any(limit.value == (limit.side == "min") for limit in reliability)
     reasons = {
@@ -223,7 +227,9 @@ def _caveat(
         "a generator's least output may charge the battery": generator
         and generator.min_load
         and not planner.grid_charging,
-        "at a negative price, losses earn money": store and not store.is_exact and outlook.import_price.min() < 0,
+        "at a negative price, losses earn money": without_bound(system) is None
+        and is_lossier
+        and outlook.import_price.min() < 0,
     }
     others = convex.caveat or next(hardware_caveats(system), None) or money_caveat(system)
     return next((text for text, holds in reasons.items() if holds), others)

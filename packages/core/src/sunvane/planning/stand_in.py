@@ -1,14 +1,17 @@
 """One design's hardware as a planner takes it: a plain store, and a generator with a straight cost."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
 
-from sunvane.models.battery import Battery
-from sunvane.models.component import Use
-from sunvane.models.declarations import declared
-from sunvane.models.generator import Generator
+from sunvane.conditions.inputs import Inputs
+from sunvane.kernel.compiling.nested import leaves, refilled
+from sunvane.models.component import Component, Use
+from sunvane.models.declarations import declared, relaxation_of
+from sunvane.models.device import DeviceInputs, Exchange
 from sunvane.models.planner import Equipment
+from sunvane.models.storage import LinearStore, Storage
 from sunvane.planning.bill_money import yearly_cost
 from sunvane.planning.wear import comes_in_steps, wear_curve, wear_lines
 from sunvane.project.system import System
@@ -17,64 +20,81 @@ _HOURS = np.linspace(0, 8784, 367)
 _USUAL_HOURS = 2000
 
 
-def equipment_of(system: System, step_hours: float, *, optimistic: bool = False) -> Equipment:
+def equipment_of(system: System, inputs: Inputs, *, optimistic: bool = False) -> Equipment:
     """`system` is one design. If `optimistic`, nothing costs more or does less than the real thing, for bounds."""
     assert system.grid is not None
+    step_hours = inputs.clock.step_hours
     limits = (np.inf if kw is None else float(kw) for kw in (system.grid.import_limit_kw, system.grid.export_limit_kw))
     sizes = tuple(float(source.size) for source in system.sources.values())
     equipment = Equipment(sizes, import_limit_kw=next(limits), export_limit_kw=next(limits))
-    if (battery := system.battery) and battery.rated_kwh > 0:
-        kw, charging, discharging = _store(battery, step_hours, optimistic)
-        if converter := system.converter:
+    if stores := {key: one for key, one in system.stores.items() if one.rated_kwh > 0}:
+        linear = [_linear(one, inputs.devices[key], step_hours, optimistic) for key, one in stores.items()]
+        kwhs = np.array([one.rated_kwh for one in stores.values()], dtype=float)
+        kw, shares = sum(one.discharge_kw for one in linear), kwhs / kwhs.sum()
+        kw = max(kw, sum(one.charge_kw for one in linear)) if optimistic else kw
+        charging, discharging = shares @ [(one.charge_efficiency, one.discharge_efficiency) for one in linear]
+        if (converter := system.converter) and system.has_dc_load:  # what it gives need not be rectified
+            charging *= converter.rectifier_efficiency
+            discharging = min(discharging / converter.rectifier_efficiency, 1.0)
+        elif converter:
             kw = min(kw, float(converter.kw))
             charging, discharging = (
                 charging * converter.rectifier_efficiency,
                 discharging * converter.inverter_efficiency,
             )
+        firsts = [one.initial_soc for one in stores.values() if one.initial_soc is not None]
         equipment = equipment._replace(
-            battery_kwh=float(battery.rated_kwh),
-            battery_kw=kw,
-            min_soc=float(battery.min_soc),
-            initial_soc=None if battery.initial_soc is None else float(battery.initial_soc),
+            battery_kwh=float(kwhs.sum()),
+            battery_kw=float(kw),
+            min_soc=float(shares @ [one.min_soc for one in stores.values()]),
+            initial_soc=min(float(shares @ firsts), 1.0) if len(firsts) == len(stores) else None,
             charge_efficiency=float(charging),
             discharge_efficiency=float(discharging),
-            wear=wear_lines(system, battery, optimistic),
-            wear_curve=() if optimistic else wear_curve(system, battery),
+            wear=wear_lines(system, stores, optimistic),
+            wear_curve=() if optimistic else wear_curve(system),
         )
-    if units := [one for one in system.generators.values() if one.kw > 0]:  # a fleet is planned as its average
-        kws = np.array([one.available_kw for one in units], dtype=float)
-        per_kwh, per_kw_hour = kws @ [_running_costs(system, one, optimistic) for one in units] / kws.sum()
+    if units := {key: one for key, one in system.generators.items() if one.kw > 0}:  # a fleet is planned as its average
+        kws = np.array([one.available_kw for one in units.values()], dtype=float)
+        per_kwh, per_kw_hour = kws @ [_running_costs(system, key, optimistic) for key in units] / kws.sum()
         equipment = equipment._replace(
             generator_kw=float(kws.sum()),
-            generator_min_kw=min(float(one.min_load * one.kw) for one in units),
+            generator_min_kw=min(float(one.min_load * one.kw) for one in units.values()),
             generator_cost_per_kwh=float(per_kwh),
             generator_cost_per_kw_hour=float(per_kw_hour),
         )
     return equipment
 
 
-def _store(battery: Battery, step_hours: float, optimistic: bool) -> tuple[float, float, float]:
-    """Its power and its two efficiencies. What a model does not declare is measured, half-way down."""
-    store = declared(battery, "ideal_store")
-    if store and (store.empties_first or optimistic):
-        return float(battery.rated_kw), store.charge_efficiency, store.discharge_efficiency
-    parameters, limits, advance = battery.step(step_hours)
-    full, half = battery.state_at(1.0), battery.state_at((1 + battery.min_soc) / 2)
-    kw = float(limits(parameters, full)[1])
-    if store:
-        return kw, store.charge_efficiency, store.discharge_efficiency
-    trial_kw = min(*limits(parameters, half)) / 4
-    if trial_kw <= 0:
-        return kw, 1.0, 1.0
-    idle, charged, drawn = (
-        advance(parameters, half, *flow).stored_kwh for flow in ((0, 0), (trial_kw, 0), (0, trial_kw))
-    )
+def idle_kw(system: System, inputs: Inputs) -> float:
+    """What one design's stores draw beside their charge."""
+    stores = ((key, one) for key, one in system.stores.items() if one.rated_kwh > 0)
+    return sum(_linear(one, inputs.devices[key], inputs.clock.step_hours, False).idle_kw for key, one in stores)
+
+
+def _linear(store: Storage, inputs: DeviceInputs, step_hours: float, optimistic: bool) -> LinearStore:
+    """What a model does not declare is measured, half-way down and in its mean conditions."""
+    relaxed, ideal = relaxation_of(store), declared(store, "ideal_store")
+    if relaxed and (optimistic or (ideal and ideal.empties_first)):
+        return relaxed._replace(charge_kw=store.rated_kw, discharge_kw=store.rated_kw) if ideal else relaxed
+    if isinstance(linear := declared(store, "linear_model"), LinearStore):
+        return linear
+    parameters, state_at, offer, advance, series, *_ = store.device_step(step_hours, inputs)
+    series, half = refilled(series, map(np.mean, leaves(series))), state_at((1 + store.min_soc) / 2)
+    kw, usual = float(offer(parameters, state_at(1.0), series).can_give_kw), offer(parameters, half, series)
+    if ideal:
+        return LinearStore(kw, kw, ideal.charge_efficiency, ideal.discharge_efficiency)
+    if (trial_kw := min(usual.can_take_kw, usual.can_give_kw) / 4) <= 0:
+        return LinearStore(kw, kw, 1.0, 1.0, usual.must_take_kw)
+    flows = (0.0, 0.0), (trial_kw, 0.0), (0.0, trial_kw)
+    idle, charged, drawn = (advance(parameters, half, series, Exchange(*flow, 0.0)).stored_kwh for flow in flows)
     kwh = trial_kw * step_hours
-    return kw, float(np.clip((charged - idle) / kwh, 0.1, 1)), float(np.clip(kwh / max(idle - drawn, 1e-300), 0.1, 1))
+    charging, discharging = np.clip([(charged - idle) / kwh, kwh / max(idle - drawn, 1e-300)], 0.1, 1)
+    return LinearStore(kw, kw, charging, discharging, usual.must_take_kw)
 
 
-def _running_costs(system: System, generator: Generator, optimistic: bool) -> tuple[float, float]:
+def _running_costs(system: System, key: str, optimistic: bool) -> tuple[float, float]:
     """Per kWh made, and per kW of rating and running hour."""
+    generator = system.generators[key]
     line, kw = declared(generator, "fuel_line"), float(generator.kw)
     if line:
         l_per_kwh, idle_l = line.l_per_kwh, line.l_per_rated_kw_hour * kw
@@ -84,8 +104,8 @@ def _running_costs(system: System, generator: Generator, optimistic: bool) -> tu
         low_l, full_l = (litres_per_hour(parameters, output) for output in (low_kw, kw))
         l_per_kwh = (full_l - low_l) / (kw - low_kw)
         idle_l = max(full_l - l_per_kwh * kw, 0.0)
-    per_litre = yearly_cost(system, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
-    by_hours = (yearly_cost(system, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
+    per_litre = yearly_cost(system, key, generator, Use(fuel_l=np.array([0.0, 1.0])))[-1]
+    by_hours = (yearly_cost(system, key, generator, Use(running_hours=_HOURS)) + np.zeros(len(_HOURS)))[1:] / _HOURS[1:]
     per_hour = by_hours.min() if optimistic else np.interp(_USUAL_HOURS, _HOURS[1:], by_hours)
     return float(l_per_kwh * per_litre), float(idle_l * per_litre + per_hour) / float(generator.available_kw)
 
@@ -96,13 +116,21 @@ def hardware_caveats(system: System) -> Iterator[str]:
         yield "a converter is planned on a stand-in"
     if len(system.generators) > 1:
         yield "several generators are planned as one"
-    if system.deferrables:
+    if len(system.stores) > 1:
+        yield "several stores are planned as one"
+    if system.flexible_loads:
         yield "a deferrable load is planned as a steady one"
-    if system.battery and (system.battery.climate or system.battery.cycle_life_by_depth):
+    if any(one.effects_needed() for one in system.stores.values()):
         yield "the battery is planned without its temperature and the depth of its cycles"
-    for part, method in ((system.battery, "ideal_store"), *((one, "fuel_line") for one in system.generators.values())):
-        if part and declared(part, method) is None:
-            yield f"the {part.kind} model '{part.name}' declares no bound"
+    if part := without_bound(system):
+        yield f"the {part.kind} model '{part.name}' declares no bound"
+
+
+def without_bound(system: System) -> Component | None:
+    stores = (one for one in system.stores.values() if relaxation_of(one) is None)
+    return next(
+        itertools.chain(stores, (one for one in system.generators.values() if not declared(one, "fuel_line"))), None
+    )
 
 
 def simplifications(system: System) -> list[str]:
@@ -113,7 +141,7 @@ def simplifications(system: System) -> list[str]:
 
 def is_plain(system: System, step_hours: float) -> bool:
     """Whether the stand-in is the real thing."""
-    battery, generator = system.battery, next(iter(system.generators.values()), None)
+    generator = next(iter(system.generators.values()), None)
     if (
         simplifications(system)
         or system.reserve
@@ -124,4 +152,5 @@ def is_plain(system: System, step_hours: float) -> bool:
         np.any((line := declared(generator, "fuel_line")).l_per_rated_kw_hour) or generator.cost or not line.is_exact
     ):
         return False
-    return battery is None or (declared(battery, "ideal_store").is_exact and battery.initial_soc is None)
+    ideals = ((one, declared(one, "ideal_store")) for one in system.stores.values())
+    return all(ideal and ideal.is_exact and one.initial_soc is None for one, ideal in ideals)

@@ -5,9 +5,11 @@ import numpy as np
 from sunvane.amounts import Floats, single
 from sunvane.models.battery import Battery
 from sunvane.models.component import Use
+from sunvane.models.storage import Storage
 from sunvane.planning.bill_money import yearly_cost
 from sunvane.project.system import System
 
+Stores = dict[str, Storage]
 Pairs = tuple[tuple[float, float], ...]
 
 _CYCLES = np.append(0.0, np.geomspace(20, 10_000, 600))
@@ -22,36 +24,41 @@ _STEPS_TRIED = 3
 
 def comes_in_steps(system: System) -> bool:
     """Unless the last battery's unused life is paid back, one cycle more can cost a whole battery."""
-    battery = system.battery
-    if not (battery and battery.cost and battery.wears_out()):
-        return False
-    return not system.economics.salvage or battery.cost.salvage_fraction is not None
+    costs = [one.cost for one in system.stores.values() if one.cost and one.wears_out()]
+    return any(not system.economics.salvage or cost.salvage_fraction is not None for cost in costs)
 
 
-def wear_lines(system: System, battery: Battery, optimistic: bool) -> Pairs:
+def wear_lines(system: System, stores: Stores, optimistic: bool) -> Pairs:
     """Lines that touch the cost per kWh of rating from below, as a function of the year's cycles."""
-    if not (battery.wears_out() and battery.cost):
+    if not any(one.cost and (one.wears_out() or not isinstance(one, Battery)) for one in stores.values()):
         return ()
-    if optimistic and getattr(battery, "kw", None) is not None:  # so that they hold at any ratio of power to energy
-        battery = battery.model_copy(
-            update={"cost": battery.cost.model_copy(update={"capital_per_kw": 0.0, "replacement_per_kw": None})}
-        )
-    worn_at = min(_outlasting_cycles(battery), _CYCLES[-1])
+    if optimistic:
+        stores = {key: _without_power(one) for key, one in stores.items()}
+    worn_at = min(_CYCLES[-1], *map(_outlasting_cycles, stores.values()))
     cycles = np.union1d(_CYCLES, [worn_at, *_steps(system)])
-    costs = _costs(system, battery, cycles)
+    costs = _costs(system, stores, cycles)
     knots = np.unique(np.searchsorted(cycles, [*(at for at in _WEAR_AT if at > worn_at), worn_at]))
     slopes = np.unique((np.diff(costs[knots]) / np.diff(cycles[knots])).clip(0).round(9))
     return ((0.0, 0.0), *((float(slope), float((costs - slope * cycles).min())) for slope in slopes if slope))
 
 
-def wear_curve(system: System, battery: Battery) -> Pairs:
+def _without_power(store: Storage) -> Storage:
+    """So that its lines hold at any ratio of power to energy."""
+    if not (isinstance(store, Battery) and store.cost and getattr(store, "kw", None) is not None):
+        return store
+    return store.model_copy(
+        update={"cost": store.cost.model_copy(update={"capital_per_kw": 0.0, "replacement_per_kw": None})}
+    )
+
+
+def wear_curve(system: System) -> Pairs:
     """For `Equipment`."""
     if not (steps := _steps(system)).size:
         return ()
-    free = _outlasting_cycles(battery)
+    free = _outlasting_cycles(*system.stores.values())
     ends = np.append([free] if 0 < free < steps[0] * (1 - 4 * _HAIR) else [], steps)
     cycles = np.column_stack([np.append(0.0, ends[:-1] * (1 + 2 * _HAIR)), ends]).ravel()
-    return tuple(zip(cycles.tolist(), _costs(system, battery, cycles).tolist(), strict=True))
+    return tuple(zip(cycles.tolist(), _costs(system, system.stores, cycles).tolist(), strict=True))
 
 
 def likely_wear_steps(system: System) -> tuple[float, ...]:
@@ -63,20 +70,24 @@ def likely_wear_steps(system: System) -> tuple[float, ...]:
     return tuple(likely[:_STEPS_TRIED])
 
 
-def _costs(system: System, battery: Battery, cycles: Floats) -> Floats:
-    return yearly_cost(system, battery, Use(cycles=cycles)) / battery.rated_kwh + np.zeros(len(cycles))
+def _costs(system: System, stores: Stores, cycles: Floats) -> Floats:
+    """If all made these cycles."""
+    costs = np.zeros(len(cycles))
+    for key, one in stores.items():
+        use = Use(cycles=cycles, taken_kwh=cycles * one.rated_kwh, given_kwh=cycles * one.rated_kwh)
+        costs = costs + yearly_cost(system, key, one, use)
+    return costs / sum(one.rated_kwh for one in stores.values())
 
 
-def _outlasting_cycles(battery: Battery) -> float:
+def _outlasting_cycles(store: Storage) -> float:
     """A year's cycles that wear it out just as its calendar life ends."""
-    calendar_years = battery.calendar_years()
-    return single(battery.years_until_worn(Use(cycles=1.0))) / single(calendar_years) if calendar_years else 0.0
+    years = store.calendar_years() if store.wears_out() else None
+    return single(store.years_until_worn(Use(cycles=1.0))) / single(years) if years else 0.0
 
 
 def _steps(system: System) -> Floats:
-    """The most cycles a year that each number of batteries lasts the project for."""
-    if not (system.battery and comes_in_steps(system)):
+    """The most cycles a year that each number of batteries lasts the project for. Several stores have no such steps."""
+    if not ((battery := system.sole_battery) and comes_in_steps(system)):
         return np.empty(0)
-    life_cycles = single(system.battery.years_until_worn(Use(cycles=1.0)))
-    steps = np.arange(1, _MOST_STEPS) * life_cycles / system.economics.years
-    return steps[(steps >= _outlasting_cycles(system.battery) * (1 - _HAIR)) & (steps <= _CYCLES[-1])]
+    steps = np.arange(1, _MOST_STEPS) * single(battery.years_until_worn(Use(cycles=1.0))) / system.economics.years
+    return steps[(steps >= _outlasting_cycles(battery) * (1 - _HAIR)) & (steps <= _CYCLES[-1])]

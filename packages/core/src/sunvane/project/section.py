@@ -9,6 +9,7 @@ from typing import Any
 from sunvane.errors import InputError, nearest
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Component
+from sunvane.models.device import Device
 from sunvane.models.rule import DispatchRule, RuleChooser
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
@@ -153,7 +154,9 @@ class Section:
             )
             own = keys_kept_by(self._registry.model(self.kind, data["rule"], "rule"))
             data = {key: value for key, value in data.items() if key in own or key not in displaced}
-        return self._build(self.kind, data)
+        if isinstance(table := self._build(self.kind, data), Device):
+            table._effects = tuple(map(self._registry.effect, table.effects_needed()))
+        return table
 
     def _build(self, kind: str, data: dict[str, Any]) -> Parameters:
         context = {"folder": self._folder, "build": self._build}

@@ -8,6 +8,9 @@ from typing import Any, TypeVar, cast
 
 from sunvane.errors import InputError, nearest
 from sunvane.models.component import Component, Model
+from sunvane.models.device import FlexibleLoad
+from sunvane.models.generator import MOST_GENERATORS, Generator
+from sunvane.models.providers import LoadProvider
 from sunvane.parameters import Parameters, flattened
 from sunvane.project.section import Section
 from sunvane.project.system import System
@@ -30,7 +33,7 @@ class Space:
 
     @property
     def has_load(self) -> bool:
-        return any(section.kind in ("load", "deferrable") for section in self.sections.values())
+        return any(isinstance(one.examples[0], LoadProvider | FlexibleLoad) for one in self.sections.values())
 
     def section_of(self, key: str) -> Section | None:
         return next((section for name, section in self.sections.items() if key.startswith(f"{name}.")), None)
@@ -76,14 +79,34 @@ class Space:
             tables[key], chosen = section.fixed(design, lenient=lenient)
             if isinstance(table := tables[key], Component):
                 values[f"{key}.{table.sized_by}"] = table.size
+            if isinstance(table, Generator) and table._copies() != 1:
+                values[f"{key}.count"] = table.count
             values |= chosen
         system = System(tables, values)
-        on_dc = next((key for key, source in system.sources.items() if source.bus == "dc"), None)
-        if on_dc and system.converter is None:
-            cure = 'Add a [converter.main] with its kw, or set bus = "ac".'
-            raise InputError("there is no converter to join the DC bus to the load", cure, key=f"{on_dc}.bus")
+        _check_buses(system)
+        _check_generators(system)
         _check_finance(system)
         return system
+
+
+def _check_buses(system: System) -> None:
+    """Without a converter, all must be on the load's bus."""
+    if system.converter:
+        return
+    bus = system.load.bus if system.load else "ac"
+    if source := next((key for key, one in system.sources.items() if one.bus != bus), None):
+        cure = f'Add a [converter.main] with its kw, or set bus = "{bus}".'
+        cause = f"there is no converter to join the {'DC' if bus == 'ac' else 'AC'} bus to the load"
+        raise InputError(cause, cure, key=f"{source}.bus")
+    if bus == "dc" and (on_ac := [*system.generator_tables, *system.flexible_loads, *["grid"] * bool(system.grid)]):
+        cure = "Add a [converter.main] with its kw, as the rectifier."
+        raise InputError(f"there is no converter to join the DC load to {on_ac[0]}, which is AC", cure, key="load.bus")
+
+
+def _check_generators(system: System) -> None:
+    if (count := len(system.generators)) > MOST_GENERATORS:
+        cause = f"there are {count} generators, and a project can have at most {MOST_GENERATORS}"
+        raise InputError(cause, "Join some into larger ones.", key=list(system.generator_tables)[-1])
 
 
 def _check_finance(system: System) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -12,12 +13,13 @@ from sunvane.inputs.site import Site
 from sunvane.models.battery import Battery
 from sunvane.models.component import Component
 from sunvane.models.converter import Converter
-from sunvane.models.deferrable import Deferrable
+from sunvane.models.device import Device, FlexibleLoad, places_of
 from sunvane.models.generator import Generator
 from sunvane.models.grid import Grid
 from sunvane.models.providers import LoadProvider, WeatherProvider
 from sunvane.models.rule import DispatchRule
 from sunvane.models.source import Source
+from sunvane.models.storage import Storage
 from sunvane.parameters import Parameters
 from sunvane.project.finance import Finance
 from sunvane.project.settings import Economics, Lifetime, Reserve, Simulation
@@ -33,33 +35,76 @@ class System:
     def of_type(self, kind: Any) -> dict[str, Any]:
         return {key: table for key, table in self.tables.items() if isinstance(table, kind)}
 
-    @property
+    @cached_property
     def components(self) -> dict[str, Component]:
         return self.of_type(Component)
 
-    @property
+    @cached_property
+    def units(self) -> dict[str, Component]:
+        """The components as they run and are paid for: each of like generators by itself, as "generator.diesel #2"."""
+        return {name: unit for key in self.components for name, unit in self.units_of(key).items()}
+
+    def units_of(self, key: str) -> dict[str, Component]:
+        if not isinstance(part := self.components[key], Generator) or (count := part._copies()) == 1:
+            return {key: part}
+        return {f"{key} #{n + 1}": part for n in range(count)} or {key: part.model_copy(update={"kw": 0.0})}
+
+    @cached_property
     def sources(self) -> dict[str, Source]:
         return self.of_type(Source)
 
-    @property
-    def battery(self) -> Battery | None:
-        return next(iter(self.of_type(Battery).values()), None)
-
-    @property
-    def battery_key(self) -> str:
-        return next(iter(self.of_type(Battery)), "")
-
-    @property
+    @cached_property
     def generators(self) -> dict[str, Generator]:
+        """Of the `units`."""
+        return {key: part for key, part in self.units.items() if isinstance(part, Generator)}
+
+    @property
+    def generator_tables(self) -> dict[str, Generator]:
         return self.of_type(Generator)
 
+    @cached_property
+    def stores(self) -> dict[str, Storage]:
+        """In their order of use."""
+        stores = self.of_type(Storage)
+        return {key: stores[key] for key in places_of(stores)}
+
+    @cached_property
+    def flexible_loads(self) -> dict[str, FlexibleLoad]:
+        """The same."""
+        loads = self.of_type(FlexibleLoad)
+        return {key: loads[key] for key in places_of(loads)}
+
     @property
-    def deferrables(self) -> dict[str, Deferrable]:
-        return self.of_type(Deferrable)
+    def devices(self) -> dict[str, Device]:
+        return {**self.stores, **self.flexible_loads}
+
+    @property
+    def sole_battery(self) -> Battery | None:
+        """If it is the only store."""
+        first = next(iter(self.stores.values()), None)
+        return first if isinstance(first, Battery) and len(self.stores) == 1 else None
+
+    @property
+    def has_storage(self) -> bool:
+        """Of one design."""
+        return any(one.size for one in self.stores.values())
+
+    @property
+    def size_keys(self) -> dict[str, str]:
+        """The key path of each component's size."""
+        return {key: f"{key}.{part.sized_by}" for key, part in self.components.items()}
+
+    def without_storage(self) -> "System":
+        return self.with_columns({self.size_keys[key]: 0.0 for key in self.stores})
 
     @property
     def has_load(self) -> bool:
-        return bool(self.load or self.deferrables)
+        return bool(self.load or self.flexible_loads)
+
+    @property
+    def has_dc_load(self) -> bool:
+        """Behind a converter."""
+        return bool(self.load and self.load.bus == "dc" and self.converter)
 
     @property
     def converter(self) -> Converter | None:

@@ -30,9 +30,7 @@ SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
 OPTIONAL = (*PROVIDED, "grid", "reserve", "lifetime", "finance", *STUDY_SETTINGS)
 """Tables that have no effect unless they are there."""
 NOT_SEARCHED = ("constraints", "search", *STUDY_SETTINGS)
-MAX_SOURCES = 100
-"""Of each kind."""
-_SEVERAL, MOST_OF_A_KIND = ("generator", "deferrable"), 4
+MOST_OF_A_KIND = 100
 
 
 def table_names(registry: Registry) -> tuple[str, ...]:
@@ -53,22 +51,20 @@ def tables_of(data: dict[str, Any], registry: Registry) -> Iterator[tuple[str, A
     kinds = registry.kinds
     for name in table_names(registry):
         if name in kinds:
-            yield from _components(name, data.get(name, {}), kinds[name].is_source)
+            yield from _components(name, data.get(name, {}))
         elif name in data or name not in OPTIONAL:
             yield name, data.get(name, {})
 
 
-def _components(kind: str, named: Any, is_source: bool) -> Iterator[tuple[str, Any]]:
+def _components(kind: str, named: Any) -> Iterator[tuple[str, Any]]:
     if not isinstance(named, dict) or not all(isinstance(table, dict) for table in named.values()):
         raise InputError("each component needs a name", f"Write [{kind}.main] in place of [{kind}].", key=kind)
-    if is_source and len(named) > MAX_SOURCES:
-        raise InputError(f"there are {len(named):,}, and the limit is {MAX_SOURCES}", "Join like ones.", key=kind)
+    if len(named) > MOST_OF_A_KIND:
+        raise InputError(f"there are {len(named):,}, and the limit is {MOST_OF_A_KIND}", "Join like ones.", key=kind)
     for number, (name, table) in enumerate(named.items()):
         if "." in name or not name:
             raise InputError(f"{name!r} cannot name a component", "Use a name without dots.", key=kind)
-        if kind in _SEVERAL and number == MOST_OF_A_KIND:
-            raise InputError(f"a project can have at most {MOST_OF_A_KIND}", "Join like ones.", key=f"{kind}.{name}")
-        if number and not is_source and kind not in _SEVERAL:
+        if number and kind == "converter":
             cure = f"Keep one; to compare several, list them as [[{kind}.{next(iter(named))}.alternatives]]."
             raise InputError(f"a project can have only one {kind}", cure, key=f"{kind}.{name}")
         yield f"{kind}.{name}", table

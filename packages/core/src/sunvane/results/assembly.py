@@ -14,8 +14,11 @@ from sunvane.conditions.model_series import ModelSeries
 from sunvane.economics.baseline import Reference, baseline_of
 from sunvane.economics.books import rate_of
 from sunvane.evaluation.runs import Runs
+from sunvane.models.component import Use
+from sunvane.models.device import Device
 from sunvane.models.planner import Planner
 from sunvane.models.rule import RuleChooser
+from sunvane.models.storage import Storage
 from sunvane.notices import Notices
 from sunvane.numerals import number
 from sunvane.operation.design_warnings import is_priced, note_design
@@ -32,7 +35,7 @@ from sunvane.results.figures import Figures, figures_of
 from sunvane.results.financing import financing_of
 from sunvane.results.foresight import cost_without_battery, warn_of_foresight, without_foresight
 from sunvane.results.misses import misses
-from sunvane.results.result import Baseline, Energy, Money, Period, Reliability, Result
+from sunvane.results.result import Baseline, DeviceUse, Energy, Money, Period, Reliability, Result
 
 FREE_ENERGY_SHARE = 0.001
 """Of the load. A year that takes more than this from its first charge is warned of."""
@@ -74,7 +77,7 @@ def result_of(
     finance = financing_of(system, figures, theirs, reference, notices)
 
     totals, hours = figures.totals, inputs.clock.hours_per_year
-    usable_kwh = system.battery.rated_kwh * (1 - system.battery.min_soc) if system.battery else 0.0
+    usable_kwh = sum(one.rated_kwh * (1 - one.min_soc) for one in system.stores.values())
     making = {key: figures.uses[key] for key in (*system.sources, *system.generators)}
     named: dict[str, Any] = totals | {
         "lcoe": _finite(totals["lcoe"]),
@@ -88,6 +91,7 @@ def result_of(
             key: {"hours": making[key].running_hours, "starts": totals[f"{key} starts"], "fuel_l": making[key].fuel_l}
             for key in system.generators
         },
+        "devices": {key: _device_use(one, figures.uses[key]) for key, one in system.devices.items()},
         "days_of_autonomy": usable_kwh / totals["load_kwh"] * hours / 24 if totals["load_kwh"] else None,
         "years": system.economics.years,
         "real_discount_rate": rate,
@@ -121,10 +125,17 @@ def result_of(
     return result.model_copy(update={"warnings": list(notices.warnings), "notes": list(notices.notes)})
 
 
+def _device_use(device: Device, use: Use) -> DeviceUse:
+    totals, store = device.yearly_totals(use), device if isinstance(device, Storage) else None
+    named: dict[str, Any] = vars(use) | {"cycles": store and use.cycles, "rated_kwh": store and store.rated_kwh}
+    shown = {name: single(totals[name]) for name in device.total_labels if name in totals}
+    return DeviceUse(**named, is_store=bool(store), totals=shown, trace_columns=list(device.trace_columns))
+
+
 def _more_without_foresight(reference: Reference, theirs: Figures, runs: Runs) -> float:
     """A baseline with a battery or a generator loses its foresight too."""
     totals = theirs.totals
-    has_choices = totals["battery_kwh"] or totals["generator_kw"]
+    has_choices = totals["storage_kwh"] or totals["generator_kw"]
     real = without_foresight(reference.system, totals["unmet_kwh"], runs) if has_choices else None
     if real is None:
         return 0.0
@@ -136,16 +147,16 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
     chooser = runs.project.space.sections["dispatch"].examples[0]
     if not system.grid:
         return
-    has_battery, is_planned = bool(system.battery and system.battery.size), isinstance(system.rule, Planner)
-    if (is_planned and has_battery) or (system.deferrables and (is_planned or isinstance(chooser, RuleChooser))):
+    has_battery, is_planned = system.has_storage, isinstance(system.rule, Planner)
+    if (is_planned and has_battery) or (system.flexible_loads and (is_planned or isinstance(chooser, RuleChooser))):
         caveats = list(filter(None, [convex_problem(inputs).caveat, *simplifications(system)]))
         is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
         caveats += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
         if caveats:
             notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(caveats)}.")
-    if is_planned or not (system.battery and has_battery):
+    if is_planned or not has_battery:
         return
-    without = system.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
+    without = system.without_storage()
     bill, plain_bill = (
         figures.totals["bill_per_year"],
         single(runs.totals(without, inputs, 1, trace=True)["bill_per_year"]),
@@ -184,9 +195,13 @@ def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Not
 
 
 def _note_money(system: System, figures: Figures, baseline: Baseline | None, notices: Notices) -> None:
-    for key, part in system.components.items() if is_priced(system) else ():
-        for caveat in part.life_doubts(figures.lives[key], figures.uses[key]) if part.size and part.cost else ():
-            notices.warn(f"{key} {caveat}")
+    for key in system.components if is_priced(system) else ():
+        units = ((name, one) for name, one in system.units_of(key).items() if one.size and one.cost)
+        each = (
+            [(name, text) for text in one.life_doubts(figures.lives[name], figures.uses[name])] for name, one in units
+        )
+        for name, text in next(filter(None, each), []):  # of like units, the first will do
+            notices.warn(f"{name} {text}")
     economics = system.economics
     if economics.baseline_generator_kw and (system.grid or "baseline" in system.tables):
         notices.warn("economics.baseline_generator_kw has no effect on the grid, or beside a [baseline].")

@@ -1,20 +1,20 @@
 """The numbers and tables of one design, from one run or as the mean of several."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
 
 from sunvane.accounting.flows import summed
 from sunvane.accounting.statements import cash_flow, cost_table
-from sunvane.amounts import single, singles
+from sunvane.amounts import mean, single, singles, total
 from sunvane.conditions.inputs import Inputs
 from sunvane.economics.books import Books, open_books
 from sunvane.economics.owner import owners_flows, sales
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.totals import expected
-from sunvane.models.component import Use
+from sunvane.models.component import Use, merged
 from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
@@ -58,14 +58,14 @@ def _of_run(
     from_trace = {
         **starts,
         "generator_starts": sum(starts.values()),
-        "battery_start_kwh": operation.stored_kwh[0],
-        "battery_end_kwh": operation.stored_kwh[1],
+        "battery_start_kwh": total(operation.start_kwh.values()),
+        "battery_end_kwh": total(operation.end_kwh.values()),
         "peak_shortfall_kw": trace["unmet_kw"].to_numpy().max(),
     }
     return Figures(
         singles(runs.totals_of(system, inputs, operation) | from_trace),
-        {key: Use(*map(single, astuple(use))) for key, use in operation.uses.items()},
-        {key: single(books.accounts[key].life_years) for key in system.components},
+        {key: merged([use], lambda amounts: single(amounts[0])) for key, use in operation.uses.items()},
+        {key: single(books.accounts[key].life_years) for key in system.units},
         cost_table(books.horizon, books.flows),
         cash_flow(books.horizon, books.accounts, books.flows),
         monthly if operation.bills is None else monthly.with_columns(bill=operation.bills[:, 0]),
@@ -89,7 +89,7 @@ def _mean(each: Sequence[Figures]) -> Figures:
     first = each[0]
     return Figures(
         singles(expected(dict(one.totals) for one in each)),
-        {key: Use(*np.mean([astuple(one.uses[key]) for one in each], axis=0).tolist()) for key in first.uses},
+        {key: merged([one.uses[key] for one in each], mean) for key in first.uses},
         {key: float(np.median([one.lives[key] for one in each])) for key in first.lives},
         trace=first.trace,
         **{

@@ -20,7 +20,7 @@ def note_financing(
     _note_income(owner, lost_load_saved, notices)
     _note_loan(owner.cash_flow, notices)
     _note_tax(system.finance, system, owner.cash_flow, notices)
-    has_battery = system.battery and system.battery.size
+    has_battery = system.has_storage
     if has_battery and owner.host and system.grid and owner.cash_flow["income"][1] <= 0:
         notices.warn(
             "finance: this agreement cannot pay for the battery. It buys what the hardware delivers, less what that "
@@ -88,7 +88,7 @@ def _note_tax(finance: Finance, system: System, table: pl.DataFrame, notices: No
         notices.warn("finance: savings and sales are taxed, but nothing is written off. Give its depreciation.")
     elif finance.tax_rate and table["replacements"].sum() and "write_off_replacements" not in finance.model_fields_set:
         notices.note("finance: replacements are not written off. If they may be, set write_off_replacements = true.")
-    for key, unit in system.generators.items() if finance.tax_credit_fraction else ():
+    for key, unit in system.generator_tables.items() if finance.tax_credit_fraction else ():
         if unit.kw and unit.cost and unit.cost.tax_credit_fraction is None:
             notices.warn(
                 f"finance: the tax credit is taken on all capital, that of {key} too. "

@@ -52,9 +52,9 @@ def cost_without_battery(system: System, runs: Runs) -> float | None:
     """Of the same design without foresight: the NPC, or the negative NPV where that is sought.
 
     None if it has no battery, or breaks a limit without it."""
-    if not (system.battery and system.battery.size and (other := _unforeseeing(system, runs))):
+    if not (system.has_storage and (other := _unforeseeing(system, runs))):
         return None
-    other = other.with_columns({f"{system.battery_key}.{system.battery.sized_by}": 0.0})
+    other = other.without_storage()
     totals = runs.totals(other, prepare(runs.project, other), 1, trace=True)
     cost = -single(totals["npv"]) if system.seeks_npv else single(totals["npc"])
     return cost if are_met(required_limits(runs.project, drawn=runs.are_drawn), totals) else None

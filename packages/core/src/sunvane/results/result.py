@@ -18,6 +18,22 @@ class GeneratorUse(Record):
     fuel_l: float
 
 
+class DeviceUse(Record):
+    """Of a store or a flexible load, in a year."""
+
+    is_store: bool
+    taken_kwh: float
+    given_kwh: float
+    idle_kwh: float
+    """What a store draws beside its charge."""
+    rated_kwh: float | None
+    cycles: float | None
+    totals: dict[str, float]
+    """Those that its model declares. `label` has their titles, after the part's key and a dot."""
+    trace_columns: list[str]
+    """The same. In the trace, an underscore joins them to the key."""
+
+
 class Energy(Record):
     """All per year."""
 
@@ -29,7 +45,9 @@ class Energy(Record):
     curtailed_kwh: float
     """Surplus that nothing could take, with what a generator at minimum load dumps."""
     standby_unserved_kwh: float
-    """Turbines' standby draw at times when nothing could supply it."""
+    """Turbines' and stores' own draw at times when nothing could supply it."""
+    idle_draw_kwh: float = 0.0
+    """What stores draw beside their charge."""
     converter_loss_kwh: float
     imported_kwh: float
     exported_kwh: float
@@ -44,6 +62,8 @@ class Energy(Record):
     generators: dict[str, GeneratorUse] = Field(default_factory=dict)
     fuel_l: float
     co2_kg: float
+    devices: dict[str, DeviceUse] = Field(default_factory=dict)
+    """The stores in their order of use, then the flexible loads. The figures below are of all stores together."""
     battery_charged_kwh: float
     battery_discharged_kwh: float
     battery_cycles: float

@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from sunvane.amounts import Floats, ratio
+from sunvane.amounts import ratio, total
 from sunvane.conditions.inputs import Inputs
-from sunvane.kernel.layout import flows_in
+from sunvane.conditions.installed import has_idle_draw, storage_kwh
+from sunvane.errors import InputError
+from sunvane.kernel.compiling.nested import named_leaves
+from sunvane.kernel.physics.layout import Trace
 from sunvane.operated import Operation
 from sunvane.project.system import System
 
@@ -20,26 +23,29 @@ def trace_table(operation: Operation) -> pl.DataFrame:
     return pl.concat(part.select(pl.lit(year).alias("project_year"), pl.all()) for year, part in enumerate(parts, 1))
 
 
-def _steps(system: System, inputs: Inputs, trace: Floats) -> pl.DataFrame:
-    flows, given, generators = flows_in(trace), inputs.given, system.generators
-    further = iter(trace.T[len(flows) :])
+def _steps(system: System, inputs: Inputs, trace: Trace) -> pl.DataFrame:
+    flows, given, generators = trace.flows, inputs.given, system.generators
     columns: dict[str, Any] = {"time": inputs.clock.starts.astype("M8[ms]"), "load_kw": given.load_kw}
     for (key, source), output in zip(system.sources.items(), inputs.outputs_kw, strict=True):
         columns[f"{key}_kw"] = source.size * output + 0.0
     if generators:
-        columns |= {f"{key}_kw": next(further) if len(generators) > 1 else flows.generator_kw for key in generators}
-        columns["fuel_l_per_hour"] = flows.fuel_l_per_hour
-    for number, key in enumerate(system.deferrables):  # the load is what was really drawn
-        columns[f"{key}_kw"] = next(further)
-        columns["load_kw"] = columns["load_kw"] + (columns[f"{key}_kw"] - inputs.draws_kw[:, number])
-    columns |= {f"{key}_stored_kwh": next(further) * inputs.clock.step_hours for key in system.deferrables}
-    if system.battery:
         columns |= {
-            "battery_charge_kw": flows.charge_kw,
-            "battery_discharge_kw": flows.discharge_kw,
-            "battery_stored_kwh": flows.stored_kwh,
-            "state_of_charge": ratio(flows.stored_kwh, system.battery.rated_kwh),
+            f"{key}_kw": kw for key, kw in zip(generators, trace.units_kw or [flows.generator_kw], strict=False)
         }
+        columns["fuel_l_per_hour"] = flows.fuel_l_per_hour
+    for key, powers in zip(system.flexible_loads, trace.loads.powers, strict=True):  # the load is what was really drawn
+        columns[f"{key}_kw"] = powers.must_take_kw + powers.taken_kw
+        columns["load_kw"] = columns["load_kw"] + (columns[f"{key}_kw"] - inputs.devices[key].load_kw)
+    states, readings = (*trace.state.stores, *trace.state.loads), (*trace.stores.readings, *trace.loads.readings)
+    for (key, device), *own in zip(system.devices.items(), states, readings, strict=True):
+        named = dict(named_leaves(tuple(own)))
+        if lacking := device.trace_columns.keys() - named:
+            raise InputError(
+                f"its model traces {min(lacking)}, which it does not have", "Tell the plugin's author.", key=key
+            )
+        columns |= {f"{key}_{name}": named[name] for name in device.trace_columns}
+    if system.stores:
+        columns |= _of_stores(system, trace)
     if system.grid:
         columns |= {
             "import_kw": np.maximum(flows.grid_kw, 0.0),
@@ -51,11 +57,26 @@ def _steps(system: System, inputs: Inputs, trace: Floats) -> pl.DataFrame:
     for is_used, name, values in (
         (system.converter, "converter_loss_kw", flows.converter_loss_kw),
         (system.reserve, "capacity_shortage_kw", flows.reserve_short_kw),
-        (inputs.has_standby, "standby_unserved_kw", flows.standby_unserved_kw),
+        (inputs.has_standby or "idle_draw_kw" in columns, "standby_unserved_kw", flows.standby_unserved_kw),
     ):
         if is_used:
             columns[name] = values
     return pl.DataFrame({name: np.ascontiguousarray(values) for name, values in columns.items()})
+
+
+def _of_stores(system: System, trace: Trace) -> dict[str, Any]:
+    """Of all together, and unless that is one battery, of each."""
+    each: dict[str, dict[str, Any]] = {
+        key: {"charge_kw": powers.taken_kw, "discharge_kw": powers.given_kw, "stored_kwh": state.stored_kwh}
+        for key, powers, state in zip(system.stores, trace.stores.powers, trace.state.stores, strict=True)
+    }
+    columns = {f"battery_{name}": total(one[name] for one in each.values()) for name in next(iter(each.values()))}
+    columns["state_of_charge"] = ratio(columns["battery_stored_kwh"], storage_kwh(system))
+    if has_idle_draw(system):
+        columns["idle_draw_kw"] = total(one.must_take_kw for one in trace.stores.powers)
+    if system.sole_battery is None:
+        columns |= {f"{key}_{name}": values for key, own in each.items() for name, values in own.items()}
+    return columns
 
 
 def monthly_table(trace: pl.DataFrame, step_hours: float, years: int) -> pl.DataFrame:

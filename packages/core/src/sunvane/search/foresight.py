@@ -41,7 +41,7 @@ def least_without_battery(rows: pl.DataFrame, objective: str) -> float | None:
     """Of such rows: the NPC, or the negative NPV where that is sought."""
     if _NPC not in rows.columns:
         return None
-    return rows.filter(battery_kwh=0).select((-pl.col(_NPV) if objective == "npv" else pl.col(_NPC)).min()).item()
+    return rows.filter(storage_kwh=0).select((-pl.col(_NPV) if objective == "npv" else pl.col(_NPC)).min()).item()
 
 
 def with_foresight(searched: SizingProblem, best: dict[str, Any]) -> WithForesight | None:

@@ -71,11 +71,11 @@ def scale_of(project: Project, branch: Branch, key: str) -> Scale:
         kwh = unit_kwh[list(system.sources).index(section)]
         size = float(load_kwh / kwh) if kwh > 0 else 0.0
         return Scale(1.5 * size, _TIMES_THE_LOAD * size, f"makes {_TIMES_THE_LOAD} times the load")
-    if system.battery and system.tables[section] is system.battery:
-        size = float(load_kwh / 365 / (system.battery.rated_kwh * max(1 - system.battery.min_soc, 0.1)))
+    if store := system.stores.get(section):
+        size = float(load_kwh / 365 / (store.rated_kwh * max(1 - store.min_soc, 0.1)))
         return Scale(size, _DAYS_OF_STORAGE * size, f"holds {_DAYS_OF_STORAGE} days of load")
-    if section in system.deferrables:
-        size = float(inputs.further[:, list(system.deferrables).index(section)].max() * 24)
+    if section in system.flexible_loads and key.endswith("kwh"):
+        size = float(np.asarray(inputs.devices[section].load_kw).max() * 24)
         return Scale(size, _DAYS_OF_STORAGE * size, f"holds {_DAYS_OF_STORAGE} days of its draw")
     size = float(np.max(inputs.given.load_kw))
     return Scale(size, _TIMES_THE_PEAK * size, "is twice the peak load")

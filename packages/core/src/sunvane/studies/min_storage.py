@@ -31,14 +31,14 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
     """The smallest battery that never drops the load, or keeps the reliability limits, over `economics.years`."""
     notices, limits = Notices(), constraints_of(project).of_each_year()
     with project.origin.placing_errors():
-        cells, sizes = _cells(project)
+        store = _store_to_size(project, notices)
+        cells, sizes = _cells(project, store)
         keys = [key for key in project.variables if key in cells.columns and key not in sizes]
         found = over_designs(
-            partial(least_under_any_rule, project, limits), project, cells, threads, notices, of_defaults=True
+            partial(least_under_any_rule, project, limits, store), project, cells, threads, notices, of_defaults=True
         )
     system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
-    assert system.battery is not None
-    if system.battery.initial_soc is None:
+    if system.stores[store].initial_soc is None:
         notices.note("The battery starts full; initial_soc overrides it.")
 
     kwh, unit_kwh = found["min_kwh"], cells["unit_kwh"].to_numpy()
@@ -79,7 +79,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         notices.warn(f"{failing} of {len(rows)} cells fail another constraint, and cannot be the cheapest.")
     threshold = project.space.settings("min_storage", MinStorage).knee_saving
     if threshold is None and axis:
-        threshold = _step_price(system, axis, table, counts_units) or _USUAL_KNEE_SAVING
+        threshold = _step_price(system, store, axis, table, counts_units) or _USUAL_KNEE_SAVING
         notices.note(
             f"A step of {axis} pays if it saves more than {threshold:.3g}; min_storage.knee_saving overrides it."
         )
@@ -116,16 +116,25 @@ def knee(steps: Sequence[float], batteries: Sequence[float | None], threshold: f
     return paying[-1] if paying else None
 
 
-def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
+def _store_to_size(project: Project, notices: Notices) -> str:
+    """Of several, the last in the order of use whose size is searched; or else the last."""
+    system = project.space.system(project.space.branches()[0].usual_design())
+    if not (system.stores and system.has_load):
+        raise InputError(
+            "this study needs a load and a battery", "Add [load] and [battery.bank]; its size is not used."
+        )
+    key = ([key for key in system.stores if system.size_keys[key] in project.variables] or list(system.stores))[-1]
+    if len(system.stores) > 1:
+        notices.note(f"The sizes are those of {key}, beside the other stores.")
+    return key
+
+
+def _cells(project: Project, store: str) -> tuple[pl.DataFrame, set[str]]:
     """Every design with a battery of size 1, and the keys of that size."""
     frames, sizes = list[pl.DataFrame](), set()
     for branch in closed_branches(project, Notices()):
         system = project.space.system(branch.usual_design())
-        if system.battery is None or not system.has_load:
-            raise InputError(
-                "this study needs a load and a battery", "Add [load] and [battery.bank]; its size is not used."
-            )
-        size = f"{system.battery_key}.{system.battery.sized_by}"
+        size = system.size_keys[store]
         rest = Branch(branch.alternatives, tuple(variable for variable in branch.variables if variable.key != size))
         if loose := next((variable.key for variable in rest.variables if variable.count is None), None):
             raise InputError("the matrix needs a row for each value of this range", "Give it a step.", key=loose)
@@ -133,7 +142,7 @@ def _cells(project: Project) -> tuple[pl.DataFrame, set[str]]:
             raise InputError(
                 f"the other variables make more than {MAX_CELLS:,} cells", "Use larger steps, or fix some with --set."
             )
-        unit_kwh = getattr(system.battery, "unit_kwh", None) or math.nan
+        unit_kwh = getattr(system.stores[store], "unit_kwh", None) or math.nan
         frames.append(
             rest.numbered(np.arange(rest.count or 0)).with_columns(pl.lit(1.0).alias(size), unit_kwh=unit_kwh)
         )
@@ -164,9 +173,9 @@ def _judged(
     )
 
 
-def _step_price(system: System, axis: str, table: pl.DataFrame, counts_units: bool) -> float | None:
+def _step_price(system: System, store: str, axis: str, table: pl.DataFrame, counts_units: bool) -> float | None:
     """What one step along the axis costs to buy, in batteries."""
-    source, battery = system.sources.get(system.section_of(axis)), system.battery
+    source, battery = system.sources.get(system.section_of(axis)), system.stores[store]
     if not (source and source.cost and axis.endswith(f".{source.sized_by}") and battery and battery.cost):
         return None
     per_amount = battery.cost.capital * (table["unit_kwh"][0] if counts_units and battery.sized_by == "kwh" else 1)

@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from sunvane.amounts import Floats, Integers, ratio
+from sunvane.amounts import Amounts, Floats, Integers, ratio
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.errors import InputError
 from sunvane.evaluation.runs import Runs
-from sunvane.kernel.layout import Flows, Given, flows_in
+from sunvane.kernel.compiling.nested import leaves
+from sunvane.kernel.physics.layout import Flows, Given
 from sunvane.notices import Notices
 from sunvane.operation.design_warnings import note_flattering_defaults, note_islanding
 from sunvane.operation.hardware import plant_of
@@ -46,10 +47,12 @@ def outage(project: Project, design: Design | None = None) -> Survival:
         notices.note("The outages meet the system as it is when new.")
     clock = inputs.clock
     firsts = np.flatnonzero(clock.minutes_of_day % 60 < clock.step_minutes)
-    trace = usual.traces[0][2]
-    stored_kwh = np.append(usual.stored_kwh[0], flows_in(trace).stored_kwh)[firsts]
-    levels = trace[firsts - 1, trace.shape[1] - len(system.deferrables) :]
-    hours = _hours_survived(system, inputs, options, firsts, stored_kwh, levels)
+    state = usual.traces[0][2].state
+    charges: Amounts = {
+        key: ratio(np.append(usual.start_kwh[key], own.stored_kwh)[firsts], store.rated_kwh)
+        for (key, store), own in zip(system.stores.items(), state.stores, strict=True)
+    }
+    hours = _hours_survived(system, inputs, options, firsts, charges, [one[firsts - 1] for one in leaves(state.loads)])
 
     starts = pl.DataFrame({"time": clock.starts[firsts].astype("M8[ms]"), "hours": hours})
     spread = {
@@ -74,23 +77,22 @@ def outage(project: Project, design: Design | None = None) -> Survival:
 
 
 def _hours_survived(
-    system: System, inputs: Inputs, options: Outage, firsts: Integers, stored_kwh: Floats, levels: Floats
+    system: System, inputs: Inputs, options: Outage, firsts: Integers, charges: Amounts, of_loads: list[Floats]
 ) -> Floats:
-    clock, battery = inputs.clock, system.battery
-    horizon = round(options.max_hours / clock.step_hours)
-    islanded = inputs.with_load(options.critical_fraction).all_series[np.arange(len(clock) + horizon) % len(clock)]
+    """`of_loads` are the numbers of the flexible loads' states."""
+    clock, inputs = inputs.clock, replace(inputs.with_load(options.critical_fraction), has_outages=True)
+    plant, horizon = plant_of(system, inputs, 1, trace=True), round(options.max_hours / clock.step_hours)
+    islanded = plant.series[np.arange(len(clock) + horizon) % len(clock)]
     islanded[:, Given._fields.index("grid_is_up")] = 0.0
-    inputs = replace(inputs, has_outages=True)
-    soc = ratio(stored_kwh, battery.rated_kwh if battery else 0)
-    states = plant_of(system, inputs, len(firsts), trace=True).states_at(soc)
-    plant = plant_of(system, inputs, 1, trace=True)
-    without_fuel = system.with_columns({f"{key}.kw": 0.0 for key in system.generators})
-    states[plant.level_rows.start - plant.state_rows.start :][: levels.shape[1]] = levels.T
+    states = plant_of(system, inputs, len(firsts), trace=True).states_at(charges)
+    for row, values in enumerate(of_loads, plant.load_rows.start - plant.state_rows.start):
+        states[row] = values
+    without_fuel = system.with_columns({f"{key}.kw": 0.0 for key in system.generator_tables})
     table, dry = plant.table(), plant_of(without_fuel, inputs, 1, trace=True).table()
 
     def run(steps: Floats, table: Floats, state: Floats) -> Flows:
         table[plant.state_rows, 0] = state
-        return flows_in(plant.run(steps, table))
+        return Flows(*plant.run(steps, table).T[: len(Flows._fields)])
 
     hours = np.empty(len(firsts))
     for number, first in enumerate(firsts):

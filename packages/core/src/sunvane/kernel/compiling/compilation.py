@@ -46,10 +46,9 @@ def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
 
 
 def _compile(run: Any, signature: Any, options: dict[str, Any]) -> Kernel:
-    functions = reachable(run)
+    functions = reachable(run, lanes.OVERLOADED)
     for function in functions[1:]:
-        if function not in lanes.OVERLOADED:
-            _make_callable_from_numba(function, is_kernel=options is _OPTIONS)
+        _make_callable_from_numba(function, is_kernel=options is _OPTIONS)
     # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is
     # raised again by the attempt without a cache.
     with contextlib.suppress(Exception):

@@ -18,14 +18,14 @@ import numpy as np
 _COMPILED_BY_NUMBA_ITSELF = {"numba", "numpy", *sys.stdlib_module_names}
 
 
-def reachable(root: Any) -> list[FunctionType]:
+def reachable(root: Any, without: Sequence[Any] = ()) -> list[FunctionType]:
     """`root` and every Python function that it can call, in a fixed order."""
     found: list[FunctionType] = []
     waiting = [root]
     while waiting:
         value = waiting.pop()
         function = getattr(value, "py_func", value)
-        if isinstance(function, FunctionType) and function not in found and _is_ours(function.__module__):
+        if isinstance(function, FunctionType) and function not in (*found, *without) and _is_ours(function.__module__):
             found.append(function)
             waiting.extend(_used_by(function))
     return found

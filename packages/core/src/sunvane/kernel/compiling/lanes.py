@@ -11,20 +11,14 @@ from numba import types
 from numba.extending import intrinsic, overload
 
 from sunvane.amounts import Floats
+from sunvane.kernel.compiling.nested import height_of, leaves, refilled
 
 Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
 def gather(like: Row, array: Floats, start: int, stride: int) -> Row:
     """A tuple of the same type as `like`, from every `stride`th element of `array`."""
-    places = itertools.count(start, stride)
-
-    def filled(part: Any) -> Any:
-        if isinstance(part, tuple):
-            return getattr(part, "_make", tuple)([filled(one) for one in part])
-        return float(array[next(places)])
-
-    return filled(like)
+    return refilled(like, iter(array[start : start + height_of(like) * stride : stride].tolist()))
 
 
 def scatter(values: tuple[Any, ...], array: Floats, start: int, stride: int) -> None:
@@ -33,9 +27,10 @@ def scatter(values: tuple[Any, ...], array: Floats, start: int, stride: int) -> 
         array[start + field * stride] = value
 
 
-def leaves(values: tuple[Any, ...]) -> Iterator[Any]:
-    for value in values:
-        yield from leaves(value) if isinstance(value, tuple) else [value]
+def accumulate(values: tuple[Any, ...], array: Floats, start: int, stride: int) -> None:
+    """As `scatter`, adding to what is there."""
+    for field, value in enumerate(leaves(values)):
+        array[start + field * stride] += value
 
 
 def load_block(table: Floats, first: int, lanes: int, work: Floats) -> None:
@@ -72,35 +67,36 @@ def _load(_: Any, like: Any, array: Any, start: Any, stride: Any) -> Any:
     return like(like, array, types.intp, types.intp), emit
 
 
-def _store(_: Any, values: Any, array: Any, start: Any, stride: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        addresses = _addresses(context, builder, signature, args)
+def _storing(adds: bool) -> Any:
+    def typed(_: Any, values: Any, array: Any, start: Any, stride: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            addresses = _addresses(context, builder, signature, args)
 
-        def store(value: Any, kind: Any) -> None:
-            if isinstance(kind, types.BaseTuple):
-                for field, one in enumerate(kind):
-                    store(builder.extract_value(value, field), one)
-            else:
-                builder.store(context.cast(builder, value, kind, types.float64), next(addresses))
+            def store(value: Any, kind: Any) -> None:
+                if isinstance(kind, types.BaseTuple):
+                    for field, one in enumerate(kind):
+                        store(builder.extract_value(value, field), one)
+                    return
+                value, address = context.cast(builder, value, kind, types.float64), next(addresses)
+                builder.store(builder.fadd(builder.load(address), value, flags=["nsz"]) if adds else value, address)
 
-        store(args[0], values)
-        return context.get_dummy_value()
+            store(args[0], values)
+            return context.get_dummy_value()
 
-    return types.none(values, array, types.intp, types.intp), emit
+        return types.none(values, array, types.intp, types.intp), emit
 
-
-_compiled_load, _compiled_store = intrinsic(_load), intrinsic(_store)
-
-
-def _gather(like, array, start, stride):  # type: ignore[no-untyped-def]  # Numba compares annotations too
-    return lambda like, array, start, stride: _compiled_load(like, array, start, stride)
+    return typed
 
 
-def _scatter(values, array, start, stride):  # type: ignore[no-untyped-def]
-    return lambda values, array, start, stride: _compiled_store(values, array, start, stride)
+def _compile_as(function: Any, definition: Any) -> Any:
+    compiled = intrinsic(definition)
+
+    def implementation(values, array, start, stride):  # type: ignore[no-untyped-def]  # Numba compares annotations
+        return lambda values, array, start, stride: compiled(values, array, start, stride)
+
+    overload(function, inline="always")(implementation)
+    return function
 
 
-overload(gather, inline="always")(_gather)
-overload(scatter, inline="always")(_scatter)
-OVERLOADED = (gather, scatter, leaves)
-"""Numba has its own versions of these, or never meets them."""
+OVERLOADED = _compile_as(gather, _load), _compile_as(scatter, _storing(False)), _compile_as(accumulate, _storing(True))
+"""Numba has its own versions of these."""

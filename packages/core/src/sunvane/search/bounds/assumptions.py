@@ -11,6 +11,7 @@ from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
 from sunvane.models.generator import FuelLine
 from sunvane.models.optimiser import NoBound
+from sunvane.planning.stand_in import without_bound
 from sunvane.project.constraints import Limit
 from sunvane.project.system import System
 
@@ -22,7 +23,7 @@ _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
 class Assumptions:
     store: IdealStore | None
     fuel: FuelLine | None
-    """Each None where the system has no such part."""
+    """Each None where the system has no such part. Only a sole battery has the first."""
     min_load: float
     follows_load: bool
     """The battery gives all that it holds before the generator starts, and nothing else starts it."""
@@ -41,16 +42,16 @@ class Assumptions:
             raise NoBound("at a negative real rate a longer life can cost more")
         if caveat := money_caveat(system):
             raise NoBound(caveat)
-        generators, battery = list(system.generators.values()), system.battery
+        if part := without_bound(system):
+            raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
+        generators, battery = list(system.generators.values()), system.sole_battery
         store, lines = declared(battery, "ideal_store"), [declared(one, "fuel_line") for one in generators]
-        for part, declaration in ((battery, store), *zip(generators, lines, strict=True)):
-            if part and declaration is None:
-                raise NoBound(f"the {part.kind} model '{part.name}' declares no bound")
         is_hindered = (
             system.reserve
             or system.converter
-            or system.deferrables
-            or (battery and (battery.climate or not store.empties_first))
+            or system.flexible_loads
+            or (system.stores and store is None)
+            or (battery and store and (battery.climate or not store.empties_first))
             or len(generators) > 1
             or any(one.is_derated or one.min_run_minutes > 60 * step_hours for one in generators)
         )
@@ -64,7 +65,11 @@ class Assumptions:
 
     def is_convex(self, system: System, inputs: Inputs, sized: list[str], objective: str, limits: list[Limit]) -> bool:
         """The least shortfall is the value of a linear programme, and so convex. Every cost must be linear in it."""
-        battery, generator, economics = system.battery, next(iter(system.generators.values()), None), system.economics
+        battery, generator, economics = (
+            system.sole_battery,
+            next(iter(system.generators.values()), None),
+            system.economics,
+        )
         costs = [part.cost for part in system.components.values() if part.cost]
         has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(one.fixed or one.quotes for one in costs)
         if battery:

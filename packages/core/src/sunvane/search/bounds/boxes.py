@@ -9,7 +9,7 @@ import numpy as np
 from sunvane.accounting.discounting import series_factor
 from sunvane.amounts import Amounts, Flags, Floats, least, most, ratio, total
 from sunvane.conditions.inputs import Inputs
-from sunvane.conditions.installed import firm_kw, generator_kw, idle_uses, installed
+from sunvane.conditions.installed import firm_kw, generator_kw, idle_uses, installed, storage_kwh
 from sunvane.economics.books import open_books, rate_of
 from sunvane.economics.pricing import judged_costs
 from sunvane.models.component import Use
@@ -46,12 +46,15 @@ class BoxBounds:
             relaxation,
         )
         self._least, self._most = (
-            {key: np.broadcast_to(part.size, count).astype(float) for key, part in corner.components.items()}
+            {
+                key: np.broadcast_to(part.size, count).astype(float)
+                for key, part in (corner.components | corner.units).items()
+            }
             for corner in (low, high)
         )
         self._zeros = np.zeros(count)
         self._most_unmet_kwh = most_unmet_kwh
-        self._battery_kwh = self._zeros + (high.battery.rated_kwh if high.battery else 0.0)
+        self._battery_kwh = self._zeros + storage_kwh(high)
         self._generator_kw = [self._zeros + generator_kw(corner) for corner in (low, high)]
         self._slack_kwh = _NEGLIGIBLE_KWH + _ROUNDING * (inputs.yearly_kwh[0] + self._battery_kwh)
 
@@ -133,7 +136,7 @@ class BoxBounds:
         A larger battery that may also discharge faster can run flat sooner. So its power limit must never bind,
         or else be the same throughout the box with nothing but surplus charging it.
         """
-        low, high, assumptions = self._low.battery, self._high.battery, self._assumptions
+        low, high, assumptions = self._low.sole_battery, self._high.sole_battery, self._assumptions
         if not assumptions.follows_load or low is None or high is None:
             return np.full(len(self._zeros), assumptions.follows_load)
         standby_kw = sum(self._most[key] * kw for key, kw in self._relaxation.standby_kw.items())
@@ -154,7 +157,7 @@ class BoxBounds:
 
     def _battery_life(self, top: Relaxed) -> Floats | None:
         """It discharges the deficit less the shortfall: at least the top's deficit less the bottom's shortfall."""
-        battery, store = self._high.battery, self._assumptions.store
+        battery, store = self._high.sole_battery, self._assumptions.store
         if battery is None or store is None or not battery.wears_out():
             return None
         cycles = self._zeros
@@ -167,7 +170,7 @@ class BoxBounds:
                 store.charge_efficiency * store.discharge_efficiency
             )
             cycles = ratio((in_kwh + out_kwh) / 2, self._battery_kwh)
-        use = Use(cycles=cycles, ageing=self._inputs.battery_ageing)
+        use = Use(cycles=cycles, ageing=self._inputs.devices[next(iter(self._high.stores))].ageing)
         return np.minimum(battery.years_until_worn(use), battery.calendar_years_in(use) or np.inf)
 
     def _fuel_l(self, key: str, generator_kwh: Floats, hours: Floats) -> Floats:
@@ -180,7 +183,7 @@ class BoxBounds:
         self, generator_kwh: Floats, hours: Floats, unmet_kwh: Floats, battery_life: Floats | None
     ) -> tuple[Floats, Floats]:
         """NPC and capital. Without wear a fleet's cost is linear in the shares: least where one unit makes all."""
-        lives: Amounts = {} if battery_life is None else {self._low.battery_key: battery_life}
+        lives: Amounts = {} if battery_life is None else dict.fromkeys(self._low.stores, battery_life)
         if len(units := self._low.generators) < 2:
             return self._costs_with(next(iter(units), None), generator_kwh, hours, unmet_kwh, lives)
         lives |= {key: one.calendar_years() or np.inf for key, one in units.items() if one.wears_out()}

@@ -78,8 +78,8 @@ def cases_of(project: Project, branches: Sequence[Branch], *, with_power: bool =
     plans = []
     for branch in branches:
         system = project.space.system(branch.usual_design())
-        size_keys = {f"{key}.{part.sized_by}" for key, part in system.components.items()}
-        size_keys |= {f"{system.battery_key}.kw"} if with_power else set()
+        size_keys = set(system.size_keys.values())
+        size_keys |= {f"{key}.kw" for key in system.stores if with_power}
         sizes = [variable for variable in branch.variables if variable.key in size_keys]
         others = Branch(branch.alternatives, tuple(variable for variable in branch.variables if variable not in sizes))
         if not sizes:

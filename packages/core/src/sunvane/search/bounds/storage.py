@@ -8,13 +8,15 @@ import numpy as np
 from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.evaluation.totals import totals_of
-from sunvane.kernel.absent import Greedy
 from sunvane.kernel.drawdown import Balance, UnlimitedStore
-from sunvane.kernel.layout import Features
+from sunvane.kernel.hardware import Wired
+from sunvane.kernel.physics.layout import Features
+from sunvane.kernel.physics.step import BLOCK
 from sunvane.kernel.plant import Plant
-from sunvane.kernel.step import BLOCK
+from sunvane.kernel.stand_ins import Greedy
 from sunvane.models.battery import IdealStore
 from sunvane.models.declarations import declared
+from sunvane.models.device import DeviceInputs
 from sunvane.models.planner import Planner
 from sunvane.operated import Operation
 from sunvane.operation.hardware import hardware_of
@@ -29,62 +31,65 @@ _ROUNDING_UP = 1 + 1e-9
 _RUNG = 3.0
 
 
-def least_under_any_rule(project: Project, limits: list[Limit], system: System, inputs: Inputs, count: int) -> Amounts:
+def least_under_any_rule(
+    project: Project, limits: list[Limit], key: str, system: System, inputs: Inputs, count: int
+) -> Amounts:
     """Under `auto`, the least of all rules, of those that need no first charge if there are any."""
     systems = with_each_rule(system, inputs, project.registry)
     plain = [one for one in systems if not isinstance(one.rule, Planner)] or systems  # a plan seeks no reliability
-    each = [least_storage(limits, one, prepare(project, one), count) for one in plain]
+    each = [least_storage(limits, key, one, prepare(project, one), count) for one in plain]
     table = {name: np.array([one[name] for one in each]) for name in each[0]}
     best = np.lexsort((table["min_kwh"], table["drains"], np.isinf(table["min_kwh"])), axis=0)[0]
     return {name: values[best, np.arange(count)] for name, values in table.items()}
 
 
-def least_storage(limits: list[Limit], system: System, inputs: Inputs, count: int) -> Amounts:
+def least_storage(limits: list[Limit], key: str, system: System, inputs: Inputs, count: int) -> Amounts:
     """`min_kwh` (infinite if none is enough), and whether it `is_exact` and `drains` the first charge.
 
     It drains that charge where no battery is enough in a year that starts as it ends. Unless the project states the
     first charge, the others are large enough for such a year too, as a search would ask.
     """
-    assert system.battery is not None
-    soc = 1.0 if system.battery.initial_soc is None else system.battery.initial_soc
-    store = declared(system.battery, "ideal_store")
+    battery, store = system.stores[key], declared(system.sole_battery, "ideal_store")
+    soc, is_stated = 1.0 if battery.initial_soc is None else battery.initial_soc, battery.initial_soc is not None
     never_short = all(limit.value == (limit.side == "min") for limit in limits)
     kwh, is_exact, drains = np.zeros(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-    is_plain = not (system.generators or system.grid or system.lifetime or system.reserve or inputs.further.size)
-    comes_round = system.economics.years >= 2 * inputs.clock.years or system.battery.initial_soc is not None
+    is_plain = not (system.generators or system.grid or system.lifetime or system.reserve or system.has_dc_load)
+    is_plain = is_plain and not (system.flexible_loads or inputs.devices[key].series)
+    comes_round = system.economics.years >= 2 * inputs.clock.years or is_stated
     if store and store.is_exact and never_short and is_plain and comes_round:
-        kwh, is_exact, drains = _by_drawdown(system, inputs, count, soc, store)
+        kwh, is_exact, drains = _by_drawdown(key, system, inputs, count, soc, store)
     if (rows := np.flatnonzero(~is_exact)).size:
         rest = system.taken(rows)
-        from_first, settled = (_by_bisection(limits, rest, inputs, len(rows), way) for way in (_from_first, _settled))
+        from_first, settled = (
+            _by_bisection(limits, key, rest, inputs, len(rows), way) for way in (_from_first, _settled)
+        )
         drains[rows] = np.isinf(settled)
-        is_stated = system.battery.initial_soc is not None
         kwh[rows] = from_first if is_stated else np.where(drains[rows], from_first, np.maximum(from_first, settled))
     return {"min_kwh": kwh, "is_exact": is_true(is_exact), "drains": is_true(drains & np.isfinite(kwh))}
 
 
-def _sized(system: System, kwh: Floats) -> System:
-    battery = system.battery
-    assert battery is not None
+def _sized(key: str, system: System, kwh: Floats) -> System:
+    battery = system.stores[key]
     per_unit = battery.model_copy(update={battery.sized_by: 1.0}).rated_kwh
-    return system.with_columns({f"{system.battery_key}.{battery.sized_by}": kwh / per_unit})
+    return system.with_columns({system.size_keys[key]: kwh / per_unit})
 
 
 def _by_drawdown(
-    system: System, inputs: Inputs, count: int, soc: Amount, store: IdealStore
+    key: str, system: System, inputs: Inputs, count: int, soc: Amount, store: IdealStore
 ) -> tuple[Floats, Flags, Flags]:
     """Each recorded year is run once, and the years are then joined by arithmetic."""
     scale_kw = float(np.max(inputs.given.load_kw)) or 1.0
     unlimited = UnlimitedStore.model_construct(
         scale_kw=scale_kw, charge_efficiency=store.charge_efficiency, discharge_efficiency=store.discharge_efficiency
     )
-    hardware = replace(hardware_of(system, inputs), battery=unlimited, rule=Greedy())
-    plant = Plant(hardware, count, inputs.clock.step_hours, Features(standby=inputs.has_standby))
+    wired = Wired(unlimited, unlimited.device_step(inputs.clock.step_hours, DeviceInputs()))
+    hardware = replace(hardware_of(system, inputs), stores={key: wired}, rule=Greedy())
+    plant = Plant(hardware, count, inputs.clock.step_hours, inputs.series, Features(standby=inputs.has_standby))
     years, unmet = [], np.zeros(count)
     for year in range(min(inputs.clock.years, system.economics.years)):
         table = plant.table()
         plant.run(inputs.of_year(year).series if inputs.clock.years > 1 else inputs.series, table)
-        years.append(Balance(*table[plant.state_rows]))
+        years.append(Balance(*table[plant.rows_of[key]]))
         unmet += plant.totals(table).unmet
     level = highest = lowest = drawdown = np.zeros(count)
     for one in (years[year % len(years)] for year in range(system.economics.years)):
@@ -102,8 +107,7 @@ def _by_drawdown(
     most_in, most_out = (
         np.max([getattr(one, name) for one in years], axis=0) for name in ("charge_kw", "discharge_kw")
     )
-    battery = _sized(system, np.where(np.isfinite(kwh), kwh, 0.0)).battery
-    assert battery is not None
+    battery = _sized(key, system, np.where(np.isfinite(kwh), kwh, 0.0)).stores[key]
     is_hopeless = (unmet > 1e-6 * scale_kw) | np.isinf(
         kwh
     )  # a converter that is too small, or a start with nothing in hand
@@ -112,25 +116,29 @@ def _by_drawdown(
 
 
 def _from_first(system: System, inputs: Inputs, count: int) -> Operation:
-    assert system.battery is not None
     years = [inputs.of_year(year) for year in range(min(inputs.clock.years, system.economics.years))]
-    soc = 1.0 if system.battery.initial_soc is None else system.battery.initial_soc
-    return run_in_turn(system, (years[year % len(years)] for year in range(system.economics.years)), count, soc)
+    full = {key: 1.0 for key, one in system.stores.items() if one.initial_soc is None}
+    return run_in_turn(system, (years[year % len(years)] for year in range(system.economics.years)), count, full)
 
 
 def _settled(system: System, inputs: Inputs, count: int) -> Operation:
-    return run(starting_at(system, None), inputs, count)
+    return run(starting_at(system, dict.fromkeys(system.stores)), inputs, count)
 
 
 def _by_bisection(
-    limits: list[Limit], system: System, inputs: Inputs, count: int, way: Callable[[System, Inputs, int], Operation]
+    limits: list[Limit],
+    key: str,
+    system: System,
+    inputs: Inputs,
+    count: int,
+    way: Callable[[System, Inputs, int], Operation],
 ) -> Floats:
     """Takes it that, near the answer, a larger battery is no less reliable. Spare lanes try more sizes at once."""
     tries = 1 if isinstance(system.rule, Planner) else max(BLOCK // count, 1)
     wide = system.repeated(tries)
 
     def are_enough(kwh: Floats) -> Flags:
-        sized = _sized(wide, kwh.ravel())
+        sized = _sized(key, wide, kwh.ravel())
         return np.reshape(are_met(limits, totals_of(sized, inputs, way(sized, inputs, kwh.size))), kwh.shape)
 
     # Sizes are tried evenly in the logarithm, from minutes of load to twenty times all the load of the project's life.

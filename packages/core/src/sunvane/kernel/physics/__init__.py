@@ -1,0 +1,1 @@
+"""What happens in one step, as plain functions of numbers. They run compiled or as they are."""
