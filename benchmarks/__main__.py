@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.measuring import machine
 
-NAMES = ["kernel", "search", "features", "scaling", "start_up", "reading", "proof", "planner", "optimisers"]
+NAMES = ["kernel", "search", "features", "released", "scaling", "start_up", "reading", "proof", "planner", "optimisers"]
 NAMES += ["controller", "studies", "app", "portfolio"]
 
 

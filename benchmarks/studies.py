@@ -31,7 +31,7 @@ def add_one_and_restart(project: sunvane.Project, design: dict[str, object]) -> 
         plant = plant_of(system.with_columns({"battery.bank.count": count}), inputs, 1)
         table = plant.table()
         for _ in range(system.economics.years):
-            plant.run(inputs.series, table)
+            plant.run(plant.series, table)
             if plant.totals(table).unmet[0] > 0:
                 break
         else:

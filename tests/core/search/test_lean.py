@@ -10,7 +10,7 @@ import pytest
 import sunvane
 from sunvane.conditions.inputs import prepare
 from sunvane.evaluation.runs import Runs
-from sunvane.kernel.layout import Tallies
+from sunvane.kernel.physics.layout import Tallies
 from sunvane.operation.tallies import tallies_for
 from sunvane.search import problem
 from sunvane.search.leaderboard import Leaderboard
