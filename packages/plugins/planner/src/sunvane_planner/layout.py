@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sunvane.sdk import Equipment, Floats, Outlook, Planner
+from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
 from sunvane_planner.remembering import once_per_outlook
-
-Integers = NDArray[np.int64]
 
 _LEAST_WEAR = 1e-10
 """Of the dearest price. It keeps a battery without losses from cycling for nothing."""

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Equipment, Floats, Outlook, Planner, compiled
+from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner, compiled
 from sunvane_planner import merit
-from sunvane_planner.layout import Integers, floor_of, layout_of, site_of
+from sunvane_planner.layout import floor_of, layout_of, site_of
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
 from sunvane_planner.sweep import Room, room_for, sweep
 

@@ -3,10 +3,21 @@
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import PrivateAttr
 
-from sunvane.sdk import Calendar, Clock, Context, Count, Floats, Grid, InputError, Parameters, Positive, parameter
+from sunvane.sdk import (
+    Calendar,
+    Clock,
+    Context,
+    Count,
+    Flags,
+    Floats,
+    Grid,
+    InputError,
+    Parameters,
+    Positive,
+    parameter,
+)
 from sunvane_tariffs.when import When
 
 
@@ -73,7 +84,7 @@ class Connection(Grid):
                 "with mean_outage_h it leaves the grid down nearly all year", "Check both.", key="outages_per_year"
             )
 
-    def is_up(self, calendar: Calendar, context: Context) -> NDArray[np.bool_]:
+    def is_up(self, calendar: Calendar, context: Context) -> Flags:
         clock = calendar.clock
         down = np.zeros(len(clock), dtype=bool)
         for when in self.scheduled_outages:
@@ -100,13 +111,13 @@ class Connection(Grid):
             context.notices.warn("outages_per_year rounds to none in the years simulated; `risk` draws them.")
         return ~down
 
-    def _typical(self, count: int, clock: Clock) -> NDArray[np.bool_]:
+    def _typical(self, count: int, clock: Clock) -> Flags:
         """The expected number, whose lengths are an exponential's quantiles, scaled to its mean."""
         random = np.random.default_rng(self.seed)
         lengths = random.permutation(-np.log1p(-(np.arange(count) + 0.5) / count))
         return _scattered(np.cumsum(lengths) / lengths.mean() * self.mean_outage_h, clock, random)
 
-    def _drawn(self, clock: Clock) -> NDArray[np.bool_]:
+    def _drawn(self, clock: Clock) -> Flags:
         """A Poisson number, each of an exponential length."""
         random = np.random.default_rng(self.seed)
         lengths_h = random.exponential(self.mean_outage_h, random.poisson(self.outages_per_year * clock.years))
@@ -114,7 +125,7 @@ class Connection(Grid):
         return _scattered(np.cumsum(lengths_h) + (random.random() - 0.5) * clock.step_hours, clock, random)
 
 
-def _scattered(sums_h: Floats, clock: Clock, random: np.random.Generator) -> NDArray[np.bool_]:
+def _scattered(sums_h: Floats, clock: Clock, random: np.random.Generator) -> Flags:
     """Outages at random times that do not overlap, from the running sum of their lengths."""
     steps, ends = len(clock), np.rint(sums_h / clock.step_hours).astype(int)
     if not ends.size:

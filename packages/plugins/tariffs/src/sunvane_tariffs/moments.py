@@ -8,9 +8,8 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from sunvane.sdk import Calendar, Floats
+from sunvane.sdk import DAY_MINUTES, Calendar, Floats
 
-DAY_MINUTES = 1440
 _SUNDAY = 6
 _ROUNDING_MINUTES = 2 / 60
 """A time this near to a whole minute is that minute, as 9.333 is 9:20."""

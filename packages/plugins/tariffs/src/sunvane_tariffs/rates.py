@@ -4,9 +4,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sunvane.sdk import Billing, ConvexBill, Floats, Meters
+from sunvane.sdk import Billing, ConvexBill, Floats, Integers, Meters
 from sunvane_tariffs.charges import Charges, Tier, tiered
 from sunvane_tariffs.convex import convex_bill
 from sunvane_tariffs.shares import Shares
@@ -23,7 +22,7 @@ class Rates(Billing):
     energy: list[list[Tier]]
     """By energy period. Empty where each step has its own price."""
     monthly_adder_per_kwh: list[float] = field(default_factory=lambda: [0.0] * 12)
-    same_hours: NDArray[np.int64] | None = None
+    same_hours: Integers | None = None
     """For each month, its energy periods through a weekday and a weekend, which credits follow into the next."""
 
     def bills(self, meters: Meters) -> Floats:
@@ -107,7 +106,7 @@ class Rates(Billing):
         total_kwh = sum(surplus_kwh.values())
         return paid_kwh * np.divide(worth, total_kwh, out=np.zeros_like(paid_kwh), where=total_kwh > 0)
 
-    def _by_period(self, meters: Meters, rows: NDArray[np.int64]) -> tuple[dict[int, Any], dict[int, Any]]:
+    def _by_period(self, meters: Meters, rows: Integers) -> tuple[dict[int, Any], dict[int, Any]]:
         """The kWh that some meters imported, and exported, in each energy period."""
         shares, used, sent = self.shares.energy[meters.period[rows]], dict[int, Any](), dict[int, Any]()
         for period in np.flatnonzero(shares.any(axis=0)).tolist():

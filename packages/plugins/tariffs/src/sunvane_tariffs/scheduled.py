@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sunvane.sdk import Billing, Calendar, Context
+from sunvane.sdk import Billing, Calendar, Context, Integers
 from sunvane_tariffs.charges import Charges, Tier
 from sunvane_tariffs.moments import Moments, Schedule
 from sunvane_tariffs.rates import Rates
-from sunvane_tariffs.shares import Integers, shares_of
+from sunvane_tariffs.shares import shares_of
 from sunvane_tariffs.terms import Terms, window_steps
 
 # SAM follows a credit into the next month by the weekday hours that end at 1, 6, 12 and 18. The rest come after.

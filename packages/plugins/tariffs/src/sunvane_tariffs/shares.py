@@ -5,12 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sunvane.sdk import Clock, Floats
+from sunvane.sdk import Clock, Flags, Floats, Integers
 from sunvane_tariffs.moments import Schedule, Slice
-
-Integers = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -19,8 +16,8 @@ class Shares:
 
     energy: Floats
     """The share of the step's time, and so of its energy."""
-    demand: NDArray[np.bool_]
-    coincident: NDArray[np.bool_]
+    demand: Flags
+    coincident: Flags
     """Whether the step's peak counts in the period."""
 
 
@@ -54,9 +51,9 @@ def _alike(columns: Iterable[Any], steps: int) -> tuple[Integers, Integers]:
     return firsts, group
 
 
-def _over_windows(touches: NDArray[np.bool_], clock: Clock, window_steps: int) -> NDArray[np.bool_]:
+def _over_windows(touches: Flags, clock: Clock, window_steps: int) -> Flags:
     """A demand window has one peak, which counts in every period that any of its steps touches."""
     opens = clock.minutes_of_day // clock.step_minutes % window_steps == 0
     opens[0] = True
-    widened: NDArray[np.bool_] = np.logical_or.reduceat(touches, np.flatnonzero(opens))[np.cumsum(opens) - 1]
+    widened: Flags = np.logical_or.reduceat(touches, np.flatnonzero(opens))[np.cumsum(opens) - 1]
     return widened

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
+from sunvane.sdk import DAY_MINUTES, Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, looking_back
 from sunvane_tariffs.holiday_dates import Holidays, on_holidays
 from sunvane_tariffs.moments import Schedule, Slice, sliced, summer_minutes
@@ -38,7 +38,7 @@ class Terms(Tariff):
     net_metering_limit_kw: Positive | None = parameter(
         "Limit of net metering", "kW", "Export", "Larger sources get net billing at the export price instead.", None
     )
-    demand_window_minutes: Annotated[float, Field(ge=1, le=1440)] | None = parameter(
+    demand_window_minutes: Annotated[float, Field(ge=1, le=DAY_MINUTES)] | None = parameter(
         "Demand window", "min", "Demand", "Demand is the mean over this. Default: a URDB file's, or one step.", None
     )
     ratchet_fraction: Fraction | None = parameter(
@@ -144,7 +144,7 @@ def window_steps(charges: Charges, calendar: Calendar, context: Context) -> int:
             f"demand is billed over {minutes:g} minutes, but the load is in steps of {longest}, which hide peaks. The "
             "real demand charge is higher, and a battery needs more power to cut it. Use finer readings."
         )
-    steps = max(count for count in range(1, max(int(minutes // step), 1) + 1) if 1440 % (count * step) == 0)
+    steps = max(count for count in range(1, max(int(minutes // step), 1) + 1) if DAY_MINUTES % (count * step) == 0)
     if step < minutes != steps * step:
         context.notices.warn(f"its demand window of {minutes:g} minutes is taken as {steps * step}, to fit the steps.")
     return steps

@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Floats, Outlook
-from sunvane_planner.layout import Integers
+from sunvane.sdk import Floats, Integers, Outlook
 from sunvane_planner.remembering import once_per_outlook
 
 DAYS = 28

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Floats, Outlook
+from sunvane.sdk import Floats, Integers, Outlook
 from sunvane_planner.forecast.history import SCENARIOS, History
 from sunvane_planner.forecast.lanes import least, most
 from sunvane_planner.forecast.scenarios import Scenarios
-from sunvane_planner.layout import Integers, layout_of
+from sunvane_planner.layout import layout_of
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
 from sunvane_planner.sweep import Room, sweep
 

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Floats
+from sunvane.sdk import Floats, Integers
 from sunvane_planner.forecast.history import HORIZON_HOURS, LIKE_DAYS, SCENARIOS, History
 from sunvane_planner.forecast.lanes import most, within
 from sunvane_planner.forecast.weather import expected_kw
-from sunvane_planner.layout import Integers
 from sunvane_planner.merit import LOAD, OUTPUT
 
 _SMOOTHING_HOURS, _FADING_HOURS = 1.5, 20.0
