@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Floats, Meters
+from sunvane.sdk import Billing, Floats, Integers, Meters
 from sunvane_tariffs.shares import Shares
 
 Export = Literal["none", "net-metering", "net-billing"]
@@ -93,3 +93,16 @@ class Charges:
                 if (here := touches[:, period] & ((meters.month == month) | (month is None))).any():
                     is_foreseen = kind == "demand" or period not in self.unforeseen
                     yield PeakCharge(kind, month, prices[period], here, is_foreseen)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RateTable(Billing):
+    """A step's period is a row of `shares`, which gives its energy, demand and coincident periods."""
+
+    charges: Charges
+    shares: Shares
+    energy: list[list[Tier]]
+    """By energy period. Empty where each step has its own price."""
+    monthly_adder_per_kwh: list[float] = field(default_factory=lambda: [0.0] * 12)
+    same_hours: Integers | None = None
+    """For each month, its energy periods through a weekday and a weekend, which credits follow into the next."""

@@ -2,15 +2,11 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sunvane.sdk import ConvexBill, DemandCharge, EnergyCharge, Floats, Meters
-from sunvane_tariffs.charges import Tier
-
-if TYPE_CHECKING:
-    from sunvane_tariffs.rates import Rates
+from sunvane_tariffs.charges import RateTable, Tier
 
 
 @dataclass
@@ -21,7 +17,7 @@ class _Found:
     doubts: list[str] = field(default_factory=list)
 
 
-def convex_bill(rates: "Rates", load: Meters) -> ConvexBill:
+def convex_bill(rates: RateTable, load: Meters) -> ConvexBill:
     charges, found = rates.charges, _Found(np.zeros(len(load.month)))
     shares = rates.shares.energy[load.period]
     periods = np.flatnonzero(shares.any(axis=0)).tolist()
@@ -83,7 +79,7 @@ def _add_demand(found: _Found, tiers: list[Tier], weights: Floats, load: Meters,
     found.demand += [DemandCharge(weights, ((price, 0.0),), is_foreseen)] * (price > 0)
 
 
-def _add_tiers(found: _Found, rates: "Rates", month: int, shares: Floats, load: Meters) -> None:
+def _add_tiers(found: _Found, rates: RateTable, month: int, shares: Floats, load: Meters) -> None:
     """What a month's energy costs beyond its first tier's price."""
     here, days = load.month == month, load.days[month]
     each = {int(period): rates.energy[period] for period in np.flatnonzero(shares[here].any(axis=0))}
@@ -101,7 +97,7 @@ def _add_tiers(found: _Found, rates: "Rates", month: int, shares: Floats, load: 
         found.adders[here] += shares[here, period] * (_price_at(tiers, kwh, days, peak_kw) - tiers[0].price)
 
 
-def _add_lapsing_credit(found: _Found, rates: "Rates", shares: Floats, load: Meters) -> None:
+def _add_lapsing_credit(found: _Found, rates: RateTable, shares: Floats, load: Meters) -> None:
     """Credit that is left at the true-up is worth only the year-end price.
 
     That is the most by which any last months export more than they import. With several periods, the real cash-out

@@ -1,30 +1,18 @@
 """The bills that a tariff's charges give. The rules are those of SAM's Utilityrate5, except where they say."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from sunvane.sdk import Billing, ConvexBill, Floats, Integers, Meters
-from sunvane_tariffs.charges import Charges, Tier, tiered
+from sunvane.sdk import ConvexBill, Floats, Integers, Meters
+from sunvane_tariffs.charges import RateTable, tiered
 from sunvane_tariffs.convex import convex_bill
-from sunvane_tariffs.shares import Shares
 
 _KINDS = ("energy", "demand", "coincident", "fixed", "minimum", "export", "tax")
 
 
-@dataclass(frozen=True, kw_only=True)
-class Rates(Billing):
-    """A step's period is a row of `shares`, which gives its energy, demand and coincident periods."""
-
-    charges: Charges
-    shares: Shares
-    energy: list[list[Tier]]
-    """By energy period. Empty where each step has its own price."""
-    monthly_adder_per_kwh: list[float] = field(default_factory=lambda: [0.0] * 12)
-    same_hours: Integers | None = None
-    """For each month, its energy periods through a weekday and a weekend, which credits follow into the next."""
-
+class Rates(RateTable):
     def bills(self, meters: Meters) -> Floats:
         first, *others = self.itemised(meters).values()
         return sum(others, first)
