@@ -14,7 +14,7 @@ class _Found:
     adders: Floats
     demand: list[DemandCharge] = field(default_factory=list)
     energy: list[EnergyCharge] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def convex_bill(rates: RateTable, load: Meters) -> ConvexBill:
@@ -31,11 +31,11 @@ def convex_bill(rates: RateTable, load: Meters) -> ConvexBill:
     if nets and not rates.step_prices:
         _add_lapsing_credit(found, rates, shares, load)
     if any(tier.sell_price != tiers[0].sell_price for tiers in rates.energy for tier in tiers) and not nets:
-        found.doubts.append("its export price has tiers")
+        found.warnings.append("its export price has tiers")
     is_limited = np.isfinite(charges.net_metering_limit_kw)
     beyond = charges.year_end_price_per_kwh if rates.step_prices else rates.export_price_per_kwh
     if is_limited and np.max(beyond) > np.min(rates.import_price_per_kwh):
-        found.doubts.append("above the limit of net metering, exports may earn more")
+        found.warnings.append("above the limit of net metering, exports may earn more")
     several = nets and len(periods) > 1 and any(map(charges.year_end_price_in, periods))
     return ConvexBill(
         found.demand,
@@ -45,8 +45,8 @@ def convex_bill(rates: RateTable, load: Meters) -> ConvexBill:
         nets,
         1 + charges.tax_fraction,
         up_to_kw=charges.net_metering_limit_kw,
-        is_exact=not (found.doubts or is_limited or charges.minimum_per_month or charges.minimum_per_year or several),
-        doubt=next(iter(found.doubts), None),
+        is_exact=not (found.warnings or is_limited or charges.minimum_per_month or charges.minimum_per_year or several),
+        doubt=next(iter(found.warnings), None),
     )
 
 
@@ -74,7 +74,7 @@ def _add_demand(found: _Found, tiers: list[Tier], weights: Floats, load: Meters,
     if _rise(tiers) and tiers[0].price >= 0:
         found.demand.append(DemandCharge(weights, tuple(_lines(tiers)), is_foreseen))
         return
-    found.doubts.append("its demand charge has falling tiers")
+    found.warnings.append("its demand charge has falling tiers")
     price = _price_at(tiers, float((weights * load.peak_kw[:, 0]).max()))
     found.demand += [DemandCharge(weights, ((price, 0.0),), is_foreseen)] * (price > 0)
 
@@ -91,7 +91,7 @@ def _add_tiers(found: _Found, rates: RateTable, month: int, shares: Floats, load
         prices, intercepts = np.transpose(beyond[0])
         found.energy.append(EnergyCharge(np.outer(prices, here), intercepts))
         return
-    found.doubts.append("its energy tiers are not convex")
+    found.warnings.append("its energy tiers are not convex")
     kwh, peak_kw = float(load.imported_kwh[here].sum()), float(load.peak_kw[here].max())
     for period, tiers in each.items():
         found.adders[here] += shares[here, period] * (_price_at(tiers, kwh, days, peak_kw) - tiers[0].price)
@@ -106,7 +106,7 @@ def _add_lapsing_credit(found: _Found, rates: RateTable, shares: Floats, load: M
     charges = rates.charges
     is_steady = rates.same_hours is None or (rates.same_hours == rates.same_hours[0]).all()
     if not is_steady or np.ptp(rates.monthly_adder_per_kwh) or any(len(tiers) > 1 for tiers in rates.energy):
-        found.doubts.append("net metering carries credit between different prices")
+        found.warnings.append("net metering carries credit between different prices")
         return
     periods = np.flatnonzero(shares.any(axis=0)).tolist()
     last_months = (load.month - charges.true_up_month) % 12 >= np.arange(12, -1, -1)[:, None]
@@ -116,6 +116,6 @@ def _add_lapsing_credit(found: _Found, rates: RateTable, shares: Floats, load: M
         untaxed = (max(price, 0.0) if len(periods) > 1 else price) / (1 + charges.tax_fraction)
         lost = rates.energy[period][0].price + rates.monthly_adder_per_kwh[0] - untaxed
         if lost < 0:
-            found.doubts.append("the year's surplus earns more than energy costs")
+            found.warnings.append("the year's surplus earns more than energy costs")
         elif lost:
             found.energy.append(EnergyCharge(-lost * last_months * shares[:, period], np.zeros(13)))

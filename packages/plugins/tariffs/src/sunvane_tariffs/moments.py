@@ -29,7 +29,7 @@ Schedule = Callable[[Moments], Any]
 """Gives their periods."""
 
 
-class Slice(NamedTuple):
+class SubStep(NamedTuple):
     """The same part of every step. No period begins or ends within it."""
 
     share: float
@@ -38,13 +38,13 @@ class Slice(NamedTuple):
     is_next_day: Any
     """Whether the tariff's clock has passed midnight since the step's own date."""
 
-    def with_holidays(self, today: Any, tomorrow: Any) -> "Slice":
+    def with_holidays(self, today: Any, tomorrow: Any) -> "SubStep":
         """`today` and `tomorrow` say for each step whether its date, and the one after, is a holiday."""
         weekday = np.where(np.where(self.is_next_day, tomorrow, today), _SUNDAY, self.middles.weekday)
         return self._replace(middles=self.middles._replace(weekday=weekday))
 
 
-def sliced(calendar: Calendar, edges_h: Iterable[float], zone: str | None) -> list[Slice]:
+def sub_steps_of(calendar: Calendar, edges_h: Iterable[float], zone: str | None) -> list[SubStep]:
     """`edges_h` are the times of day at which periods change. With a `zone`, they follow its daylight saving."""
     clock = calendar.clock
     starts = clock.minutes_of_day + (summer_minutes(calendar, zone) if zone else 0)
@@ -53,15 +53,15 @@ def sliced(calendar: Calendar, edges_h: Iterable[float], zone: str | None) -> li
     into_step = (np.subtract.outer(edges, np.unique(starts)) % DAY_MINUTES).round(9)
     cuts = np.unique([0, *into_step[into_step < clock.step_minutes], clock.step_minutes])
     day = (clock.starts.astype("M8[D]") - clock.starts.astype("M8[M]")).astype(np.int64) + 1
-    slices = []
+    sub_steps = []
     for first, last in pairwise(cuts):
         minutes = starts + (first + last) / 2
         is_next_day = minutes >= DAY_MINUTES
         # The month stays the step's, which is its bill's: else one hour would bring in a season's demand charge.
         weekday, hour = (calendar.weekdays + is_next_day) % 7, minutes % DAY_MINUTES / 60
         middles = Moments(clock.months - 1, weekday, hour, day + is_next_day)
-        slices.append(Slice(float(last - first) / clock.step_minutes, middles, is_next_day))
-    return slices
+        sub_steps.append(SubStep(float(last - first) / clock.step_minutes, middles, is_next_day))
+    return sub_steps
 
 
 def summer_minutes(calendar: Calendar, zone: str) -> Floats:

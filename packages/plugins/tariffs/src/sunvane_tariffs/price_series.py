@@ -64,11 +64,11 @@ class PriceSeries(SeriesFile, OtherCharges):
         else:
             sell = market if self.export_price_per_kwh is None else np.full(len(clock), self.export_price_per_kwh)
         schedules = [first_that_holds(list(one)) for one in ((), self.demand_periods, self.coincident_peaks)]
-        slices = self.slices([*schedules, *self.likely_times()], calendar, context)
+        sub_steps = self.sub_steps([*schedules, *self.likely_times()], calendar, context)
         charges = self.completed(self.charges(export), context)
         window = window_steps(charges, calendar, context)
         counts = 1, len(charges.period_demand), len(charges.coincident)
-        shares, periods = shares_of(slices, schedules, counts, clock, window)
+        shares, periods = shares_of(sub_steps, schedules, counts, clock, window)
         self.note_clock(periods, calendar, context)
         return Rates(
             periods=periods,
@@ -77,7 +77,7 @@ class PriceSeries(SeriesFile, OtherCharges):
             allows_export=export != "none",
             step_prices=True,
             window_steps=window,
-            risk_per_kwh=self.risk_per_kwh(slices, calendar, context),
+            risk_per_kwh=self.risk_per_kwh(sub_steps, calendar, context),
             charges=charges,
             shares=shares,
             energy=[],

@@ -10,14 +10,14 @@ from sunvane_tariffs.charges import Charges, Tier
 from sunvane_tariffs.moments import Moments, Schedule
 from sunvane_tariffs.rates import Rates
 from sunvane_tariffs.shares import shares_of
-from sunvane_tariffs.terms import Terms, window_steps
+from sunvane_tariffs.terms import TariffTerms, window_steps
 
 # SAM follows a credit into the next month by the weekday hours that end at 1, 6, 12 and 18. The rest come after.
 _PROBE_HOURS = np.concatenate([[0.5, 5.5, 11.5, 17.5], np.arange(96) / 4 + 0.125])
 
 
 @dataclass(frozen=True)
-class Plan:
+class RateStructure:
     """A tariff before it meets a calendar."""
 
     charges: Charges
@@ -27,36 +27,36 @@ class Plan:
     monthly_adder_per_kwh: list[float] = field(default_factory=lambda: [0.0] * 12)
 
 
-class Scheduled(Terms):
+class Scheduled(TariffTerms):
     """A tariff whose prices go by month, day and hour."""
 
     @abstractmethod
-    def plan(self, context: Context) -> Plan: ...
+    def structure(self, context: Context) -> RateStructure: ...
 
     def billing(self, calendar: Calendar, context: Context) -> Billing:
-        plan, clock = self.plan(context), calendar.clock
-        slices = self.slices([*plan.schedules, *self.likely_times()], calendar, context)
-        charges = self.completed(plan.charges, context)
+        structure, clock = self.structure(context), calendar.clock
+        sub_steps = self.sub_steps([*structure.schedules, *self.likely_times()], calendar, context)
+        charges = self.completed(structure.charges, context)
         window = window_steps(charges, calendar, context)
-        counts = len(plan.energy), len(charges.period_demand), len(charges.coincident)
-        shares, periods = shares_of(slices, plan.schedules, counts, clock, window)
-        firsts = np.array([(tiers[0].price, tiers[0].sell_price) for tiers in plan.energy])
+        counts = len(structure.energy), len(charges.period_demand), len(charges.coincident)
+        shares, periods = shares_of(sub_steps, structure.schedules, counts, clock, window)
+        firsts = np.array([(tiers[0].price, tiers[0].sell_price) for tiers in structure.energy])
         if charges.export == "net-billing" and not firsts[:, 1].any():
             context.notices.warn("under net billing, exports earn nothing without export_price_per_kwh.")
         self.note_clock(periods, calendar, context)
         buy, sell = (shares.energy @ firsts).T
         return Rates(
             periods=periods,
-            import_price_per_kwh=buy[periods] + np.array(plan.monthly_adder_per_kwh)[clock.months - 1],
+            import_price_per_kwh=buy[periods] + np.array(structure.monthly_adder_per_kwh)[clock.months - 1],
             export_price_per_kwh=sell[periods],
             allows_export=charges.export != "none",
             window_steps=window,
-            risk_per_kwh=self.risk_per_kwh(slices, calendar, context),
+            risk_per_kwh=self.risk_per_kwh(sub_steps, calendar, context),
             charges=charges,
             shares=shares,
-            energy=plan.energy,
-            monthly_adder_per_kwh=plan.monthly_adder_per_kwh,
-            same_hours=self._weeks(plan.schedules[0]),
+            energy=structure.energy,
+            monthly_adder_per_kwh=structure.monthly_adder_per_kwh,
+            same_hours=self._weeks(structure.schedules[0]),
         )
 
     def _weeks(self, schedule: Schedule) -> Integers:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from sunvane.sdk import Clock, Flags, Floats, Integers
-from sunvane_tariffs.moments import Schedule, Slice
+from sunvane_tariffs.moments import Schedule, SubStep
 
 
 @dataclass(frozen=True)
@@ -22,13 +22,13 @@ class Shares:
 
 
 def shares_of(
-    slices: Sequence[Slice], schedules: Sequence[Schedule], counts: Sequence[int], clock: Clock, window_steps: int
+    sub_steps: Sequence[SubStep], schedules: Sequence[Schedule], counts: Sequence[int], clock: Clock, window_steps: int
 ) -> tuple[Shares, Integers]:
     """The shares, and each step's row. `schedules` and `counts` are of energy, demand and coincident periods."""
-    periods = [[np.broadcast_to(of(one.middles), len(clock)) for one in slices] for of in schedules]
+    periods = [[np.broadcast_to(of(one.middles), len(clock)) for one in sub_steps] for of in schedules]
     firsts, row = _alike((column for kind in periods for column in kind), len(clock))
     energy, demand, coincident = (
-        np.sum([one.share * np.eye(count)[period[firsts]] for one, period in zip(slices, kind, strict=True)], axis=0)
+        np.sum([one.share * np.eye(count)[period[firsts]] for one, period in zip(sub_steps, kind, strict=True)], axis=0)
         for kind, count in zip(periods, counts, strict=True)
     )
     touches = np.hstack([demand, coincident]) > 0
@@ -36,7 +36,7 @@ def shares_of(
         touches = _over_windows(touches[row], clock, window_steps)
         firsts, finer = _alike([row, *touches.T], len(clock))
         energy, touches, row = energy[row[firsts]], touches[firsts], finer
-    # Rounded, so that the slices of a step in one period add up to exactly 1, and equal rows become one.
+    # Rounded, so that the parts of a step in one period add up to exactly 1, and equal rows become one.
     table, merged = np.unique(np.hstack([energy.round(14), touches]), axis=0, return_inverse=True)
     energy, demand, coincident = np.split(table, np.cumsum(counts[:2]), axis=1)
     return Shares(energy, demand > 0, coincident > 0), merged.ravel()[row]

@@ -10,10 +10,10 @@ from pydantic import Field
 from sunvane.sdk import DAY_MINUTES, Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, looking_back
 from sunvane_tariffs.holiday_dates import Holidays, on_holidays
-from sunvane_tariffs.moments import Schedule, Slice, sliced, summer_minutes
+from sunvane_tariffs.moments import Schedule, SubStep, sub_steps_of, summer_minutes
 
 
-class Terms(Tariff):
+class TariffTerms(Tariff):
     """A tariff with a rule for exports, a demand window and a tax."""
 
     export: Export | None = parameter(
@@ -103,23 +103,23 @@ class Terms(Tariff):
         """When each peak that cannot be foreseen is expected."""
         return []
 
-    def slices(self, schedules: Sequence[Schedule], calendar: Calendar, context: Context) -> list[Slice]:
+    def sub_steps(self, schedules: Sequence[Schedule], calendar: Calendar, context: Context) -> list[SubStep]:
         """The steps on the tariff's clock. `schedules` are all that goes by it."""
         zone = context.site.zone_name() if self.daylight_saving else None
         if self.daylight_saving and zone is None:
             cure = 'Give timezone under [site], such as "Europe/Paris".'
             raise InputError("the site's zone has no name", cure, key="daylight_saving")
-        plain = sliced(calendar, self.edges_h(), zone)
+        plain = sub_steps_of(calendar, self.edges_h(), zone)
         if not self.holidays:
             return plain
         today, tomorrow = on_holidays(self.holidays, calendar, context.notices)
-        slices = [one.with_holidays(today, tomorrow) for one in plain]
-        pairs = list(zip(plain, slices, strict=True))
+        sub_steps = [one.with_holidays(today, tomorrow) for one in plain]
+        pairs = list(zip(plain, sub_steps, strict=True))
         if all(np.array_equal(of(one.middles), of(other.middles)) for of in schedules for one, other in pairs):
             context.notices.warn("holidays has no effect: none falls on a day whose periods differ from a Sunday's.")
-        return slices
+        return sub_steps
 
-    def risk_per_kwh(self, slices: Sequence[Slice], calendar: Calendar, context: Context) -> Floats | float:
+    def risk_per_kwh(self, sub_steps: Sequence[SubStep], calendar: Calendar, context: Context) -> Floats | float:
         """For `Billing`, in a tariff with charges that cannot be foreseen."""
         return 0.0
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from sunvane.sdk import Calendar, Context, Floats, InputError, NonNegative, Parameters, Positive, Whole, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier
-from sunvane_tariffs.moments import Moments, Schedule, Slice
-from sunvane_tariffs.scheduled import Plan, Scheduled
-from sunvane_tariffs.terms import Terms
+from sunvane_tariffs.moments import Moments, Schedule, SubStep
+from sunvane_tariffs.scheduled import RateStructure, Scheduled
+from sunvane_tariffs.terms import TariffTerms
 from sunvane_tariffs.when import Days, Hours, Months, When
 
 
@@ -89,7 +89,7 @@ def first_that_holds(periods: list[Any]) -> Schedule:
     return lambda when: np.select([one.covers(when) for one in periods], range(1, len(periods) + 1)) if periods else 0
 
 
-class OtherCharges(Terms):
+class OtherCharges(TariffTerms):
     """Charges besides energy."""
 
     fixed_per_month: NonNegative = parameter(
@@ -137,14 +137,14 @@ class OtherCharges(Terms):
     def likely_times(self) -> list[Schedule]:
         return [peak.likely.covers for peak in self.coincident_peaks if peak.likely]
 
-    def risk_per_kwh(self, slices: Sequence[Slice], calendar: Calendar, context: Context) -> Floats | float:
+    def risk_per_kwh(self, sub_steps: Sequence[SubStep], calendar: Calendar, context: Context) -> Floats | float:
         """Each likely hour has the same chance to be the peak, and so bears an equal share of its charge."""
         risk, clock = np.zeros(len(calendar.clock)), calendar.clock
         for number, peak in enumerate(self.coincident_peaks, 1):
             if peak.likely:
-                likely = np.sum([one.share * peak.likely.covers(one.middles) for one in slices], axis=0)
+                likely = np.sum([one.share * peak.likely.covers(one.middles) for one in sub_steps], axis=0)
                 risk += likely * peak.per_kw_year * clock.years / ((likely.sum() or 1) * clock.step_hours)
-                if any((peak.covers(one.middles) & ~peak.likely.covers(one.middles)).any() for one in slices):
+                if any((peak.covers(one.middles) & ~peak.likely.covers(one.middles)).any() for one in sub_steps):
                     context.notices.warn(f"coincident peak {number} is outside its likely hours, and will be missed.")
             elif peak.day_of_month:
                 context.notices.note(
@@ -157,7 +157,7 @@ class OtherCharges(Terms):
 class Typed(OtherCharges, Scheduled):
     """A tariff written out in the project."""
 
-    def planned(self, context: Context, energy: list[list[Tier]], periods: list[PricedPeriod]) -> Plan:
+    def structure_with(self, context: Context, energy: list[list[Tier]], periods: list[PricedPeriod]) -> RateStructure:
         export = self.export_rule(context, "net-billing" if any(one.export_price_per_kwh for one in periods) else None)
         prices = [None, *(period.export_price_per_kwh for period in periods)]
         sell_prices = [self.export_price_per_kwh or 0.0 if price is None else price for price in prices]
@@ -166,7 +166,7 @@ class Typed(OtherCharges, Scheduled):
         ]
         by_demand, by_peak = first_that_holds(self.demand_periods), first_that_holds(self.coincident_peaks)
         charges = replace(self.charges(export), year_end_price_by_period=tuple(sell_prices))
-        return Plan(charges, energy, (first_that_holds(periods), by_demand, by_peak))
+        return RateStructure(charges, energy, (first_that_holds(periods), by_demand, by_peak))
 
 
 class Flat(Typed):
@@ -180,8 +180,8 @@ class Flat(Typed):
         "Energy price", "{currency}/kWh", "Energy", "The price of a kWh.", basic=True
     )
 
-    def plan(self, context: Context) -> Plan:
-        return self.planned(context, [[Tier(self.price_per_kwh)]], [])
+    def structure(self, context: Context) -> RateStructure:
+        return self.structure_with(context, [[Tier(self.price_per_kwh)]], [])
 
 
 class TimeOfUse(Typed):
@@ -200,9 +200,9 @@ class TimeOfUse(Typed):
     def edges_h(self) -> list[float]:
         return [*super().edges_h(), *(hour for period in self.periods for hour in period.hours or ())]
 
-    def plan(self, context: Context) -> Plan:
+    def structure(self, context: Context) -> RateStructure:
         prices = [self.price_per_kwh, *(period.price_per_kwh for period in self.periods)]
-        return self.planned(context, [[Tier(price)] for price in prices], self.periods)
+        return self.structure_with(context, [[Tier(price)] for price in prices], self.periods)
 
 
 class Tiered(Typed):
@@ -223,5 +223,7 @@ class Tiered(Typed):
                 "its blocks do not rise to one without an end", "Give all but the last an up_to_kwh.", key="tiers"
             )
 
-    def plan(self, context: Context) -> Plan:
-        return self.planned(context, [[Tier(tier.price_per_kwh, tier.up_to_kwh or np.inf) for tier in self.tiers]], [])
+    def structure(self, context: Context) -> RateStructure:
+        return self.structure_with(
+            context, [[Tier(tier.price_per_kwh, tier.up_to_kwh or np.inf) for tier in self.tiers]], []
+        )

@@ -10,7 +10,7 @@ from sunvane.reading import decode, read_bytes
 from sunvane.sdk import Context, DataFile, Floats, InputError, Notices, nearest, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier, looking_back
 from sunvane_tariffs.moments import Schedule
-from sunvane_tariffs.scheduled import Plan, Scheduled
+from sunvane_tariffs.scheduled import RateStructure, Scheduled
 from sunvane_tariffs.urdb_fields import FREE_TEXT, NO_BEARING, READ
 
 _ENERGY_UNITS = {
@@ -37,9 +37,9 @@ class Urdb(Scheduled):
     file: DataFile = parameter("File", "", "Source", "The JSON file.", basic=True)
     label: str | None = parameter("Rate", "", "Source", "Which rate, where the file holds several.", None)
 
-    def plan(self, context: Context) -> Plan:
+    def structure(self, context: Context) -> RateStructure:
         try:
-            return self._plan(self._rate(context.notices), context)
+            return self._structure(self._rate(context.notices), context)
         except InputError as error:
             error.file = error.file or self.file
             raise
@@ -57,7 +57,7 @@ class Urdb(Scheduled):
             raise InputError(f"it holds {len(chosen)} matching rates", f"Choose one with `label`. {labels}")
         return {key.lower(): value for key, value in chosen[0].items() if value is not None}
 
-    def _plan(self, rate: dict[str, Any], context: Context) -> Plan:
+    def _structure(self, rate: dict[str, Any], context: Context) -> RateStructure:
         _note_unread(rate, context.notices)
         if not rate.get("energyratestructure"):
             raise InputError("it is missing", "Download the rate with detail=full.", key="energyratestructure")
@@ -99,7 +99,7 @@ class Urdb(Scheduled):
             )
         adders = np.broadcast_to(np.array(rate.get("fueladjustmentsmonthly") or 0, dtype=float), 12).tolist()
         demand_schedule = _schedule(rate, "demand", by_period) if by_period else lambda *_: 0
-        return Plan(charges, energy, (_schedule(rate, "energy", energy), demand_schedule, by_peak), adders)
+        return RateStructure(charges, energy, (_schedule(rate, "energy", energy), demand_schedule, by_peak), adders)
 
     def _energy_tiers(self, tiers: list[dict[str, Any]]) -> list[Tier]:
         units = {str(tier.get("unit", "kWh")) for tier in tiers if _end(tier) < np.inf} or {

@@ -30,7 +30,7 @@ class When(Parameters):
         return self.holds(*when[:3])
 
     def holds(self, month: Any, weekday: Any, hour: Any) -> Any:
-        """`month` and `weekday` count from 0; `hour` is the middle of a step, or of a slice of it."""
+        """`month` and `weekday` count from 0; `hour` is the middle of a step, or of a sub-step."""
         named = {"all": range(1, 8), "weekdays": range(1, 6), "weekends": (6, 7)}
         days = named[self.days] if isinstance(self.days, str) else self.days
         start, end = self.hours or (0, 24)
