@@ -6,10 +6,8 @@ import numpy as np
 
 from sunvane.reading import Column, Request, SeriesFile
 from sunvane.sdk import Billing, Calendar, Context, Positive, parameter
-from sunvane_tariffs.rates import Rates
-from sunvane_tariffs.shares import shares_of
-from sunvane_tariffs.terms import window_steps
-from sunvane_tariffs.typed import OtherCharges, first_that_holds
+from sunvane_tariffs.scheduled import RateStructure, rates_of
+from sunvane_tariffs.typed import OtherCharges
 
 _SUSPECT_PER_KWH = 15.0
 
@@ -63,22 +61,5 @@ class PriceSeries(SeriesFile, OtherCharges):
             sell = read(self.export_column)
         else:
             sell = market if self.export_price_per_kwh is None else np.full(len(clock), self.export_price_per_kwh)
-        schedules = [first_that_holds(list(one)) for one in ((), self.demand_periods, self.coincident_peaks)]
-        sub_steps = self.sub_steps([*schedules, *self.likely_times()], calendar, context)
-        charges = self.completed(self.charges(export), context)
-        window = window_steps(charges, calendar, context)
-        counts = 1, len(charges.period_demand), len(charges.coincident)
-        shares, periods = shares_of(sub_steps, schedules, counts, clock, window)
-        self.note_clock(periods, calendar, context)
-        return Rates(
-            periods=periods,
-            import_price_per_kwh=buy,
-            export_price_per_kwh=sell,
-            allows_export=export != "none",
-            step_prices=True,
-            window_steps=window,
-            risk_per_kwh=self.risk_per_kwh(sub_steps, calendar, context),
-            charges=charges,
-            shares=shares,
-            energy=[],
-        )
+        structure = RateStructure(self.charges(export), [], self.schedules([]))
+        return rates_of(self, structure, calendar, context, (buy, sell))

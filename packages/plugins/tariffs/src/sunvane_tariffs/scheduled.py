@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from sunvane.sdk import Billing, Calendar, Context, Integers
+from sunvane.sdk import Billing, Calendar, Context, Floats, Integers
 from sunvane_tariffs.charges import Charges, Tier
 from sunvane_tariffs.moments import Moments, Schedule
 from sunvane_tariffs.rates import Rates
@@ -34,35 +34,53 @@ class Scheduled(TariffTerms):
     def structure(self, context: Context) -> RateStructure: ...
 
     def billing(self, calendar: Calendar, context: Context) -> Billing:
-        structure, clock = self.structure(context), calendar.clock
-        sub_steps = self.sub_steps([*structure.schedules, *self.likely_times()], calendar, context)
-        charges = self.completed(structure.charges, context)
-        window = window_steps(charges, calendar, context)
-        counts = len(structure.energy), len(charges.period_demand), len(charges.coincident)
-        shares, periods = shares_of(sub_steps, structure.schedules, counts, clock, window)
+        return rates_of(self, self.structure(context), calendar, context)
+
+
+def rates_of(
+    terms: TariffTerms,
+    structure: RateStructure,
+    calendar: Calendar,
+    context: Context,
+    step_prices: tuple[Floats, Floats] | None = None,
+) -> Billing:
+    """`step_prices` are of import and of export, for a structure without energy periods."""
+    clock, same_hours = calendar.clock, None
+    sub_steps = terms.sub_steps([*structure.schedules, *terms.likely_times()], calendar, context)
+    charges = terms.completed(structure.charges, context)
+    window = window_steps(charges, calendar, context)
+    counts = len(structure.energy) or 1, len(charges.period_demand), len(charges.coincident)
+    shares, periods = shares_of(sub_steps, structure.schedules, counts, clock, window)
+    if step_prices:
+        buy, sell = step_prices
+    else:
         firsts = np.array([(tiers[0].price, tiers[0].sell_price) for tiers in structure.energy])
         if charges.export == "net-billing" and not firsts[:, 1].any():
             context.notices.warn("under net billing, exports earn nothing without export_price_per_kwh.")
-        self.note_clock(periods, calendar, context)
-        buy, sell = (shares.energy @ firsts).T
-        return Rates(
-            periods=periods,
-            import_price_per_kwh=buy[periods] + np.array(structure.monthly_adder_per_kwh)[clock.months - 1],
-            export_price_per_kwh=sell[periods],
-            allows_export=charges.export != "none",
-            window_steps=window,
-            risk_per_kwh=self.risk_per_kwh(sub_steps, calendar, context),
-            charges=charges,
-            shares=shares,
-            energy=structure.energy,
-            monthly_adder_per_kwh=structure.monthly_adder_per_kwh,
-            same_hours=self._weeks(structure.schedules[0]),
-        )
+        buy, sell = (prices[periods] for prices in (shares.energy @ firsts).T)
+        buy += np.array(structure.monthly_adder_per_kwh)[clock.months - 1]
+        same_hours = _weeks(structure.schedules[0], terms.edges_h())
+    terms.note_clock(periods, calendar, context)
+    return Rates(
+        periods=periods,
+        import_price_per_kwh=buy,
+        export_price_per_kwh=sell,
+        allows_export=charges.export != "none",
+        step_prices=step_prices is not None,
+        window_steps=window,
+        risk_per_kwh=terms.risk_per_kwh(sub_steps, calendar, context),
+        charges=charges,
+        shares=shares,
+        energy=structure.energy,
+        monthly_adder_per_kwh=structure.monthly_adder_per_kwh,
+        same_hours=same_hours,
+    )
 
-    def _weeks(self, schedule: Schedule) -> Integers:
-        """For each month, the periods through a week. However short one is, it shows."""
-        edges = np.unique([0, *self.edges_h(), 24])
-        hours = np.append(_PROBE_HOURS, (edges[:-1] + edges[1:]) / 2)
-        weekdays, hours = np.repeat(np.arange(7), len(hours)), np.tile(hours, 7)
-        probes = (Moments(np.full(len(hours), month), weekdays, hours) for month in range(12))
-        return np.array([schedule(probe) + 0 * probe.month for probe in probes])
+
+def _weeks(schedule: Schedule, edges_h: list[float]) -> Integers:
+    """For each month, the periods through a week. However short one is, it shows."""
+    edges = np.unique([0, *edges_h, 24])
+    hours = np.append(_PROBE_HOURS, (edges[:-1] + edges[1:]) / 2)
+    weekdays, hours = np.repeat(np.arange(7), len(hours)), np.tile(hours, 7)
+    probes = (Moments(np.full(len(hours), month), weekdays, hours) for month in range(12))
+    return np.array([schedule(probe) + 0 * probe.month for probe in probes])

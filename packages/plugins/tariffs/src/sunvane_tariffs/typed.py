@@ -130,6 +130,9 @@ class OtherCharges(TariffTerms):
             unforeseen=frozenset(at for at, peak in enumerate(self.coincident_peaks, 1) if peak.day_of_month),
         )
 
+    def schedules(self, periods: list[PricedPeriod]) -> tuple[Schedule, Schedule, Schedule]:
+        return first_that_holds(periods), first_that_holds(self.demand_periods), first_that_holds(self.coincident_peaks)
+
     def edges_h(self) -> list[float]:
         likely = [peak.likely for peak in self.coincident_peaks if peak.likely]
         return [hour for one in (*self.demand_periods, *self.coincident_peaks, *likely) for hour in one.hours or ()]
@@ -164,9 +167,8 @@ class Typed(OtherCharges, Scheduled):
         energy = [
             [tier._replace(sell_price=sell) for tier in tiers] for tiers, sell in zip(energy, sell_prices, strict=True)
         ]
-        by_demand, by_peak = first_that_holds(self.demand_periods), first_that_holds(self.coincident_peaks)
         charges = replace(self.charges(export), year_end_price_by_period=tuple(sell_prices))
-        return RateStructure(charges, energy, (first_that_holds(periods), by_demand, by_peak))
+        return RateStructure(charges, energy, self.schedules(periods))
 
 
 class Flat(Typed):
