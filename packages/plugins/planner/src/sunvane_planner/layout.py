@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
 from sunvane_planner.remembering import once_per_outlook
 
 _LEAST_WEAR = 1e-10
@@ -55,10 +55,10 @@ def layout_of(outlook: Outlook) -> Layout:
     return Layout(cap_of[outlook.meter], weights, over, cell_of, codes % meters, codes // meters, months, dearest)
 
 
-def site_of(planner: Planner, outlook: Outlook, equipment: Equipment, wear_per_kwh: float = 0.0) -> Site:
+def site_of(planner: Planner, outlook: Outlook, equipment: Equipment, wear_per_kwh: float = 0.0) -> Microgrid:
     """`wear_per_kwh` is of throughput, which is the mean of charge and discharge."""
     layout = layout_of(outlook)
-    return Site(
+    return Microgrid(
         outlook.step_hours,
         floor_of(planner, equipment) * equipment.battery_kwh,
         float(equipment.battery_kwh),

@@ -7,7 +7,7 @@ import numpy as np
 from sunvane.sdk import Box, Floats, Outlook, Sizing
 from sunvane_planner import passes
 from sunvane_planner.layout import Layout
-from sunvane_planner.mixing import Charges
+from sunvane_planner.mixing import PiecewiseCharges
 from sunvane_planner.programme import Programme
 
 
@@ -15,7 +15,13 @@ class Master:
     """Its variables are the sizes, the caps, the energy at each month's start, and the costs that follow from them."""
 
     def __init__(
-        self, outlook: Outlook, layout: Layout, charges: Charges, sizing: Sizing, floor: float, start_soc: float | None
+        self,
+        outlook: Outlook,
+        layout: Layout,
+        charges: PiecewiseCharges,
+        sizing: Sizing,
+        floor: float,
+        start_soc: float | None,
     ) -> None:
         self._layout, months = layout, layout.months
         amounts = charges.slopes.shape[1] * bool(charges.count)

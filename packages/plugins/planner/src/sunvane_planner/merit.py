@@ -11,7 +11,7 @@ FREE, EXPORT, IMPORT, GENERATOR, UNMET = 0.0, 1.0, 2.0, 3.0, 4.0
 MOST_PIECES = 7
 
 
-class Site(NamedTuple):
+class Microgrid(NamedTuple):
     step_hours: float
     floor_kwh: float
     full_kwh: float
@@ -41,11 +41,11 @@ def _placed(order: Floats, count: int, price: float, amount: float, kind: float)
     return count + 1
 
 
-def export_limit_kw(steps: Floats, step: int, site: Site) -> float:
+def export_limit_kw(steps: Floats, step: int, site: Microgrid) -> float:
     return site.export_limit_kw if steps[step, SELL] >= 0.0 else 0.0
 
 
-def merit_order(steps: Floats, step: int, site: Site, order: Floats) -> tuple[int, float]:
+def merit_order(steps: Floats, step: int, site: Microgrid, order: Floats) -> tuple[int, float]:
     """Fills `order` with the price, kW and kind of each way to meet demand, the cheapest first. To export less is one.
 
     Returns their number, and the demand that the first starts from: below zero where the battery may export.
@@ -61,12 +61,12 @@ def merit_order(steps: Floats, step: int, site: Site, order: Floats) -> tuple[in
     return _placed(order, count, site.unmet_price, BIG, UNMET), -more_kw
 
 
-def most_charge_kw(steps: Floats, step: int, site: Site) -> float:
+def most_charge_kw(steps: Floats, step: int, site: Microgrid) -> float:
     return site.battery_kw if site.grid_charging else min(site.battery_kw, steps[step, OUTPUT])
 
 
 def step_cost(
-    steps: Floats, step: int, site: Site, order: Floats, pieces: Floats
+    steps: Floats, step: int, site: Microgrid, order: Floats, pieces: Floats
 ) -> tuple[int, float, float, float, float]:
     """Fills `pieces` with the slope and kWh of the step's cost against the change in stored energy.
 
@@ -96,7 +96,7 @@ def step_cost(
     return count, least_kwh, at_lowest, at_rest, at_highest
 
 
-def bus_price(site: Site, worth: float, at_lowest: float, at_rest: float, at_highest: float) -> float:
+def bus_price(site: Microgrid, worth: float, at_lowest: float, at_rest: float, at_highest: float) -> float:
     """The price at which the bus clears, when a stored kWh has this worth."""
     charges_below, discharges_above = (
         worth * site.charging - site.wear_per_kwh,
@@ -105,12 +105,12 @@ def bus_price(site: Site, worth: float, at_lowest: float, at_rest: float, at_hig
     return max(min(at_rest, max(discharges_above, at_lowest)), min(charges_below, at_highest))
 
 
-def discharge_kw(site: Site, change_kwh: float) -> float:
+def discharge_kw(site: Microgrid, change_kwh: float) -> float:
     return -change_kwh * (site.discharging if change_kwh < 0.0 else 1.0 / site.charging) / site.step_hours
 
 
 def supplied(
-    steps: Floats, step: int, site: Site, demand_kw: float, order: Floats
+    steps: Floats, step: int, site: Microgrid, demand_kw: float, order: Floats
 ) -> tuple[float, float, float, float]:
     """The cost an hour of meeting a demand, the import (negative for export), the generator's kW, and the spill."""
     lacking_kw, buy = demand_kw - steps[step, OUTPUT], steps[step, BUY]

@@ -16,7 +16,7 @@ from sunvane_planner.programme import Programme
 _MOST_PASSES = 60
 
 
-class Charges:
+class PiecewiseCharges:
     """Each is the highest of its pieces. A piece is linear in a pass's amounts and in the battery's kWh."""
 
     def __init__(self, outlook: Outlook, layout: Layout, equipment: Equipment) -> None:
@@ -68,7 +68,7 @@ class Mixture(NamedTuple):
 class Mixer:
     """It starts from the prices that it last ended with."""
 
-    def __init__(self, year: Year, charges: Charges) -> None:
+    def __init__(self, year: Year, charges: PiecewiseCharges) -> None:
         self._year, self._charges = year, charges
         self._weights = np.zeros(len(charges.owner))
         self._weights[charges.firsts] = 1.0

@@ -11,7 +11,7 @@ import numpy as np
 from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner, compiled
 from sunvane_planner import merit
 from sunvane_planner.layout import floor_of, layout_of, site_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
 from sunvane_planner.sweep import Room, room_for, sweep
 
 STORED, BATTERY, GENERATOR, SPILL, GRID = range(5)
@@ -35,7 +35,7 @@ class Pass(NamedTuple):
     """Of those amounts."""
 
 
-class Series(NamedTuple):
+class YearSeries(NamedTuple):
     load_kw: Floats
     outputs_kw: Floats
     buy: Floats
@@ -55,7 +55,7 @@ class Year:
         layout, count = self.layout, len(outlook.load_kw)
         numbers = (outlook.load_kw, outlook.outputs_kw, outlook.import_price, outlook.export_price)
         load_kw, outputs_kw, buy, sell = (np.require(one, np.float64, ["C", "W"]) for one in numbers)
-        self._series = Series(
+        self._series = YearSeries(
             load_kw,
             outputs_kw,
             buy,
@@ -96,7 +96,7 @@ class Year:
         self.sweeps += 1
         return Pass(cost, over_cost, flows, peaks_kw[:-1], np.delete(amounts, cells), cuts[:, :-1], prices)
 
-    def _round_the_year(self, site: Site) -> int:
+    def _round_the_year(self, site: Microgrid) -> int:
         """Widens the margins until the year's two ends agree. Returns where in the sweep the year starts."""
         count = len(self._steps)
         # A battery with nothing to do rests full.
@@ -116,7 +116,7 @@ _sweep = compiled(sweep)
 
 
 @compiled
-def _fill(steps: Floats, series: Series, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
+def _fill(steps: Floats, series: YearSeries, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
     for step in range(len(steps)):
         load_kw, output_kw, cap = series.load_kw[step], 0.0, series.cap_of[step]
         for source in range(len(sizes)):
@@ -129,7 +129,9 @@ def _fill(steps: Floats, series: Series, sizes: Floats, caps_kw: Floats, prices:
 
 
 @compiled
-def _cut(steps: Floats, series: Series, site: Site, floor: float, room: Room, first: int, cuts: Floats) -> None:
+def _cut(
+    steps: Floats, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: Floats
+) -> None:
     hours, sources = site.step_hours, len(series.outputs_kw)
     for step in range(len(steps)):
         month, worth, price = series.month[step], room.worth[first + step], room.price[first + step]
@@ -170,7 +172,14 @@ def _cut(steps: Floats, series: Series, site: Site, floor: float, room: Room, fi
 
 @compiled
 def _settle(
-    steps: Floats, series: Series, site: Site, room: Room, first: int, flows: Floats, peaks_kw: Floats, amounts: Floats
+    steps: Floats,
+    series: YearSeries,
+    site: Microgrid,
+    room: Room,
+    first: int,
+    flows: Floats,
+    peaks_kw: Floats,
+    amounts: Floats,
 ) -> tuple[float, float]:
     cost = over_cost = 0.0
     hours, first_month = site.step_hours, len(amounts) - series.month[-1] - 1

@@ -8,7 +8,7 @@ from sunvane.sdk import Box, Equipment, Floats, Outlook, Planner, Sizing
 from sunvane_planner.layout import floor_of, steps_of
 from sunvane_planner.master import Master
 from sunvane_planner.merit import BIG, LOAD, OUTPUT
-from sunvane_planner.mixing import Charges, Mixer, Mixture
+from sunvane_planner.mixing import Mixer, Mixture, PiecewiseCharges
 from sunvane_planner.passes import Year
 
 _MOST_TRIALS, _PATIENCE = 300, 25
@@ -35,7 +35,7 @@ class Solver:
     def __init__(self, planner: Planner, outlook: Outlook, equipment: Equipment, sizing: Sizing | None = None) -> None:
         self._outlook, self._equipment, self._year = outlook, equipment, Year(planner, outlook)
         self._layout, self._count = self._year.layout, len(equipment.sizes) + 3
-        charges, floor = Charges(outlook, self._layout, equipment), floor_of(planner, equipment)
+        charges, floor = PiecewiseCharges(outlook, self._layout, equipment), floor_of(planner, equipment)
         self._mixer, self._last = Mixer(self._year, charges), np.empty(0)
         self._sizing = sizing or Sizing(np.zeros(self._count), np.empty((0, self._count)))
         self._master = None

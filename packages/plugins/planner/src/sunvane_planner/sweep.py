@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sunvane.sdk import Floats
-from sunvane_planner.merit import BIG, MOST_PIECES, Site, bus_price, step_cost
+from sunvane_planner.merit import BIG, MOST_PIECES, Microgrid, bus_price, step_cost
 
 _FIRST_PIECE, _LEAST_CHANGE, _LEFT, _RIGHT, _AT_LOWEST, _AT_REST, _AT_HIGHEST = range(7)
 
@@ -38,7 +38,14 @@ def room_for(count: int) -> Room:
 
 
 def sweep(
-    steps: Floats, first: int, count: int, site: Site, start_kwh: float, end_kwh: float, end_worth: float, room: Room
+    steps: Floats,
+    first: int,
+    count: int,
+    site: Microgrid,
+    start_kwh: float,
+    end_kwh: float,
+    end_worth: float,
+    room: Room,
 ) -> None:
     """Over `count` steps from `first`, which wrap round. It ends at `end_kwh`, or if that is negative where it pays."""
     head, tail, kwh = _forward(steps, first, count, site, start_kwh, room)
@@ -62,7 +69,9 @@ def sweep(
     room.stored_kwh[0] = kwh
 
 
-def _forward(steps: Floats, first: int, count: int, site: Site, start_kwh: float, room: Room) -> tuple[int, int, float]:
+def _forward(
+    steps: Floats, first: int, count: int, site: Microgrid, start_kwh: float, room: Room
+) -> tuple[int, int, float]:
     """Returns the ends of the last list of costs, and the stored energy that it starts from."""
     costs, notes, places, pieces = room.costs, room.notes, room.places, room.pieces
     head = tail = noted = 0

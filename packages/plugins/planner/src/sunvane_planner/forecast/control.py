@@ -9,11 +9,11 @@ from sunvane_planner import merit
 from sunvane_planner.forecast import peaks, reserve, scenarios, worth
 from sunvane_planner.forecast.history import PAST_DAYS, REVIEW_HOURS, History, history_of
 from sunvane_planner.forecast.peaks import Demand
-from sunvane_planner.forecast.scenarios import Record, Scenarios
+from sunvane_planner.forecast.scenarios import Observations, Scenarios
 from sunvane_planner.forecast.tiers import add_likely_tiers
 from sunvane_planner.forecast.worth import Worth
 from sunvane_planner.layout import layout_of, site_of, steps_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Site
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Microgrid
 from sunvane_planner.passes import BATTERY, GENERATOR, GRID, SPILL, STORED
 from sunvane_planner.sweep import Room, room_for
 
@@ -32,7 +32,7 @@ class Controller(NamedTuple):
     """All that it knows, and the room that it works in."""
 
     history: History
-    record: Record
+    observed: Observations
     scenarios: Scenarios
     worth: Worth
     demand: Demand
@@ -42,9 +42,9 @@ class Controller(NamedTuple):
     room: Room
 
 
-class Battery(NamedTuple):
-    site: Site
-    spared: Site
+class ControlledBattery(NamedTuple):
+    site: Microgrid
+    spared: Microgrid
     """The same while few cycles are in hand, which are then kept for peaks. With none, even those are let go."""
     throughput_kwh: float
     """What those cycles allow in each step."""
@@ -63,7 +63,7 @@ def controlled(
     ways = scenarios.room_for_scenarios(per_day)
     controller = Controller(
         history,
-        scenarios.record_of(steps, per_day, forecast_error),
+        scenarios.observations_of(steps, per_day, forecast_error),
         ways,
         worth.room_for_worth(len(ways.load_kw), -(-REVIEW_HOURS * per_day // 24)),
         peaks.demand_of(outlook, history),
@@ -71,7 +71,7 @@ def controlled(
         np.empty((7 * per_day, 6)),
         room_for(7 * per_day),
     )
-    battery = Battery(
+    battery = ControlledBattery(
         site,
         site._replace(wear_per_kwh=site.wear_per_kwh + float(steps[:, BUY].max()) + layout_of(outlook).dearest),
         BIG if most_cycles is None else most_cycles * outlook.years * site.full_kwh / len(outlook.load_kw),
@@ -84,15 +84,15 @@ def controlled(
 
 
 @compiled
-def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats) -> None:
-    history, record, ways, value, demand, kept_kwh, ahead, room = controller
+def _run(steps: Floats, battery: ControlledBattery, controller: Controller, flows: Floats) -> None:
+    history, observed, ways, value, demand, kept_kwh, ahead, room = controller
     site, per_day, has_charges = battery.site, history.per_day, len(demand.per_kw) > 0
     has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
     kwh, allowed_kwh, last_kwh, rungs, reviewed, drawn = site.floor_kwh, 0.0, 0.0, 0, 0, 0
     refill_kw = min(site.battery_kw * site.charging / 2, site.full_kwh / _REFILL_HOURS if has_charges else BIG)
     in_hand_kwh = min(_CYCLES_IN_HAND * site.full_kwh, battery.throughput_kwh * 14 * per_day) if has_charges else 0.0
     for now in range(history.after):
-        scenarios.observe(now, record, ways)
+        scenarios.observe(now, observed, ways)
         if now < PAST_DAYS * per_day:
             continue
         if now == history.first:
@@ -112,7 +112,7 @@ def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats)
         is_due = is_new_month or now - reviewed >= len(value.levels_kwh)
         is_holding = steps[now, LOAD] - steps[now, OUTPUT] > demand.caps_kw[demand.cap_of[now]]
         if has_battery and (is_due or (is_holding and 24 * (now - drawn) >= per_day)):
-            scenarios.draw(steps, now, history, record, ways)
+            scenarios.draw(steps, now, history, observed, ways)
             drawn = now
             if has_charges:
                 peaks.lift(now, kwh, site, demand, ways)
@@ -136,7 +136,7 @@ def _run(steps: Floats, battery: Battery, controller: Controller, flows: Floats)
         peaks.note_import(demand, now, flows[GRID, now])
 
 
-def _reviewed(steps: Floats, now: int, site: Site, controller: Controller) -> int:
+def _reviewed(steps: Floats, now: int, site: Microgrid, controller: Controller) -> int:
     """Works out what stored energy is worth in the coming hours, under the caps. Returns the number of rungs."""
     value, demand, risk_per_kwh = controller.worth, controller.demand, 0.0
     for at in range(len(value.caps_kw)):
@@ -147,7 +147,7 @@ def _reviewed(steps: Floats, now: int, site: Site, controller: Controller) -> in
 
 
 def _paying_kwh(
-    steps: Floats, step: int, site: Site, kwh: float, value: Worth, rungs: int, at: int, room: Room
+    steps: Floats, step: int, site: Microgrid, kwh: float, value: Worth, rungs: int, at: int, room: Room
 ) -> float:
     """The charge up to which a kWh is worth more than it costs. Of equals, it stores a surplus and buys late."""
     pieces, least_kwh = merit.step_cost(steps, step, site, room.order, room.pieces)[:2]
@@ -171,14 +171,16 @@ def _paying_kwh(
     return after_kwh
 
 
-def _most_kwh(steps: Floats, step: int, site: Site, kwh: float, import_kw: float) -> float:
+def _most_kwh(steps: Floats, step: int, site: Microgrid, kwh: float, import_kw: float) -> float:
     """The highest charge that the step can end with, at this import."""
     spare_kw = min(import_kw + steps[step, OUTPUT] - steps[step, LOAD], merit.most_charge_kw(steps, step, site))
     spare_kw = max(spare_kw, -site.battery_kw)
     return kwh + spare_kw * site.step_hours * (site.charging if spare_kw > 0.0 else 1 / site.discharging)
 
 
-def _settled(steps: Floats, step: int, site: Site, kwh: float, after_kwh: float, room: Room, flows: Floats) -> float:
+def _settled(
+    steps: Floats, step: int, site: Microgrid, kwh: float, after_kwh: float, room: Room, flows: Floats
+) -> float:
     after_kwh = min(max(after_kwh, site.floor_kwh), site.full_kwh)
     battery_kw = merit.discharge_kw(site, after_kwh - kwh)
     _, grid_kw, generator_kw, spill_kw = merit.supplied(steps, step, site, steps[step, LOAD] - battery_kw, room.order)

@@ -13,7 +13,7 @@ from sunvane_planner.forecast.history import SCENARIOS, History
 from sunvane_planner.forecast.lanes import least, most
 from sunvane_planner.forecast.scenarios import Scenarios
 from sunvane_planner.layout import layout_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Site
+from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
 from sunvane_planner.sweep import Room, sweep
 
 _HALVINGS = 8
@@ -108,7 +108,7 @@ def _counts(demand: Demand, charge: int, first: int, after: int) -> bool:
     return False
 
 
-def set_aims(steps: Floats, now: int, site: Site, demand: Demand, ahead: Floats, room: Room) -> None:
+def set_aims(steps: Floats, now: int, site: Microgrid, demand: Demand, ahead: Floats, room: Room) -> None:
     """Takes the last week as the coming one, and bisects each charge to where a kW less costs more than it saves."""
     left, top_kw = demand.month_end[now] - now, 0.0
     count = min(demand.week, left)
@@ -143,7 +143,7 @@ def set_aims(steps: Floats, now: int, site: Site, demand: Demand, ahead: Floats,
     _hold(demand, 0.0)
 
 
-def lift(now: int, kwh: float, site: Site, demand: Demand, scenarios: Scenarios) -> None:
+def lift(now: int, kwh: float, site: Microgrid, demand: Demand, scenarios: Scenarios) -> None:
     """Lifts the caps by as little as lets the charge last in half of the scenarios."""
     _hold(demand, 0.0)
     if _lasts(now, kwh, site, demand, scenarios):
@@ -159,7 +159,7 @@ def lift(now: int, kwh: float, site: Site, demand: Demand, scenarios: Scenarios)
     _hold(demand, high_kw)
 
 
-def _lasts(now: int, kwh: float, site: Site, demand: Demand, scenarios: Scenarios) -> bool:
+def _lasts(now: int, kwh: float, site: Microgrid, demand: Demand, scenarios: Scenarios) -> bool:
     """A later spell that even a full battery would not last counts only as far as filling up can help."""
     needs_kwh, lanes, from_grid_kw = demand.needs_kwh, len(demand.needs_kwh), BIG if site.grid_charging else 0.0
     per_charge, per_discharge = site.step_hours * site.charging, site.step_hours / site.discharging

@@ -2,14 +2,16 @@
 
 from sunvane.sdk import Floats
 from sunvane_planner.forecast.history import DAYS
-from sunvane_planner.merit import BIG, LOAD, OUTPUT, Site
+from sunvane_planner.merit import BIG, LOAD, OUTPUT, Microgrid
 
 _HIGHER_LOAD = 1.1
 """Than any of the last weeks, as on the first hot day."""
 _BAD_DAYS = 4
 
 
-def keep_for_a_bad_day(steps: Floats, first: int, per_day: int, site: Site, worst: Floats, kept_kwh: Floats) -> None:
+def keep_for_a_bad_day(
+    steps: Floats, first: int, per_day: int, site: Microgrid, worst: Floats, kept_kwh: Floats
+) -> None:
     """Fills in the charge needed at the end of each of the day's steps, for several days like the worst seen."""
     for at in range(per_day):
         load_kw, output_kw = 0.0, BIG

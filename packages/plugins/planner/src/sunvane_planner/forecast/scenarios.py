@@ -19,7 +19,7 @@ _DAWN_SHARE = 0.02
 """Of a clear day's peak. Output well below this says little of the day."""
 
 
-class Record(NamedTuple):
+class Observations(NamedTuple):
     """A number for each step of the history."""
 
     load_kw: Floats
@@ -47,9 +47,9 @@ class Scenarios(NamedTuple):
     surprises: Floats
 
 
-def record_of(steps: Floats, per_day: int, forecast_error: float | None) -> Record:
+def observations_of(steps: Floats, per_day: int, forecast_error: float | None) -> Observations:
     more_kw = expected_kw(steps[:, OUTPUT], per_day, forecast_error)
-    return Record(steps[:, LOAD].copy(), more_kw, steps[:, OUTPUT] - more_kw, np.zeros(len(steps)))
+    return Observations(steps[:, LOAD].copy(), more_kw, steps[:, OUTPUT] - more_kw, np.zeros(len(steps)))
 
 
 def room_for_scenarios(per_day: int) -> Scenarios:
@@ -68,9 +68,9 @@ def room_for_scenarios(per_day: int) -> Scenarios:
     )
 
 
-def observe(now: int, record: Record, scenarios: Scenarios) -> None:
-    before_kw = record.recent_kw[max(now - 1, 0)]
-    record.recent_kw[now] = scenarios.kept * before_kw + (1 - scenarios.kept) * record.output_kw[now]
+def observe(now: int, observed: Observations, scenarios: Scenarios) -> None:
+    before_kw = observed.recent_kw[max(now - 1, 0)]
+    observed.recent_kw[now] = scenarios.kept * before_kw + (1 - scenarios.kept) * observed.output_kw[now]
 
 
 def begin_day(steps: Floats, first: int, per_day: int, scenarios: Scenarios) -> None:
@@ -86,36 +86,36 @@ def begin_day(steps: Floats, first: int, per_day: int, scenarios: Scenarios) -> 
         scenarios.recent_clear_kw[at % per_day] = recent_kw + _DAWN_SHARE * top_kw
 
 
-def draw(steps: Floats, now: int, history: History, record: Record, scenarios: Scenarios) -> None:
+def draw(steps: Floats, now: int, history: History, observed: Observations, scenarios: Scenarios) -> None:
     """Past a day ahead, yesterday's steps would be today's later ones, so earlier days stand in."""
     per_day, surprises, lanes = history.per_day, scenarios.surprises, len(scenarios.surprises)
     load_kw, output_kw, time = scenarios.load_kw, scenarios.output_kw, now % per_day
     like_days, persistence = history.like_days[now * 24 // per_day], history.persistence[now // per_day]
     for k in range(LIKE_DAYS):
-        surprises[k] = record.load_kw[now] - record.load_kw[now - like_days[k] * per_day]
+        surprises[k] = observed.load_kw[now] - observed.load_kw[now - like_days[k] * per_day]
     for at in range(len(load_kw)):
         hours = at * (24 / per_day)
         hour = int(hours)
         share = persistence[hour] + (persistence[hour + 1] - persistence[hour]) * (hours - hour)
         for k in range(LIKE_DAYS):
             back = 7 if at > per_day and like_days[k] == 1 else like_days[k]
-            kw = most(record.load_kw[np.uint64(now + at - back * per_day)] + share * surprises[k], 0.0)
+            kw = most(observed.load_kw[np.uint64(now + at - back * per_day)] + share * surprises[k], 0.0)
             for again in range(SCENARIOS // LIKE_DAYS):
                 load_kw[at, k + again * LIKE_DAYS] = kw
     for k in range(lanes):
-        then_kw = record.recent_kw[now - (k + 1) * per_day]
-        surprises[k] = (record.recent_kw[now] - then_kw) / scenarios.recent_clear_kw[time]
+        then_kw = observed.recent_kw[now - (k + 1) * per_day]
+        surprises[k] = (observed.recent_kw[now] - then_kw) / scenarios.recent_clear_kw[time]
         output_kw[0, k] = steps[now, OUTPUT]
     for at in range(1, len(load_kw)):
         clear_kw, then = scenarios.clear_kw[time + at], now + at - (1 if at <= per_day else 2) * per_day
         gain, more_kw = (
             clear_kw * scenarios.fading[at],
-            record.expected_kw[now + at] if time + at < 2 * per_day else 0.0,
+            observed.expected_kw[now + at] if time + at < 2 * per_day else 0.0,
         )
         if clear_kw == 0.0:
             for k in range(lanes):
                 output_kw[at, k] = 0.0
             continue
         for k in range(lanes):
-            then_kw = record.output_kw[np.uint64(then - k * per_day)]
+            then_kw = observed.output_kw[np.uint64(then - k * per_day)]
             output_kw[at, k] = within(then_kw + more_kw + gain * surprises[k], 0.0, clear_kw)

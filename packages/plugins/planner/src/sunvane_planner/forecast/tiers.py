@@ -8,7 +8,7 @@ from sunvane_planner.merit import BUY, LOAD, OUTPUT, SELL
 
 
 def add_likely_tiers(steps: Floats, outlook: Outlook, history: History) -> None:
-    """That is the tier of the net load in the four weeks before. Charges over several months are left out."""
+    """That is the tier of the net load in the four weeks before. PiecewiseCharges over several months are left out."""
     if not outlook.energy:
         return
     meter, month, weeks = outlook.meter[history.source], outlook.month[history.source], DAYS * history.per_day

@@ -12,7 +12,7 @@ from sunvane.sdk import Floats
 from sunvane_planner.forecast.history import SCENARIOS
 from sunvane_planner.forecast.lanes import least, most, within
 from sunvane_planner.forecast.scenarios import Scenarios
-from sunvane_planner.merit import BIG, BUY, SELL, Site, export_limit_kw
+from sunvane_planner.merit import BIG, BUY, SELL, Microgrid, export_limit_kw
 
 _MOST_RUNGS = 20
 
@@ -36,7 +36,13 @@ def room_for_worth(count: int, kept: int) -> Worth:
 
 
 def reckon(
-    steps: Floats, now: int, site: Site, scenarios: Scenarios, worth: Worth, risk_per_kwh: float, most_margin_kw: float
+    steps: Floats,
+    now: int,
+    site: Microgrid,
+    scenarios: Scenarios,
+    worth: Worth,
+    risk_per_kwh: float,
+    most_margin_kw: float,
 ) -> int:
     """Returns the number of rungs.
 
@@ -71,7 +77,7 @@ def reckon(
     return rungs
 
 
-def _lay_rungs(steps: Floats, now: int, site: Site, risk_per_kwh: float, worth: Worth) -> tuple[int, float]:
+def _lay_rungs(steps: Floats, now: int, site: Microgrid, risk_per_kwh: float, worth: Worth) -> tuple[int, float]:
     """Their number, and the worth at the horizon: that of sparing the cheapest import."""
     rungs, count, cheapest, wear = worth.rungs, 0, BIG, site.wear_per_kwh
     for step in range(now, now + len(worth.caps_kw)):
@@ -112,7 +118,7 @@ def _added(rungs: Floats, count: int, worth: float) -> int:
     return count + 1
 
 
-def _supply(steps: Floats, step: int, cap_kw: float, site: Site, price: float) -> tuple[float, float, float]:
+def _supply(steps: Floats, step: int, cap_kw: float, site: Microgrid, price: float) -> tuple[float, float, float]:
     """What is to be had below a price: the first number, and the output less the second but at least the third."""
     kw = (cap_kw if steps[step, BUY] < price else 0.0) + (site.generator_kw if site.generator_price < price else 0.0)
     sold_kw = 0.0 if steps[step, SELL] < price else export_limit_kw(steps, step, site)
