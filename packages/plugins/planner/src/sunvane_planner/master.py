@@ -79,8 +79,8 @@ class Master:
         rows[:, self.sizes[sources:]] = -cuts[:, passes.KWH : passes.FIRST_SOURCE]
         rows[:, self.caps] = -cuts[:, passes.FIRST_SOURCE + sources :]
         rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = (
-            -cuts[:, passes.WORTH_IN],
-            -cuts[:, passes.WORTH_OUT],
+            -cuts[:, passes.VALUE_IN],
+            -cuts[:, passes.VALUE_OUT],
         )
         rows[months, self._months] = 1.0
         if self._amounts.size:

@@ -96,11 +96,11 @@ def step_cost(
     return count, least_kwh, at_lowest, at_rest, at_highest
 
 
-def bus_price(site: Microgrid, worth: float, at_lowest: float, at_rest: float, at_highest: float) -> float:
-    """The price at which the bus clears, when a stored kWh has this worth."""
+def bus_price(site: Microgrid, value: float, at_lowest: float, at_rest: float, at_highest: float) -> float:
+    """The price at which the bus clears, when a stored kWh has this marginal value."""
     charges_below, discharges_above = (
-        worth * site.charging - site.wear_per_kwh,
-        worth / site.discharging + site.wear_per_kwh,
+        value * site.charging - site.wear_per_kwh,
+        value / site.discharging + site.wear_per_kwh,
     )
     return max(min(at_rest, max(discharges_above, at_lowest)), min(charges_below, at_highest))
 

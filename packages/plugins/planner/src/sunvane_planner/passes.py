@@ -1,7 +1,7 @@
 """One pass over the year, at given sizes, caps and prices: its best dispatch, and a cut for each month.
 
-A cut is the Lagrangian dual of the month at the worths and prices that the sweep found. It is linear in the sizes, the
-caps and the energy at the month's two ends, and is a bound whatever those worths are.
+A cut is the Lagrangian dual of the month at the marginal values and prices that the sweep found. It is linear in the
+sizes, the caps and the energy at the month's two ends, and is a bound whatever those values are.
 """
 
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from sunvane_planner.sweep import Room, room_for, sweep
 
 STORED, BATTERY, GENERATOR, SPILL, GRID = range(5)
 """The rows of a pass's `flows`."""
-CONSTANT, WORTH_IN, WORTH_OUT, KWH, KW, GENERATOR_KW, FIRST_SOURCE = range(7)
+CONSTANT, VALUE_IN, VALUE_OUT, KWH, KW, GENERATOR_KW, FIRST_SOURCE = range(7)
 """The columns of its `cuts`, which the caps' follow."""
 _FIRST_MARGIN_HOURS = 72
 _CLOSED = 1e-7
@@ -100,12 +100,12 @@ class Year:
         """Widens the margins until the year's two ends agree. Returns where in the sweep the year starts."""
         count = len(self._steps)
         # A battery with nothing to do rests full.
-        worth = (self._steps[:, BUY].min() + site.wear_per_kwh) / site.charging + 1e-9 * self.layout.dearest
+        value = (self._steps[:, BUY].min() + site.wear_per_kwh) / site.charging + 1e-9 * self.layout.dearest
         while True:
             margin, room = self._margin, self._room
-            _sweep(self._steps, count - margin, count + 2 * margin, site, site.floor_kwh, -1.0, worth, room)
+            _sweep(self._steps, count - margin, count + 2 * margin, site, site.floor_kwh, -1.0, value, room)
             apart_kwh = abs(room.stored_kwh[margin] - room.stored_kwh[margin + count])
-            apart = abs(room.worth[margin] - room.worth[margin + count]) if site.battery_kw else 0.0
+            apart = abs(room.value[margin] - room.value[margin + count]) if site.battery_kw else 0.0
             if margin == count or (apart_kwh <= _CLOSED * site.full_kwh and apart <= 0.1 * self.layout.dearest):
                 return margin
             self._margin, self.sweeps = min(5 * margin, count), self.sweeps + 1
@@ -134,7 +134,7 @@ def _cut(
 ) -> None:
     hours, sources = site.step_hours, len(series.outputs_kw)
     for step in range(len(steps)):
-        month, worth, price = series.month[step], room.worth[first + step], room.price[first + step]
+        month, value, price = series.month[step], room.value[first + step], room.price[first + step]
         output_kw, sell, limit_kw = steps[step, OUTPUT], steps[step, SELL], merit.export_limit_kw(steps, step, site)
         above = price - steps[step, BUY]
 
@@ -147,8 +147,8 @@ def _cut(
             constant -= premium * limit_kw
         if site.import_limit_kw < BIG:
             constant -= max(above - steps[step, OVER], 0.0) * site.import_limit_kw
-        per_kw = max(price - worth / site.discharging - site.wear_per_kwh, 0.0)
-        by_charging = max(worth * site.charging - site.wear_per_kwh - price, 0.0)
+        per_kw = max(price - value / site.discharging - site.wear_per_kwh, 0.0)
+        by_charging = max(value * site.charging - site.wear_per_kwh - price, 0.0)
         if site.grid_charging or output_kw >= site.battery_kw:
             per_kw += by_charging
         else:
@@ -162,11 +162,11 @@ def _cut(
             unit_kw = series.outputs_kw[source, step]
             cuts[month, FIRST_SOURCE + source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
         if step == 0 or series.month[step - 1] != month:
-            cuts[month, WORTH_IN] = -worth
+            cuts[month, VALUE_IN] = -value
         if step + 1 == len(steps) or series.month[step + 1] != month:
-            cuts[month, WORTH_OUT] = worth
+            cuts[month, VALUE_OUT] = value
         else:
-            fall = worth - room.worth[first + step + 1]
+            fall = value - room.value[first + step + 1]
             cuts[month, KWH] += fall * floor if fall > 0.0 else fall
 
 

@@ -2,7 +2,7 @@
 
 The least cost of reaching each stored energy is convex and piecewise linear: a list of slopes and lengths, sorted by
 slope. Forward, each step's own pieces are merged into it, and it is cut back to the battery's range at both ends.
-Backward, the places where the pieces went give the trajectory, and the slopes at the cuts the worth of stored energy.
+Backward, the places where the pieces went give the trajectory, and the slopes at the cuts the energy's marginal value.
 """
 
 from typing import NamedTuple
@@ -20,8 +20,8 @@ class Room(NamedTuple):
 
     stored_kwh: Floats
     """At the start of each step, and at the end of the last."""
-    worth: Floats
-    """Of a stored kWh, in each step."""
+    value: Floats
+    """The marginal value of a stored kWh, in each step."""
     price: Floats
     """At the bus."""
     notes: Floats
@@ -44,24 +44,24 @@ def sweep(
     site: Microgrid,
     start_kwh: float,
     end_kwh: float,
-    end_worth: float,
+    end_value: float,
     room: Room,
 ) -> None:
     """Over `count` steps from `first`, which wrap round. It ends at `end_kwh`, or if that is negative where it pays."""
     head, tail, kwh = _forward(steps, first, count, site, start_kwh, room)
     costs, notes, places = room.costs, room.notes, room.places
-    worth = end_worth
+    value = end_value
     for piece in range(head, tail):
         if end_kwh >= 0.0:
-            worth = costs[piece, 0]
-        if costs[piece, 0] >= end_worth if end_kwh < 0.0 else kwh + costs[piece, 1] > end_kwh:
+            value = costs[piece, 0]
+        if costs[piece, 0] >= end_value if end_kwh < 0.0 else kwh + costs[piece, 1] > end_kwh:
             break
         kwh += costs[piece, 1]
     kwh = min(kwh, site.full_kwh) if end_kwh < 0.0 else end_kwh
     for at in range(count - 1, -1, -1):
-        worth = min(max(worth, notes[at, _LEFT]), notes[at, _RIGHT])
-        room.stored_kwh[at + 1], room.worth[at] = kwh, worth
-        room.price[at] = bus_price(site, worth, notes[at, _AT_LOWEST], notes[at, _AT_REST], notes[at, _AT_HIGHEST])
+        value = min(max(value, notes[at, _LEFT]), notes[at, _RIGHT])
+        room.stored_kwh[at + 1], room.value[at] = kwh, value
+        room.price[at] = bus_price(site, value, notes[at, _AT_LOWEST], notes[at, _AT_REST], notes[at, _AT_HIGHEST])
         change_kwh = notes[at, _LEAST_CHANGE]
         for piece in range(int(notes[at, _FIRST_PIECE]), int(notes[at + 1, _FIRST_PIECE])):
             change_kwh += min(max(kwh - places[piece, 0], 0.0), places[piece, 1])

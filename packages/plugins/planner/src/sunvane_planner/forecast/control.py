@@ -6,12 +6,12 @@ import numpy as np
 
 from sunvane.sdk import Equipment, Floats, Outlook, Planner, compiled
 from sunvane_planner import merit
-from sunvane_planner.forecast import peaks, reserve, scenarios, worth
+from sunvane_planner.forecast import marginal_value, peaks, reserve, scenarios
 from sunvane_planner.forecast.history import PAST_DAYS, REVIEW_HOURS, History, history_of
+from sunvane_planner.forecast.marginal_value import MarginalValue, value_at
 from sunvane_planner.forecast.peaks import Demand
 from sunvane_planner.forecast.scenarios import Observations, Scenarios
 from sunvane_planner.forecast.tiers import add_likely_tiers
-from sunvane_planner.forecast.worth import Worth
 from sunvane_planner.layout import layout_of, site_of, steps_of
 from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Microgrid
 from sunvane_planner.passes import BATTERY, GENERATOR, GRID, SPILL, STORED
@@ -34,7 +34,7 @@ class Controller(NamedTuple):
     history: History
     observed: Observations
     scenarios: Scenarios
-    worth: Worth
+    value: MarginalValue
     demand: Demand
     kept_kwh: Floats
     """Against the import limit, for each time of day."""
@@ -65,7 +65,7 @@ def controlled(
         history,
         scenarios.observations_of(steps, per_day, forecast_error),
         ways,
-        worth.room_for_worth(len(ways.load_kw), -(-REVIEW_HOURS * per_day // 24)),
+        marginal_value.room_for_value(len(ways.load_kw), -(-REVIEW_HOURS * per_day // 24)),
         peaks.demand_of(outlook, history),
         np.zeros(per_day),
         np.empty((7 * per_day, 6)),
@@ -138,16 +138,16 @@ def _run(steps: Floats, battery: ControlledBattery, controller: Controller, flow
 
 def _reviewed(steps: Floats, now: int, site: Microgrid, controller: Controller) -> int:
     """Works out what stored energy is worth in the coming hours, under the caps. Returns the number of rungs."""
-    value, demand, risk_per_kwh = controller.worth, controller.demand, 0.0
+    value, demand, risk_per_kwh = controller.value, controller.demand, 0.0
     for at in range(len(value.caps_kw)):
         value.caps_kw[at] = min(peaks.cap_ahead_kw(demand, now, now + at), site.import_limit_kw)
         risk_per_kwh = max(risk_per_kwh, steps[now + at, OVER] * site.step_hours * _RISK_PER_KW)
     margin_kw = controller.history.margins_kw[now // controller.history.per_day]
-    return worth.reckon(steps, now, site, controller.scenarios, value, risk_per_kwh, margin_kw)
+    return marginal_value.reckon(steps, now, site, controller.scenarios, value, risk_per_kwh, margin_kw)
 
 
 def _paying_kwh(
-    steps: Floats, step: int, site: Microgrid, kwh: float, value: Worth, rungs: int, at: int, room: Room
+    steps: Floats, step: int, site: Microgrid, kwh: float, value: MarginalValue, rungs: int, at: int, room: Room
 ) -> float:
     """The charge up to which a kWh is worth more than it costs. Of equals, it stores a surplus and buys late."""
     pieces, least_kwh = merit.step_cost(steps, step, site, room.order, room.pieces)[:2]
@@ -158,14 +158,14 @@ def _paying_kwh(
         cost += (1e-9 * abs(cost) + 1e-13) * (-1.0 if cost < bought else 1.0)
         low_kwh, end_kwh = max(end_kwh, site.floor_kwh), end_kwh + room.pieces[piece, 1]
         high_kwh = min(end_kwh, site.full_kwh)
-        if high_kwh <= low_kwh or worth.worth_at(value, rungs, at, high_kwh - hair_kwh) > cost:
+        if high_kwh <= low_kwh or value_at(value, rungs, at, high_kwh - hair_kwh) > cost:
             after_kwh = high_kwh
             continue
-        if worth.worth_at(value, rungs, at, low_kwh + hair_kwh) <= cost:
+        if value_at(value, rungs, at, low_kwh + hair_kwh) <= cost:
             break
         for _ in range(_HALVINGS):
             middle_kwh = (low_kwh + high_kwh) / 2
-            pays = worth.worth_at(value, rungs, at, middle_kwh) > cost
+            pays = value_at(value, rungs, at, middle_kwh) > cost
             low_kwh, high_kwh = middle_kwh if pays else low_kwh, high_kwh if pays else middle_kwh
         return high_kwh
     return after_kwh

@@ -131,11 +131,11 @@ def set_aims(steps: Floats, now: int, site: Microgrid, demand: Demand, ahead: Fl
             for at in range(count):
                 ahead[at, CAP] = demand.caps_kw[demand.cap_of[now + at]]
             sweep(ahead, 0, count, site, site.full_kwh, site.floor_kwh, 0.0, room)
-            worth = 0.0
+            value = 0.0
             for at in range(count):
                 if ahead[at, CAP] == aim_kw and demand.weights[charge, demand.cap_of[now + at]] >= 1.0:
-                    worth += min(max(room.price[at] - ahead[at, BUY], 0.0), ahead[at, OVER]) * site.step_hours
-            is_too_low = worth > demand.per_kw[charge] * _CHARGE_SHARE * count / left
+                    value += min(max(room.price[at] - ahead[at, BUY], 0.0), ahead[at, OVER]) * site.step_hours
+            is_too_low = value > demand.per_kw[charge] * _CHARGE_SHARE * count / left
             low_kw, high_kw = aim_kw if is_too_low else low_kw, high_kw if is_too_low else aim_kw
         demand.aims_kw[charge] = high_kw
     for charge in range(len(demand.per_kw)):

@@ -1,6 +1,6 @@
-"""What one more stored kWh is worth, on average over the scenarios. All but `room_for_worth` is compiled.
+"""The marginal value of stored energy, on average over the scenarios. All but `room_for_value` is compiled.
 
-In one scenario that worth falls with the stored energy, in a few steps: the *rungs*, which are the prices ahead, with
+In one scenario that value falls with the stored energy, in a few steps: the *rungs*, which are the prices ahead, with
 the battery's losses. The energy at which it falls from one rung to the next follows from a recursion back in time.
 """
 
@@ -17,7 +17,7 @@ from sunvane_planner.merit import BIG, BUY, SELL, Microgrid, export_limit_kw
 _MOST_RUNGS = 20
 
 
-class Worth(NamedTuple):
+class MarginalValue(NamedTuple):
     rungs: Floats
     levels_kwh: Floats
     """By step, rung and scenario: below this much at the step's end, a kWh is worth more than the rung."""
@@ -28,11 +28,11 @@ class Worth(NamedTuple):
     """Each scenario's share of the most."""
 
 
-def room_for_worth(count: int, kept: int) -> Worth:
+def room_for_value(count: int, kept: int) -> MarginalValue:
     """For `count` steps ahead, of which the first `kept` will be asked about."""
     margins = (np.arange(SCENARIOS) * 13 % SCENARIOS + 0.5) / SCENARIOS  # shuffled among the past days
     levels_kwh = np.zeros((kept, _MOST_RUNGS, SCENARIOS))
-    return Worth(np.zeros(4 * count + 8), levels_kwh, np.zeros(SCENARIOS), np.zeros(count), margins)
+    return MarginalValue(np.zeros(4 * count + 8), levels_kwh, np.zeros(SCENARIOS), np.zeros(count), margins)
 
 
 def reckon(
@@ -40,7 +40,7 @@ def reckon(
     now: int,
     site: Microgrid,
     scenarios: Scenarios,
-    worth: Worth,
+    value: MarginalValue,
     risk_per_kwh: float,
     most_margin_kw: float,
 ) -> int:
@@ -49,26 +49,26 @@ def reckon(
     `risk_per_kwh` is what a kWh costs that is lacking to hold a cap. Against that, each scenario has up to
     `most_margin_kw` more load.
     """
-    rungs, end_worth = _lay_rungs(steps, now, site, risk_per_kwh, worth)
-    load_kw, output_kw, level_kwh = scenarios.load_kw, scenarios.output_kw, worth.level_kwh
+    rungs, end_value = _lay_rungs(steps, now, site, risk_per_kwh, value)
+    load_kw, output_kw, level_kwh = scenarios.load_kw, scenarios.output_kw, value.level_kwh
     floor_kwh, full_kwh, battery_kw, lanes = site.floor_kwh, site.full_kwh, site.battery_kw, len(level_kwh)
     per_charge, per_discharge = site.step_hours * site.charging, site.step_hours / site.discharging
     from_grid_kw = BIG if site.grid_charging else 0.0
     for rung in range(rungs - 1):
-        between = (worth.rungs[rung] + worth.rungs[rung + 1]) / 2
+        between = (value.rungs[rung] + value.rungs[rung + 1]) / 2
         charges_below = between * site.charging - site.wear_per_kwh
         discharges_above = between / site.discharging + site.wear_per_kwh
         margin_kw = most_margin_kw if risk_per_kwh > 0.0 and rung == rungs - 2 else 0.0
         for k in range(lanes):
-            level_kwh[k] = full_kwh if between < end_worth else floor_kwh
+            level_kwh[k] = full_kwh if between < end_value else floor_kwh
         for at in scenarios.backwards:
-            if at < len(worth.levels_kwh):
+            if at < len(value.levels_kwh):
                 for k in range(lanes):
-                    worth.levels_kwh[at, rung, k] = level_kwh[k]
-            in_kw, in_sold_kw, in_least_kw = _supply(steps, now + at, worth.caps_kw[at], site, charges_below)
-            out_kw, out_sold_kw, out_least_kw = _supply(steps, now + at, worth.caps_kw[at], site, discharges_above)
+                    value.levels_kwh[at, rung, k] = level_kwh[k]
+            in_kw, in_sold_kw, in_least_kw = _supply(steps, now + at, value.caps_kw[at], site, charges_below)
+            out_kw, out_sold_kw, out_least_kw = _supply(steps, now + at, value.caps_kw[at], site, discharges_above)
             for k in range(lanes):
-                load, output = load_kw[at, k] + margin_kw * worth.margins[k], output_kw[at, k]
+                load, output = load_kw[at, k] + margin_kw * value.margins[k], output_kw[at, k]
                 spare_kw = in_kw + most(output - in_sold_kw, in_least_kw) - load
                 lacking_kw = load - out_kw - most(output - out_sold_kw, out_least_kw)
                 charge_kw = within(spare_kw, 0.0, least(battery_kw, output + from_grid_kw))
@@ -77,10 +77,12 @@ def reckon(
     return rungs
 
 
-def _lay_rungs(steps: Floats, now: int, site: Microgrid, risk_per_kwh: float, worth: Worth) -> tuple[int, float]:
-    """Their number, and the worth at the horizon: that of sparing the cheapest import."""
-    rungs, count, cheapest, wear = worth.rungs, 0, BIG, site.wear_per_kwh
-    for step in range(now, now + len(worth.caps_kw)):
+def _lay_rungs(
+    steps: Floats, now: int, site: Microgrid, risk_per_kwh: float, value: MarginalValue
+) -> tuple[int, float]:
+    """Their number, and the value at the horizon: that of sparing the cheapest import."""
+    rungs, count, cheapest, wear = value.rungs, 0, BIG, site.wear_per_kwh
+    for step in range(now, now + len(value.caps_kw)):
         buy, sell = steps[step, BUY], steps[step, SELL]
         if step > now and buy == steps[step - 1, BUY] and sell == steps[step - 1, SELL]:
             continue
@@ -95,26 +97,26 @@ def _lay_rungs(steps: Floats, now: int, site: Microgrid, risk_per_kwh: float, wo
     if site.generator_kw > 0.0 and site.generator_price < rungs[count - 1] + risk_per_kwh:
         count = _added(rungs, count, (site.generator_price - wear) * site.discharging)
         count = _added(rungs, count, (site.generator_price + wear) / site.charging)
-    end_worth = max(cheapest - wear, 0.0) * site.discharging
-    count = _added(rungs, count, end_worth)
+    end_value = max(cheapest - wear, 0.0) * site.discharging
+    count = _added(rungs, count, end_value)
     if count >= _MOST_RUNGS:  # as on a spot market
         for rung in range(_MOST_RUNGS - 1):
             rungs[rung] = rungs[rung * (count - 1) // (_MOST_RUNGS - 2)]
         count = _MOST_RUNGS - 1
     if risk_per_kwh > 0.0:
         rungs[count], count = rungs[count - 1] + risk_per_kwh, count + 1
-    return count, end_worth
+    return count, end_value
 
 
-def _added(rungs: Floats, count: int, worth: float) -> int:
+def _added(rungs: Floats, count: int, value: float) -> int:
     at = count
-    while at > 0 and rungs[at - 1] > worth:
+    while at > 0 and rungs[at - 1] > value:
         at -= 1
-    if at > 0 and rungs[at - 1] == worth:
+    if at > 0 and rungs[at - 1] == value:
         return count
     for later in range(count, at, -1):
         rungs[later] = rungs[later - 1]
-    rungs[at] = worth
+    rungs[at] = value
     return count + 1
 
 
@@ -125,11 +127,11 @@ def _supply(steps: Floats, step: int, cap_kw: float, site: Microgrid, price: flo
     return kw, sold_kw if price > 0.0 else BIG, -sold_kw if site.battery_export else 0.0
 
 
-def worth_at(worth: Worth, rungs: int, at: int, kwh: float) -> float:
-    total = worth.rungs[0]
+def value_at(value: MarginalValue, rungs: int, at: int, kwh: float) -> float:
+    total = value.rungs[0]
     for rung in range(rungs - 1):
         wanting = 0
-        for k in range(len(worth.level_kwh)):
-            wanting += kwh < worth.levels_kwh[at, rung, k]
-        total += (worth.rungs[rung + 1] - worth.rungs[rung]) * (wanting / SCENARIOS)
+        for k in range(len(value.level_kwh)):
+            wanting += kwh < value.levels_kwh[at, rung, k]
+        total += (value.rungs[rung + 1] - value.rungs[rung]) * (wanting / SCENARIOS)
     return total
