@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
+from sunvane_planner.merit import BIG, STEP, Microgrid
+from sunvane_planner.records import Records
 from sunvane_planner.remembering import once_per_outlook
 
 _LEAST_WEAR = 1e-10
@@ -80,11 +81,11 @@ def floor_of(planner: Planner, equipment: Equipment) -> float:
     return float(max(equipment.min_soc, planner.backup_soc))
 
 
-def steps_of(outlook: Outlook, sizes: tuple[float, ...]) -> Floats:
+def steps_of(outlook: Outlook, sizes: tuple[float, ...]) -> Records:
     """Without caps. A source's standby draw is load."""
-    steps, layout = np.empty((len(outlook.load_kw), 6)), layout_of(outlook)
+    steps, layout = np.empty(len(outlook.load_kw), STEP), layout_of(outlook)
     output_kw = np.array(sizes) @ np.maximum(outlook.outputs_kw, 0.0)
-    steps[:, LOAD] = outlook.load_kw - np.array(sizes) @ np.minimum(outlook.outputs_kw, 0.0)
-    steps[:, OUTPUT], steps[:, BUY], steps[:, SELL] = output_kw, outlook.import_price, outlook.export_price
-    steps[:, CAP], steps[:, OVER] = 0.0, layout.over_per_kwh[layout.cap_of]
+    steps["load_kw"] = outlook.load_kw - np.array(sizes) @ np.minimum(outlook.outputs_kw, 0.0)
+    steps["output_kw"], steps["buy"], steps["sell"] = output_kw, outlook.import_price, outlook.export_price
+    steps["cap_kw"], steps["over_per_kwh"] = 0.0, layout.over_per_kwh[layout.cap_of]
     return steps

@@ -2,11 +2,15 @@
 
 from typing import NamedTuple
 
-from sunvane.sdk import Floats
+import numpy as np
+
+from sunvane_planner.records import Records, record_of
 
 BIG = 1e12
-LOAD, OUTPUT, BUY, SELL, CAP, OVER = range(6)
-"""The columns of `steps`. Import above CAP costs OVER more per kWh, which is what its demand charges could."""
+STEP = record_of("load_kw", "output_kw", "buy", "sell", "cap_kw", "over_per_kwh")
+"""Import above the cap costs `over_per_kwh` more, which is what its demand charges could."""
+TRANCHE = record_of("price", "amount", "kind")
+"""So much at one price: kW in a merit order, and kWh in the pieces of a step's cost."""
 FREE, EXPORT, IMPORT, GENERATOR, UNMET = 0.0, 1.0, 2.0, 3.0, 4.0
 MOST_PIECES = 7
 
@@ -29,57 +33,63 @@ class Microgrid(NamedTuple):
     battery_export: bool
 
 
-def _placed(order: Floats, count: int, price: float, amount: float, kind: float) -> int:
+class StepCost(NamedTuple):
+    pieces: int
+    least_kwh: float
+    """The least change in stored energy, from which the pieces start."""
+    at_lowest: float
+    at_rest: float
+    at_highest: float
+    """The bus's price at full discharge, at rest and at full charge."""
+
+
+def _placed(order: Records, count: int, price: float, amount: float, kind: float) -> int:
     """Adds a row to a list that is sorted by price, after its equals."""
     if amount <= 0.0:
         return count
     at = count
-    while at > 0 and order[at - 1, 0] > price:
-        order[at, 0], order[at, 1], order[at, 2] = order[at - 1, 0], order[at - 1, 1], order[at - 1, 2]
+    while at > 0 and order[at - 1].price > price:
+        row, before = order[at], order[at - 1]
+        row.price, row.amount, row.kind = before.price, before.amount, before.kind
         at -= 1
-    order[at, 0], order[at, 1], order[at, 2] = price, amount, kind
+    order[at].price, order[at].amount, order[at].kind = price, amount, kind
     return count + 1
 
 
-def export_limit_kw(steps: Floats, step: int, site: Microgrid) -> float:
-    return site.export_limit_kw if steps[step, SELL] >= 0.0 else 0.0
+def export_limit_kw(step: np.record, site: Microgrid) -> float:
+    return site.export_limit_kw if step.sell >= 0.0 else 0.0
 
 
-def merit_order(steps: Floats, step: int, site: Microgrid, order: Floats) -> tuple[int, float]:
+def merit_order(step: np.record, site: Microgrid, order: Records) -> tuple[int, float]:
     """Fills `order` with the price, kW and kind of each way to meet demand, the cheapest first. To export less is one.
 
     Returns their number, and the demand that the first starts from: below zero where the battery may export.
     """
-    output_kw, buy, limit_kw = steps[step, OUTPUT], steps[step, BUY], export_limit_kw(steps, step, site)
-    sold_kw, cap_kw = min(output_kw, limit_kw), min(steps[step, CAP], site.import_limit_kw)
+    output_kw, buy, limit_kw = step.output_kw, step.buy, export_limit_kw(step, site)
+    sold_kw, cap_kw = min(output_kw, limit_kw), min(step.cap_kw, site.import_limit_kw)
     more_kw = min(limit_kw - sold_kw, site.battery_kw + site.generator_kw + 1.0) if site.battery_export else 0.0
     count = _placed(order, 0, 0.0, output_kw - sold_kw, FREE)
-    count = _placed(order, count, steps[step, SELL], sold_kw + more_kw, EXPORT)
+    count = _placed(order, count, step.sell, sold_kw + more_kw, EXPORT)
     count = _placed(order, count, buy, cap_kw, IMPORT)
-    count = _placed(order, count, buy + steps[step, OVER], site.import_limit_kw - cap_kw, IMPORT)
+    count = _placed(order, count, buy + step.over_per_kwh, site.import_limit_kw - cap_kw, IMPORT)
     count = _placed(order, count, site.generator_price, site.generator_kw, GENERATOR)
     return _placed(order, count, site.unmet_price, BIG, UNMET), -more_kw
 
 
-def most_charge_kw(steps: Floats, step: int, site: Microgrid) -> float:
-    return site.battery_kw if site.grid_charging else min(site.battery_kw, steps[step, OUTPUT])
+def most_charge_kw(step: np.record, site: Microgrid) -> float:
+    return site.battery_kw if site.grid_charging else min(site.battery_kw, step.output_kw)
 
 
-def step_cost(
-    steps: Floats, step: int, site: Microgrid, order: Floats, pieces: Floats
-) -> tuple[int, float, float, float, float]:
-    """Fills `pieces` with the slope and kWh of the step's cost against the change in stored energy.
-
-    Returns their number, the least change, and the bus's price at full discharge, at rest and at full charge.
-    """
-    ways, start_kw = merit_order(steps, step, site, order)
-    rest_kw = steps[step, LOAD]
-    lowest_kw, highest_kw = rest_kw - site.battery_kw, rest_kw + most_charge_kw(steps, step, site)
+def step_cost(step: np.record, site: Microgrid, order: Records, pieces: Records) -> StepCost:
+    """Fills `pieces` with the slope and kWh of the step's cost against the change in stored energy."""
+    ways, start_kw = merit_order(step, site, order)
+    rest_kw = step.load_kw
+    lowest_kw, highest_kw = rest_kw - site.battery_kw, rest_kw + most_charge_kw(step, site)
     per_discharge_kw, per_charge_kw = site.step_hours / site.discharging, site.step_hours * site.charging
     least_kwh = (max(lowest_kw, start_kw) - rest_kw) * per_discharge_kw
     count, at_lowest, at_rest, at_highest = 0, -BIG, -BIG, -BIG
     for way in range(ways):
-        price, end_kw = order[way, 0], start_kw + order[way, 1]
+        price, end_kw = order[way].price, start_kw + order[way].amount
         at_lowest, at_rest = price if start_kw <= lowest_kw else at_lowest, price if start_kw <= rest_kw else at_rest
         at_highest = price
         spared_kw, charged_kw = (
@@ -93,38 +103,27 @@ def step_cost(
         if end_kw > highest_kw:
             break
         start_kw = end_kw
-    return count, least_kwh, at_lowest, at_rest, at_highest
-
-
-def bus_price(site: Microgrid, value: float, at_lowest: float, at_rest: float, at_highest: float) -> float:
-    """The price at which the bus clears, when a stored kWh has this marginal value."""
-    charges_below, discharges_above = (
-        value * site.charging - site.wear_per_kwh,
-        value / site.discharging + site.wear_per_kwh,
-    )
-    return max(min(at_rest, max(discharges_above, at_lowest)), min(charges_below, at_highest))
+    return StepCost(count, least_kwh, at_lowest, at_rest, at_highest)
 
 
 def discharge_kw(site: Microgrid, change_kwh: float) -> float:
     return -change_kwh * (site.discharging if change_kwh < 0.0 else 1.0 / site.charging) / site.step_hours
 
 
-def supplied(
-    steps: Floats, step: int, site: Microgrid, demand_kw: float, order: Floats
-) -> tuple[float, float, float, float]:
+def supplied(step: np.record, site: Microgrid, demand_kw: float, order: Records) -> tuple[float, float, float, float]:
     """The cost an hour of meeting a demand, the import (negative for export), the generator's kW, and the spill."""
-    lacking_kw, buy = demand_kw - steps[step, OUTPUT], steps[step, BUY]
-    is_cheapest = (max(steps[step, SELL], 0.0) <= buy) & ((site.generator_kw == 0.0) | (buy <= site.generator_price))
-    if is_cheapest & (0.0 <= lacking_kw <= min(steps[step, CAP], site.import_limit_kw)):  # as most steps are
+    lacking_kw, buy = demand_kw - step.output_kw, step.buy
+    is_cheapest = (max(step.sell, 0.0) <= buy) & ((site.generator_kw == 0.0) | (buy <= site.generator_price))
+    if is_cheapest & (0.0 <= lacking_kw <= min(step.cap_kw, site.import_limit_kw)):  # as most steps are
         return buy * lacking_kw, lacking_kw, 0.0, 0.0
-    ways, start_kw = merit_order(steps, step, site, order)
+    ways, start_kw = merit_order(step, site, order)
     left_kw, cost, grid_kw, generator_kw, curtailed_kw = max(demand_kw - start_kw, 0.0), 0.0, 0.0, 0.0, 0.0
     for way in range(ways):
-        price, kind, used_kw = order[way, 0], order[way, 2], min(left_kw, order[way, 1])
+        price, kind, used_kw = order[way].price, order[way].kind, min(left_kw, order[way].amount)
         left_kw -= used_kw
-        taken_kw = used_kw - order[way, 1] if kind == EXPORT else used_kw
+        taken_kw = used_kw - order[way].amount if kind == EXPORT else used_kw
         cost += price * taken_kw
         grid_kw += taken_kw if (kind == EXPORT) | (kind == IMPORT) else 0.0
         generator_kw += used_kw if kind == GENERATOR else 0.0
-        curtailed_kw += order[way, 1] - used_kw if kind == FREE else 0.0
+        curtailed_kw += order[way].amount - used_kw if kind == FREE else 0.0
     return cost, grid_kw, generator_kw, min(curtailed_kw, max(grid_kw, 0.0))

@@ -11,7 +11,8 @@ import numpy as np
 from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner, compiled
 from sunvane_planner import merit
 from sunvane_planner.layout import floor_of, layout_of, site_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
+from sunvane_planner.merit import BIG, STEP, Microgrid
+from sunvane_planner.records import Records
 from sunvane_planner.sweep import Room, room_for, sweep
 
 STORED, BATTERY, GENERATOR, SPILL, GRID = range(5)
@@ -66,7 +67,7 @@ class Year:
             layout.cell_of,
             outlook.month,
         )
-        self._steps = np.empty((count, 6))
+        self._steps = np.empty(count, STEP)
         self._margin = min(round(_FIRST_MARGIN_HOURS / outlook.step_hours), count)
         self._room = room_for(count + 2 * self._margin)
         self.sweeps = 0.0
@@ -100,7 +101,7 @@ class Year:
         """Widens the margins until the year's two ends agree. Returns where in the sweep the year starts."""
         count = len(self._steps)
         # A battery with nothing to do rests full.
-        value = (self._steps[:, BUY].min() + site.wear_per_kwh) / site.charging + 1e-9 * self.layout.dearest
+        value = (self._steps["buy"].min() + site.wear_per_kwh) / site.charging + 1e-9 * self.layout.dearest
         while True:
             margin, room = self._margin, self._room
             _sweep(self._steps, count - margin, count + 2 * margin, site, site.floor_kwh, -1.0, value, room)
@@ -116,27 +117,27 @@ _sweep = compiled(sweep)
 
 
 @compiled
-def _fill(steps: Floats, series: YearSeries, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
+def _fill(steps: Records, series: YearSeries, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
     for step in range(len(steps)):
         load_kw, output_kw, cap = series.load_kw[step], 0.0, series.cap_of[step]
         for source in range(len(sizes)):
             kw = sizes[source] * series.outputs_kw[source, step]
             load_kw, output_kw = load_kw + max(-kw, 0.0), output_kw + max(kw, 0.0)
         more, sell = prices[series.cell_of[step]], series.sell[step]
-        steps[step, LOAD], steps[step, OUTPUT], steps[step, BUY] = load_kw, output_kw, series.buy[step] + more
-        steps[step, SELL] = max(sell + more, 0.0) if series.nets and sell >= 0.0 else sell
-        steps[step, CAP], steps[step, OVER] = caps_kw[cap], series.over_per_kwh[cap]
+        steps[step].load_kw, steps[step].output_kw, steps[step].buy = load_kw, output_kw, series.buy[step] + more
+        steps[step].sell = max(sell + more, 0.0) if series.nets and sell >= 0.0 else sell
+        steps[step].cap_kw, steps[step].over_per_kwh = caps_kw[cap], series.over_per_kwh[cap]
 
 
 @compiled
 def _cut(
-    steps: Floats, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: Floats
+    steps: Records, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: Floats
 ) -> None:
     hours, sources = site.step_hours, len(series.outputs_kw)
     for step in range(len(steps)):
         month, value, price = series.month[step], room.value[first + step], room.price[first + step]
-        output_kw, sell, limit_kw = steps[step, OUTPUT], steps[step, SELL], merit.export_limit_kw(steps, step, site)
-        above = price - steps[step, BUY]
+        output_kw, sell, limit_kw = steps[step].output_kw, steps[step].sell, merit.export_limit_kw(steps[step], site)
+        above = price - steps[step].buy
 
         # What each supply and the battery would earn at this price, per kW of it.
         per_output, constant = max(price, 0.0), price * series.load_kw[step]
@@ -146,7 +147,7 @@ def _cut(
         elif limit_kw < BIG:
             constant -= premium * limit_kw
         if site.import_limit_kw < BIG:
-            constant -= max(above - steps[step, OVER], 0.0) * site.import_limit_kw
+            constant -= max(above - steps[step].over_per_kwh, 0.0) * site.import_limit_kw
         per_kw = max(price - value / site.discharging - site.wear_per_kwh, 0.0)
         by_charging = max(value * site.charging - site.wear_per_kwh - price, 0.0)
         if site.grid_charging or output_kw >= site.battery_kw:
@@ -157,7 +158,9 @@ def _cut(
         cuts[month, CONSTANT] += constant * hours
         cuts[month, KW] -= per_kw * hours
         cuts[month, GENERATOR_KW] -= max(price - site.generator_price, 0.0) * hours
-        cuts[month, FIRST_SOURCE + sources + series.cap_of[step]] -= min(max(above, 0.0), steps[step, OVER]) * hours
+        cuts[month, FIRST_SOURCE + sources + series.cap_of[step]] -= (
+            min(max(above, 0.0), steps[step].over_per_kwh) * hours
+        )
         for source in range(sources):
             unit_kw = series.outputs_kw[source, step]
             cuts[month, FIRST_SOURCE + source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
@@ -172,7 +175,7 @@ def _cut(
 
 @compiled
 def _settle(
-    steps: Floats,
+    steps: Records,
     series: YearSeries,
     site: Microgrid,
     room: Room,
@@ -187,9 +190,9 @@ def _settle(
         stored_kwh = room.stored_kwh[first + step]
         battery_kw = merit.discharge_kw(site, room.stored_kwh[first + step + 1] - stored_kwh)
         rate, grid_kw, generator_kw, spill_kw = merit.supplied(
-            steps, step, site, steps[step, LOAD] - battery_kw, room.order
+            steps[step], site, steps[step].load_kw - battery_kw, room.order
         )
-        over = max(grid_kw - steps[step, CAP], 0.0) * steps[step, OVER]
+        over = max(grid_kw - steps[step].cap_kw, 0.0) * steps[step].over_per_kwh
         cost, over_cost = cost + (rate - over + abs(battery_kw) * site.wear_per_kwh) * hours, over_cost + over * hours
         flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = stored_kwh, battery_kw, generator_kw
         flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw

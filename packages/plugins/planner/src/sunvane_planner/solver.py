@@ -7,7 +7,7 @@ import numpy as np
 from sunvane.sdk import Box, Equipment, Floats, Outlook, Planner, Sizing
 from sunvane_planner.layout import floor_of, steps_of
 from sunvane_planner.master import Master
-from sunvane_planner.merit import BIG, LOAD, OUTPUT
+from sunvane_planner.merit import BIG
 from sunvane_planner.mixing import Mixer, Mixture, PiecewiseCharges
 from sunvane_planner.passes import Year
 
@@ -94,7 +94,7 @@ class Solver:
         if not self._outlook.demand:
             return np.empty(0)
         steps, peaks_kw = steps_of(self._outlook, tuple(sizes[:-3])), np.zeros(len(self._layout.over_per_kwh))
-        np.maximum.at(peaks_kw, self._layout.cap_of, steps[:, LOAD] - steps[:, OUTPUT])
+        np.maximum.at(peaks_kw, self._layout.cap_of, steps["load_kw"] - steps["output_kw"])
         return np.maximum(peaks_kw[:-1] - 0.8 * min(sizes[-2], sizes[-3] / 4), 0.4 * peaks_kw[:-1])
 
     def _tried(self, point: Floats, gap: float) -> Trial:

@@ -13,8 +13,9 @@ from sunvane_planner.forecast.peaks import Demand
 from sunvane_planner.forecast.scenarios import Observations, Scenarios
 from sunvane_planner.forecast.tiers import add_likely_tiers
 from sunvane_planner.layout import layout_of, site_of, steps_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, Microgrid
+from sunvane_planner.merit import BIG, STEP, Microgrid
 from sunvane_planner.passes import BATTERY, GENERATOR, GRID, SPILL, STORED
+from sunvane_planner.records import Records
 from sunvane_planner.sweep import Room, room_for
 
 _USUAL_CYCLES = 300
@@ -38,7 +39,7 @@ class Controller(NamedTuple):
     demand: Demand
     kept_kwh: Floats
     """Against the import limit, for each time of day."""
-    ahead: Floats
+    ahead: Records
     room: Room
 
 
@@ -68,23 +69,23 @@ def controlled(
         marginal_value.room_for_value(len(ways.load_kw), -(-REVIEW_HOURS * per_day // 24)),
         peaks.demand_of(outlook, history),
         np.zeros(per_day),
-        np.empty((7 * per_day, 6)),
+        np.empty(7 * per_day, STEP),
         room_for(7 * per_day),
     )
     battery = ControlledBattery(
         site,
-        site._replace(wear_per_kwh=site.wear_per_kwh + float(steps[:, BUY].max()) + layout_of(outlook).dearest),
+        site._replace(wear_per_kwh=site.wear_per_kwh + float(steps["buy"].max()) + layout_of(outlook).dearest),
         BIG if most_cycles is None else most_cycles * outlook.years * site.full_kwh / len(outlook.load_kw),
         -1.0 if equipment.initial_soc is None else max(equipment.initial_soc * site.full_kwh, site.floor_kwh),
     )
     flows, year = np.empty((5, len(steps))), slice(history.first, history.after)
     _run(steps, battery, controller, flows)
     flows, steps = flows[:, year], steps[year]
-    return flows, np.where(steps[:, OVER] > 0, np.maximum(steps[:, CAP], flows[GRID]), np.inf)
+    return flows, np.where(steps["over_per_kwh"] > 0, np.maximum(steps["cap_kw"], flows[GRID]), np.inf)
 
 
 @compiled
-def _run(steps: Floats, battery: ControlledBattery, controller: Controller, flows: Floats) -> None:
+def _run(steps: Records, battery: ControlledBattery, controller: Controller, flows: Floats) -> None:
     history, observed, ways, value, demand, kept_kwh, ahead, room = controller
     site, per_day, has_charges = battery.site, history.per_day, len(demand.per_kw) > 0
     has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
@@ -110,7 +111,7 @@ def _run(steps: Floats, battery: ControlledBattery, controller: Controller, flow
 
         # Between reviews, a cap that the battery is holding is looked at each hour.
         is_due = is_new_month or now - reviewed >= len(value.levels_kwh)
-        is_holding = steps[now, LOAD] - steps[now, OUTPUT] > demand.caps_kw[demand.cap_of[now]]
+        is_holding = steps[now].load_kw - steps[now].output_kw > demand.caps_kw[demand.cap_of[now]]
         if has_battery and (is_due or (is_holding and 24 * (now - drawn) >= per_day)):
             scenarios.draw(steps, now, history, observed, ways)
             drawn = now
@@ -120,43 +121,43 @@ def _run(steps: Floats, battery: ControlledBattery, controller: Controller, flow
                 site = battery.site if allowed_kwh >= in_hand_kwh else battery.spared
                 rungs, reviewed = _reviewed(steps, now, site, controller), now
 
-        steps[now, CAP], after_kwh = demand.caps_kw[demand.cap_of[now]], kwh
+        steps[now].cap_kw, after_kwh = demand.caps_kw[demand.cap_of[now]], kwh
         if has_battery:
-            steps[now, CAP] = steps[now, CAP] if allowed_kwh >= 0.0 else BIG
-            after_kwh = _paying_kwh(steps, now, site, kwh, value, rungs, now - reviewed, room)
-            unsold_kwh = _most_kwh(steps, now, site, kwh, -merit.export_limit_kw(steps, now, site))
+            steps[now].cap_kw = steps[now].cap_kw if allowed_kwh >= 0.0 else BIG
+            after_kwh = _paying_kwh(steps[now], site, kwh, value, rungs, now - reviewed, room)
+            unsold_kwh = _most_kwh(steps[now], site, kwh, -merit.export_limit_kw(steps[now], site))
             after_kwh = max(after_kwh, unsold_kwh if unsold_kwh > kwh else 0.0)  # nothing is curtailed that fits
-            most_kwh = _most_kwh(steps, now, site, kwh, site.import_limit_kw)
+            most_kwh = _most_kwh(steps[now], site, kwh, site.import_limit_kw)
             after_kwh = max(after_kwh, min(kept_kwh[now % per_day], most_kwh))
             # The year's end puts back what it began with, so that no energy is free.
             owed_kwh = last_kwh - (history.after - now - 1) * site.step_hours * refill_kw
-            after_kwh = max(after_kwh, min(owed_kwh, most_kwh, _most_kwh(steps, now, site, kwh, steps[now, CAP])))
+            after_kwh = max(after_kwh, min(owed_kwh, most_kwh, _most_kwh(steps[now], site, kwh, steps[now].cap_kw)))
         kwh = _settled(steps, now, site, kwh, after_kwh, room, flows)
         allowed_kwh += battery.throughput_kwh - abs(flows[BATTERY, now]) * site.step_hours / 2
         peaks.note_import(demand, now, flows[GRID, now])
 
 
-def _reviewed(steps: Floats, now: int, site: Microgrid, controller: Controller) -> int:
+def _reviewed(steps: Records, now: int, site: Microgrid, controller: Controller) -> int:
     """Works out what stored energy is worth in the coming hours, under the caps. Returns the number of rungs."""
     value, demand, risk_per_kwh = controller.value, controller.demand, 0.0
     for at in range(len(value.caps_kw)):
         value.caps_kw[at] = min(peaks.cap_ahead_kw(demand, now, now + at), site.import_limit_kw)
-        risk_per_kwh = max(risk_per_kwh, steps[now + at, OVER] * site.step_hours * _RISK_PER_KW)
+        risk_per_kwh = max(risk_per_kwh, steps[now + at].over_per_kwh * site.step_hours * _RISK_PER_KW)
     margin_kw = controller.history.margins_kw[now // controller.history.per_day]
     return marginal_value.reckon(steps, now, site, controller.scenarios, value, risk_per_kwh, margin_kw)
 
 
 def _paying_kwh(
-    steps: Floats, step: int, site: Microgrid, kwh: float, value: MarginalValue, rungs: int, at: int, room: Room
+    step: np.record, site: Microgrid, kwh: float, value: MarginalValue, rungs: int, at: int, room: Room
 ) -> float:
     """The charge up to which a kWh is worth more than it costs. Of equals, it stores a surplus and buys late."""
-    pieces, least_kwh = merit.step_cost(steps, step, site, room.order, room.pieces)[:2]
-    after_kwh = end_kwh = kwh + least_kwh
-    hair_kwh, bought = 1e-9 * site.full_kwh, 0.999 * (steps[step, BUY] - site.wear_per_kwh) * site.discharging
-    for piece in range(pieces):
-        cost = room.pieces[piece, 0]
+    own = merit.step_cost(step, site, room.order, room.pieces)
+    after_kwh = end_kwh = kwh + own.least_kwh
+    hair_kwh, bought = 1e-9 * site.full_kwh, 0.999 * (step.buy - site.wear_per_kwh) * site.discharging
+    for piece in range(own.pieces):
+        cost = room.pieces[piece].price
         cost += (1e-9 * abs(cost) + 1e-13) * (-1.0 if cost < bought else 1.0)
-        low_kwh, end_kwh = max(end_kwh, site.floor_kwh), end_kwh + room.pieces[piece, 1]
+        low_kwh, end_kwh = max(end_kwh, site.floor_kwh), end_kwh + room.pieces[piece].amount
         high_kwh = min(end_kwh, site.full_kwh)
         if high_kwh <= low_kwh or value_at(value, rungs, at, high_kwh - hair_kwh) > cost:
             after_kwh = high_kwh
@@ -171,19 +172,19 @@ def _paying_kwh(
     return after_kwh
 
 
-def _most_kwh(steps: Floats, step: int, site: Microgrid, kwh: float, import_kw: float) -> float:
+def _most_kwh(step: np.record, site: Microgrid, kwh: float, import_kw: float) -> float:
     """The highest charge that the step can end with, at this import."""
-    spare_kw = min(import_kw + steps[step, OUTPUT] - steps[step, LOAD], merit.most_charge_kw(steps, step, site))
+    spare_kw = min(import_kw + step.output_kw - step.load_kw, merit.most_charge_kw(step, site))
     spare_kw = max(spare_kw, -site.battery_kw)
     return kwh + spare_kw * site.step_hours * (site.charging if spare_kw > 0.0 else 1 / site.discharging)
 
 
 def _settled(
-    steps: Floats, step: int, site: Microgrid, kwh: float, after_kwh: float, room: Room, flows: Floats
+    steps: Records, step: int, site: Microgrid, kwh: float, after_kwh: float, room: Room, flows: Floats
 ) -> float:
     after_kwh = min(max(after_kwh, site.floor_kwh), site.full_kwh)
     battery_kw = merit.discharge_kw(site, after_kwh - kwh)
-    _, grid_kw, generator_kw, spill_kw = merit.supplied(steps, step, site, steps[step, LOAD] - battery_kw, room.order)
+    _, grid_kw, generator_kw, spill_kw = merit.supplied(steps[step], site, steps[step].load_kw - battery_kw, room.order)
     flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = kwh, battery_kw, generator_kw
     flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw
     return after_kwh

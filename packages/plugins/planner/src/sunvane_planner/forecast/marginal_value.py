@@ -12,7 +12,8 @@ from sunvane.sdk import Floats
 from sunvane_planner.forecast.history import SCENARIOS
 from sunvane_planner.forecast.lanes import least, most, within
 from sunvane_planner.forecast.scenarios import Scenarios
-from sunvane_planner.merit import BIG, BUY, SELL, Microgrid, export_limit_kw
+from sunvane_planner.merit import BIG, Microgrid, export_limit_kw
+from sunvane_planner.records import Records
 
 _MOST_RUNGS = 20
 
@@ -36,7 +37,7 @@ def room_for_value(count: int, kept: int) -> MarginalValue:
 
 
 def reckon(
-    steps: Floats,
+    steps: Records,
     now: int,
     site: Microgrid,
     scenarios: Scenarios,
@@ -65,8 +66,8 @@ def reckon(
             if at < len(value.levels_kwh):
                 for k in range(lanes):
                     value.levels_kwh[at, rung, k] = level_kwh[k]
-            in_kw, in_sold_kw, in_least_kw = _supply(steps, now + at, value.caps_kw[at], site, charges_below)
-            out_kw, out_sold_kw, out_least_kw = _supply(steps, now + at, value.caps_kw[at], site, discharges_above)
+            in_kw, in_sold_kw, in_least_kw = _supply(steps[now + at], value.caps_kw[at], site, charges_below)
+            out_kw, out_sold_kw, out_least_kw = _supply(steps[now + at], value.caps_kw[at], site, discharges_above)
             for k in range(lanes):
                 load, output = load_kw[at, k] + margin_kw * value.margins[k], output_kw[at, k]
                 spare_kw = in_kw + most(output - in_sold_kw, in_least_kw) - load
@@ -78,13 +79,13 @@ def reckon(
 
 
 def _lay_rungs(
-    steps: Floats, now: int, site: Microgrid, risk_per_kwh: float, value: MarginalValue
+    steps: Records, now: int, site: Microgrid, risk_per_kwh: float, value: MarginalValue
 ) -> tuple[int, float]:
     """Their number, and the value at the horizon: that of sparing the cheapest import."""
     rungs, count, cheapest, wear = value.rungs, 0, BIG, site.wear_per_kwh
     for step in range(now, now + len(value.caps_kw)):
-        buy, sell = steps[step, BUY], steps[step, SELL]
-        if step > now and buy == steps[step - 1, BUY] and sell == steps[step - 1, SELL]:
+        buy, sell = steps[step].buy, steps[step].sell
+        if step > now and buy == steps[step - 1].buy and sell == steps[step - 1].sell:
             continue
         cheapest = min(cheapest, buy)
         count = _added(rungs, count, (buy - wear) * site.discharging)
@@ -120,10 +121,10 @@ def _added(rungs: Floats, count: int, value: float) -> int:
     return count + 1
 
 
-def _supply(steps: Floats, step: int, cap_kw: float, site: Microgrid, price: float) -> tuple[float, float, float]:
+def _supply(step: np.record, cap_kw: float, site: Microgrid, price: float) -> tuple[float, float, float]:
     """What is to be had below a price: the first number, and the output less the second but at least the third."""
-    kw = (cap_kw if steps[step, BUY] < price else 0.0) + (site.generator_kw if site.generator_price < price else 0.0)
-    sold_kw = 0.0 if steps[step, SELL] < price else export_limit_kw(steps, step, site)
+    kw = (cap_kw if step.buy < price else 0.0) + (site.generator_kw if site.generator_price < price else 0.0)
+    sold_kw = 0.0 if step.sell < price else export_limit_kw(step, site)
     return kw, sold_kw if price > 0.0 else BIG, -sold_kw if site.battery_export else 0.0
 
 

@@ -13,7 +13,8 @@ from sunvane_planner.forecast.history import SCENARIOS, History
 from sunvane_planner.forecast.lanes import least, most
 from sunvane_planner.forecast.scenarios import Scenarios
 from sunvane_planner.layout import layout_of
-from sunvane_planner.merit import BIG, BUY, CAP, LOAD, OUTPUT, OVER, SELL, Microgrid
+from sunvane_planner.merit import BIG, Microgrid
+from sunvane_planner.records import Records
 from sunvane_planner.sweep import Room, sweep
 
 _HALVINGS = 8
@@ -108,19 +109,15 @@ def _counts(demand: Demand, charge: int, first: int, after: int) -> bool:
     return False
 
 
-def set_aims(steps: Floats, now: int, site: Microgrid, demand: Demand, ahead: Floats, room: Room) -> None:
+def set_aims(steps: Records, now: int, site: Microgrid, demand: Demand, ahead: Records, room: Room) -> None:
     """Takes the last week as the coming one, and bisects each charge to where a kW less costs more than it saves."""
     left, top_kw = demand.month_end[now] - now, 0.0
     count = min(demand.week, left)
     for at in range(count):
-        past = now + at - demand.week
-        ahead[at, LOAD], ahead[at, OUTPUT], ahead[at, OVER] = (
-            steps[past, LOAD],
-            steps[past, OUTPUT],
-            steps[now + at, OVER],
-        )
-        ahead[at, BUY], ahead[at, SELL] = steps[now + at, BUY], steps[now + at, SELL]
-        top_kw = max(top_kw, steps[past, LOAD] + site.battery_kw)
+        step, past, coming = ahead[at], steps[now + at - demand.week], steps[now + at]
+        step.load_kw, step.output_kw = past.load_kw, past.output_kw
+        step.buy, step.sell, step.over_per_kwh = coming.buy, coming.sell, coming.over_per_kwh
+        top_kw = max(top_kw, past.load_kw + site.battery_kw)
     for charge in range(len(demand.per_kw)):  # so that none is fitted under another's old aim
         demand.aims_kw[charge] = top_kw if _counts(demand, charge, now, now + count) else 0.0
     for charge in range(len(demand.per_kw)):
@@ -129,12 +126,12 @@ def set_aims(steps: Floats, now: int, site: Microgrid, demand: Demand, ahead: Fl
             demand.aims_kw[charge] = aim_kw = (low_kw + high_kw) / 2
             _hold(demand, 0.0)
             for at in range(count):
-                ahead[at, CAP] = demand.caps_kw[demand.cap_of[now + at]]
+                ahead[at].cap_kw = demand.caps_kw[demand.cap_of[now + at]]
             sweep(ahead, 0, count, site, site.full_kwh, site.floor_kwh, 0.0, room)
             value = 0.0
             for at in range(count):
-                if ahead[at, CAP] == aim_kw and demand.weights[charge, demand.cap_of[now + at]] >= 1.0:
-                    value += min(max(room.price[at] - ahead[at, BUY], 0.0), ahead[at, OVER]) * site.step_hours
+                if ahead[at].cap_kw == aim_kw and demand.weights[charge, demand.cap_of[now + at]] >= 1.0:
+                    value += min(max(room.price[at] - ahead[at].buy, 0.0), ahead[at].over_per_kwh) * site.step_hours
             is_too_low = value > demand.per_kw[charge] * _CHARGE_SHARE * count / left
             low_kw, high_kw = aim_kw if is_too_low else low_kw, high_kw if is_too_low else aim_kw
         demand.aims_kw[charge] = high_kw

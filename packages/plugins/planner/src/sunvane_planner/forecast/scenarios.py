@@ -11,7 +11,7 @@ from sunvane.sdk import Floats, Integers
 from sunvane_planner.forecast.history import HORIZON_HOURS, LIKE_DAYS, SCENARIOS, History
 from sunvane_planner.forecast.lanes import most, within
 from sunvane_planner.forecast.weather import expected_kw
-from sunvane_planner.merit import LOAD, OUTPUT
+from sunvane_planner.records import Records
 
 _SMOOTHING_HOURS, _FADING_HOURS = 1.5, 20.0
 """Of a surprise in the output: over how long it is seen, and how long it lasts."""
@@ -47,9 +47,9 @@ class Scenarios(NamedTuple):
     surprises: Floats
 
 
-def observations_of(steps: Floats, per_day: int, forecast_error: float | None) -> Observations:
-    more_kw = expected_kw(steps[:, OUTPUT], per_day, forecast_error)
-    return Observations(steps[:, LOAD].copy(), more_kw, steps[:, OUTPUT] - more_kw, np.zeros(len(steps)))
+def observations_of(steps: Records, per_day: int, forecast_error: float | None) -> Observations:
+    more_kw = expected_kw(steps["output_kw"], per_day, forecast_error)
+    return Observations(steps["load_kw"].copy(), more_kw, steps["output_kw"] - more_kw, np.zeros(len(steps)))
 
 
 def room_for_scenarios(per_day: int) -> Scenarios:
@@ -73,12 +73,12 @@ def observe(now: int, observed: Observations, scenarios: Scenarios) -> None:
     observed.recent_kw[now] = scenarios.kept * before_kw + (1 - scenarios.kept) * observed.output_kw[now]
 
 
-def begin_day(steps: Floats, first: int, per_day: int, scenarios: Scenarios) -> None:
+def begin_day(steps: Records, first: int, per_day: int, scenarios: Scenarios) -> None:
     clear_kw, top_kw, recent_kw = scenarios.clear_kw, 1e-300, 0.0
     for at in range(per_day):
         best_kw = 0.0
         for back in range(1, SCENARIOS + 1):
-            best_kw = most(best_kw, steps[first + at - back * per_day, OUTPUT])
+            best_kw = most(best_kw, steps[first + at - back * per_day].output_kw)
         clear_kw[at] = clear_kw[at + per_day] = clear_kw[at + 2 * per_day] = best_kw
         top_kw = most(top_kw, best_kw)
     for at in range(2 * per_day):
@@ -86,7 +86,7 @@ def begin_day(steps: Floats, first: int, per_day: int, scenarios: Scenarios) -> 
         scenarios.recent_clear_kw[at % per_day] = recent_kw + _DAWN_SHARE * top_kw
 
 
-def draw(steps: Floats, now: int, history: History, observed: Observations, scenarios: Scenarios) -> None:
+def draw(steps: Records, now: int, history: History, observed: Observations, scenarios: Scenarios) -> None:
     """Past a day ahead, yesterday's steps would be today's later ones, so earlier days stand in."""
     per_day, surprises, lanes = history.per_day, scenarios.surprises, len(scenarios.surprises)
     load_kw, output_kw, time = scenarios.load_kw, scenarios.output_kw, now % per_day
@@ -105,7 +105,7 @@ def draw(steps: Floats, now: int, history: History, observed: Observations, scen
     for k in range(lanes):
         then_kw = observed.recent_kw[now - (k + 1) * per_day]
         surprises[k] = (observed.recent_kw[now] - then_kw) / scenarios.recent_clear_kw[time]
-        output_kw[0, k] = steps[now, OUTPUT]
+        output_kw[0, k] = steps[now].output_kw
     for at in range(1, len(load_kw)):
         clear_kw, then = scenarios.clear_kw[time + at], now + at - (1 if at <= per_day else 2) * per_day
         gain, more_kw = (

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from sunvane.sdk import Floats, Outlook
+from sunvane.sdk import Outlook
 from sunvane_planner.forecast.history import DAYS, History
-from sunvane_planner.merit import BUY, LOAD, OUTPUT, SELL
+from sunvane_planner.records import Records
 
 
-def add_likely_tiers(steps: Floats, outlook: Outlook, history: History) -> None:
+def add_likely_tiers(steps: Records, outlook: Outlook, history: History) -> None:
     """That is the tier of the net load in the four weeks before. PiecewiseCharges over several months are left out."""
     if not outlook.energy:
         return
     meter, month, weeks = outlook.meter[history.source], outlook.month[history.source], DAYS * history.per_day
-    net_kw = steps[:, LOAD] - steps[:, OUTPUT]
+    net_kw = steps["load_kw"] - steps["output_kw"]
     for charge in outlook.energy:
         counted = np.flatnonzero(np.abs(charge.slopes).max(axis=0)[outlook.meter])
         if not counted.size or np.ptp(outlook.month[counted]):
@@ -23,5 +23,5 @@ def add_likely_tiers(steps: Floats, outlook: Outlook, history: History) -> None:
             past_kw = net_kw[max(run[0], weeks) - weeks :][:weeks]
             mean_kw = (past_kw if outlook.nets else past_kw.clip(0)).mean()
             piece = np.argmax(charge.slopes @ step_counts * mean_kw * outlook.step_hours + charge.intercepts)
-            steps[run, BUY] += (more := charge.slopes[piece, meter[run]])
-            steps[run, SELL] += more * (outlook.nets & (steps[run, SELL] >= 0))
+            steps["buy"][run] += (more := charge.slopes[piece, meter[run]])
+            steps["sell"][run] += more * (outlook.nets & (steps["sell"][run] >= 0))

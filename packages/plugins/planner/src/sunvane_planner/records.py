@@ -1,0 +1,13 @@
+"""Arrays whose rows have named fields: `steps[at].load_kw` is a number, and `steps["load_kw"]` a column.
+
+A row's numbers lie side by side, and compiled code reaches each at a constant offset.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Records = NDArray[np.record]
+
+
+def record_of(*fields: str) -> np.dtype[np.record]:
+    return np.dtype((np.record, np.dtype([(field, np.float64) for field in fields], align=True)), align=True)
