@@ -1,6 +1,7 @@
 """Sorts an outlook's steps by the charges that they bear, and a design's numbers into what the sweeps take."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,20 @@ class Layout:
     cell_months: Integers
     months: int
     dearest: float
+
+
+class Sizes(NamedTuple):
+    """What a vector in the order of `Sizing` holds for each part."""
+
+    sources: Any
+    battery_kwh: Any
+    battery_kw: Any
+    generator_kw: Any
+
+    @classmethod
+    def of(cls, vector: Floats | Integers) -> "Sizes":
+        *sources, battery_kwh, battery_kw, generator_kw = vector.tolist()
+        return cls(sources, battery_kwh, battery_kw, generator_kw)
 
 
 @once_per_outlook

@@ -3,7 +3,6 @@
 import numpy as np
 
 from sunvane.sdk import Box, Equipment, Outlook, Planner
-from sunvane_planner import passes
 from sunvane_planner.layout import layout_of
 from sunvane_planner.solver import Solver, Trial, sizes_of
 
@@ -48,7 +47,7 @@ def _solved(
     best = Solver(planner, outlook, equipment._replace(wear=wear)).solve(box, np.inf, gap)[1]
     assert best is not None
     rated = equipment.battery_kwh * outlook.years
-    throughput_kwh = np.abs(best.dispatch.of("flows")[passes.BATTERY]).sum() * outlook.step_hours / 2
+    throughput_kwh = np.abs(best.dispatch.flows.battery_kw).sum() * outlook.step_hours / 2
     cycles = float(throughput_kwh / rated) if rated else 0.0
     return best, cycles, best.cost - rated * _wear_at(wear, cycles)
 

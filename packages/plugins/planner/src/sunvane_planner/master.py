@@ -5,9 +5,9 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from sunvane.sdk import Box, Floats, Outlook, Sizing
-from sunvane_planner import passes
-from sunvane_planner.layout import Layout
+from sunvane_planner.layout import Layout, Sizes
 from sunvane_planner.mixing import PiecewiseCharges
+from sunvane_planner.passes import Pass
 from sunvane_planner.programme import Programme
 
 
@@ -36,7 +36,8 @@ class Master:
         )
         spans = [np.arange(first, after) for first, after in pairwise(accumulate(counts, initial=0))]
         self.sizes, self.caps, self._stored, self._amounts, self._months, demand, energy = spans
-        self._width, kwh = sum(counts), self.sizes[-3]
+        self._width, self._columns = sum(counts), Sizes.of(self.sizes)
+        kwh = self._columns.battery_kwh
         costs, low = np.zeros(self._width), np.full(self._width, -np.inf)
         costs[self.sizes], costs[self._months[0] :] = sizing.costs_per_year * outlook.years, 1.0
         low[: self._stored[-1] + 1] = 0.0
@@ -72,20 +73,17 @@ class Master:
             row[list(terms)] = list(terms.values())
         self._programme.require(table, np.array([row[1] for row in rows]), np.array([row[2] for row in rows]))
 
-    def add(self, one: passes.Pass) -> None:
-        cuts, months, sources = one.cuts, np.arange(len(one.cuts)), len(self.sizes) - 3
-        rows = np.zeros((len(cuts), self._width))
-        rows[:, self.sizes[:sources]] = -cuts[:, passes.FIRST_SOURCE : passes.FIRST_SOURCE + sources]
-        rows[:, self.sizes[sources:]] = -cuts[:, passes.KWH : passes.FIRST_SOURCE]
-        rows[:, self.caps] = -cuts[:, passes.FIRST_SOURCE + sources :]
-        rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = (
-            -cuts[:, passes.VALUE_IN],
-            -cuts[:, passes.VALUE_OUT],
-        )
+    def add(self, one: Pass) -> None:
+        cuts, months, columns = one.cuts, np.arange(len(self._months)), self._columns
+        rows = np.zeros((len(months), self._width))
+        rows[:, columns.sources], rows[:, self.caps] = -cuts.per_source, -cuts.per_cap[:, : len(self.caps)]
+        rows[:, columns.battery_kwh], rows[:, columns.battery_kw] = -cuts.per_battery_kwh, -cuts.per_battery_kw
+        rows[:, columns.generator_kw] = -cuts.per_generator_kw
+        rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = -cuts.per_start_kwh, -cuts.per_end_kwh
         rows[months, self._months] = 1.0
         if self._amounts.size:
             rows[np.append(self._layout.cell_months, months), self._amounts] = one.prices
-        self._programme.require(rows, cuts[:, passes.CONSTANT].copy())
+        self._programme.require(rows, cuts.constant)
 
     def within(self, box: Box) -> None:
         self._programme.limit(box.low, box.high)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sunvane.sdk import Floats
 from sunvane_planner.records import Records, record_of
 
 BIG = 1e12
@@ -41,6 +42,17 @@ class StepCost(NamedTuple):
     at_rest: float
     at_highest: float
     """The bus's price at full discharge, at rest and at full charge."""
+
+
+class Trajectory(NamedTuple):
+    """A number for each step."""
+
+    stored_kwh: Floats
+    battery_kw: Floats
+    generator_kw: Floats
+    spill_kw: Floats
+    grid_kw: Floats
+    """Negative for export."""
 
 
 def _placed(order: Records, count: int, price: float, amount: float, kind: float) -> int:
@@ -106,16 +118,17 @@ def step_cost(step: np.record, site: Microgrid, order: Records, pieces: Records)
     return StepCost(count, least_kwh, at_lowest, at_rest, at_highest)
 
 
-def discharge_kw(site: Microgrid, change_kwh: float) -> float:
-    return -change_kwh * (site.discharging if change_kwh < 0.0 else 1.0 / site.charging) / site.step_hours
-
-
-def supplied(step: np.record, site: Microgrid, demand_kw: float, order: Records) -> tuple[float, float, float, float]:
-    """The cost an hour of meeting a demand, the import (negative for export), the generator's kW, and the spill."""
+def settle(
+    step: np.record, site: Microgrid, kwh: float, after_kwh: float, order: Records, flows: Trajectory, at: int
+) -> float:
+    """Fills in the flows of a step in which the store goes from `kwh` to `after_kwh`. Returns their cost an hour."""
+    battery_kw = -(after_kwh - kwh) * (site.discharging if after_kwh < kwh else 1.0 / site.charging) / site.step_hours
+    flows.stored_kwh[at], flows.battery_kw[at], demand_kw = kwh, battery_kw, step.load_kw - battery_kw
     lacking_kw, buy = demand_kw - step.output_kw, step.buy
     is_cheapest = (max(step.sell, 0.0) <= buy) & ((site.generator_kw == 0.0) | (buy <= site.generator_price))
     if is_cheapest & (0.0 <= lacking_kw <= min(step.cap_kw, site.import_limit_kw)):  # as most steps are
-        return buy * lacking_kw, lacking_kw, 0.0, 0.0
+        flows.grid_kw[at], flows.generator_kw[at], flows.spill_kw[at] = lacking_kw, 0.0, 0.0
+        return buy * lacking_kw
     ways, start_kw = merit_order(step, site, order)
     left_kw, cost, grid_kw, generator_kw, curtailed_kw = max(demand_kw - start_kw, 0.0), 0.0, 0.0, 0.0, 0.0
     for way in range(ways):
@@ -126,4 +139,6 @@ def supplied(step: np.record, site: Microgrid, demand_kw: float, order: Records)
         grid_kw += taken_kw if (kind == EXPORT) | (kind == IMPORT) else 0.0
         generator_kw += used_kw if kind == GENERATOR else 0.0
         curtailed_kw += order[way].amount - used_kw if kind == FREE else 0.0
-    return cost, grid_kw, generator_kw, min(curtailed_kw, max(grid_kw, 0.0))
+    flows.grid_kw[at], flows.generator_kw[at] = grid_kw, generator_kw
+    flows.spill_kw[at] = min(curtailed_kw, max(grid_kw, 0.0))
+    return cost

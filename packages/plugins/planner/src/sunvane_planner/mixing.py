@@ -4,12 +4,14 @@ A pass can take only a price for each such amount. So prices are tried in turn, 
 the passes (Dantzig and Wolfe's decomposition). Where no charge has a corner nearby, the first or second pass is it.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
 from sunvane.sdk import Equipment, Floats, Outlook
 from sunvane_planner.layout import Layout
+from sunvane_planner.merit import Trajectory
 from sunvane_planner.passes import Pass, Year
 from sunvane_planner.programme import Programme
 
@@ -60,9 +62,17 @@ class Mixture(NamedTuple):
     tightest: Pass
     """The one with the best cuts."""
 
-    def of(self, name: str) -> Floats:
-        parts = [share * getattr(one, name) for one, share in zip(self.passes, self.shares, strict=True) if share > 0]
-        return sum(parts[1:], parts[0])
+    @property
+    def peaks_kw(self) -> Floats:
+        return self._mean(one.peaks_kw for one in self.passes)
+
+    @property
+    def flows(self) -> Trajectory:
+        return Trajectory(*map(self._mean, zip(*(one.flows for one in self.passes), strict=True)))
+
+    def _mean(self, each: Iterable[Floats]) -> Floats:
+        first, *others = (share * one for one, share in zip(each, self.shares, strict=True) if share > 0)
+        return sum(others, first)
 
 
 class Mixer:

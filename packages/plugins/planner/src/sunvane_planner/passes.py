@@ -11,27 +11,37 @@ import numpy as np
 from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner, compiled
 from sunvane_planner import merit
 from sunvane_planner.layout import floor_of, layout_of, site_of
-from sunvane_planner.merit import BIG, STEP, Microgrid
+from sunvane_planner.merit import BIG, STEP, Microgrid, Trajectory
 from sunvane_planner.records import Records
 from sunvane_planner.sweep import Room, room_for, sweep
 
-STORED, BATTERY, GENERATOR, SPILL, GRID = range(5)
-"""The rows of a pass's `flows`."""
-CONSTANT, VALUE_IN, VALUE_OUT, KWH, KW, GENERATOR_KW, FIRST_SOURCE = range(7)
-"""The columns of its `cuts`, which the caps' follow."""
 _FIRST_MARGIN_HOURS = 72
 _CLOSED = 1e-7
+
+
+class MonthCuts(NamedTuple):
+    """For each month, a constant and the slope against each variable."""
+
+    constant: Floats
+    per_start_kwh: Floats
+    per_end_kwh: Floats
+    per_battery_kwh: Floats
+    per_battery_kw: Floats
+    per_generator_kw: Floats
+    per_source: Floats
+    per_cap: Floats
+    """A column for each source, and for each cap. The last cap is that of the steps without one."""
 
 
 class Pass(NamedTuple):
     cost: float
     """At the steps' prices and those that it was given, without what passing the caps costs."""
     over_cost: float
-    flows: Floats
+    flows: Trajectory
     peaks_kw: Floats
     amounts_kwh: Floats
     """Through each cell, then through the battery in each month."""
-    cuts: Floats
+    cuts: MonthCuts
     prices: Floats
     """Of those amounts."""
 
@@ -82,7 +92,8 @@ class Year:
             np.append(caps_kw, 0.0),
             np.append(prices[:cells], 0.0),
         )
-        cuts = np.zeros((layout.months, FIRST_SOURCE + len(equipment.sizes) + len(caps_kw) + 1))
+        per_source, per_cap = (np.zeros((layout.months, width)) for width in (len(equipment.sizes), len(caps_kw) + 1))
+        cuts = MonthCuts._make([*np.zeros((6, layout.months)), per_source, per_cap])
         if equipment.initial_soc is None:
             first = self._round_the_year(site)
             start_kwh, end_kwh = self._room.stored_kwh[[first, first + count]]
@@ -92,10 +103,11 @@ class Year:
         _cut(self._steps, self._series, site, floor, self._room, first, cuts)
         if abs(start_kwh - end_kwh) > _CLOSED * site.full_kwh:  # a store that never fills or empties
             _sweep(self._steps, first := 0, count, site, float(end_kwh), float(end_kwh), 0.0, self._room)
-        flows, peaks_kw, amounts = np.empty((5, count)), np.zeros(len(caps_kw) + 1), np.zeros(cells + 1 + layout.months)
+        flows, peaks_kw = Trajectory(*np.empty((5, count))), np.zeros(len(caps_kw) + 1)
+        amounts = np.zeros(cells + 1 + layout.months)
         cost, over_cost = _settle(self._steps, self._series, site, self._room, first, flows, peaks_kw, amounts)
         self.sweeps += 1
-        return Pass(cost, over_cost, flows, peaks_kw[:-1], np.delete(amounts, cells), cuts[:, :-1], prices)
+        return Pass(cost, over_cost, flows, peaks_kw[:-1], np.delete(amounts, cells), cuts, prices)
 
     def _round_the_year(self, site: Microgrid) -> int:
         """Widens the margins until the year's two ends agree. Returns where in the sweep the year starts."""
@@ -118,36 +130,38 @@ _sweep = compiled(sweep)
 
 @compiled
 def _fill(steps: Records, series: YearSeries, sizes: Floats, caps_kw: Floats, prices: Floats) -> None:
-    for step in range(len(steps)):
-        load_kw, output_kw, cap = series.load_kw[step], 0.0, series.cap_of[step]
+    for at in range(len(steps)):
+        step = steps[at]
+        load_kw, output_kw, cap = series.load_kw[at], 0.0, series.cap_of[at]
         for source in range(len(sizes)):
-            kw = sizes[source] * series.outputs_kw[source, step]
+            kw = sizes[source] * series.outputs_kw[source, at]
             load_kw, output_kw = load_kw + max(-kw, 0.0), output_kw + max(kw, 0.0)
-        more, sell = prices[series.cell_of[step]], series.sell[step]
-        steps[step].load_kw, steps[step].output_kw, steps[step].buy = load_kw, output_kw, series.buy[step] + more
-        steps[step].sell = max(sell + more, 0.0) if series.nets and sell >= 0.0 else sell
-        steps[step].cap_kw, steps[step].over_per_kwh = caps_kw[cap], series.over_per_kwh[cap]
+        more, sell = prices[series.cell_of[at]], series.sell[at]
+        step.load_kw, step.output_kw, step.buy = load_kw, output_kw, series.buy[at] + more
+        step.sell = max(sell + more, 0.0) if series.nets and sell >= 0.0 else sell
+        step.cap_kw, step.over_per_kwh = caps_kw[cap], series.over_per_kwh[cap]
 
 
 @compiled
 def _cut(
-    steps: Records, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: Floats
+    steps: Records, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: MonthCuts
 ) -> None:
     hours, sources = site.step_hours, len(series.outputs_kw)
-    for step in range(len(steps)):
-        month, value, price = series.month[step], room.value[first + step], room.price[first + step]
-        output_kw, sell, limit_kw = steps[step].output_kw, steps[step].sell, merit.export_limit_kw(steps[step], site)
-        above = price - steps[step].buy
+    for at in range(len(steps)):
+        step = steps[at]
+        month, value, price = series.month[at], room.value[first + at], room.price[first + at]
+        output_kw, sell, limit_kw = step.output_kw, step.sell, merit.export_limit_kw(step, site)
+        above = price - step.buy
 
         # What each supply and the battery would earn at this price, per kW of it.
-        per_output, constant = max(price, 0.0), price * series.load_kw[step]
+        per_output, constant = max(price, 0.0), price * series.load_kw[at]
         premium = max(sell - (price if site.battery_export else per_output), 0.0) if limit_kw > 0.0 else 0.0
         if output_kw < limit_kw and not site.battery_export:
             per_output += premium
         elif limit_kw < BIG:
             constant -= premium * limit_kw
         if site.import_limit_kw < BIG:
-            constant -= max(above - steps[step].over_per_kwh, 0.0) * site.import_limit_kw
+            constant -= max(above - step.over_per_kwh, 0.0) * site.import_limit_kw
         per_kw = max(price - value / site.discharging - site.wear_per_kwh, 0.0)
         by_charging = max(value * site.charging - site.wear_per_kwh - price, 0.0)
         if site.grid_charging or output_kw >= site.battery_kw:
@@ -155,22 +169,20 @@ def _cut(
         else:
             per_output += by_charging
 
-        cuts[month, CONSTANT] += constant * hours
-        cuts[month, KW] -= per_kw * hours
-        cuts[month, GENERATOR_KW] -= max(price - site.generator_price, 0.0) * hours
-        cuts[month, FIRST_SOURCE + sources + series.cap_of[step]] -= (
-            min(max(above, 0.0), steps[step].over_per_kwh) * hours
-        )
+        cuts.constant[month] += constant * hours
+        cuts.per_battery_kw[month] -= per_kw * hours
+        cuts.per_generator_kw[month] -= max(price - site.generator_price, 0.0) * hours
+        cuts.per_cap[month, series.cap_of[at]] -= min(max(above, 0.0), step.over_per_kwh) * hours
         for source in range(sources):
-            unit_kw = series.outputs_kw[source, step]
-            cuts[month, FIRST_SOURCE + source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
-        if step == 0 or series.month[step - 1] != month:
-            cuts[month, VALUE_IN] = -value
-        if step + 1 == len(steps) or series.month[step + 1] != month:
-            cuts[month, VALUE_OUT] = value
+            unit_kw = series.outputs_kw[source, at]
+            cuts.per_source[month, source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
+        if at == 0 or series.month[at - 1] != month:
+            cuts.per_start_kwh[month] = -value
+        if at + 1 == len(steps) or series.month[at + 1] != month:
+            cuts.per_end_kwh[month] = value
         else:
-            fall = value - room.value[first + step + 1]
-            cuts[month, KWH] += fall * floor if fall > 0.0 else fall
+            fall = value - room.value[first + at + 1]
+            cuts.per_battery_kwh[month] += fall * floor if fall > 0.0 else fall
 
 
 @compiled
@@ -180,23 +192,20 @@ def _settle(
     site: Microgrid,
     room: Room,
     first: int,
-    flows: Floats,
+    flows: Trajectory,
     peaks_kw: Floats,
     amounts: Floats,
 ) -> tuple[float, float]:
     cost = over_cost = 0.0
     hours, first_month = site.step_hours, len(amounts) - series.month[-1] - 1
-    for step in range(len(steps)):
-        stored_kwh = room.stored_kwh[first + step]
-        battery_kw = merit.discharge_kw(site, room.stored_kwh[first + step + 1] - stored_kwh)
-        rate, grid_kw, generator_kw, spill_kw = merit.supplied(
-            steps[step], site, steps[step].load_kw - battery_kw, room.order
-        )
-        over = max(grid_kw - steps[step].cap_kw, 0.0) * steps[step].over_per_kwh
+    for at in range(len(steps)):
+        step = steps[at]
+        kwh, after_kwh = room.stored_kwh[first + at], room.stored_kwh[first + at + 1]
+        rate = merit.settle(step, site, kwh, after_kwh, room.order, flows, at)
+        battery_kw, grid_kw = flows.battery_kw[at], flows.grid_kw[at]
+        over = max(grid_kw - step.cap_kw, 0.0) * step.over_per_kwh
         cost, over_cost = cost + (rate - over + abs(battery_kw) * site.wear_per_kwh) * hours, over_cost + over * hours
-        flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = stored_kwh, battery_kw, generator_kw
-        flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw
-        peaks_kw[series.cap_of[step]] = max(peaks_kw[series.cap_of[step]], grid_kw)
-        amounts[series.cell_of[step]] += (grid_kw if series.nets else max(grid_kw, 0.0)) * hours
-        amounts[first_month + series.month[step]] += abs(battery_kw) * hours / 2
+        peaks_kw[series.cap_of[at]] = max(peaks_kw[series.cap_of[at]], grid_kw)
+        amounts[series.cell_of[at]] += (grid_kw if series.nets else max(grid_kw, 0.0)) * hours
+        amounts[first_month + series.month[at]] += abs(battery_kw) * hours / 2
     return cost, over_cost

@@ -22,11 +22,11 @@ from sunvane.sdk import (
     Sizing,
     parameter,
 )
-from sunvane_planner import passes
 from sunvane_planner.forecast.control import controlled
 from sunvane_planner.layout import layout_of
 from sunvane_planner.least_cost import least_cost
-from sunvane_planner.solver import SWEEP_WORK, Solver, sizes_of
+from sunvane_planner.merit import Trajectory
+from sunvane_planner.solver import SWEEP_WORK, Solver
 
 _SHORT_OF_A_STEP = 0.99
 """Of the cycles that cost another battery: a controller that paces itself ends a little over its mark."""
@@ -76,8 +76,8 @@ class Optimal(Planning):
 
     def plan(self, outlook: Outlook, equipment: Equipment) -> Plan:
         best = least_cost(self, outlook, equipment, self.max_cycles_per_year)
-        most_kw = np.append(best.point[len(sizes_of(equipment)) :], np.inf)[layout_of(outlook).cap_of]
-        return _as_plan(outlook, equipment, best.dispatch.of("flows"), most_kw)
+        most_kw = np.append(best.dispatch.peaks_kw, np.inf)[layout_of(outlook).cap_of]
+        return _as_plan(outlook, equipment, best.dispatch.flows, most_kw)
 
     def work_per_plan(self, outlook: Outlook) -> float:
         return SWEEP_WORK * (18 if outlook.demand else 1) * (3 if outlook.energy else 1)
@@ -111,9 +111,9 @@ class Forecast(Planning):
         return Optimal(**self._shared())
 
 
-def _as_plan(outlook: Outlook, equipment: Equipment, flows: Floats, most_kw: Floats) -> Plan:
-    generator_kw = worth_starting(outlook, equipment, flows[passes.GENERATOR], flows[passes.GRID], most_kw)
-    return Plan(flows[passes.STORED], flows[passes.BATTERY], generator_kw, most_kw, flows[passes.SPILL])
+def _as_plan(outlook: Outlook, equipment: Equipment, flows: Trajectory, most_kw: Floats) -> Plan:
+    generator_kw = worth_starting(outlook, equipment, flows.generator_kw, flows.grid_kw, most_kw)
+    return Plan(flows.stored_kwh, flows.battery_kw, generator_kw, most_kw, flows.spill_kw)
 
 
 def worth_starting(

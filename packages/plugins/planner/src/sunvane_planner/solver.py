@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sunvane.sdk import Box, Equipment, Floats, Outlook, Planner, Sizing
-from sunvane_planner.layout import floor_of, steps_of
+from sunvane_planner.layout import Sizes, floor_of, steps_of
 from sunvane_planner.master import Master
 from sunvane_planner.merit import BIG
 from sunvane_planner.mixing import Mixer, Mixture, PiecewiseCharges
@@ -54,8 +54,8 @@ class Solver:
 
     def solve(self, box: Box, cutoff: float, gap: float) -> tuple[float, Trial | None]:
         """Costs are over the whole outlook. Each trial lies between the master's proposal and the best so far."""
-        master, count, (low, high, start) = self._master, self._count, box[:3]
-        point = np.append(start, self._first_caps(start))
+        master, count, low, high, start = self._master, self._count, box.low, box.high, box.start
+        point = np.append(start, self._first_caps(Sizes.of(start)))
         if master is None:
             return -np.inf, self._tried(np.append(start, np.full(len(point) - count, BIG)), gap)
         master.within(box)
@@ -90,23 +90,21 @@ class Solver:
         rows, slack = self._sizing.rows @ box.start, 1e-9 * np.abs(self._sizing.rows) @ box.start
         return bool(((rows >= box.least - slack) & (rows <= box.most + slack)).all())
 
-    def _first_caps(self, sizes: Floats) -> Floats:
+    def _first_caps(self, sizes: Sizes) -> Floats:
         if not self._outlook.demand:
             return np.empty(0)
-        steps, peaks_kw = steps_of(self._outlook, tuple(sizes[:-3])), np.zeros(len(self._layout.over_per_kwh))
+        steps, peaks_kw = steps_of(self._outlook, tuple(sizes.sources)), np.zeros(len(self._layout.over_per_kwh))
         np.maximum.at(peaks_kw, self._layout.cap_of, steps["load_kw"] - steps["output_kw"])
-        return np.maximum(peaks_kw[:-1] - 0.8 * min(sizes[-2], sizes[-3] / 4), 0.4 * peaks_kw[:-1])
+        return np.maximum(peaks_kw[:-1] - 0.8 * min(sizes.battery_kw, sizes.battery_kwh / 4), 0.4 * peaks_kw[:-1])
 
     def _tried(self, point: Floats, gap: float) -> Trial:
         sizes, caps_kw = point[: self._count], point[self._count :].clip(0, self._equipment.import_limit_kw)
-        *sources, kwh, kw, generator_kw = sizes.tolist()
-        equipment = self._equipment._replace(
-            sizes=tuple(sources), battery_kwh=kwh, battery_kw=kw, generator_kw=generator_kw
-        )
+        parts = Sizes.of(sizes)._asdict()
+        equipment = self._equipment._replace(sizes=tuple(parts.pop("sources")), **parts)
         dispatch = self._mixer.best(equipment, caps_kw, gap)
         if self._master:
             self._master.add(dispatch.tightest)
-        peaks_kw, self._last = dispatch.of("peaks_kw"), point
+        peaks_kw, self._last = dispatch.peaks_kw, point
         billed_kw = (self._layout.weights * peaks_kw).max(axis=1, initial=0.0)
         demand = sum(
             max(price * kw + at for price, at in one.lines)

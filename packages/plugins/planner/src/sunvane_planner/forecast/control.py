@@ -13,8 +13,7 @@ from sunvane_planner.forecast.peaks import Demand
 from sunvane_planner.forecast.scenarios import Observations, Scenarios
 from sunvane_planner.forecast.tiers import add_likely_tiers
 from sunvane_planner.layout import layout_of, site_of, steps_of
-from sunvane_planner.merit import BIG, STEP, Microgrid
-from sunvane_planner.passes import BATTERY, GENERATOR, GRID, SPILL, STORED
+from sunvane_planner.merit import BIG, STEP, Microgrid, Trajectory
 from sunvane_planner.records import Records
 from sunvane_planner.sweep import Room, room_for
 
@@ -55,7 +54,7 @@ class ControlledBattery(NamedTuple):
 
 def controlled(
     planner: Planner, outlook: Outlook, equipment: Equipment, forecast_error: float | None, most_cycles: float | None
-) -> tuple[Floats, Floats]:
+) -> tuple[Trajectory, Floats]:
     """The flows as a pass has them, and each step's cap."""
     wear = max(equipment.wear, key=lambda line: line[0] * _USUAL_CYCLES + line[1], default=(0.0, 0.0))[0]
     site, history = site_of(planner, outlook, equipment, wear), history_of(outlook)
@@ -78,14 +77,14 @@ def controlled(
         BIG if most_cycles is None else most_cycles * outlook.years * site.full_kwh / len(outlook.load_kw),
         -1.0 if equipment.initial_soc is None else max(equipment.initial_soc * site.full_kwh, site.floor_kwh),
     )
-    flows, year = np.empty((5, len(steps))), slice(history.first, history.after)
-    _run(steps, battery, controller, flows)
-    flows, steps = flows[:, year], steps[year]
-    return flows, np.where(steps["over_per_kwh"] > 0, np.maximum(steps["cap_kw"], flows[GRID]), np.inf)
+    table, year = np.empty((len(Trajectory._fields), len(steps))), slice(history.first, history.after)
+    _run(steps, battery, controller, Trajectory(*table))
+    flows, steps = Trajectory(*table[:, year]), steps[year]
+    return flows, np.where(steps["over_per_kwh"] > 0, np.maximum(steps["cap_kw"], flows.grid_kw), np.inf)
 
 
 @compiled
-def _run(steps: Records, battery: ControlledBattery, controller: Controller, flows: Floats) -> None:
+def _run(steps: Records, battery: ControlledBattery, controller: Controller, flows: Trajectory) -> None:
     history, observed, ways, value, demand, kept_kwh, ahead, room = controller
     site, per_day, has_charges = battery.site, history.per_day, len(demand.per_kw) > 0
     has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
@@ -132,9 +131,10 @@ def _run(steps: Records, battery: ControlledBattery, controller: Controller, flo
             # The year's end puts back what it began with, so that no energy is free.
             owed_kwh = last_kwh - (history.after - now - 1) * site.step_hours * refill_kw
             after_kwh = max(after_kwh, min(owed_kwh, most_kwh, _most_kwh(steps[now], site, kwh, steps[now].cap_kw)))
-        kwh = _settled(steps, now, site, kwh, after_kwh, room, flows)
-        allowed_kwh += battery.throughput_kwh - abs(flows[BATTERY, now]) * site.step_hours / 2
-        peaks.note_import(demand, now, flows[GRID, now])
+        before_kwh, kwh = kwh, min(max(after_kwh, site.floor_kwh), site.full_kwh)
+        merit.settle(steps[now], site, before_kwh, kwh, room.order, flows, now)
+        allowed_kwh += battery.throughput_kwh - abs(flows.battery_kw[now]) * site.step_hours / 2
+        peaks.note_import(demand, now, flows.grid_kw[now])
 
 
 def _reviewed(steps: Records, now: int, site: Microgrid, controller: Controller) -> int:
@@ -177,14 +177,3 @@ def _most_kwh(step: np.record, site: Microgrid, kwh: float, import_kw: float) ->
     spare_kw = min(import_kw + step.output_kw - step.load_kw, merit.most_charge_kw(step, site))
     spare_kw = max(spare_kw, -site.battery_kw)
     return kwh + spare_kw * site.step_hours * (site.charging if spare_kw > 0.0 else 1 / site.discharging)
-
-
-def _settled(
-    steps: Records, step: int, site: Microgrid, kwh: float, after_kwh: float, room: Room, flows: Floats
-) -> float:
-    after_kwh = min(max(after_kwh, site.floor_kwh), site.full_kwh)
-    battery_kw = merit.discharge_kw(site, after_kwh - kwh)
-    _, grid_kw, generator_kw, spill_kw = merit.supplied(steps[step], site, steps[step].load_kw - battery_kw, room.order)
-    flows[STORED, step], flows[BATTERY, step], flows[GENERATOR, step] = kwh, battery_kw, generator_kw
-    flows[SPILL, step], flows[GRID, step] = spill_kw, grid_kw
-    return after_kwh
