@@ -1,6 +1,7 @@
 """The small programme that proposes sizes and caps from the months' cuts, and bounds the cost (Benders)."""
 
 from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,13 @@ from sunvane_planner.layout import Layout, Sizes
 from sunvane_planner.mixing import PiecewiseCharges
 from sunvane_planner.passes import Pass
 from sunvane_planner.programme import Programme
+
+
+class _Row(NamedTuple):
+    terms: dict[int, float]
+    """By variable."""
+    least: float = -np.inf
+    most: float = np.inf
 
 
 class Master:
@@ -43,35 +51,28 @@ class Master:
         low[: self._stored[-1] + 1] = 0.0
         self._programme = Programme(costs, low, np.full(self._width, np.inf))
 
-        rows: list[tuple[dict[int, float], float, float]] = [
-            (dict(enumerate(row)), -np.inf, np.inf) for row in sizing.rows
-        ]
+        rows = [_Row(dict(enumerate(row))) for row in sizing.rows]
         rows += [
-            ({cost: 1.0, cap: -price * weight}, intercept, np.inf)
+            _Row({cost: 1.0, cap: -price * weight}, least=intercept)
             for cost, charge, weights in zip(demand, outlook.demand, layout.weights, strict=True)
             for cap, weight in zip(self.caps, weights, strict=True)
             for price, intercept in charge.lines * bool(weight)
         ]
         for stored in self._stored:
-            rows += [({stored: 1.0, kwh: -floor}, 0.0, np.inf), ({stored: 1.0, kwh: -1.0}, -np.inf, 0.0)]
+            rows += [_Row({stored: 1.0, kwh: -floor}, least=0.0), _Row({stored: 1.0, kwh: -1.0}, most=0.0)]
         if start_soc is not None:
-            rows.append(({self._stored[0]: 1.0, kwh: -start_soc}, 0.0, 0.0))
+            rows.append(_Row({self._stored[0]: 1.0, kwh: -start_soc}, 0.0, 0.0))
         if start_soc is None or not sizing.may_end_lower:
-            rows.append(({self._stored[0]: 1.0, self._stored[-1]: -1.0}, 0.0, 0.0))
+            rows.append(_Row({self._stored[0]: 1.0, self._stored[-1]: -1.0}, 0.0, 0.0))
         for owner, slopes, per_kwh, intercept in zip(
             charges.owner, charges.slopes, charges.per_kwh, charges.intercepts, strict=True
         ):
-            rows.append(
-                (
-                    dict(zip(self._amounts, -slopes, strict=True)) | {energy[owner]: 1.0, kwh: -per_kwh},
-                    intercept,
-                    np.inf,
-                )
-            )
+            terms = dict(zip(self._amounts, -slopes, strict=True)) | {energy[owner]: 1.0, kwh: -per_kwh}
+            rows.append(_Row(terms, least=intercept))
         table = np.zeros((len(rows), self._width))
-        for row, (terms, _, _) in zip(table, rows, strict=True):
-            row[list(terms)] = list(terms.values())
-        self._programme.require(table, np.array([row[1] for row in rows]), np.array([row[2] for row in rows]))
+        for line, row in zip(table, rows, strict=True):
+            line[list(row.terms)] = list(row.terms.values())
+        self._programme.require(table, np.array([row.least for row in rows]), np.array([row.most for row in rows]))
 
     def add(self, one: Pass) -> None:
         cuts, months, columns = one.cuts, np.arange(len(self._months)), self._columns

@@ -22,27 +22,21 @@ class PiecewiseCharges:
     """Each is the highest of its pieces. A piece is linear in a pass's amounts and in the battery's kWh."""
 
     def __init__(self, outlook: Outlook, layout: Layout, equipment: Equipment) -> None:
-        cells = len(layout.cell_meters)
-        pieces = [
-            np.column_stack(
-                [
-                    one.intercepts,
-                    0 * one.intercepts,
-                    one.slopes[:, layout.cell_meters],
-                    np.zeros((len(one.slopes), layout.months)),
-                ]
-            )
+        cells, months = len(layout.cell_meters), layout.months
+        slopes = [
+            np.hstack([one.slopes[:, layout.cell_meters], np.zeros((len(one.slopes), months))])
             for one in outlook.energy
         ]
+        intercepts = [one.intercepts for one in outlook.energy]
+        per_kwh = [np.zeros(len(one)) for one in slopes]
         if len(equipment.wear) > 1:
-            wear = [
-                [0, per_rated * outlook.years, *[0] * cells, *[per_kwh] * layout.months]
-                for per_kwh, per_rated in equipment.wear
-            ]
-            pieces.append(np.array(wear, dtype=float))
-        table = np.vstack([np.empty((0, 2 + cells + layout.months)), *pieces])
-        self.intercepts, self.per_kwh, self.slopes = table[:, 0], table[:, 1], table[:, 2:]
-        self.count, self.owner = len(pieces), np.repeat(np.arange(len(pieces)), [len(one) for one in pieces])
+            per_throughput, per_rated = np.transpose(equipment.wear)
+            slopes.append(np.outer(per_throughput, np.arange(cells + months) >= cells))
+            intercepts.append(np.zeros(len(per_rated)))
+            per_kwh.append(per_rated * outlook.years)
+        self.slopes = np.vstack([np.empty((0, cells + months)), *slopes])
+        self.intercepts, self.per_kwh = np.concatenate([[], *intercepts]), np.concatenate([[], *per_kwh])
+        self.count, self.owner = len(slopes), np.repeat(np.arange(len(slopes)), [len(one) for one in slopes])
         self.firsts = np.searchsorted(self.owner, np.arange(self.count))
 
     def pieces(self, amounts_kwh: Floats, battery_kwh: float) -> Floats:

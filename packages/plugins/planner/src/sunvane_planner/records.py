@@ -9,5 +9,5 @@ from numpy.typing import NDArray
 Records = NDArray[np.record]
 
 
-def record_of(*fields: str) -> np.dtype[np.record]:
-    return np.dtype((np.record, np.dtype([(field, np.float64) for field in fields], align=True)), align=True)
+def record_of(*fields: str, kind: type = np.float64) -> np.dtype[np.record]:
+    return np.dtype((np.record, np.dtype([(field, kind) for field in fields], align=True)), align=True)

@@ -59,9 +59,9 @@ class Rates(RateTable):
                 carried, days = self._carried(credits, month), meters.days[month]
                 bills["energy"][month], earned, credits = self._energy(month, days, used, sent, peak_kw, carried)
                 bills["export"][month] -= earned
-        for kind, due, tiers, counted, _ in charges.on_peaks(meters, self.shares):
-            amount = tiered(tiers, meters.peak_kw[counted].max(axis=0))
-            bills[kind][slice(None) if due is None else due] += amount / 12 if due is None else amount
+        for peak in charges.on_peaks(meters, self.shares):
+            amount, due = tiered(peak.tiers, meters.peak_kw[peak.counted].max(axis=0)), peak.month
+            bills[peak.kind][slice(None) if due is None else due] += amount / 12 if due is None else amount
         bills["fixed"] += charges.fixed_per_month
         bills["export"] *= meters.export_factor
         if charges.minimum_per_month or charges.minimum_per_year:

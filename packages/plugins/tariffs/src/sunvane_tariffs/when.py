@@ -27,7 +27,7 @@ class When(Parameters):
             raise InputError("it ends as it starts", "Leave it out for the whole day.", key="hours")
 
     def covers(self, when: Moments) -> Any:
-        return self.holds(*when[:3])
+        return self.holds(when.month, when.weekday, when.hour)
 
     def holds(self, month: Any, weekday: Any, hour: Any) -> Any:
         """`month` and `weekday` count from 0; `hour` is the middle of a step, or of a sub-step."""

@@ -85,7 +85,8 @@ def controlled(
 
 @compiled
 def _run(steps: Records, battery: ControlledBattery, controller: Controller, flows: Trajectory) -> None:
-    history, observed, ways, value, demand, kept_kwh, ahead, room = controller
+    history, observed, ways, value = controller.history, controller.observed, controller.scenarios, controller.value
+    demand, kept_kwh, ahead, room = controller.demand, controller.kept_kwh, controller.ahead, controller.room
     site, per_day, has_charges = battery.site, history.per_day, len(demand.per_kw) > 0
     has_battery, has_generator = site.battery_kw > 0.0 and site.full_kwh > site.floor_kwh, site.generator_kw > 0.0
     kwh, allowed_kwh, last_kwh, rungs, reviewed, drawn = site.floor_kwh, 0.0, 0.0, 0, 0, 0

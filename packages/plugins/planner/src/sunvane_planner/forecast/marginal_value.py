@@ -29,6 +29,14 @@ class MarginalValue(NamedTuple):
     """Each scenario's share of the most."""
 
 
+class _Available(NamedTuple):
+    """What is to be had below a price: `firm_kw`, and the output less `sold_kw` but at least `least_kw`."""
+
+    firm_kw: float
+    sold_kw: float
+    least_kw: float
+
+
 def room_for_value(count: int, kept: int) -> MarginalValue:
     """For `count` steps ahead, of which the first `kept` will be asked about."""
     margins = (np.arange(SCENARIOS) * 13 % SCENARIOS + 0.5) / SCENARIOS  # shuffled among the past days
@@ -66,12 +74,12 @@ def reckon(
             if at < len(value.levels_kwh):
                 for k in range(lanes):
                     value.levels_kwh[at, rung, k] = level_kwh[k]
-            in_kw, in_sold_kw, in_least_kw = _supply(steps[now + at], value.caps_kw[at], site, charges_below)
-            out_kw, out_sold_kw, out_least_kw = _supply(steps[now + at], value.caps_kw[at], site, discharges_above)
+            to_charge = _supply(steps[now + at], value.caps_kw[at], site, charges_below)
+            to_spare = _supply(steps[now + at], value.caps_kw[at], site, discharges_above)
             for k in range(lanes):
                 load, output = load_kw[at, k] + margin_kw * value.margins[k], output_kw[at, k]
-                spare_kw = in_kw + most(output - in_sold_kw, in_least_kw) - load
-                lacking_kw = load - out_kw - most(output - out_sold_kw, out_least_kw)
+                spare_kw = to_charge.firm_kw + most(output - to_charge.sold_kw, to_charge.least_kw) - load
+                lacking_kw = load - to_spare.firm_kw - most(output - to_spare.sold_kw, to_spare.least_kw)
                 charge_kw = within(spare_kw, 0.0, least(battery_kw, output + from_grid_kw))
                 change_kwh = charge_kw * per_charge - within(lacking_kw, 0.0, battery_kw) * per_discharge
                 level_kwh[k] = within(level_kwh[k] - change_kwh, floor_kwh, full_kwh)
@@ -121,11 +129,10 @@ def _added(rungs: Floats, count: int, value: float) -> int:
     return count + 1
 
 
-def _supply(step: np.record, cap_kw: float, site: Microgrid, price: float) -> tuple[float, float, float]:
-    """What is to be had below a price: the first number, and the output less the second but at least the third."""
+def _supply(step: np.record, cap_kw: float, site: Microgrid, price: float) -> _Available:
     kw = (cap_kw if step.buy < price else 0.0) + (site.generator_kw if site.generator_price < price else 0.0)
     sold_kw = 0.0 if step.sell < price else export_limit_kw(step, site)
-    return kw, sold_kw if price > 0.0 else BIG, -sold_kw if site.battery_export else 0.0
+    return _Available(kw, sold_kw if price > 0.0 else BIG, -sold_kw if site.battery_export else 0.0)
 
 
 def value_at(value: MarginalValue, rungs: int, at: int, kwh: float) -> float:

@@ -14,9 +14,10 @@ from sunvane_planner.forecast.lanes import least, most
 from sunvane_planner.forecast.scenarios import Scenarios
 from sunvane_planner.layout import layout_of
 from sunvane_planner.merit import BIG, Microgrid
-from sunvane_planner.records import Records
+from sunvane_planner.records import Records, record_of
 from sunvane_planner.sweep import Room, sweep
 
+_PAIR = record_of("charge", "cap", kind=np.int64)
 _HALVINGS = 8
 _CHARGE_SHARE = 0.9
 """Of a charge: what a lower aim may cost in energy and fuel, since some later day may spoil it."""
@@ -30,7 +31,7 @@ class Demand(NamedTuple):
     """For each step of the history: its cap, and the step after its month."""
     week: int
     weights: Floats
-    pairs: Integers
+    pairs: Records
     """Each a charge, and a cap that counts for it in full."""
     per_kw: Floats
     aims_kw: Floats
@@ -56,7 +57,7 @@ def demand_of(outlook: Outlook, history: History) -> Demand:
         np.searchsorted(month, month, side="right"),
         7 * history.per_day,
         np.ascontiguousarray(weights),
-        np.ascontiguousarray(np.argwhere(weights >= 1.0)),
+        np.ascontiguousarray(np.argwhere(weights >= 1.0)).view(_PAIR).ravel(),
         per_kw,
         aims_kw,
         billed_kw,
@@ -98,7 +99,7 @@ def _set_caps(demand: Demand) -> None:
     for cap in range(len(demand.caps_kw)):
         demand.caps_kw[cap] = BIG
     for pair in range(len(demand.pairs)):
-        charge, cap = demand.pairs[pair, 0], demand.pairs[pair, 1]
+        charge, cap = demand.pairs[pair].charge, demand.pairs[pair].cap
         demand.caps_kw[cap] = least(demand.caps_kw[cap], demand.held_kw[charge])
 
 
