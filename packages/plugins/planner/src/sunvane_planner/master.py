@@ -75,16 +75,16 @@ class Master:
         self._programme.require(table, np.array([row.least for row in rows]), np.array([row.most for row in rows]))
 
     def add(self, one: Pass) -> None:
-        cuts, months, columns = one.cuts, np.arange(len(self._months)), self._columns
+        cuts, months, columns = one.cuts.months, np.arange(len(self._months)), self._columns
         rows = np.zeros((len(months), self._width))
-        rows[:, columns.sources], rows[:, self.caps] = -cuts.per_source, -cuts.per_cap[:, : len(self.caps)]
-        rows[:, columns.battery_kwh], rows[:, columns.battery_kw] = -cuts.per_battery_kwh, -cuts.per_battery_kw
-        rows[:, columns.generator_kw] = -cuts.per_generator_kw
-        rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = -cuts.per_start_kwh, -cuts.per_end_kwh
+        rows[:, columns.sources], rows[:, self.caps] = -one.cuts.per_source, -one.cuts.per_cap[:, : len(self.caps)]
+        rows[:, columns.battery_kwh], rows[:, columns.battery_kw] = -cuts["per_battery_kwh"], -cuts["per_battery_kw"]
+        rows[:, columns.generator_kw] = -cuts["per_generator_kw"]
+        rows[months, self._stored[:-1]], rows[months, self._stored[1:]] = -cuts["per_start_kwh"], -cuts["per_end_kwh"]
         rows[months, self._months] = 1.0
         if self._amounts.size:
             rows[np.append(self._layout.cell_months, months), self._amounts] = one.prices
-        self._programme.require(rows, cuts.constant)
+        self._programme.require(rows, cuts["constant"].copy())
 
     def within(self, box: Box) -> None:
         self._programme.limit(box.low, box.high)

@@ -62,6 +62,8 @@ class Mixture(NamedTuple):
 
     @property
     def flows(self) -> Trajectory:
+        if np.count_nonzero(self.shares) == 1:  # as most are, which spares a copy
+            return self.passes[self.shares.argmax()].flows
         return Trajectory(*map(self._mean, zip(*(one.flows for one in self.passes), strict=True)))
 
     def _mean(self, each: Iterable[Floats]) -> Floats:

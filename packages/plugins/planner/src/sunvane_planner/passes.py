@@ -12,22 +12,18 @@ from sunvane.sdk import Equipment, Floats, Integers, Outlook, Planner, compiled
 from sunvane_planner import merit
 from sunvane_planner.layout import floor_of, layout_of, site_of
 from sunvane_planner.merit import BIG, STEP, Microgrid, Trajectory
-from sunvane_planner.records import Records
+from sunvane_planner.records import Records, record_of
 from sunvane_planner.sweep import Room, room_for, sweep
 
 _FIRST_MARGIN_HOURS = 72
 _CLOSED = 1e-7
+_CUT = record_of("constant", "per_start_kwh", "per_end_kwh", "per_battery_kwh", "per_battery_kw", "per_generator_kw")
 
 
 class MonthCuts(NamedTuple):
     """For each month, a constant and the slope against each variable."""
 
-    constant: Floats
-    per_start_kwh: Floats
-    per_end_kwh: Floats
-    per_battery_kwh: Floats
-    per_battery_kw: Floats
-    per_generator_kw: Floats
+    months: Records
     per_source: Floats
     per_cap: Floats
     """A column for each source, and for each cap. The last cap is that of the steps without one."""
@@ -93,7 +89,7 @@ class Year:
             np.append(prices[:cells], 0.0),
         )
         per_source, per_cap = (np.zeros((layout.months, width)) for width in (len(equipment.sizes), len(caps_kw) + 1))
-        cuts = MonthCuts._make([*np.zeros((6, layout.months)), per_source, per_cap])
+        cuts = MonthCuts(np.zeros(layout.months, _CUT), per_source, per_cap)
         if equipment.initial_soc is None:
             first = self._round_the_year(site)
             start_kwh, end_kwh = self._room.stored_kwh[[first, first + count]]
@@ -147,6 +143,7 @@ def _cut(
     steps: Records, series: YearSeries, site: Microgrid, floor: float, room: Room, first: int, cuts: MonthCuts
 ) -> None:
     hours, sources = site.step_hours, len(series.outputs_kw)
+    months, per_source, per_cap = cuts.months, cuts.per_source, cuts.per_cap
     for at in range(len(steps)):
         step = steps[at]
         month, value, price = series.month[at], room.value[first + at], room.price[first + at]
@@ -169,20 +166,21 @@ def _cut(
         else:
             per_output += by_charging
 
-        cuts.constant[month] += constant * hours
-        cuts.per_battery_kw[month] -= per_kw * hours
-        cuts.per_generator_kw[month] -= max(price - site.generator_price, 0.0) * hours
-        cuts.per_cap[month, series.cap_of[at]] -= min(max(above, 0.0), step.over_per_kwh) * hours
+        cut = months[month]
+        cut.constant += constant * hours
+        cut.per_battery_kw -= per_kw * hours
+        cut.per_generator_kw -= max(price - site.generator_price, 0.0) * hours
+        per_cap[month, series.cap_of[at]] -= min(max(above, 0.0), step.over_per_kwh) * hours
         for source in range(sources):
             unit_kw = series.outputs_kw[source, at]
-            cuts.per_source[month, source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
+            per_source[month, source] -= unit_kw * (per_output if unit_kw > 0.0 else price) * hours
         if at == 0 or series.month[at - 1] != month:
-            cuts.per_start_kwh[month] = -value
+            cut.per_start_kwh = -value
         if at + 1 == len(steps) or series.month[at + 1] != month:
-            cuts.per_end_kwh[month] = value
+            cut.per_end_kwh = value
         else:
             fall = value - room.value[first + at + 1]
-            cuts.per_battery_kwh[month] += fall * floor if fall > 0.0 else fall
+            cut.per_battery_kwh += fall * floor if fall > 0.0 else fall
 
 
 @compiled

@@ -58,7 +58,8 @@ def controlled(
     """The flows as a pass has them, and each step's cap."""
     wear = max(equipment.wear, key=lambda line: line[0] * _USUAL_CYCLES + line[1], default=(0.0, 0.0))[0]
     site, history = site_of(planner, outlook, equipment, wear), history_of(outlook)
-    steps, per_day = steps_of(outlook, equipment.sizes)[history.source], history.per_day
+    steps = steps_of(outlook, equipment.sizes).take(history.source)  # indexing copies records far more slowly
+    per_day = history.per_day
     add_likely_tiers(steps, outlook, history)
     ways = scenarios.room_for_scenarios(per_day)
     controller = Controller(
