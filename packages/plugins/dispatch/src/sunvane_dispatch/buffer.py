@@ -7,7 +7,8 @@ from sunvane.sdk import Deferrable, DeviceInputs, DeviceStep, Effect, Exchange, 
 
 class Tank(NamedTuple):
     max_kw: float
-    full_kwh: float
+    full_kw: float
+    """What would fill it in one step."""
     step_hours: float
     steps_per_hour: float
 
@@ -18,18 +19,19 @@ class Level(NamedTuple):
 
 def offer(tank: Tank, level: Level, draw: Any) -> Offer:
     """What the tank cannot give of the draw is needed now."""
-    from_tank_kw = min(level.stored_kwh * tank.steps_per_hour, draw.kw)
-    room_kw = min(tank.max_kw - draw.kw, (tank.full_kwh - level.stored_kwh) * tank.steps_per_hour)
+    level_kw = level.stored_kwh * tank.steps_per_hour
+    from_tank_kw, room_kw = min(level_kw, draw.kw), min(tank.max_kw - draw.kw, tank.full_kw - level_kw)
     return Offer(draw.kw - from_tank_kw, max(room_kw + from_tank_kw, 0.0), 0.0)
 
 
 def advance(tank: Tank, level: Level, draw: Any, exchange: Exchange) -> Level:
-    return Level(max(level.stored_kwh - draw.kw * tank.step_hours, 0.0) + exchange.taken_kw * tank.step_hours)
+    level_kw = level.stored_kwh * tank.steps_per_hour
+    return Level((level_kw - min(level_kw, draw.kw) + exchange.taken_kw) * tank.step_hours)
 
 
 class Buffer(Effect):
     name: ClassVar[str] = "buffer"
 
     def step(self, device: Deferrable, step: DeviceStep, step_hours: float, inputs: DeviceInputs) -> DeviceStep:
-        tank = Tank(device.max_kw, device.store_kwh, step_hours, 1 / step_hours)
+        tank = Tank(device.max_kw, device.store_kwh / step_hours, step_hours, 1 / step_hours)
         return DeviceStep(tank, lambda fill: Level(fill * device.store_kwh), offer, advance, step.series)

@@ -46,7 +46,7 @@ def compiled_for(function: FunctionType, arguments: tuple[Any, ...]) -> Any:
 
 
 def _compile(run: Any, signature: Any, options: dict[str, Any]) -> Kernel:
-    functions = reachable(run, lanes.OVERLOADED)
+    functions = reachable(run, lanes.BUILT_IN)
     for function in functions[1:]:
         _make_callable_from_numba(function, is_kernel=options is _OPTIONS)
     # An unwritable folder and a full disk each fail in their own way. A fault in the code itself is
@@ -103,4 +103,6 @@ def _load_without_compiler(kernel: Any, signature: Any) -> None:
 def _make_callable_from_numba(function: FunctionType, *, is_kernel: bool) -> None:
     """Plugins' functions are plain Python, which spares them importing Numba when they load."""
     # Counting references to arrays would cost more than a small function's arithmetic.
-    register_jitable(forceinline=True, _nrt=False, **(_OPTIONS if is_kernel else {"error_model": "numpy"}))(function)
+    register_jitable(
+        forceinline=True, _nrt=False, no_cfunc_wrapper=True, **(_OPTIONS if is_kernel else {"error_model": "numpy"})
+    )(function)

@@ -5,10 +5,11 @@ A tuple may hold tuples, whose numbers then follow each other.
 
 import itertools
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, TypeVar
 
 from numba import types
-from numba.extending import intrinsic, overload
+from numba.extending import lower_builtin, type_callable
 
 from sunvane.amounts import Floats
 from sunvane.kernel.compiling.nested import height_of, leaves, refilled
@@ -33,17 +34,27 @@ def accumulate(values: tuple[Any, ...], array: Floats, start: int, stride: int) 
         array[start + field * stride] += value
 
 
+def stride_of(lanes: int) -> int:
+    """From one row of a block to the next. At a power of two, a processor mistakes rows for each other."""
+    return lanes + 8 if lanes > 1 else 1
+
+
+def to_cache_line(array: Floats) -> int:
+    """How many numbers to skip. A vector that lies across two lines takes twice as long."""
+    return (64 - int(array.ctypes.data % 64)) // 8
+
+
 def load_block(table: Floats, first: int, lanes: int, work: Floats) -> None:
     """Columns past the table's end repeat its last."""
     for row in range(table.shape[0]):
         for lane in range(lanes):
-            work[row * lanes + lane] = table[row, min(first + lane, table.shape[1] - 1)]
+            work[row * stride_of(lanes) + lane] = table[row, min(first + lane, table.shape[1] - 1)]
 
 
 def store_block(work: Floats, lanes: int, table: Floats, first: int, first_row: int) -> None:
     for row in range(first_row, table.shape[0]):
         for lane in range(min(lanes, table.shape[1] - first)):
-            table[row, first + lane] = work[row * lanes + lane]
+            table[row, first + lane] = work[row * stride_of(lanes) + lane]
 
 
 def _addresses(context: Any, builder: Any, signature: Any, args: Any) -> Iterator[Any]:
@@ -53,50 +64,46 @@ def _addresses(context: Any, builder: Any, signature: Any, args: Any) -> Iterato
         yield builder.gep(data, [builder.add(args[2], offset)], inbounds=True)
 
 
-def _load(_: Any, like: Any, array: Any, start: Any, stride: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        addresses = _addresses(context, builder, signature, args)
+def _load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    addresses = _addresses(context, builder, signature, args)
 
-        def loaded(kind: Any) -> Any:
-            if isinstance(kind, types.BaseTuple):
-                return context.make_tuple(builder, kind, [loaded(one) for one in kind])
-            return builder.load(next(addresses))
+    def loaded(kind: Any) -> Any:
+        if isinstance(kind, types.BaseTuple):
+            return context.make_tuple(builder, kind, [loaded(one) for one in kind])
+        return builder.load(next(addresses))
 
-        return loaded(like)
-
-    return like(like, array, types.intp, types.intp), emit
+    return loaded(signature.args[0])
 
 
-def _storing(adds: bool) -> Any:
-    def typed(_: Any, values: Any, array: Any, start: Any, stride: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            addresses = _addresses(context, builder, signature, args)
+def _store(adds: bool, context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    addresses = _addresses(context, builder, signature, args)
 
-            def store(value: Any, kind: Any) -> None:
-                if isinstance(kind, types.BaseTuple):
-                    for field, one in enumerate(kind):
-                        store(builder.extract_value(value, field), one)
-                    return
-                value, address = context.cast(builder, value, kind, types.float64), next(addresses)
-                builder.store(builder.fadd(builder.load(address), value, flags=["nsz"]) if adds else value, address)
+    def store(value: Any, kind: Any) -> None:
+        if isinstance(kind, types.BaseTuple):
+            for field, one in enumerate(kind):
+                store(builder.extract_value(value, field), one)
+            return
+        value, address = context.cast(builder, value, kind, types.float64), next(addresses)
+        builder.store(builder.fadd(builder.load(address), value, flags=["nsz"]) if adds else value, address)
 
-            store(args[0], values)
-            return context.get_dummy_value()
-
-        return types.none(values, array, types.intp, types.intp), emit
-
-    return typed
+    store(args[0], signature.args[0])
+    return context.get_dummy_value()
 
 
-def _compile_as(function: Any, definition: Any) -> Any:
-    compiled = intrinsic(definition)
+def _built_in(function: Any, emit: Any) -> Any:
+    """As `min` is. An overload would be compiled anew for every type of tuple."""
 
-    def implementation(values, array, start, stride):  # type: ignore[no-untyped-def]  # Numba compares annotations
-        return lambda values, array, start, stride: compiled(values, array, start, stride)
+    def typed(values: Any, array: Any, start: Any, stride: Any) -> Any:
+        return (values if function is gather else types.none)(values, array, types.intp, types.intp)
 
-    overload(function, inline="always")(implementation)
+    type_callable(function)(lambda _: typed)
+    lower_builtin(function, types.BaseTuple, types.Array, types.intp, types.intp)(emit)
     return function
 
 
-OVERLOADED = _compile_as(gather, _load), _compile_as(scatter, _storing(False)), _compile_as(accumulate, _storing(True))
+BUILT_IN = (
+    _built_in(gather, _load),
+    _built_in(scatter, partial(_store, False)),
+    _built_in(accumulate, partial(_store, True)),
+)
 """Numba has its own versions of these."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from sunvane.amounts import Floats
-from sunvane.kernel.compiling.lanes import gather, scatter
+from sunvane.kernel.compiling.lanes import gather, scatter, stride_of
 from sunvane.kernel.physics.balance import Settled
 from sunvane.kernel.physics.buses import Buses
 from sunvane.kernel.physics.generators import Generated
@@ -76,17 +76,18 @@ def metering(lanes: int, grid_at: int) -> Callable[[Features, Given, Floats, Flo
 
     It is a loop of its own, since a meter's place in memory is not a constant.
     """
-    window_at, meter_size = grid_at + lanes, len(_READING) * lanes
+    stride = stride_of(lanes)
+    window_at, meter_size = grid_at + stride, len(_READING) * stride
 
     def meter(features: Features, given: Given, work: Floats, readings: Floats) -> None:
         meter_at = int(given.meter) * meter_size
         buy, sell = (given.import_price, given.export_price) if features.step_prices else (0.0, 0.0)
         for lane in range(lanes):
-            reading, demand_kw = gather(_READING, readings, meter_at + lane, lanes), work[grid_at + lane]
+            reading, demand_kw = gather(_READING, readings, meter_at + lane, stride), work[grid_at + lane]
             if features.windows:
                 so_far_kw = work[window_at + lane] + max(demand_kw, 0.0)
                 work[window_at + lane] = 0.0 if given.window_share else so_far_kw
                 demand_kw = so_far_kw * given.window_share
-            scatter(_metered(reading, work[grid_at + lane], demand_kw, buy, sell), readings, meter_at + lane, lanes)
+            scatter(_metered(reading, work[grid_at + lane], demand_kw, buy, sell), readings, meter_at + lane, stride)
 
     return meter

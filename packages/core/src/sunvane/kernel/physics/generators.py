@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from sunvane.amounts import Floats
-from sunvane.kernel.compiling.lanes import accumulate, gather, scatter
+from sunvane.kernel.compiling.lanes import accumulate, gather, scatter, stride_of
 from sunvane.kernel.compiling.unrolling import each, fold, scan
 from sunvane.kernel.physics import large_fleet, small_fleet
 from sunvane.kernel.physics.layout import Features, Genset, Rows, UnitTotals, must_run_on
@@ -56,14 +56,14 @@ def _or_bound(is_bound: bool, unit: Genset, steps: float) -> bool:
 
 def alone(litres_per_hour: Callable[..., Any], shape: Rows, at: Any, lanes: int) -> Generation:
     """`at` has the place of each of the rows' fields."""
-    fleet, fleet_at, running_at = shape.fleet, at.fleet, at.running
+    fleet, fleet_at, running_at, stride = shape.fleet, at.fleet, at.running, stride_of(lanes)
 
     def must_run(features: Features, work: Floats, lane: int) -> bool:
-        unit = gather(fleet, work, fleet_at + lane, lanes).units[0]
+        unit = gather(fleet, work, fleet_at + lane, stride).units[0]
         return must_run_on(unit, work[running_at + lane]) if features.commitment else False
 
     def generated(features: Features, work: Floats, lane: int, now: Situation, kw: float) -> Generated:
-        own, steps = gather(fleet, work, fleet_at + lane, lanes), work[running_at + lane]
+        own, steps = gather(fleet, work, fleet_at + lane, stride), work[running_at + lane]
         if features.commitment:
             work[running_at + lane] = _ran(steps, kw)
         fuel = _burnt(features, own.units[0], steps, kw, litres_per_hour(own.fuels[0], kw))[1].fuel
@@ -76,7 +76,8 @@ def together(curves: tuple[Callable[..., Any], ...], shape: Rows, at: Any, lanes
     """Choosing units is dear, so it is a loop of its own, and is skipped while no design of the block wants any."""
     count, fleet, stopped, is_large = len(curves), shape.fleet, shape.running, not shape.fleet.commitments
     units, fleet_at, running_at, totals_at = fleet.units, at.fleet, at.running, at.unit_totals
-    made_at, call_at, bound_at, rest_at = (kws_at + (count + rows) * lanes for rows in (0, 3, 5, 6))
+    stride = stride_of(lanes)
+    made_at, call_at, bound_at, rest_at = (kws_at + (count + rows) * stride for rows in (0, 3, 5, 6))
     litres, burnt, ran = each(curves, 2), scan((_burnt,) * count, 4), each((_ran,) * count, 2)
     summed, any_bound = fold(_plus_unit, count, 2), fold(_or_bound, count, 2)
     prepare, search, room = large_fleet.compose(count, fleet_at, running_at, kws_at, rest_at)
@@ -89,37 +90,40 @@ def together(curves: tuple[Callable[..., Any], ...], shape: Rows, at: Any, lanes
         """The units cover the reserve too, as far as the whole fleet can."""
         wanted_kw = max(kw, now.net_load_kw + now.reserve_kw - now.max_discharge_kw - now.import_limit_kw)
         capacity_kw = max(min(wanted_kw, now.generator_max_kw) - NEGLIGIBLE_KW, 1e-30)
-        scatter((Generated(0.0, 0.0, 0.0), kw, capacity_kw), work, made_at + lane, lanes)
+        scatter((Generated(0.0, 0.0, 0.0), kw, capacity_kw), work, made_at + lane, stride)
         return kw > 0.0
 
     def commit(features: Features, work: Floats, is_wanted: bool) -> None:
         if not is_wanted:
             for lane in range(lanes if features.commitment or lanes == 1 else 0):
-                scatter(stopped, work, running_at + lane, lanes)
-                scatter(stopped, work, kws_at + lane, lanes)
+                scatter(stopped, work, running_at + lane, stride)
+                scatter(stopped, work, kws_at + lane, stride)
             return
         for lane in range(lanes):
-            own, running = gather(fleet, work, fleet_at + lane, lanes), gather(stopped, work, running_at + lane, lanes)
-            kw, capacity_kw = gather((0.0, 0.0), work, call_at + lane, lanes)
+            own, running = (
+                gather(fleet, work, fleet_at + lane, stride),
+                gather(stopped, work, running_at + lane, stride),
+            )
+            kw, capacity_kw = gather((0.0, 0.0), work, call_at + lane, stride)
             if is_large:
                 search(work, kw, capacity_kw)
                 kws = gather(stopped, work, kws_at, 1)
             else:
                 kws = shared_out(features, own, running, kw, capacity_kw)
             each_unit = burnt(features, own.units, running, kws, litres(own.fuels, kws))
-            accumulate(each_unit, work, totals_at + lane, lanes)
-            scatter(summed(Generated(0.0, 0.0, 0.0), own.units, each_unit), work, made_at + lane, lanes)
+            accumulate(each_unit, work, totals_at + lane, stride)
+            scatter(summed(Generated(0.0, 0.0, 0.0), own.units, each_unit), work, made_at + lane, stride)
             if features.commitment or lanes == 1:
-                scatter(ran(running, kws), work, running_at + lane, lanes)
-                scatter(kws, work, kws_at + lane, lanes)
+                scatter(ran(running, kws), work, running_at + lane, stride)
+                scatter(kws, work, kws_at + lane, stride)
 
     def generated(features: Features, work: Floats, lane: int, now: Situation, kw: float) -> Generated:
         if features.commitment:  # for the next step
             note_bound(work, lane)
-        return gather(Generated(0.0, 0.0, 0.0), work, made_at + lane, lanes)
+        return gather(Generated(0.0, 0.0, 0.0), work, made_at + lane, stride)
 
     def note_bound(work: Floats, lane: int) -> None:
-        own, running = gather(units, work, fleet_at + lane, lanes), gather(stopped, work, running_at + lane, lanes)
+        own, running = gather(units, work, fleet_at + lane, stride), gather(stopped, work, running_at + lane, stride)
         work[bound_at + lane] = 1.0 if any_bound(False, own, running) else 0.0
 
     def start(work: Floats) -> None:

@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Floats
-from sunvane.kernel.compiling.lanes import accumulate, gather, load_block, scatter, store_block
+from sunvane.kernel.compiling.lanes import (
+    accumulate,
+    gather,
+    load_block,
+    scatter,
+    store_block,
+    stride_of,
+    to_cache_line,
+)
 from sunvane.kernel.compiling.nested import first_rows, height_of
 from sunvane.kernel.physics import balance, counting, devices, generators, small_fleet
 from sunvane.kernel.physics.deciding import deciding
@@ -54,10 +62,11 @@ def compose(recipe: Recipe, shape: Rows, moment_shape: Moment) -> Callable[..., 
     is_traced, is_fleet, has_loads = recipe.features is None, len(recipe.litres_per_hour) > 1, bool(recipe.loads)
     compiled_in, tallies = recipe.features or _FEATURES, recipe.tallies
     lanes = _lanes(len(recipe.litres_per_hour), is_traced)
-    *starts, grid_at = first_rows(shape, lanes)
+    stride = stride_of(lanes)
+    *starts, grid_at = first_rows(shape, stride)
     at: Any = Rows._make(starts)
     fixed, state_shape, state_at, sums_at, totals_at = shape.fixed, shape.state, at.state, at.stores, at.totals
-    kws_at, units_kw = grid_at + 2 * lanes, trace_of(shape).units_kw
+    kws_at, units_kw = grid_at + 2 * stride, trace_of(shape).units_kw
     moment_width, trace_width = height_of(moment_shape), height_of(trace_of(shape))
 
     decided = deciding(len(fixed.sources), recipe.stores, recipe.loads, recipe.decide)
@@ -72,11 +81,12 @@ def compose(recipe: Recipe, shape: Rows, moment_shape: Moment) -> Callable[..., 
     def run(series: Floats, table: Floats, meters: Floats, trace: Floats, switches: Floats) -> None:
         features = gather(_FEATURES, switches, 0, 1) if is_traced else compiled_in
         width = moment_width + len(_NO_PLAN) * int(features.planned)
-        work, readings = np.empty(kws_at + scratch), np.empty(meters.shape[0] * lanes)
+        work, readings = np.empty(kws_at + scratch + 8), np.empty(meters.shape[0] * stride + 8)
+        work, readings = work[to_cache_line(work) :], readings[to_cache_line(readings) :]
         for first in range(0, table.shape[1], lanes):
             load_block(table, first, lanes, work)
             load_block(meters, first, lanes, readings)
-            for lane in range(2 * lanes):
+            for lane in range(2 * stride):
                 work[grid_at + lane] = 0.0
             if is_fleet:
                 prepare(work)  # type: ignore[misc]
@@ -87,13 +97,16 @@ def compose(recipe: Recipe, shape: Rows, moment_shape: Moment) -> Callable[..., 
                 if is_fleet:
                     wanting = 0
                     for lane in range(lanes):
-                        own, state = gather(fixed, work, lane, lanes), gather(state_shape, work, state_at + lane, lanes)
+                        own, state = (
+                            gather(fixed, work, lane, stride),
+                            gather(state_shape, work, state_at + lane, stride),
+                        )
                         asked = decided(features, own, state, moment, plan, must_run(features, work, lane))
                         wanting += call(features, work, lane, asked.now, asked.generator_kw)  # type: ignore[misc]
                     commit(features, work, wanting > 0)  # type: ignore[misc]
 
                 for lane in range(lanes):
-                    own, state = gather(fixed, work, lane, lanes), gather(state_shape, work, state_at + lane, lanes)
+                    own, state = gather(fixed, work, lane, stride), gather(state_shape, work, state_at + lane, stride)
                     asked = decided(features, own, state, moment, plan, must_run(features, work, lane))
                     now, made = asked.now, generated(features, work, lane, asked.now, asked.generator_kw)
 
@@ -106,6 +119,8 @@ def compose(recipe: Recipe, shape: Rows, moment_shape: Moment) -> Callable[..., 
                         spare_kw, unsold_kw = balance.to_flexible_loads(now, made.kw, grid_kw, asked.loads.can_take_kw)
                     if features.grid:
                         grid_kw = work[grid_at + lane] = grid_kw + unsold_kw
+                    else:
+                        unsold_kw = 0.0
                     settled = balance.settled(features, need_kw + spare_kw, own.link, asked.on_buses, now, asked.stores)
                     flows = counting.flows_of(features, asked.on_buses, now, settled, made, grid_kw)
 
@@ -118,17 +133,17 @@ def compose(recipe: Recipe, shape: Rows, moment_shape: Moment) -> Callable[..., 
                     loads, of_loads = advance_loads(own.loads, state.loads, moment.loads, asked.load_offers, whole)
 
                     after = State(stores, loads, asked.memory)
-                    scatter(after, work, state_at + lane, lanes)
-                    accumulate((of_stores, of_loads.readings), work, sums_at + lane, lanes)
-                    totals = counting.added(gather(_TOTALS, work, totals_at + lane, lanes), flows, tallies)
-                    scatter(totals, work, totals_at + lane, lanes)
+                    scatter(after, work, state_at + lane, stride)
+                    accumulate((of_stores, of_loads.readings), work, sums_at + lane, stride)
+                    totals = counting.added(gather(_TOTALS, work, totals_at + lane, stride), flows, tallies)
+                    scatter(totals, work, totals_at + lane, stride)
                     if is_traced:
                         kws = gather(units_kw, work, kws_at, 1)
                         scatter(Trace(flows, after, of_stores, of_loads, kws), trace, step * trace_width, 1)
 
                 if features.grid:
                     meter(features, moment.given, work, readings)
-            store_block(work, lanes, table, first, state_at // lanes)
+            store_block(work, lanes, table, first, state_at // stride)
             store_block(readings, lanes, meters, first, 0)
 
     return run
