@@ -24,6 +24,11 @@ class Parameters(BaseModel):
         """Whether a number may differ within a batch. Otherwise each value makes a batch of its own."""
         return False
 
+    @classmethod
+    def _may_differ(cls, key: str) -> bool:
+        """As `takes_arrays`, except for core's keys that shape the kernel."""
+        return key != "order_of_use" and cls.takes_arrays(key)
+
     def check(self) -> None:
         """Raise `InputError`, naming the key, where fields contradict each other."""
 

@@ -62,7 +62,7 @@ def identity(value: Any, *, batched: bool = True) -> Hashable:
     if isinstance(value, list | tuple):
         return tuple([identity(item, batched=batched) for item in value])
     if isinstance(value, Parameters):
-        own = ((key, item) for key, item in value if batched or not value.takes_arrays(key))
+        own = ((key, item) for key, item in value if batched or not value._may_differ(key))
         return type(value), tuple((key in value.model_fields_set, identity(item)) for key, item in own)
     if isinstance(value, dict):
         return tuple((key, identity(item)) for key, item in value.items())

@@ -121,7 +121,7 @@ class Battery(Storage):
 
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
-        return key not in (*_OF_TEMPERATURE, "order_of_use")
+        return key not in _OF_TEMPERATURE
 
     @property
     def climate(self) -> tuple[Any, ...]:

@@ -110,8 +110,8 @@ class Generator(Component):
     )
 
     @classmethod
-    def takes_arrays(cls, key: str) -> bool:
-        return key != "count" or not cls._has_our_count()
+    def _may_differ(cls, key: str) -> bool:
+        return (key != "count" or not cls._has_our_count()) and cls.takes_arrays(key)
 
     @classmethod
     def _has_our_count(cls) -> bool:

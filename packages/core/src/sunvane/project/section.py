@@ -133,7 +133,7 @@ class Section:
 
     def _typed(self, variable: Variable, table: Parameters) -> Variable:
         value = self.value_in(table, variable.key)
-        is_batched = type(value) in (int, float) and table.takes_arrays(self._below(variable.key)[0])
+        is_batched = type(value) in (int, float) and table._may_differ(self._below(variable.key)[0])
         is_size = isinstance(table, Component) and self._below(variable.key) == [table.sized_by]
         if isinstance(variable, Range) and variable.max == float("inf") and not is_size:
             raise InputError(

@@ -170,7 +170,7 @@ class System:
 
     def takes_arrays(self, key: str) -> bool:
         section = self.section_of(key)
-        return self.tables[section].takes_arrays(key[len(section) + 1 :].partition(".")[0])
+        return self.tables[section]._may_differ(key[len(section) + 1 :].partition(".")[0])
 
     def repeated(self, times: int) -> "System":
         """The whole batch several times over."""

@@ -6,6 +6,7 @@ from typing import Any
 import polars as pl
 
 from sunvane.models.component import Component
+from sunvane.models.generator import Generator
 from sunvane.project.project import Project
 from sunvane.project.system import System
 
@@ -39,6 +40,8 @@ def lacks_part_of(project: Project, key: str, columns: Collection[str]) -> pl.Ex
         if section and isinstance(part := variant.example, Component):
             size = f"{section.key}.{part.sized_by}"
             is_zero = (pl.col(size).fill_null(part.size) if size in columns else pl.lit(part.size)) == 0
+            if isinstance(part, Generator) and (count := f"{section.key}.count") in columns:
+                is_zero |= pl.col(count).fill_null(part.count) == 0
             chosen = section.alternative
             lacks |= is_zero & (pl.col(chosen.key) == name) if chosen and chosen.key in columns else is_zero
     return lacks
@@ -55,7 +58,8 @@ def without_absent_parts(project: Project, designs: pl.DataFrame) -> pl.DataFram
     return designs.with_columns(
         pl.when(~lacks_part_of(project, key, designs.columns)).then(key).otherwise(_when_absent(key)).alias(key)
         for key in designs.columns
-        if key in project.variables and key not in sizes and not key.endswith(".alternative")
+        if key in project.variables and (key not in sizes or _has_count(key, designs.columns))
+        if not key.endswith(".alternative")
     )
 
 
@@ -64,10 +68,16 @@ def design_of(system: System) -> dict[str, Any]:
     design = dict(system.design)
     for name, part in system.components.items():
         kept = (f"{name}.{part.sized_by}", f"{name}.alternative")
-        for key in (key for key in system.design if key.startswith(f"{name}.") and key not in kept and not part.size):
-            design[key] = _when_absent(key)
+        if not any(unit.size for unit in system.units_of(name).values()):
+            design |= {key: _when_absent(key) for key in design if key.startswith(f"{name}.") and key not in kept}
+            design[kept[0]] = 0 * part.size
     return {key: value for key, value in design.items() if value is not None}
 
 
+def _has_count(size_key: str, columns: Collection[str]) -> bool:
+    return size_key.startswith("generator.") and f"{size_key.rpartition('.')[0]}.count" in columns
+
+
 def _when_absent(key: str) -> float | None:
-    return 0.0 if key.split(".")[2:] == [_POWER_KEY] else None
+    names = key.split(".")
+    return 0.0 if names[2:] == [_POWER_KEY] else 0 if names[::2] == ["generator", "count"] else None

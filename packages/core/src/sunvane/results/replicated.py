@@ -12,6 +12,7 @@ from sunvane.conditions.inputs import prepare
 from sunvane.economics.baseline import saved_in_each_run
 from sunvane.economics.pricing import OWNER_COST
 from sunvane.evaluation.runs import Runs
+from sunvane.models.device import Device
 from sunvane.notices import Notices, Progress
 from sunvane.operation.design_warnings import note_design
 from sunvane.operation.replications import years_each
@@ -29,7 +30,11 @@ Run = tuple[dict[str, float], list[dict[str, float]]]
 
 def _yearly_names(project: Project) -> tuple[str, ...]:
     sources = (f"{kind.name}_kwh" for kind in project.registry.kinds.values() if kind.is_source)
-    return (*_WORSE_IF_HIGH, "autonomy", "renewable_fraction", *sources, "reliable_year_fraction")
+    devices = (
+        one for section in project.space.sections.values() for one in section.examples if isinstance(one, Device)
+    )
+    names = [*_WORSE_IF_HIGH, "autonomy", "renewable_fraction", *sources]
+    return (*dict.fromkeys([*names, *(name for one in devices for name in one.total_labels)]), "reliable_year_fraction")
 
 
 def replications_of(project: Project, design: Mapping[str, Any], first: int) -> Iterator[Run]:

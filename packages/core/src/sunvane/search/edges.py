@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sunvane.errors import InputError
-from sunvane.models.component import Component
 from sunvane.project.labels import label_of
 from sunvane.project.project import Project
 from sunvane.variables import Branch, Range
@@ -19,8 +18,8 @@ def edge_warnings(
     for variable in branch.variables:
         if not isinstance(variable, Range) or variable.count == 1:
             continue
-        table = system.tables[system.section_of(variable.key)]
-        if isinstance(table, Component) and table.size == 0:
+        part = system.section_of(variable.key)
+        if part in system.components and not any(unit.size for unit in system.units_of(part).values()):
             continue
         value, step = design[variable.key], variable.step
         step = step or min(variable.max - variable.min, abs(value) or variable.useful_max or math.inf) / 100

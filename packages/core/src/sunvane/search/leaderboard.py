@@ -1,9 +1,12 @@
 """Keeps the few designs worth showing out of any number evaluated."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
+from typing import NamedTuple
 
 import polars as pl
 
+from sunvane.models.device import Device
+from sunvane.models.generator import Generator
 from sunvane.project.project import Project
 from sunvane.results.architecture import architecture, architecture_number, lacks_part_of
 from sunvane.variables import Choices
@@ -23,12 +26,44 @@ def named_choices(project: Project) -> dict[str, Choices]:
     }
 
 
+class _Like(NamedTuple):
+    """Parts whose tables differ only in their sizes, so that swapping them mirrors a design."""
+
+    parts: list[str]
+    have_an_order: bool
+
+
+def _like_parts(project: Project) -> list[_Like]:
+    groups: dict[Hashable, _Like] = {}
+    for key, section in project.space.sections.items():
+        if isinstance(part := section.examples[0], Generator | Device):
+            searched = {
+                one.key[len(key) + 1 :].partition(".")[0]
+                for each in section.variants.values()
+                for one in each.variables
+            }
+            tables = [
+                (name, type(one.example), [it for it in one.example if it[0] not in searched])
+                for name, one in section.variants.items()
+            ]
+            groups.setdefault(repr(tables), _Like([], isinstance(part, Device))).parts.append(key)
+    return [group for group in groups.values() if len(group.parts) > 1]
+
+
+def _unordered(group: _Like, keys: list[list[str]], values: dict[str, pl.Expr]) -> pl.Expr:
+    """The parts' values as one text, whichever part has which. Devices in another order are mirrors only at one cost."""
+    each = ([values[key].cast(pl.String).fill_null("") for key in sorted(own)] for own in keys)
+    text = pl.concat_list(pl.concat_str(own, separator="|") for own in each).list.sort().list.join(";")
+    return pl.concat_str(text, pl.col("objective").round_sig_figs(9).fill_null(0)) if group.have_an_order else text
+
+
 class Leaderboard:
-    """The best `size` designs of each architecture, and the best with each choice. Of equals, the first evaluated."""
+    """The best `size` designs of each architecture, and the best with each choice. Of equals and mirrors, the first."""
 
     def __init__(self, project: Project, size: int, in_full: Callable[[pl.DataFrame], pl.DataFrame]) -> None:
         self._project, self._size, self._in_full = project, size, in_full
         self._architecture, self._choices = architecture(project), list(named_choices(project))
+        self._like = _like_parts(project)
         self._number = architecture_number(project)
         self._continuous = {key for key, variable in project.variables.items() if getattr(variable, "step", 0) is None}
         self._frames: list[pl.DataFrame] = []
@@ -71,12 +106,18 @@ class Leaderboard:
             .sort(*_ORDER, maintain_order=True)
             .with_columns(place=_PLACE)
         )
-        others = [self._where_it_matters(key, keys) for key in keys if key not in choices]
+        values, shown = {key: self._where_it_matters(key, keys) for key in keys}, ["architecture", *keys]
+        others = [value for key, value in values.items() if key not in choices]
+        for group in self._like:
+            own = [[key for key in keys if key.startswith(f"{part}.")] for part in group.parts]
+            if all(own):
+                others.append(_unordered(group, own, values).alias(group.parts[0]))
+                shown = [*(key for key in shown if not any(key in paths for paths in own)), group.parts[0]]
         # Finding repeats is slow, so it is tried on the first few of each architecture before it is done on all.
         for depth in (_USUAL_REPEATS * self._size, designs.height):
             near = ranked.filter(pl.any_horizontal(pl.col("place") < depth, *is_first_with))
             distinct = near.hstack(designs[near["index"]].select(others)).unique(
-                ["architecture", *keys], keep="first", maintain_order=True
+                shown, keep="first", maintain_order=True
             )
             cut_off = ranked.filter(place=depth)["architecture"]
             filled = distinct.filter(pl.col("place") < depth).filter(self._size - 1 == _PLACE)["architecture"]

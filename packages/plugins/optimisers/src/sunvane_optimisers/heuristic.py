@@ -40,7 +40,7 @@ class Population:
         indices = rows[list(new.values())].T
         evaluated = self.problem.evaluate(self.lattice.designs(indices))
         kinds = dict.fromkeys(variable.key.partition(".")[0] for variable in self.lattice.variables)
-        sizes = (f"{kind}_kwh" if kind == "battery" else f"{kind}_kw" for kind in kinds)
+        sizes = (f"{kind}_kw" if f"{kind}_kw" in evaluated.columns else f"{kind}_kwh" for kind in kinds)
         has = ((pl.col(size) > 0) * 2.0**bit for bit, size in enumerate(sizes) if size in evaluated.columns)
         niche = pl.sum_horizontal(0.0, *has)
         scores = np.hstack([self.scores, evaluated.select("violation", "objective", niche=niche).to_numpy().T])
