@@ -8,7 +8,7 @@ from rich.table import Table
 import sunvane
 from sunvane_cli.views.tables import facts, table, wide_table
 from sunvane_report.figures import energy_unit, money, number, percent, price
-from sunvane_report.words import cost_of_energy, energy_uses, shortfall, values
+from sunvane_report.words import cost_of_energy, device_facts, energy_uses, shortfall, storage_title, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 
@@ -25,6 +25,8 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
     is_priced = any(result.economics.costs["total"])
     if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
+    if devices := device_facts(result):
+        yield facts("Devices", devices)
     if is_priced and result.baseline and result.baseline.savings:
         yield facts(f"Against {result.baseline.system}", _baseline_facts(result))
     if result.without_foresight:
@@ -121,7 +123,7 @@ def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
         yield "Fuel", f"{number(energy.fuel_l)} L and {number(energy.co2_kg / 1000)} t of CO2 a year"
     if days := reliability.days_of_autonomy:
         autonomy = f"{number(days, 2)} days" if days > 1 else f"{number(days * 24, 2)} h"
-        yield "Battery", f"{autonomy} of autonomy; {number(energy.battery_cycles)} full cycles a year"
+        yield storage_title(result), f"{autonomy} of autonomy; {number(energy.battery_cycles)} full cycles a year"
 
 
 def _energy(result: "sunvane.Result") -> Table:

@@ -7,6 +7,7 @@ import altair as alt
 import polars as pl
 
 import sunvane
+from sunvane.labels import within
 from sunvane_report.figures import number
 from sunvane_report.picture import (
     ACCENT,
@@ -54,12 +55,16 @@ def _week_from(start: date, year: pl.DataFrame) -> pl.DataFrame:
 
 
 def _flows(result: sunvane.Result, frame: pl.DataFrame, unit: str) -> dict[str, pl.Expr]:
-    """Supply counts up, and what takes a surplus down."""
-    battery = next((key.rpartition(".")[0] for key in result.design if key.startswith("battery.")), "battery")
+    """Supply counts up, and what takes a surplus down. Energies leave out the stores, which only shift them."""
     flows = {key: pl.col(f"{key}_{unit}") for key in result.energy.production_kwh}
-    for part, supplies, takes in ((battery, "battery_discharge", "battery_charge"), ("grid", "import", "export")):
+    battery = next((key.rpartition(".")[0] for key in result.design if key.startswith("battery.")), "battery")
+    stores = [
+        (key, f"{key}_discharge", f"{key}_charge") for key in result.energy.devices if f"{key}_charge_{unit}" in frame
+    ]
+    stores = stores or [(battery, "battery_discharge", "battery_charge")]
+    for part, supplies, takes in (*stores * (unit == "kw"), ("grid", "import", "export")):
         if f"{supplies}_{unit}" in frame.columns:
-            flows[part] = pl.col(f"{supplies}_{unit}") - pl.col(f"{takes}_{unit}") * (unit == "kw" or part == "grid")
+            flows[part] = pl.col(f"{supplies}_{unit}") - pl.col(f"{takes}_{unit}")
     return flows | {"unmet load": pl.col(f"unmet_{unit}"), "curtailed": -pl.col(f"curtailed_{unit}")}
 
 
@@ -100,6 +105,19 @@ def state_of_charge(year: pl.DataFrame, start: date) -> list[Picture]:
     return [Picture("The battery's state of charge", data, line.encode(in_time("Standard time", "%d %b"), charge))]
 
 
+def device_traces(result: sunvane.Result, year: pl.DataFrame, start: date) -> list[Picture]:
+    """Of the same week: what each device declares."""
+    week, line, pictures = _week_from(start, year), alt.Chart().mark_line(color=ACCENT, tooltip=True), []
+    for key, use in result.energy.devices.items():
+        for name in (name for name in use.trace_columns if year[f"{key}_{name}"].abs().sum()):
+            told = result.label(f"{key}.{name}")
+            data = pl.DataFrame({"time": week["time"].dt.epoch("ms").cast(float), "value": week[f"{key}_{name}"]})
+            axis = up("value", str(told), form=".0%" if told.unit.startswith("%") else ",~r")
+            title = within(result.label(key).title, told.title)
+            pictures.append(Picture(title, data, line.encode(in_time("Standard time", "%d %b"), axis)))
+    return pictures
+
+
 def heat_maps(year: pl.DataFrame) -> list[Picture]:
     time, pictures = pl.col("time"), []
     day = time.dt.truncate("1d").dt.epoch("ms").cast(float)
@@ -125,7 +143,7 @@ def heat_maps(year: pl.DataFrame) -> list[Picture]:
 
 
 def monthly_energy(result: sunvane.Result) -> Picture:
-    flows = {part: flow for part, flow in _flows(result, result.monthly, "kwh").items() if "battery." not in part}
+    flows = _flows(result, result.monthly, "kwh")
     bars = (
         alt.Chart().mark_bar(tooltip=True).encode(by_month(), up("value", "Energy, kWh"), by_component(result, flows))
     )
@@ -178,5 +196,5 @@ def money_pictures(result: sunvane.Result) -> list[Picture]:
 
 def running_pictures(result: sunvane.Result) -> list[Picture]:
     year = shown_year(result)
-    week = dispatch(result, year, worst_week(year), is_worst=True)
-    return [week, monthly_energy(result), *heat_maps(year)]
+    week = dispatch(result, year, start := worst_week(year), is_worst=True)
+    return [week, *device_traces(result, year, start), monthly_energy(result), *heat_maps(year)]

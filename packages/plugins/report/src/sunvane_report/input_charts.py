@@ -90,8 +90,9 @@ def curve_picture(points: Any) -> Picture:
 def part_picture(result: sunvane.Result, key: str) -> Picture | None:
     """What a part gives in each month, if it gives anything."""
     kind = key.partition(".")[0]
-    column = "battery_discharge_kwh" if kind == "battery" else f"{key}_kwh"
-    if column not in result.monthly.columns or not result.monthly[column].sum():
+    columns = (f"{key}_discharge_kwh", "battery_discharge_kwh" if kind == "battery" else f"{key}_kwh")
+    column = next((name for name in columns if name in result.monthly.columns), None)
+    if column is None or not result.monthly[column].sum():
         return None
     data = pl.DataFrame({"month": result.monthly["month"], "value": result.monthly[column]})
     return _bars("What it gives in the current design", data, "Energy, kWh", (result.label(kind).colours or (GREY,))[0])

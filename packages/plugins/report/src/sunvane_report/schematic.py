@@ -27,24 +27,25 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
     """As an address of data. What supplies stands above its bus, and what stores or draws stands below."""
     system = project.space.system(held_values(project, result.design))
     places: dict[tuple[str, bool], list[_Card]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
-    link = None
+    link, load_bus = None, system.load.bus.upper() if system.load else "AC"
     for key, part in system.components.items():
         kind, size = key.partition(".")[0], result.design.get(f"{key}.{part.sized_by}", part.size)
         shown = result.label(f"{key}.{part.sized_by}").value(size) if size else "none"
+        shown = f"{count} × {shown}" if (count := len(system.units_of(key))) > 1 and size else shown
         title = str(result.design.get(f"{key}.alternative") or result.label(key).title)
         box = _Card(title, shown, (result.label(kind).colours or (GREY,))[0], bool(size))
         if kind == "converter":
             link = box
         elif size or with_unbuilt:
-            is_dc = system.converter is not None and (kind == "battery" or getattr(part, "bus", "") == "dc")
-            places["DC" if is_dc else "AC", kind not in ("battery", "deferrable")].append(box)
+            is_dc = key in system.stores or getattr(part, "bus", "") == "dc"
+            places[("DC" if is_dc else "AC") if system.converter else load_bus, key not in system.devices].append(box)
     if system.grid:
         places["AC", True].append(_Card("Grid", f"{number(result.energy.imported_kwh / 365)} kWh a day", ACCENT))
     if system.load:
-        places["AC", False].append(_Card("Load", f"{number(result.energy.load_kwh / 365)} kWh a day", GREY))
+        places[load_bus, False].append(_Card("Load", f"{number(result.energy.load_kwh / 365)} kWh a day", GREY))
 
     shapes, left = list[str](), 0.0
-    for bus in ("DC", "AC") if link else ("AC",):
+    for bus in ("DC", "AC") if link else (load_bus,):
         width = max(len(places[bus, True]), len(places[bus, False]), 1) * (_WIDTH + _GAP) + 30
         shapes += [_line(left, _BUS_Y, left + width, _BUS_Y, 5), _text(left + 2, _BUS_Y - 9, bus, 12, GREY)]
         for above in (True, False):

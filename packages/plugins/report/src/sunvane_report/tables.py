@@ -11,7 +11,7 @@ import sunvane
 from sunvane.labels import capitalised
 from sunvane_report.figures import figure, heading, number
 from sunvane_report.money_tables import cost_flow, monthly_bill, owner_facts, owner_flow, yearly_bill
-from sunvane_report.words import energy_uses, label, part_named
+from sunvane_report.words import device_facts, energy_uses, label, part_named
 
 __all__ = ["as_text", "design_of", "design_tables", "money_tables", "running_tables", "search_tables"]
 
@@ -68,6 +68,8 @@ def running_tables(result: sunvane.Result) -> dict[str, pl.DataFrame]:
     if len(energy.generators) > 1:
         units = [{"generator": result.label(key).title, **dict(use)} for key, use in energy.generators.items()]
         tables["The generators, in a year"] = pl.DataFrame(units)
+    if devices := device_facts(result):
+        tables["The devices"] = pl.DataFrame(devices, ["figure", "value"], orient="row")
     if result.bills.height:
         tables[f"A year's bill, {result.currency}"] = yearly_bill(result)
         tables[f"The bill by month, {result.currency}"] = monthly_bill(result)

@@ -3,12 +3,13 @@
 from typing import Any
 
 import sunvane
-from sunvane.labels import capitalised, guessed_label
+from sunvane.labels import capitalised, guessed_label, within
 from sunvane_report.figures import money, number, percent, price
 
 __all__ = [
     "compared_figures",
     "cost_of_energy",
+    "device_facts",
     "energy_uses",
     "finding",
     "hardware",
@@ -21,6 +22,7 @@ __all__ = [
     "price_basis",
     "recommendation",
     "shortfall",
+    "storage_title",
     "values",
     "verdict",
     "weather_basis",
@@ -64,7 +66,8 @@ def hardware(result: "sunvane.Result") -> str:
             power = (
                 f" at {number(kw, 4)} kW" if sized_by != "kw" and (kw := result.design.get(f"{kind}.{name}.kw")) else ""
             )
-            parts.append(f"{amount} {what} ({chosen or name}){power}")
+            count = result.design.get(f"{kind}.{name}.count", 1) if kind == "generator" and sized_by != "count" else 1
+            parts.append(f"{count} × " * (count != 1) + f"{amount} {what} ({chosen or name}){power}")
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no hardware"
 
 
@@ -245,6 +248,25 @@ def place(latitude: float | None, longitude: float | None) -> str:
     return f"{abs(latitude):.2f}° {'NS'[latitude < 0]}, {abs(longitude):.2f}° {'EW'[longitude < 0]}"
 
 
+def storage_title(result: "sunvane.Result") -> str:
+    stores = [key for key, use in result.energy.devices.items() if use.is_store]
+    return "Battery" if all(key.startswith("battery.") for key in stores) else "Storage"
+
+
+def device_facts(result: "sunvane.Result") -> list[tuple[str, str]]:
+    """Each store's work, unless one battery does it all; and the totals that devices declare."""
+    devices, facts = result.energy.devices, []
+    is_plain = sum(use.is_store for use in devices.values()) == 1 and storage_title(result) == "Battery"
+    for key, use in devices.items():
+        title = result.label(key).title
+        if use.rated_kwh and not is_plain:
+            facts.append((title, f"{number(use.cycles)} full cycles a year, giving {number(use.given_kwh)} kWh"))
+        for name, amount in use.totals.items() if use.rated_kwh or use.taken_kwh else ():
+            told = result.label(f"{key}.{name}")
+            facts.append((within(title, told.title), f"{told.value(amount, 3)} a year"))
+    return facts
+
+
 def energy_uses(result: "sunvane.Result") -> dict[str, float]:
     """Where a year's kWh go, and what the load lacks."""
     energy = result.energy
@@ -252,7 +274,8 @@ def energy_uses(result: "sunvane.Result") -> dict[str, float]:
         "Load served": energy.served_kwh,
         "Exported": energy.exported_kwh,
         "Converter losses": energy.converter_loss_kwh,
-        "Battery losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
+        f"{storage_title(result)} losses": energy.battery_charged_kwh - energy.battery_discharged_kwh,
+        "Drawn by storage itself": energy.idle_draw_kwh,
         "Curtailed": energy.curtailed_kwh,
         "Load unmet": energy.unmet_kwh,
     }

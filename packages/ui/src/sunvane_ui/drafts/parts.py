@@ -19,7 +19,7 @@ def parts_of(draft: Draft) -> list[str]:
 
 
 def can_add(draft: Draft, kind: str) -> bool:
-    return kind not in ("battery", "converter") or not draft.value(kind)
+    return kind != "converter" or not draft.value(kind)
 
 
 def add_part(draft: Draft, kind: str) -> None:

@@ -66,7 +66,9 @@ def _week(result: sunvane.Result) -> None:
         start = st.slider("The week from", days[0], days[-7 * 24], days[0], format="D MMM")
     with chart:
         show_pictures([design_charts.dispatch(result, year, start, is_worst=start == worst)], 360)
-        show_pictures(design_charts.state_of_charge(year, start), 140)
+        show_pictures(
+            [*design_charts.state_of_charge(year, start), *design_charts.device_traces(result, year, start)], 140
+        )
 
 
 def _scenarios(session: Session, now: Scenario) -> None:
