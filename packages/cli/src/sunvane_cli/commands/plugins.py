@@ -46,6 +46,7 @@ def list_plugins(as_json: JsonOption = False) -> None:
 class PluginKind(StrEnum):
     turbine = "turbine"
     battery = "battery"
+    device = "device"
     tariff = "tariff"
     optimiser = "optimiser"
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError, nearest
+from sunvane.plugins.registry import RESERVED_KINDS
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # For each kind: what it needs besides core, and how a project uses it.
@@ -18,6 +19,10 @@ _KINDS = {
     "battery": (
         ["pydantic", "sunvane-storage"],
         '[battery.bank]\nproduct = "NAME 100"   # or its own model: model = "NAME", with kwh\ncount = 4',
+    ),
+    "device": (
+        ["pydantic"],
+        "[TABLE.tanks]\nkwh = { min = 0, max = 400, step = 20 }\nkw = 10\ncost = { capital = 250, life_years = 25 }",
     ),
     "tariff": (
         ["numpy", "pydantic"],
@@ -57,12 +62,14 @@ def start_plugin(folder: str | os.PathLike[str], kind: str) -> str:
     if root.exists() and (root.is_file() or any(root.iterdir())):
         raise InputError("it exists and is not empty", "Choose a new folder.", file=root)
     needs, usage = _KINDS[kind]
+    table = f"{package}_store" if package in RESERVED_KINDS else package
     values = {
+        "table": table,
         "distribution": name,
         "package": package,
         "kind": kind,
         "dependencies": json.dumps(sorted([*needs, "sunvane-core"])),
-        "usage": textwrap.indent(usage.replace("NAME", name), "    "),
+        "usage": textwrap.indent(usage.replace("TABLE", table).replace("NAME", name), "    "),
     }
     for source in (_TEMPLATES / "shared", _TEMPLATES / kind):
         for template in source.rglob("*.template"):

@@ -11,8 +11,8 @@ from sunvane.models.component import Model
 from sunvane.models.device import Effect
 from sunvane.models.executor import Executor
 
-PLUGIN_API = 1
-"""A plugin that needs a later version of these hooks says so with a `PLUGIN_API` of its own."""
+PLUGIN_API = 2
+"""A plugin that needs a later version of these hooks says so with a `PLUGIN_API` of its own. 2 has devices."""
 
 hookspec = pluggy.HookspecMarker("sunvane")
 hookimpl = pluggy.HookimplMarker("sunvane")

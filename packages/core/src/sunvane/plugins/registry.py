@@ -31,6 +31,8 @@ _TAKEN = frozenset(
     typical catalogue example executor curtailed exported firm imported installed served source
     unmet deferrable effect standby storage""".split()  # noqa: SIM905
 )
+RESERVED_KINDS = _TAKEN | {"pv", "wind", "hydro"}
+"""For a new kind of device."""
 
 
 @dataclass(frozen=True)
@@ -158,7 +160,7 @@ def _complete(model: Any) -> Any:
     if issubclass(model, Component) and getattr(model, "size_key", None) not in model.model_fields:
         raise TypeError(f"the size_key of {model.__name__} must name one of its fields")
     if issubclass(model, Source | Device) and not issubclass(model, Battery | Deferrable):
-        sort, taken = ("source", _TAKEN) if issubclass(model, Source) else ("device", _TAKEN | {"pv", "wind"})
+        sort, taken = ("source", _TAKEN) if issubclass(model, Source) else ("device", RESERVED_KINDS)
         if model.kind in taken or not re.fullmatch(r"[a-z][a-z0-9_]*", model.kind):
             raise TypeError(f"{model.kind!r} cannot be the kind of the {sort} {model.__name__}")
     if issubclass(model, Device) and not issubclass(model, Storage | FlexibleLoad):
