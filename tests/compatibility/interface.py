@@ -22,7 +22,7 @@ from sunvane_cli.app import app
 from tests.answers import every_answer
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
-_NAMED_BY_DATA = ("design", "versions", "checksums", "arguments", "labels")
+_NAMED_BY_DATA = ("design", "versions", "checksums", "arguments", "labels", "values")
 
 
 def current(answers, folder):

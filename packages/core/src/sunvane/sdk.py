@@ -11,6 +11,7 @@ from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.kernel.compiling.jit import compiled
+from sunvane.keys import KeyPath
 from sunvane.labels import Label
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
@@ -39,7 +40,7 @@ from sunvane.models.rule import (
 )
 from sunvane.models.source import Source, UnitOutput
 from sunvane.models.storage import LinearStore, Storage
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 from sunvane.parameters import (
     Count,
     DataFile,
@@ -102,6 +103,7 @@ __all__ = [
     "IdealStore",
     "InputError",
     "Integers",
+    "KeyPath",
     "Label",
     "LinearStore",
     "LoadProvider",
@@ -111,6 +113,7 @@ __all__ = [
     "NoBound",
     "NonNegative",
     "Nothing",
+    "Notice",
     "Notices",
     "Offer",
     "Optimiser",

@@ -14,7 +14,7 @@ from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.weather import Measurement, Weather
 from sunvane.models.source import UnitOutput
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 
 _RECORDS: dict[str, Any] = {
     kind.__name__: kind for kind in (Clock, Series, Measurement, Weather, UnitOutput, Notices, Site, InputError)
@@ -41,6 +41,8 @@ def encoded(value: Any) -> bytes:
         if (type(one) is np.ndarray or isinstance(one, np.generic)) and not one.dtype.hasobject:
             np.save(arrays, one, allow_pickle=False)
             return "array" if type(one) is np.ndarray else "number", None
+        if isinstance(one, Notice):
+            return "notice", one.parts()
         if isinstance(one, Path):
             return "path", str(one)
         if type(one) in (list, tuple):
@@ -66,6 +68,8 @@ def decoded(content: bytes) -> Any:
         if kind in ("array", "number"):
             array = np.load(stream, allow_pickle=False)
             made.append(array if kind == "array" else array[()])
+        elif kind == "notice":
+            made.append(Notice.restored(*parts))
         elif kind == "path":
             made.append(Path(parts))
         elif kind in ("list", "tuple"):

@@ -1,5 +1,6 @@
 """The base of every study's answer: fields for JSON, and tables for files."""
 
+import contextlib
 import hashlib
 import io
 import json
@@ -9,10 +10,21 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import polars as pl
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, TypeAdapter
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    TypeAdapter,
+    WrapValidator,
+    computed_field,
+    model_validator,
+)
 
 from sunvane.atomic import write_together
 from sunvane.labels import Label, guessed_label
+from sunvane.notices import Notice
 
 RESULT_FORMAT = 1
 """The newest version of a saved result that this release reads."""
@@ -31,6 +43,10 @@ def _as_frame(value: Any) -> Any:
 
 Frame = Annotated[pl.DataFrame, BeforeValidator(_as_frame), PlainSerializer(lambda frame: frame.to_dicts())]
 """A Polars frame in Python, a list of rows in JSON."""
+
+
+Told = Annotated[str, WrapValidator(lambda text, check: text if isinstance(text, Notice) else check(text))]
+"""A `Notice` stays one."""
 
 
 class Record(BaseModel):
@@ -55,19 +71,63 @@ class Provenance(Record):
     versions: dict[str, str]
 
 
+class _SavedNotice(Record):
+    text: str
+    code: str
+    subject: str
+    values: dict[str, Any]
+    cure: str
+    is_decisive: bool
+    mentions: list[tuple[int, int, str, str]]
+
+    def restored(self) -> Notice:
+        cure_at = len(self.text) - len(self.cure)
+        return Notice.restored(
+            self.text, self.code, self.subject, self.values, self.mentions, cure_at, self.is_decisive
+        )
+
+
 class Outcome(Record):
     """The answer of a study."""
 
     name: str = ""
     currency: str = ""
-    warnings: list[str] = Field(default_factory=list)
+    warnings: list[Told] = Field(default_factory=list)
     """What could make the answer wrong: guesses, repairs, limits reached."""
-    notes: list[str] = Field(default_factory=list)
+    notes: list[Told] = Field(default_factory=list)
     """Ordinary assumptions and defaults."""
     provenance: Provenance | None = Field(None, exclude=True, repr=False)
     """JSON has it once, at the top, though an answer inside another has it too."""
     labels: dict[str, Label] = Field(default_factory=dict, exclude=True, repr=False)
     """The title and unit of each kind, part and key path that the answer names. JSON has these once too."""
+
+    @property
+    def notices(self) -> list[Notice]:
+        """The warnings and then the notes, each with its code, keys, values and cure."""
+        return [*(Notice.of(one, True) for one in self.warnings), *(Notice.of(one, False) for one in self.notes)]
+
+    @computed_field(alias="notices", repr=False)  # type: ignore[prop-decorator]
+    @property
+    def _notices(self) -> list[dict[str, Any]]:
+        return [
+            {"level": "warning" if place < len(self.warnings) else "note", "text": str(one)}
+            | {
+                name: getattr(one, name)
+                for name in ("code", "subject", "keys", "values", "cure", "is_decisive", "mentions")
+            }
+            for place, one in enumerate(self.notices)
+        ]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_their_notices(cls, data: Any) -> Any:
+        """Of saved data. A text that has no entry under `notices`, or a damaged one, stays a plain string."""
+        if not (isinstance(data, dict) and "notices" in data):
+            return data
+        with contextlib.suppress(KeyError, TypeError, ValueError):
+            known = {one.text: one.restored() for one in map(_SavedNotice.model_validate, data["notices"])}
+            data = data | {name: [known.get(text, text) for text in data[name]] for name in ("warnings", "notes")}
+        return data
 
     def label(self, key: str) -> Label:
         """Of a kind of hardware, a part or a key path."""
@@ -79,7 +139,7 @@ class Outcome(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        plain: dict[str, Any] = json.loads(self.model_dump_json())
+        plain: dict[str, Any] = json.loads(self.model_dump_json(by_alias=True))
         once = {
             "labels": _LABELS.dump_python(self.labels, mode="json", exclude_defaults=True),
             "provenance": self.provenance and self.provenance.model_dump(mode="json"),
