@@ -19,7 +19,7 @@ from sunvane.models.component import Component, Model
 from sunvane.models.grid import Tariff
 from sunvane.models.rule import DispatchRule
 from sunvane.models.source import Source
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project.project import Project
 from sunvane.project.section import Section
@@ -39,7 +39,7 @@ def check_plugin(distribution: str, *, plugins: Registry | None = None) -> Confo
     if name is None:
         cure = f'Install it, with an entry point in the group "sunvane". {nearest(distribution, supplies)}'
         raise InputError(f"no plugin '{distribution}' is installed", cure)
-    clashes = [warning for warning in registry.warnings if f" of {name} is not used" in warning]
+    clashes = [warning for warning in map(Notice.of, registry.warnings) if warning.values.get("plugin") == name]
     problem = registry.failures.get(name) or " ".join(clashes) or (None if supplies[name] else "it supplies nothing")
     findings = [Finding(subject=name, check="loads", failure=problem)]
     notices = Notices()
@@ -116,7 +116,12 @@ def _under_the_laws(subject: str, model: type[Model], registry: Registry, notice
                 simulate(project := project_with(model, registry, Path(folder)))
                 projects.append(project)
             except InputError as refusal:
-                notices.warn(f"{subject} was not tried in a whole project: {refusal}")
+                notices.warn(
+                    "{subject} was not tried in a whole project: {refusal}",
+                    "plugin-untried",
+                    subject=subject,
+                    refusal=refusal,
+                )
 
         if (ran := _finding(subject, "runs in a whole project", run)).failure or projects:
             yield ran
@@ -155,7 +160,11 @@ def _try_product(kind: str, product: Product, registry: Registry, notices: Notic
         {"hub_height_m": 30} if "hub_height_m" in model.model_fields else {}
     )
     if has_price(product.keys) and "currency" not in product.keys:
-        notices.warn(f"{product.name}: its price states no `currency`, so each project will take it as its own.")
+        notices.warn(
+            "{product}: its price states no `currency`, so each project will take it as its own.",
+            "price-without-currency",
+            product=product.name,
+        )
     money = Currencies(product.keys.get("currency", "USD"))
     component = Section(f"{kind}.trial", keys, registry, Path(), money).variants[""].example
     for trial in _trials_of(model).values():

@@ -12,6 +12,7 @@ from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.recording import SeriesFile
 from sunvane.kernel.physics.layout import Given
+from sunvane.keys import KeyPath
 from sunvane.models.component import Model
 from sunvane.notices import Notices
 from sunvane.parameters import Parameters
@@ -97,15 +98,31 @@ def _has_recorded_prices(inputs: Inputs) -> bool:
 def note_draws(system: System, inputs: Inputs, options: Replications, notices: Notices) -> None:
     recorded = recorded_sources(system)
     if names := recorded + ["load"] * _has_recorded_load(system) + ["grid.tariff"] * _has_recorded_prices(inputs):
-        blocks = f"{options.block_days}-day blocks from within {options.window_days} days of their date"
-        notices.note(f"{', '.join(names)}: resampled in {blocks}.")
+        notices.note(
+            "{parts}: resampled in {block_days}-day blocks from within {window_days} days of their date.",
+            "resampled",
+            parts=list(map(KeyPath, names)),
+            block_days=options.block_days,
+            window_days=options.window_days,
+        )
     if recorded and inputs.clock.years < _FEWEST_YEARS:
         notices.warn(
-            f"The draws come from a {inputs.clock.years}-year record, so they understate a bad year. "
-            "`sunvane download --years 2005-2024` fetches real ones."
+            "The draws come from a {years}-year record, so they understate a bad year.",
+            "short-record",
+            "`sunvane download --years 2005-2024` fetches real ones.",
+            years=inputs.clock.years,
         )
     if system.load and not _has_recorded_load(system) and system.load.redrawn(0) is system.load:
-        notices.note("load: it is the same in every drawn year; day_noise and step_noise vary it.")
+        notices.note(
+            "{table}: it is the same in every drawn year;",
+            "load-not-drawn",
+            "<day_noise> and <step_noise> vary it.",
+            table=KeyPath("load"),
+        )
     for key, store in system.stores.items():
         if store.initial_soc is not None and options.warm_up_h:
-            notices.note(f"{key}: each run starts with the charge of its warm-up, not with initial_soc.")
+            notices.note(
+                "{part}: each run starts with the charge of its warm-up, not with <initial_soc>.",
+                "warm-up-charge",
+                part=KeyPath(key),
+            )

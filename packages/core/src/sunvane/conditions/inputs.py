@@ -16,6 +16,7 @@ from sunvane.inputs.memory import identity
 from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.kernel.physics.layout import Given
+from sunvane.keys import KeyPath
 from sunvane.models.device import Device, DeviceInputs, FlexibleLoad, inputs_of
 from sunvane.models.grid import Billing, Calendar
 from sunvane.notices import Notices
@@ -124,7 +125,12 @@ def _prepare(system: System, models: ModelSeries) -> Inputs:
     if zone is None:
         zone = next((known for known in zones if known is not None), None)
         if zone is not None and None in zones:
-            notices.warn(f"The site's time zone is unknown, and is taken as UTC{zone:+g}. Add timezone under [site].")
+            notices.warn(
+                "The site's time zone is unknown, and is taken as UTC{zone:+g}.",
+                "zone-guessed",
+                "Add timezone under <[site]>.",
+                zone=zone,
+            )
     clock = common_clock(load.clock if load else None, clocks, zone, system.simulation.step_minutes)
 
     series = np.zeros((len(clock), _FIRST_SOURCE + len(outputs)))
@@ -205,11 +211,28 @@ def _note_fit(key: str, own: Clock, clock: Clock, notices: Notices) -> None:
         return
     if own.years < clock.years:
         tell = notices.warn if clock.years % own.years else notices.note
-        tell(f"{key}: its {own.years}-year series repeats to fill the {clock.years} years that are simulated.")
+        tell(
+            "{part}: its {own_years}-year series repeats to fill the {years} years that are simulated.",
+            "series-repeats",
+            part=KeyPath(key),
+            own_years=own.years,
+            years=clock.years,
+        )
     if own.leap_days * clock.years > clock.leap_days * own.years:
-        notices.note(f"{key}: 29 February is left out, to fit the simulated year.")
+        notices.note(
+            "{part}: 29 February is left out, to fit the simulated year.", "leap-day-left-out", part=KeyPath(key)
+        )
     elif own.leap_days * clock.years < clock.leap_days * own.years:
-        notices.note(f"{key}: 28 February stands in for the 29th, which it lacks.")
+        notices.note(
+            "{part}: 28 February stands in for the 29th, which it lacks.", "leap-day-filled", part=KeyPath(key)
+        )
     if own.step_minutes != clock.step_minutes:
         how = "held over" if own.step_minutes > clock.step_minutes else "averaged to"
-        notices.note(f"{key}: its {own.step_minutes}-minute values are {how} {clock.step_minutes}-minute steps.")
+        notices.note(
+            "{part}: its {own_minutes}-minute values are {how} {minutes}-minute steps.",
+            "step-changed",
+            part=KeyPath(key),
+            own_minutes=own.step_minutes,
+            how=how,
+            minutes=clock.step_minutes,
+        )

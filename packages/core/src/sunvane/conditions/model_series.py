@@ -12,6 +12,7 @@ from sunvane.errors import InputError
 from sunvane.inputs.context import Context
 from sunvane.inputs.memory import identity
 from sunvane.inputs.series import Series
+from sunvane.keys import KeyPath
 from sunvane.models.component import Model
 from sunvane.models.providers import WeatherProvider
 from sunvane.models.source import Source, UnitOutput
@@ -62,14 +63,14 @@ class ModelSeries:
         anew = partial(_computed, context, section, compute)
         slowly = partial(kept, table, context, self.project.registry, anew) if self.on_disk else anew
         value, notices = context.remember((section.partition(".")[0], place, own), slowly)
-        context.notices.add(notices, about=section)
+        context.notices.add(notices, about=KeyPath(section))
         return value
 
 
 def told(context: Context, section: str, compute: Callable[[Context], T]) -> T:
     """What `compute` gives, with its notices and its error put under `section`."""
     value, notices = _computed(context, section, compute)
-    context.notices.add(notices, about=section)
+    context.notices.add(notices, about=KeyPath(section))
     return value
 
 
@@ -86,7 +87,10 @@ def _at_the_bus(source: Source, context: Context) -> UnitOutput:
     power_kw, efficiency = output.power_kw.values, source.controller_efficiency
     if np.max(power_kw, initial=0) > 2 * output.rated_kw > 0:
         context.notices.warn(
-            f"it makes up to {np.max(power_kw) / output.rated_kw:,.1f} times its rating. Check its units."
+            "it makes up to {times:,.1f} times its rating.",
+            "output-above-rating",
+            "Check its units.",
+            times=np.max(power_kw) / output.rated_kw,
         )
     return UnitOutput(
         Series(output.power_kw.clock, np.where(power_kw > 0, power_kw * efficiency, power_kw)),

@@ -41,7 +41,7 @@ class Context:
         if fault and not found and quantity not in _MINOR:
             raise fault
         if fault:
-            self.notices.warn(f"a column is left out: {fault}")
+            self.notices.warn("a column is left out: {fault}", "column-left-out", fault=fault)
         if found:
             self.notices.add(found.notices)
         return found
@@ -72,7 +72,9 @@ class Context:
         recording = reader.read(sheet, request)
         recording.notices.add(sheet.notices)
         if options.timezone is not None and recording.stamps.utc_offsets_minutes is not None:
-            recording.notices.warn("its stamps state their own offset from UTC, so `timezone` is not used.")
+            recording.notices.warn(
+                "its stamps state their own offset from UTC, so `timezone` is not used.", "timezone-unused"
+            )
         elif options.timezone is not None:
             recording.timezone = options.timezone
         if options.stamps is not None:

@@ -29,7 +29,11 @@ def to_fixed_zone(
         standard = _without_daylight_saving(times, recording, zone, year)
         if _irregularities(standard, step) <= as_printed:
             return standard, standard_offset_h(zone, year)
-        notices.warn(f"its stamps run straight through the clock changes of {zone}, so they are read as standard time.")
+        notices.warn(
+            "its stamps run straight through the clock changes of {zone}, so they are read as standard time.",
+            "stamps-ignore-clock-changes",
+            zone=zone,
+        )
         return times, standard_offset_h(zone, year)
 
     local = "" if site_zone is None else f" ({zone_label(site_zone)})"
@@ -38,9 +42,18 @@ def to_fixed_zone(
         readings = (_without_daylight_saving(times, recording, rule, year) for rule in rules)
         standard = min(readings, key=lambda reading: _irregularities(reading, step))
         if _irregularities(standard, step) < as_printed:
-            notices.note(f"its stamps follow daylight saving, and are read as the site's clock time{local}.")
+            notices.note(
+                "its stamps follow daylight saving, and are read as the site's clock time{local}.",
+                "stamps-in-clock-time",
+                local=local,
+            )
             return standard, None
-    notices.note(f"its stamps name no zone, and are read as the site's standard time{local}; `timezone` overrides it.")
+    notices.note(
+        "its stamps name no zone, and are read as the site's standard time{local};",
+        "stamps-in-standard-time",
+        "`timezone` overrides it.",
+        local=local,
+    )
     return times, None
 
 

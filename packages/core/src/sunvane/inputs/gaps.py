@@ -59,8 +59,15 @@ def filled(values: Floats, clock: Clock, channel: Channel, options: SeriesFile, 
         result[left] = np.interp(steps[left], steps[~left], result[~left])
         how = "from neighbouring days" if long.any() else "by interpolation"
     notices.warn(
-        f"filled {int(missing.sum()):,} missing values ({missing.mean():.2%}) of {channel.column} {how}; "
-        + (f"the longest of {len(gaps):,} gaps is {longest}." if len(gaps) > 1 else f"the gap is {longest}.")
+        "filled {count:,} missing values ({share:.2%}) of {column} {how}; "
+        + ("the longest of {gaps:,} gaps is {longest}." if len(gaps) > 1 else "the gap is {longest}."),
+        "gaps-filled",
+        count=int(missing.sum()),
+        share=missing.mean(),
+        column=channel.column,
+        how=how,
+        gaps=len(gaps),
+        longest=longest,
     )
     return result
 

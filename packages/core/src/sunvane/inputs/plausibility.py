@@ -9,6 +9,7 @@ from sunvane.inputs.recording import Channel
 from sunvane.inputs.site import Site
 from sunvane.inputs.sun import solar_geometry
 from sunvane.inputs.whole_years import OnClock
+from sunvane.notices import Notice
 
 _CLEARNESS = 0.25, 0.86
 """Of a year. Bergen has about 0.37, and the Atacama 0.8."""
@@ -33,22 +34,33 @@ def warnings_of_total(laid: OnClock, channel: Channel, site: Site) -> list[str]:
         channel.quantity == "wind_speed" and days >= 25 and not _WIND_M_S[0] <= mean <= _WIND_M_S[1] + (days < 300) * 4
     ):
         cause = "km/h, knots or tenths of a m/s" if mean > _WIND_M_S[1] else "a sensor that stood still"
-        warning = f"has a mean wind of {mean:.3g} m/s, which no site has. The likely cause is {cause}."
-    return [f"{channel.column} {warning}"] if warning else []
+        warning = Notice(
+            "has a mean wind of {mean:.3g} m/s, which no site has. The likely cause is {cause}.",
+            "implausible-wind",
+            mean=mean,
+            cause=cause,
+        )
+    return [warning.led_by(channel.column, " ")] if warning else []
 
 
-def _of_load(kw: Floats, channel: Channel) -> str | None:
+def _of_load(kw: Floats, channel: Channel) -> Notice | None:
     if not kw.any():
-        return "is zero throughout, so the load is zero. It may be a flag or the export: choose another `column`."
+        return Notice(
+            "is zero throughout, so the load is zero.",
+            "zero-load",
+            "It may be a flag or the export: choose another `column`.",
+        )
     if kw.mean() > _GIGAWATT_HOUR_KW and (channel.is_unit_guessed or kw.max() > _PEAK_OF_A_HOUSE * kw.mean()):
-        return (
-            f"comes to {kw.mean() / _GIGAWATT_HOUR_KW:,.3g} GWh a year, as a factory does. If the site "
-            "is smaller, it is likely in W or Wh: give `unit`."
+        return Notice(
+            "comes to {gwh:,.3g} GWh a year, as a factory does.",
+            "implausible-load",
+            "If the site is smaller, it is likely in W or Wh: give `unit`.",
+            gwh=kw.mean() / _GIGAWATT_HOUR_KW,
         )
     return None
 
 
-def _of_sun(mean: float, known: np.ndarray, days: float, laid: OnClock, site: Site) -> str | None:
+def _of_sun(mean: float, known: np.ndarray, days: float, laid: OnClock, site: Site) -> Notice | None:
     low, high = map(float, _SUN_W_M2) if days >= 330 else (0.0, 450.0)
     if site.latitude is not None and laid.clock.step_minutes <= 60:
         clock = laid.clock if laid.clock.utc_offset_h is not None else replace(laid.clock, utc_offset_h=0.0)
@@ -62,7 +74,13 @@ def _of_sun(mean: float, known: np.ndarray, days: float, laid: OnClock, site: Si
         if mean > high
         else "an energy per step read as a power"
     )
-    return (
-        f"comes to {mean * 8.76:,.0f} kWh/m² a year, where {max(low, 0) * 8.76:,.0f} to {high * 8.76:,.0f} "
-        f"is possible. The likely cause is {cause}: see `units.ghi` and `columns.ghi`."
+    return Notice(
+        "comes to {kwh_m2:,.0f} kWh/m² a year, where {least:,.0f} to {most:,.0f} is possible. "
+        "The likely cause is {cause}:",
+        "implausible-sun",
+        "see `.units.ghi` and `.columns.ghi`.",
+        kwh_m2=mean * 8.76,
+        least=max(low, 0) * 8.76,
+        most=high * 8.76,
+        cause=cause,
     )

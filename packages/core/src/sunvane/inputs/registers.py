@@ -30,9 +30,19 @@ def differenced(
         elif first > 0 and after < len(readings):
             spread += after - first
     if spread:
-        notices.warn(f"{spread:,} readings of {register.column} are missing or out of line; their energy is spread.")
+        notices.warn(
+            "{count:,} readings of {column} are missing or out of line; their energy is spread.",
+            "readings-spread",
+            count=spread,
+            column=register.column,
+        )
     if (falls := np.flatnonzero(power < 0)).size:
-        notices.warn(f"{register.column} falls at {show_time(timeline.starts[falls[0]])}, as after a change of meter.")
+        notices.warn(
+            "{column} falls at {time}, as after a change of meter.",
+            "register-falls",
+            column=register.column,
+            time=show_time(timeline.starts[falls[0]]),
+        )
         power[falls] = np.nan
     channel = replace(register, values=power, is_register=False)
     return replace(recording, channels=[channel]), Timeline(timeline.starts[:-1], steps[:-1], timeline.utc_offset_h)

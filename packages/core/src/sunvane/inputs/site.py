@@ -45,7 +45,14 @@ class Site(Parameters):
         for key in ("latitude", "longitude"):
             ours, theirs = getattr(self, key), getattr(stated, key)
             if None not in (ours, theirs) and _FAR_DEGREES < abs(ours - theirs) < 360 - _FAR_DEGREES:
-                notices.warn(f"it is for {key} {theirs:g}, but the site is at {ours:g}. Check the sign and the file.")
+                notices.warn(
+                    "it is for {coordinate} {theirs:g}, but the site is at {ours:g}.",
+                    "other-place",
+                    "Check the sign and the file.",
+                    coordinate=key,
+                    theirs=theirs,
+                    ours=ours,
+                )
         return stated.model_copy(update={key: value for key, value in self if value is not None})
 
     def zone_name(self) -> str | None:
@@ -63,5 +70,10 @@ class Site(Parameters):
         if self.timezone is not None or self.latitude is None or self.longitude is None:
             return self
         zone = self.zone_name() or float(round(self.longitude / 15))
-        notices.note(f"The site's time zone is {zone_label(zone)}, by its coordinates; `site.timezone` overrides it.")
+        notices.note(
+            "The site's time zone is {zone}, by its coordinates;",
+            "zone-by-coordinates",
+            "`site.timezone` overrides it.",
+            zone=zone_label(zone),
+        )
         return self.model_copy(update={"timezone": zone})

@@ -86,8 +86,10 @@ def lay_out(recording: Recording, site_zone: str | float | None, year: int | Non
 def _warn_of_disorder(starts: Times, lines: NDArray[np.int64], notices: Notices) -> None:
     if (back := np.flatnonzero(np.diff(starts) < -DAY_MINUTES * MINUTE)).size:
         notices.warn(
-            f"its rows jump back in time at line {lines[back[0] + 1]}, and were sorted. "
-            "Check that a spreadsheet has not swapped days and months."
+            "its rows jump back in time at line {line}, and were sorted.",
+            "rows-sorted",
+            "Check that a spreadsheet has not swapped days and months.",
+            line=lines[back[0] + 1],
         )
 
 
@@ -119,7 +121,12 @@ def _snapped(starts: Times, rows: NDArray[np.int64], recording: Recording, notic
             line=int(recording.lines[rows[far[0]]]),
         )
     if off.any():
-        notices.note(f"moved {np.count_nonzero(off):,} stamps by up to {np.abs(off).max()} min, on to even steps.")
+        notices.note(
+            "moved {count:,} stamps by up to {minutes} min, on to even steps.",
+            "stamps-moved",
+            count=np.count_nonzero(off),
+            minutes=np.abs(off).max(),
+        )
     snapped: Times = starts - off * MINUTE
     return snapped
 
@@ -140,7 +147,12 @@ def _without_repeats(
                 line=int(recording.lines[row]),
             )
     if repeats.size:
-        notices.warn(f"left out {repeats.size:,} repeated rows, first at line {recording.lines[rows[repeats[0]]]}.")
+        notices.warn(
+            "left out {count:,} repeated rows, first at line {line}.",
+            "rows-repeated",
+            count=repeats.size,
+            line=recording.lines[rows[repeats[0]]],
+        )
         return np.delete(starts, repeats), np.delete(rows, repeats)
     return starts, rows
 

@@ -49,7 +49,11 @@ def evened(recording: Recording, site_zone: str | float | None, notices: Notices
     else:
         is_energy = getattr(parse_unit(load.unit), "per_interval", False)
         grid, even = _powers(minutes, values, step * is_energy, new, recording.marks == "end")
-    notices.note(f"its rows are unevenly spaced, and were put on steps of {new} minutes with their energy kept.")
+    notices.note(
+        "its rows are unevenly spaced, and were put on steps of {minutes} minutes with their energy kept.",
+        "uneven-rows",
+        minutes=new,
+    )
     lines = recording.lines[rows[order]][np.searchsorted(minutes, grid).clip(max=len(rows) - 1)]
     channels = [replace(load, values=even)]
     stamps = Stamps(grid.astype("M8[m]"))

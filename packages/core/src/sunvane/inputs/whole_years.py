@@ -78,7 +78,9 @@ def _fitted(timeline: Timeline, step: int, options: SeriesFile, notices: Notices
         days = len(starts) * step / DAY_MINUTES
         raise InputError(f"{covers}, which is {days:,.1f} days and not a year", FILL_CURE, file=options.file)
     if years == 0:
-        notices.warn(f"{covers}; the rest of the year is made up, and has no seasons of its own.")
+        notices.warn(
+            "{covers}; the rest of the year is made up, and has no seasons of its own.", "year-made-up", covers=covers
+        )
 
     new_year = np.datetime64(f"{year_of(start - MINUTE) + 1}-01-01T00:00")
     if years and add_years(new_year, years) <= end:
@@ -91,7 +93,13 @@ def _fitted(timeline: Timeline, step: int, options: SeriesFile, notices: Notices
     kept = (starts >= start) & (starts + step * MINUTE <= wanted_end)
     if (dropped := np.count_nonzero(~kept)) > 1:
         tell = notices.warn if dropped * step > 3 * DAY_MINUTES else notices.note
-        tell(f"{covers}; only whole years are used, from {show_time(start)} to {show_time(wanted_end)}.")
+        tell(
+            "{covers}; only whole years are used, from {start} to {end}.",
+            "whole-years-only",
+            covers=covers,
+            start=show_time(start),
+            end=show_time(wanted_end),
+        )
     padding = steps_between(end, max(end, wanted_end), step)
     rows = np.append(timeline.rows[kept], np.full(len(padding), -1))
     return Timeline(np.append(starts[kept], padding), rows, timeline.utc_offset_h), max(years, 1)

@@ -16,6 +16,7 @@ from sunvane.models.component import Cost, Use
 from sunvane.models.device import DeviceInputs, DeviceStep, Exchange, Offer
 from sunvane.models.rating import power_rating_kw
 from sunvane.models.storage import Storage
+from sunvane.notices import Notice
 from sunvane.parameters import NonNegative, Positive, parameter
 
 _RATED_C = 25.0
@@ -136,7 +137,10 @@ class Battery(Storage):
         ageing = float(np.mean(2 ** (above_k.clip(0) / self.life_halves_every_k)))
         locked = (-above_k * self.capacity_loss_per_k).clip(0, 1)
         context.notices.note(
-            f"in its room it ages {ageing:.2f} times as fast, and lacks up to {locked.max():.0%} of its capacity."
+            "in its room it ages {ageing:.2f} times as fast, and lacks up to {locked_fraction:.0%} of its capacity.",
+            "room-temperature",
+            ageing=ageing,
+            locked_fraction=locked.max(),
         )
         return locked, ageing
 
@@ -195,7 +199,11 @@ class Battery(Storage):
 
     def flattering_defaults(self) -> Iterator[str]:
         if self.climate and self.calendar_years() is None:
-            yield "heat cannot shorten a calendar life that is not given. Add calendar_life_years."
+            yield Notice(
+                "heat cannot shorten a calendar life that is not given.",
+                "no-calendar-life",
+                "Add <calendar_life_years>.",
+            )
 
     def check(self) -> None:
         depths, cycles = zip(*self.cycle_life_by_depth or [[1, 1]], strict=True)

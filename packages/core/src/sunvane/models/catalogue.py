@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
-from sunvane.notices import Notices
+from sunvane.keys import KeyPath
+from sunvane.notices import Notice, Notices
 
 NAMED_BY = {"wind": "turbine", "pv": "module", "battery": "product"}
 """The key that names a product, for each kind of component."""
@@ -64,12 +65,29 @@ class Typical:
         money += f", at a rate of {self.rate:g}" if self.rate else ""
         about = f"'{self.name}' ({self.source}; {money})"
         if self.gives_price:
-            notices.warn(f"{key} has a typical price, that of {about}. Get a quote before you buy.")
+            notices.warn(
+                "{part} has a typical price, that of {source}.",
+                "typical-price",
+                "Get a quote before you buy.",
+                part=KeyPath(key),
+                source=about,
+            )
         elif self.extras:
-            extras = " and ".join(f"cost.{name}" for name in self.extras)
-            notices.warn(f"{key} also pays the {extras} of {about}. If your own price includes that, set it to 0.")
+            notices.warn(
+                "{part} also pays the {extras: and } of {source}.",
+                "typical-extras",
+                "If your own price includes that, set it to 0.",
+                part=KeyPath(key),
+                extras=[Notice("<.cost.{name}>", name=name) for name in self.extras],
+                source=about,
+            )
         else:
-            notices.note(f"{key} takes what it does not state from the typical values of {about}.")
+            notices.note(
+                "{part} takes what it does not state from the typical values of {source}.",
+                "typical-values",
+                part=KeyPath(key),
+                source=about,
+            )
 
 
 @dataclass(frozen=True)
@@ -84,12 +102,21 @@ class Listed:
     def note(self, key: str, notices: Notices) -> None:
         if self.currency is None:
             notices.warn(
-                f"{key} has the price of '{self.name}', which states no currency. It is taken as the project's."
+                "{part} has the price of '{product}', which states no currency. It is taken as the project's.",
+                "price-without-currency",
+                part=KeyPath(key),
+                product=self.name,
             )
         else:
             money = f"in {self.currency}" + f" of {self.year}" * bool(self.year)
             money += f", at a rate of {self.rate:g}" if self.rate else ""
-            notices.note(f"{key} has the catalogue's price of '{self.name}', {money}.")
+            notices.note(
+                "{part} has the catalogue's price of '{product}', {money}.",
+                "catalogue-price",
+                part=KeyPath(key),
+                product=self.name,
+                money=money,
+            )
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from sunvane.accounting.accounts import Account, Stream, Terms, Yearly
 from sunvane.accounting.depreciation import Method, check_years
 from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.errors import InputError
+from sunvane.keys import KeyPath
 from sunvane.models.catalogue import Listed, Typical
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, Whole, parameter
 
 
@@ -298,9 +299,11 @@ class Component(Model):
         if self._listed:
             self._listed.note(key, notices)
         if self.cost is None or not self.cost.model_fields_set & {"capital", "fixed", "quotes", "capital_per_rated_kw"}:
-            notices.warn(f"{key} has no cost.capital, so it counts as free to buy.")
+            notices.warn("{part} has no <.cost.capital>, so it counts as free to buy.", "no-price", part=KeyPath(key))
         elif self.calendar_years() is None and not self.wears_out():
-            notices.note(f"{key} has no cost.life_years, so it lasts as long as the project.")
+            notices.note(
+                "{part} has no <.cost.life_years>, so it lasts as long as the project.", "no-life", part=KeyPath(key)
+            )
 
     def flattering_defaults(self) -> Iterator[str]:
         """A warning for each key whose default makes the part look better than it is, with the cure."""
@@ -310,16 +313,37 @@ class Component(Model):
         """Of one design. Each follows the part's name."""
         quotes = self.cost.quotes if self.cost else []
         if quotes and not quotes[0].size <= self.size <= quotes[-1].size:
-            yield "lies outside its quotes, and is priced in proportion to the nearest. Get a quote for this size."
+            yield Notice(
+                "lies outside its quotes, and is priced in proportion to the nearest.",
+                "outside-quotes",
+                "Get a quote for this size.",
+            )
         if (typical := self._typical) and typical.gives_price and use.rated_kw:
             low_kw, high_kw = typical.for_kw
             if not low_kw <= use.rated_kw <= high_kw:
-                yield f"has {use.rated_kw:,.4g} kW, but its typical price is for {low_kw:,g} to {high_kw:,g}."
+                yield Notice(
+                    "has {kw:,.4g} kW, but its typical price is for {low_kw:,g} to {high_kw:,g}.",
+                    "outside-typical",
+                    kw=use.rated_kw,
+                    low_kw=low_kw,
+                    high_kw=high_kw,
+                )
 
     def life_doubts(self, life_years: float, use: Use) -> Iterator[str]:
         """Of one design. Each follows the part's name."""
         if life_years > self.longest_life_years:
-            lasts = "never wears out" if np.isinf(life_years) else f"lasts {life_years:,.0f} years"
-            yield f"{lasts} here, where more than {self.longest_life_years:g} is implausible. Give its cost.life_years."
+            lasts = "never wears out" if np.isinf(life_years) else "lasts {years:,.0f} years"
+            yield Notice(
+                lasts + " here, where more than {most:g} is implausible.",
+                "life-too-long",
+                "Give its <.cost.life_years>.",
+                years=life_years,
+                most=self.longest_life_years,
+            )
         elif life_years < 0.5:
-            yield f"is replaced every {life_years * 365:,.0f} days here. Check the keys that give its life."
+            yield Notice(
+                "is replaced every {days:,.0f} days here.",
+                "life-too-short",
+                "Check the keys that give its life.",
+                days=life_years * 365,
+            )

@@ -10,8 +10,9 @@ from pydantic import Field
 
 from sunvane.accounting.accounts import Stream, Terms
 from sunvane.amounts import Amount, Amounts, ratio, single
+from sunvane.keys import KeyPath
 from sunvane.models.component import Component, Cost, Service, Use
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 from sunvane.parameters import Fraction, NonNegative, Positive, Whole, parameter
 
 # 10.19 kg per US gallon of diesel (US EIA, carbon dioxide emissions coefficients).
@@ -186,9 +187,16 @@ class Generator(Component):
     def note_missing_prices(self, key: str, notices: Notices) -> None:
         super().note_missing_prices(key, notices)
         if self.fuel_price_per_l is None:
-            notices.warn(f"{key} has no fuel_price_per_l, so its fuel counts as free.")
+            notices.warn(
+                "{part} has no <fuel_price_per_l>, so its fuel counts as free.", "no-fuel-price", part=KeyPath(key)
+            )
 
     def life_doubts(self, life_years: float, use: Use) -> Iterator[str]:
         yield from super().life_doubts(life_years, use)
         if not self.wears_out() and (hours := life_years * single(use.running_hours)) > _LONGEST_LIFE_HOURS:
-            yield f"runs {hours:,.0f} hours without being replaced, which is implausible. Give its cost.life_hours."
+            yield Notice(
+                "runs {hours:,.0f} hours without being replaced, which is implausible.",
+                "no-running-life",
+                "Give its <.cost.life_hours>.",
+                hours=hours,
+            )

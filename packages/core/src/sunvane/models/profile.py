@@ -39,5 +39,7 @@ class ProfileSource(SeriesFile, Source):
         if peak > _HIGHEST_KW_PER_KW:
             raise InputError(f"the profile reaches {peak:,.4g} kW per kW of size", cure, key="scale")
         if peak < _LOWEST_PEAK_KW_PER_KW:
-            context.notices.warn(f"the profile never passes {peak:.2g} kW per kW of size. {cure}")
+            context.notices.warn(
+                "the profile never passes {peak:.2g} kW per kW of size.", "profile-too-low", cure, peak=peak
+            )
         return UnitOutput(Series(read.clock, values))

@@ -8,7 +8,8 @@ from sunvane.amounts import single
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import firm_kw, idle_uses
 from sunvane.inputs.recording import SeriesFile
-from sunvane.notices import Notices
+from sunvane.keys import KeyPath
+from sunvane.notices import Notice, Notices
 from sunvane.project.constraints import Constraints
 from sunvane.project.system import System
 
@@ -29,10 +30,15 @@ def note_missing_prices(system: System, notices: Notices) -> None:
         part.note_missing_prices(key, notices)
     economics = system.economics
     if economics.placeholder_prices:
-        notices.note("The prices are placeholders. Put in your own, and remove economics.placeholder_prices.")
+        notices.note(
+            "The prices are placeholders.",
+            "placeholder-prices",
+            "Put in your own, and remove <economics.placeholder_prices>.",
+            decisive=True,
+        )
     if defaults := [key for key in ("years", "discount_rate") if key not in economics.model_fields_set]:
-        values = " and ".join(f"{key} = {getattr(economics, key):g}" for key in defaults)
-        notices.note(f"economics: {values} by default.")
+        values = [Notice("<{key} = {value:g}>", key=key, value=getattr(economics, key)) for key in defaults]
+        notices.note("{table}: {values: and } by default.", "defaults", table=KeyPath("economics"), values=values)
 
 
 def note_flattering_defaults(system: System, notices: Notices, also: Collection[str] = ()) -> None:
@@ -40,7 +46,7 @@ def note_flattering_defaults(system: System, notices: Notices, also: Collection[
     for key, part in system.components.items():
         if part.size or f"{key}.{part.sized_by}" in also:
             for text in part.flattering_defaults():
-                notices.warn(f"{key}: {text}")
+                notices.warn(Notice.of(text).led_by(KeyPath(key)))
 
 
 def note_design(system: System, inputs: Inputs, searched: Collection[str], notices: Notices) -> None:
@@ -53,7 +59,7 @@ def note_design(system: System, inputs: Inputs, searched: Collection[str], notic
     for key, part in system.components.items():
         unit = next(iter(system.units_of(key)))
         for text in part.price_doubts(uses[unit]) if system.units[unit].size else ():
-            notices.warn(f"{key} {text}")
+            notices.warn(Notice.of(text).led_by(KeyPath(key), " "))
     if inputs.has_outages:
         note_islanding(system, inputs, notices)
 
@@ -83,10 +89,13 @@ def _note_hidden_peaks(system: System, inputs: Inputs, searched: Collection[str]
     if system.grid and system.grid.import_limit_kw is None and not inputs.has_outages:
         return  # the grid carries any peak
     if peak_kw and (named := chosen or list(powers) * must_carry):
-        sizes = " and ".join(f"{key} at {powers[key]:,.3g} kW" for key in named)
         notices.warn(
-            f"The power of {sizes} rests on a smooth load, whose peak of {peak_kw:,.3g} kW hides kettles and motor "
-            "starts. State the real peak as constraints.min_firm_kw or load.peak_kw, or use finer readings."
+            "The power of {sizes: and } rests on a smooth load, whose peak of {peak_kw:,.3g} kW hides kettles and "
+            "motor starts.",
+            "smooth-load",
+            "State the real peak as <constraints.min_firm_kw> or <load.peak_kw>, or use finer readings.",
+            sizes=[Notice("{part} at {kw:,.3g} kW", part=KeyPath(key), kw=powers[key]) for key in named],
+            peak_kw=peak_kw,
         )
 
 
@@ -95,15 +104,22 @@ def note_islanding(system: System, inputs: Inputs, notices: Notices) -> None:
     rated = {key: kw for key, kw in rated.items() if system.sources[key].bus == "ac" or not system.has_dc_load}
     if not any(rated.values()) or any(source.grid_forming and source.size for source in system.sources.values()):
         return
-    names, firm = " and ".join(key for key, kw in rated.items() if kw), single(firm_kw(system))
+    parts, firm = [KeyPath(key) for key, kw in rated.items() if kw], single(firm_kw(system))
     following_kw = sum(kw for key, kw in rated.items() if system.sources[key].bus == "ac")
     if not firm:
         notices.warn(
-            f"{names} must stop in an outage, as no battery or generator forms a grid. "
-            "If the inverter can run alone, set grid_forming = true."
+            "{parts: and } must stop in an outage, as no battery or generator forms a grid.",
+            "stops-in-outage",
+            "If the inverter can run alone, set <grid_forming = true>.",
+            parts=parts,
         )
     elif firm < following_kw / 2:
         notices.warn(
-            f"In an outage only {firm:,.3g} kW of battery and generator form the grid for {following_kw:,.3g} kW of "
-            f"{names}. Check that the inverters allow it, or set constraints.min_firm_kw."
+            "In an outage only {firm_kw:,.3g} kW of battery and generator form the grid for {following_kw:,.3g} kW "
+            "of {parts: and }.",
+            "weak-island",
+            "Check that the inverters allow it, or set <constraints.min_firm_kw>.",
+            firm_kw=firm,
+            following_kw=following_kw,
+            parts=parts,
         )

@@ -22,6 +22,7 @@ from sunvane.models.executor import Executor
 from sunvane.models.kinds import kinds_of
 from sunvane.models.source import Source
 from sunvane.models.storage import Storage
+from sunvane.notices import Notice
 from sunvane.plugins import hookspecs
 
 # Tables of the project file, kinds of other offers, and the first words of totals.
@@ -85,8 +86,9 @@ class Registry:
             self.packages[plugin.__name__.partition(".")[0]] = getattr(plugin, "REPEATABLE", False) is True
         for kind, name, offer in offers:
             if owner := next((other for other in self.plugins if name in other.supplies.get(kind, ())), None):
+                text = "The {kind} '{name}' of {plugin} is not used: {owner} supplies one too."
                 self.warnings.append(
-                    f"The {kind} '{name}' of {distribution} is not used: {owner.distribution} supplies one too."
+                    Notice(text, "name-taken", kind=kind, name=name, plugin=distribution, owner=owner.distribution)
                 )
                 continue
             info.supplies.setdefault(kind, []).append(name)
@@ -184,7 +186,14 @@ def installed_plugins() -> Registry:
             registry.add(entry.load(), name, version)
         except (Exception, SystemExit) as error:
             registry.failures[name] = f"{type(error).__name__}: {error}"
-            registry.warnings.append(f"The plugin {name} is not used: {registry.failures[name]}")
+            registry.warnings.append(
+                Notice(
+                    "The plugin {name} is not used: {reason}",
+                    "plugin-failed",
+                    name=name,
+                    reason=registry.failures[name],
+                )
+            )
     return registry
 
 

@@ -12,7 +12,7 @@ import polars as pl
 
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError
-from sunvane.notices import Notices, Progress
+from sunvane.notices import Notice, Notices, Progress
 from sunvane.parameters import existing_file
 from sunvane.portfolio.journal import Journal
 from sunvane.portfolio.remote.executors import answers
@@ -108,12 +108,17 @@ def _batch(
     finally:
         table = save()
     if warned := sum(bool(row.get("warnings")) for row in rows.values()):
-        notices.warn(f"{warned:,} of {len(listed):,} sites have warnings, in the column of that name.")
+        notices.warn(
+            "{count:,} of {sites:,} sites have warnings, in the column of that name.",
+            "sites-with-warnings",
+            count=warned,
+            sites=len(listed),
+        )
     for text, count in Counter(text for site in listed for text in rows[site].get("told", ())).most_common(
         _MOST_WARNINGS
     ):
         if count > 1 or len(listed) == 1:
-            notices.warn(f"At {count:,} of them: {text}")
+            notices.warn(Notice.of(text).led_by(f"At {count:,} of them"))
     rate = project.space.settings("economics", Economics).discount_rate
     totals, cash_flow = with_cash_flow(totals_of(table, notices), [rows[site] for site in listed], rate)
     currencies = {row["currency"] for row in rows.values() if "currency" in row}

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from sunvane.keys import KeyPath
 from sunvane.notices import Notices
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.document import is_file_key, parse_assignment
@@ -36,14 +37,25 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
         for one in titles
         if one and "." not in one and one not in ("site", *Heading.model_fields, *table_names(installed_plugins()))
     ]:
-        notices.warn(f"{path.name}: these columns are not key paths, and are left out: {', '.join(remarks)}.")
+        notices.warn(
+            "{file}: these columns are not key paths, and are left out: {columns}.",
+            "columns-left-out",
+            file=path.name,
+            columns=", ".join(remarks),
+        )
     sites: dict[str, list[str]] = {}
     for index, cells in rows:
         row = dict(zip(titles, cells, strict=False))
         if any(cells[len(titles) :]) or any(cell for title, cell in zip(titles, cells, strict=False) if not title):
             raise sheet.error("a cell has no column", "Put values that hold a comma in quotes.", index)
         if _TOTAL.fullmatch(row.get("site", "")):
-            notices.note(f"{path.name}: line {index + 1}, '{row['site']}', is left out as a sum.")
+            notices.note(
+                "{file}: line {line}, '{site}', is left out as a sum.",
+                "sum-row-left-out",
+                file=path.name,
+                line=index + 1,
+                site=row["site"],
+            )
             continue
         if not (name := row.pop("site", "")) or name in sites:
             raise sheet.error(f"the site '{name}' has no name of its own", "Give each row a different one.", index)
@@ -51,7 +63,9 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
             if "." in key and not is_file_key(key) and (plain := _as_number(cell, separator, key)) != cell:
                 row[key], has_comma = plain, "." in plain and cell.rfind(",") > cell.rfind(".")
                 how = "commas are read as decimal marks" if has_comma else "thousands are read as grouped"
-                notices.warn(f"{path.name}: in {key}, {how}.")
+                notices.warn(
+                    "{file}: in {key}, {how}.", "site-table-numbers", file=path.name, key=KeyPath(key), how=how
+                )
             elif cell.lower() in ("true", "false"):
                 row[key] = cell.lower()
         sites[name] = [f"{key}={cell}" for key, cell in row.items() if cell and key not in remarks]

@@ -9,6 +9,7 @@ from pathlib import Path
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError
 from sunvane.models.providers import WeatherService
+from sunvane.notices import Notice
 from sunvane.plugins.registry import installed_plugins
 from sunvane.preparation.inspection import inspect_file
 from sunvane.project.validation import validated
@@ -47,7 +48,8 @@ def download_weather(
         content = asked.fetch()
     found = _checked(content, asked, file.name, last - first + 1 if first and last else 1)
     write_atomically(file, content)
-    notes = [f"Credit: {asked.credit}.", *["One year hides the bad ones: --years 2005-2024 fetches many."] * (not last)]
+    notes = [Notice("Credit: {credit}.", "credit", credit=asked.credit)]
+    notes += [Notice("One year hides the bad ones:", "one-year", "--years 2005-2024 fetches many.")] * (not last)
     return found.model_copy(update={"notes": [*found.notes, *notes]})
 
 

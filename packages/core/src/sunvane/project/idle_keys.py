@@ -15,7 +15,7 @@ def note_idle_keys(project: Project, system: System, notices: Notices) -> None:
         variant = section.variants[system.design.get(f"{key}.alternative", "")]
         table = variant.example if key == "dispatch" else system.tables[key]  # and not the rule that auto chose
         for path, need in _idle(table, variant.data, key, kinds):
-            notices.warn(f"{path} has no effect without {need}.")
+            notices.warn("<{key}> has no effect without <{need}>.", "idle-key", key=path, need=need)
 
 
 def _idle(table: Parameters, written: dict[str, Any], above: str, kinds: set[str]) -> Iterator[tuple[str, str]]:

@@ -14,13 +14,13 @@ from sunvane.conditions.model_series import ModelSeries
 from sunvane.economics.baseline import Reference, baseline_of
 from sunvane.economics.books import rate_of
 from sunvane.evaluation.runs import Runs
+from sunvane.keys import KeyPath
 from sunvane.models.component import Use
 from sunvane.models.device import Device
 from sunvane.models.planner import Planner
 from sunvane.models.rule import RuleChooser
 from sunvane.models.storage import Storage
-from sunvane.notices import Notices
-from sunvane.numerals import number
+from sunvane.notices import Notice, Notices
 from sunvane.operation.design_warnings import is_priced, note_design
 from sunvane.planning.problem import convex_problem
 from sunvane.planning.stand_in import simplifications
@@ -153,7 +153,12 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
         is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
         caveats += ["at a negative price, a battery with room takes output that was to be curtailed"] * bool(is_paid)
         if caveats:
-            notices.note(f"The plan is made on a convex stand-in, so a better one may exist: {'; '.join(caveats)}.")
+            notices.note(
+                "The plan is made on a convex stand-in, so a better one may exist: {reasons}.",
+                "plan-on-stand-in",
+                decisive=True,
+                reasons="; ".join(caveats),
+            )
     if is_planned or not has_battery:
         return
     without = system.without_storage()
@@ -163,8 +168,12 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
     )
     if bill > plain_bill + _DEARER * abs(plain_bill) + 1e-6 and not inputs.has_outages:
         notices.warn(
-            f"Under {system.rule.name} the battery raises the bill from {number(plain_bill)} to {number(bill)} a year. "
-            'Set dispatch.rule = "auto".'
+            "Under {rule} the battery raises the bill from {plain_bill:n} to {bill:n} a year.",
+            "battery-raises-bill",
+            'Set <dispatch.rule = "auto">.',
+            rule=system.rule.name,
+            plain_bill=plain_bill,
+            bill=bill,
         )
 
 
@@ -173,10 +182,15 @@ def _note_land(project: Project, system: System, inputs: Inputs, figures: Figure
         return
     for (key, source), area in zip(system.sources.items(), inputs.area_m2, strict=True):
         if not area:
-            notices.warn(f"{key} takes no area, so max_area_m2 does not limit it. Give its area_m2_per_unit.")
+            notices.warn(
+                "{part} takes no area, so <max_area_m2> does not limit it.",
+                "no-area",
+                "Give its <area_m2_per_unit>.",
+                part=KeyPath(key),
+            )
         could_bind = source.size and source.area_m2_per_unit is None and figures.totals["area_m2"] > land_m2 / 5
         if could_bind and (caveat := source.land_doubt(ModelSeries(project, system).context(Notices()))):
-            notices.warn(f"{key}: {caveat}")
+            notices.warn(Notice.of(caveat).led_by(KeyPath(key)))
 
 
 def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Notices, runs: Runs) -> None:
@@ -185,13 +199,19 @@ def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Not
     totals, years = figures.totals, inputs.clock.years
     if totals["first_charge_kwh"] > FREE_ENERGY_SHARE * totals["load_kwh"] > 0:
         notices.warn(
-            f"The battery ends {totals['first_charge_kwh'] * years:,.0f} kWh lower than it starts, so later years "
-            "would be worse. Without initial_soc the year starts as it ends."
+            "The battery ends {kwh:,.0f} kWh lower than it starts, so later years would be worse.",
+            "first-charge-used",
+            "Without <initial_soc> the year starts as it ends.",
+            kwh=totals["first_charge_kwh"] * years,
         )
     start_kwh, charged_kwh = totals["battery_start_kwh"], totals["battery_charged_kwh"]
     gained_kwh = (totals["battery_discharged_kwh"] - charged_kwh) * years + totals["battery_end_kwh"] - start_kwh
     if gained_kwh > 1e-6 * (1 + start_kwh + charged_kwh):
-        notices.warn("The battery gives more energy than it takes. Run `sunvane plugins check` on its plugin.")
+        notices.warn(
+            "The battery gives more energy than it takes.",
+            "battery-makes-energy",
+            "Run `sunvane plugins check` on its plugin.",
+        )
 
 
 def _note_money(system: System, figures: Figures, baseline: Baseline | None, notices: Notices) -> None:
@@ -201,16 +221,22 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
             [(name, text) for text in one.life_doubts(figures.lives[name], figures.uses[name])] for name, one in units
         )
         for name, text in next(filter(None, each), []):  # of like units, the first will do
-            notices.warn(f"{name} {text}")
+            notices.warn(Notice.of(text).led_by(KeyPath(name), " "))
     economics = system.economics
     if economics.baseline_generator_kw and (system.grid or "baseline" in system.tables):
-        notices.warn("economics.baseline_generator_kw has no effect on the grid, or beside a [baseline].")
+        notices.warn(
+            "<economics.baseline_generator_kw> has no effect on the grid, or beside a <[baseline]>.",
+            "idle-key",
+        )
     has_earned = "export" not in figures.charges or figures.charges["export"].sum() < 0
     is_carried = economics.tariff_escalation_rate and economics.export_escalation_rate is None
     if is_carried and figures.totals["exported_kwh"] and has_earned:
         notices.note(
-            f"What exports earn rises with the tariff, by {number(100 * economics.tariff_escalation_rate)}% a year "
-            "above inflation. If their price is fixed, give economics.export_escalation_rate."
+            "What exports earn rises with the tariff, by {per_cent:n}% a year above inflation.",
+            "exports-follow-tariff",
+            "If their price is fixed, give <economics.export_escalation_rate>.",
+            decisive=True,
+            per_cent=100 * economics.tariff_escalation_rate,
         )
     dropped_kwh = figures.totals["unmet_kwh"] - baseline.unmet_kwh if baseline else 0.0
     if (
@@ -219,13 +245,20 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
         and not system.economics.unmet_cost_per_kwh
     ):
         notices.warn(
-            f"Part of the saving is load that is dropped: {dropped_kwh:,.0f} kWh a year more than with "
-            f"{baseline.system}. Give it a price with economics.unmet_cost_per_kwh."
+            "Part of the saving is load that is dropped: {kwh:,.0f} kWh a year more than with {baseline}.",
+            "saving-drops-load",
+            "Give it a price with <economics.unmet_cost_per_kwh>.",
+            kwh=dropped_kwh,
+            baseline=baseline.system,
         )
     if baseline and -dropped_kwh > _UNEVEN_SERVICE * figures.totals["load_kwh"] and not economics.unmet_cost_per_kwh:
         notices.note(
-            f"The saving leaves out that {-dropped_kwh:,.0f} kWh a year more are served than with {baseline.system}. "
-            "Give unmet load a price with economics.unmet_cost_per_kwh."
+            "The saving leaves out that {kwh:,.0f} kWh a year more are served than with {baseline}.",
+            "saving-omits-service",
+            "Give unmet load a price with <economics.unmet_cost_per_kwh>.",
+            decisive=True,
+            kwh=-dropped_kwh,
+            baseline=baseline.system,
         )
 
 

@@ -1,6 +1,7 @@
 """Tells the truth beside a result that rests on foresight: what a controller that could be built would do."""
 
 from dataclasses import replace
+from functools import partial
 
 from sunvane.amounts import single, singles
 from sunvane.conditions.inputs import prepare
@@ -8,7 +9,6 @@ from sunvane.economics.pricing import dropped_cost
 from sunvane.evaluation.runs import RULE, Runs
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
-from sunvane.numerals import number
 from sunvane.planning.rules import other_controller
 from sunvane.project.constraints import are_met
 from sunvane.project.designs import without_rule
@@ -19,7 +19,7 @@ from sunvane.results.result import Result, WithoutForesight
 
 _MOST_OF_A_GAIN, _MUCH_OF_A_COST = 0.5, 0.1
 """How much may rest on foresight before that is warned of, though the battery pays without it."""
-_CURE = "To size for a controller that could be built, set dispatch.foresight = false, under the rule auto."
+_CURE = "To size for a controller that could be built, set <dispatch.foresight = false>, under the rule auto."
 
 
 def without_foresight(system: System, unmet_kwh: float, runs: Runs) -> WithoutForesight | None:
@@ -68,25 +68,37 @@ def warn_of_foresight(result: Result, runs: Runs, rival_cost: float | None, riva
     figures = dict(result.energy) | dict(result.reliability)
     failed = {miss.constraint for miss in misses([one for one in limits if one.total in figures], figures)}
     if broken := [miss for miss in real.violations if miss.constraint not in failed]:
-        short = f" It is short for {number(real.hours_short)} hours and {number(real.unmet_kwh)} kWh a year."
+        short = " It is short for {hours_short:n} hours and {unmet_kwh:n} kWh a year." * bool(real.unmet_kwh)
         notices.warn(
-            f"This design needs foresight to keep its limits. Under {real.rule}, {', and '.join(map(str, broken))}."
-            f"{short * bool(real.unmet_kwh)} {_CURE}"
+            "This design needs foresight to keep its limits. Under {rule}, {misses:, and }." + short,
+            "limits-need-foresight",
+            _CURE,
+            rule=real.rule,
+            misses=broken,
+            hours_short=real.hours_short,
+            unmet_kwh=real.unmet_kwh,
         )
     promised, cost, currency = result.economics.npc, real.npc + real.dropped_cost, result.currency
     if objective_of(runs.project) == "npv" and result.finance and real.npv is not None:
         promised, cost = -result.finance.npv, real.dropped_cost - real.npv
+    warn = partial(notices.warn, cure=_CURE, rule=real.rule, currency=currency)
     if rival_cost is not None and promised < rival_cost < cost:
-        notices.warn(
-            f"The battery pays only with foresight. Under {real.rule} it loses {cost - rival_cost:,.0f} {currency} to "
-            f"{rival} without one. {_CURE}"
+        text = (
+            "The battery pays only with foresight. Under {rule} it loses {loss:,.0f} {currency} to {rival} without one."
         )
-    elif (
-        rival_cost is not None and promised < rival_cost and cost - promised > _MOST_OF_A_GAIN * (rival_cost - promised)
-    ):
-        notices.warn(
-            f"Most of the battery's gain needs foresight. Under {real.rule} it is {rival_cost - cost:,.0f} {currency} "
-            f"against {rival} without one, not {rival_cost - promised:,.0f}. {_CURE}"
+        warn(text, "pays-only-with-foresight", loss=cost - rival_cost, rival=rival)
+    elif rival_cost is not None and 0 < _MOST_OF_A_GAIN * (rival_cost - promised) < cost - promised:
+        warn(
+            "Most of the battery's gain needs foresight. Under {rule} it is {gain:,.0f} {currency} against {rival} "
+            "without one, not {promised:,.0f}.",
+            "gain-needs-foresight",
+            gain=rival_cost - cost,
+            rival=rival,
+            promised=rival_cost - promised,
         )
     elif not broken and cost - promised > _MUCH_OF_A_COST * max(abs(result.economics.npc), result.economics.capital):
-        notices.warn(f"Without foresight, under {real.rule}, it costs {cost - promised:,.0f} {currency} more. {_CURE}")
+        warn(
+            "Without foresight, under {rule}, it costs {more:,.0f} {currency} more.",
+            "dearer-without-foresight",
+            more=cost - promised,
+        )

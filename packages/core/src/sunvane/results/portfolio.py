@@ -57,13 +57,22 @@ def table_of(rows: list[dict[str, Any]], currency: str) -> pl.DataFrame:
 def totals_of(table: pl.DataFrame, notices: Notices) -> PortfolioTotals:
     sized = table.filter(status="ok")
     if sized.height < table.height:
-        notices.warn(f"The totals leave out the {table.height - sized.height:,} of {table.height:,} sites not sized.")
+        notices.warn(
+            "The totals leave out the {count:,} of {sites:,} sites not sized.",
+            "sites-left-out",
+            count=table.height - sized.height,
+            sites=table.height,
+        )
     whole = {column.name for column in sized if sized.height and not column.has_nulls()}
     if "currency" in whole and sized["currency"].n_unique() > 1:
-        notices.warn("The sites have different currencies, so no money is added up.")
+        notices.warn(
+            "The sites have different currencies, so no money is added up.", "mixed-currencies", decisive=False
+        )
         whole -= set(_MONEY)
     elif "npv" in sized.columns and sized["npv"].has_nulls() and sized["npv"].count():
-        notices.warn("Only some sites have [finance], so the portfolio has no NPV.")
+        notices.warn(
+            "Only some sites have <[finance]>, so the portfolio has no NPV.", "partial-finance", decisive=False
+        )
     load, unmet, npc = pl.col("load_kwh"), pl.col("unmet_fraction"), pl.col("npc")
     delivered = load * (1 - unmet) + pl.col("exported_kwh")
     figures = {name: pl.col(name).sum() for name in (*_MONEY, *_AMOUNTS)} | {

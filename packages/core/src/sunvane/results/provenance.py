@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from sunvane.checksums import file_digest
 from sunvane.inputs.memory import Memory, identity
+from sunvane.notices import Notice
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.designs import values_in
 from sunvane.project.document import file_names, located
@@ -59,7 +60,12 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
             named = [*getattr(answer, "design", ()), *getattr(getattr(answer, "ranking", None), "columns", ())]
             labels = labels_of(project, (key for key in named if "." in key)) if project else {}
             if changed := [name for name, file in files.items() if identity(file) != before[name]]:
-                warning = f"{', '.join(changed)} changed during the work, so the answer may mix versions. Run it again."
+                warning = Notice(
+                    "{files} changed during the work, so the answer may mix versions.",
+                    "files-changed",
+                    "Run it again.",
+                    files=changed,
+                )
                 answer = answer.model_copy(update={"warnings": [*answer.warnings, warning]})
             every = files | getattr(answer, "files_read", {})
             return with_provenance(answer, _provenance(study.__name__.lstrip("_"), project, arguments, every), labels)

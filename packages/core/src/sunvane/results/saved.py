@@ -54,7 +54,13 @@ def _portfolio_in(file: Path) -> studies.Portfolio:
         totals = totals_of(table, notices)
     except (pl.exceptions.PolarsError, ValidationError):
         raise InputError("it is not a table of results as a batch writes it", cure, file=file) from None
-    notices.warn(f"There is no {PORTFOLIO_FILE}, so this is only {TABLE_FILE}, without currency or provenance. {cure}")
+    notices.warn(
+        "There is no {lacking}, so this is only {file}, without currency or provenance.",
+        "portfolio-lacking",
+        cure,
+        lacking=PORTFOLIO_FILE,
+        file=TABLE_FILE,
+    )
     failed = table.height - totals.sites
     return studies.Portfolio(
         sites=table.height, failed=failed, reused=0, results=table, totals=totals, warnings=notices.warnings
@@ -94,10 +100,20 @@ def _tables(file: Path, content: bytes, notices: Notices) -> Iterator[tuple[str,
         manifest = _json(read_bytes(file.with_name(outcome.MANIFEST_FILE)), file)
         checksums, columns = dict(manifest["checksums"]), dict(manifest["columns"])
     except (ValueError, TypeError, KeyError):
-        notices.warn(f"{outcome.MANIFEST_FILE} is missing or damaged, so only {file.name} is read.")
+        notices.warn(
+            "{manifest} is missing or damaged, so only {file} is read.",
+            "manifest-lacking",
+            decisive=False,
+            manifest=outcome.MANIFEST_FILE,
+            file=file.name,
+        )
         return
     if checksums.get(file.name) != outcome.checksum(file.name, content):
-        notices.warn(f"{file.name} has changed since it was saved, so the tables beside it are not read.")
+        notices.warn(
+            "{file} has changed since it was saved, so the tables beside it are not read.",
+            "result-changed",
+            file=file.name,
+        )
         return
     for name, kinds in columns.items():
         try:
@@ -107,7 +123,9 @@ def _tables(file: Path, content: bytes, notices: Notices) -> Iterator[tuple[str,
                 continue
         except (ValueError, TypeError, KeyError, AttributeError, pl.exceptions.PolarsError):
             pass
-        notices.warn(f"{name} is missing or has changed since it was saved, and is not read.")
+        notices.warn(
+            "{file} is missing or has changed since it was saved, and is not read.", "table-changed", file=name
+        )
 
 
 def _csv(content: bytes, kinds: dict[str, str]) -> pl.DataFrame:

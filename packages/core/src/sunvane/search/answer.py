@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Hashable
 from typing import Any, cast
 
 import numpy as np
@@ -11,7 +12,7 @@ from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs
 from sunvane.evaluation.runs import Runs
 from sunvane.models.optimiser import Optimiser, Verdict
-from sunvane.notices import Notices, Progress
+from sunvane.notices import Notice, Notices, Progress
 from sunvane.project.designs import values_in
 from sunvane.project.project import Project
 from sunvane.project.requirements import must_serve_all
@@ -123,13 +124,18 @@ def _note_search(
 ) -> None:
     notices.add(problem.notices)
     if must_serve_all(project):
-        notices.note("No constraint limits unmet load and it has no price, so all load must be served.")
+        notices.note(
+            "No constraint limits unmet load and it has no price, so all load must be served.", "all-load-served"
+        )
     if stopped:
-        notices.warn(f"The search was stopped ({stopped}). This is only the best design so far.")
+        notices.warn(
+            "The search was stopped ({reason}). This is only the best design so far.", "search-stopped", reason=stopped
+        )
     if goal.objective == "lcoe" and best["exported_kwh"] > 0 and best["served_kwh"] > 0:
         notices.warn(
-            "The LCOE counts exported energy, whatever it earns, and so favours too large a system. "
-            'Set objective = "cost_per_kwh_served".'
+            "The LCOE counts exported energy, whatever it earns, and so favours too large a system.",
+            "lcoe-counts-exports",
+            'Set <objective = "cost_per_kwh_served">.',
         )
 
 
@@ -166,11 +172,11 @@ def _refuse_pointless_search(project: Project, goal: Goal) -> None:
 def _add_other_warnings(notices: Notices, searched: Notices) -> None:
     """What held for designs that lost may have decided the search. One warning of each sort is enough."""
 
-    def sort_of(text: str) -> str:
-        return "".join(character for character in text if not character.isdigit())
+    def sort_of(notice: Notice) -> Hashable:
+        return notice.code, *notice.keys, notice.values.get("column") if notice.code else notice
 
-    seen = {sort_of(text) for text in notices.warnings}
-    for text in searched.warnings:
-        if sort_of(text) not in seen:
-            seen.add(sort_of(text))
-            notices.warn(f"In other designs, {text}")
+    seen = {sort_of(Notice.of(text)) for text in notices.warnings}
+    for notice in map(Notice.of, searched.warnings):
+        if sort_of(notice) not in seen:
+            seen.add(sort_of(notice))
+            notices.warn(notice.led_by("In other designs", ", "))

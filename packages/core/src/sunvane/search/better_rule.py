@@ -27,7 +27,12 @@ def warn_of_a_better_rule(searched: SizingProblem, best: dict[str, Any], notices
     if found and (saved := best["objective"] - found["objective"]) > _WORTH_TELLING * abs(best["objective"]):
         amount = f"{number(saved)} {project.currency}{'' if goal.objective in ('npc', 'npv') else '/kWh'}"
         notices.warn(
-            f"The project names no rule, so it follows the load. With {found['dispatch.rule']} it would save at least "
-            f'{amount}, or {saved / (abs(best["objective"]) or saved):.1%}. Set dispatch.rule = "{chooser.name}"'
-            f"{', and set dispatch.foresight = false' * bool(system.grid)}."
+            "The project names no rule, so it follows the load. With {rule} it would save at least "
+            "{amount}, or {share:.1%}.",
+            "better-rule",
+            'Set <dispatch.rule = "{chooser}">' + ", and set <dispatch.foresight = false>" * bool(system.grid) + ".",
+            rule=found["dispatch.rule"],
+            amount=amount,
+            share=saved / (abs(best["objective"]) or saved),
+            chooser=chooser.name,
         )

@@ -6,7 +6,6 @@ from sunvane.amounts import singles
 from sunvane.conditions.inputs import prepare
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
-from sunvane.numerals import number
 from sunvane.project.project import Project
 from sunvane.project.requirements import required_limits
 from sunvane.project.study_settings import Replications
@@ -24,20 +23,30 @@ def confirmed(project: Project, design: dict[str, Any], means: dict[str, Any], g
     count = project.space.settings("risk", Replications).replications
     fresh = risk_of(project, design, replications_of(project, design, count))
     notices.add(Notices(fresh.warnings, fresh.notes))
-    notices.note(f"The figures are means over the search's {count} replications. Only the trace is of one plain run.")
+    notices.note(
+        "The figures are means over the search's {count} replications. Only the trace is of one plain run.",
+        "means-over-replications",
+        count=count,
+    )
     again = dict(fresh.summary.select("measure", "mean").rows()) | {
         "reliable_year_fraction": fresh.reliable_year_fraction,
         "worst_year_unmet_fraction": fresh.worst_year["unmet_fraction"],
     }
     for miss in misses([limit for limit in goal.limits if limit.total in again], again):
-        notices.warn(f"On fresh draws {miss}. Use more replications, or a margin.")
+        notices.warn("On fresh draws {miss}.", "fails-on-fresh-draws", "Use more replications, or a margin.", miss=miss)
 
     system = project.space.system(design)
     plain = singles(Runs(project).totals(system, prepare(project, system), 1, trace=True))
     lead = "A plain run of this design, on the project's own year, contradicts the replications:"
     if not misses(goal.limits, means):
         for miss in misses(required_limits(project, drawn=False), plain):
-            notices.warn(f"{lead} {miss}.")
+            notices.warn("{lead} {miss}.", "plain-run-fails", lead=lead, miss=miss)
     if abs(plain["npc"] - means["npc"]) > _FAR_APART * abs(means["npc"]):
-        notices.warn(f"{lead} it costs {number(plain['npc'])}, and they expect {number(means['npc'])}.")
+        notices.warn(
+            "{lead} it costs {npc:n}, and they expect {expected_npc:n}.",
+            "plain-run-differs",
+            lead=lead,
+            npc=plain["npc"],
+            expected_npc=means["npc"],
+        )
     return fresh

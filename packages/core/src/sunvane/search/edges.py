@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sunvane.errors import InputError
+from sunvane.keys import KeyPath
+from sunvane.notices import Notice
 from sunvane.project.labels import label_of
 from sunvane.project.project import Project
 from sunvane.variables import Branch, Range
@@ -28,10 +30,16 @@ def edge_warnings(
         for end, side, beyond in (("max", at_top, value + step), ("min", value - step / 2 < variable.min, below)):
             if side and _is_valid(project, design | {variable.key: beyond}):
                 label = label_of(project, variable.key)
-                yield (
-                    f"{label.title}: {label.value(value)} is on the edge of its range ({variable.key}): "
-                    f"{'raise' if end == 'max' else 'lower'} its {end}, as a "
-                    f"{'better' if feasible else 'feasible'} design may lie beyond."
+                yield Notice(
+                    "{title}: {shown} is on the edge of its range ({key}):",
+                    "edge-of-range",
+                    "{way} its {end}, as a {hope} design may lie beyond.",
+                    title=label.title,
+                    shown=label.value(value),
+                    key=KeyPath(variable.key),
+                    way="raise" if end == "max" else "lower",
+                    end=end,
+                    hope="better" if feasible else "feasible",
                 )
 
 

@@ -51,7 +51,7 @@ def _like_parts(project: Project) -> list[_Like]:
 
 
 def _unordered(group: _Like, keys: list[list[str]], values: dict[str, pl.Expr]) -> pl.Expr:
-    """The parts' values as one text, whichever part has which. Devices in another order are mirrors only at one cost."""
+    """The parts' values as one text, whichever part has which. Devices are mirrors only at the same cost."""
     each = ([values[key].cast(pl.String).fill_null("") for key in sorted(own)] for own in keys)
     text = pl.concat_list(pl.concat_str(own, separator="|") for own in each).list.sort().list.join(";")
     return pl.concat_str(text, pl.col("objective").round_sig_figs(9).fill_null(0)) if group.have_an_order else text

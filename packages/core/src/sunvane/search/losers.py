@@ -33,13 +33,17 @@ def search_losers(optimiser: Optimiser, problem: SizingProblem) -> None:
     losers = [one for one in losers if behind.get(one) != 0]
     losers.sort(key=lambda one: (behind.get(one) is None, behind.get(one)))
     if len(losers) > _MOST_SEARCHES:
-        problem.notices.note(f"Only the {_MOST_SEARCHES} closest alternatives were searched by themselves.")
+        problem.notices.note(
+            "Only the {count} closest alternatives were searched by themselves.",
+            "alternatives-cut",
+            count=_MOST_SEARCHES,
+        )
     for key, name in losers[:_MOST_SEARCHES]:
         try:
             if branches := list(_having(problem, key, name)):
                 optimiser.search(problem.within(branches))
         except (OutOfTime, KeyboardInterrupt):
-            problem.notices.note("The search among the alternatives that lost was cut short.")
+            problem.notices.note("The search among the alternatives that lost was cut short.", "alternatives-cut-short")
             return
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from sunvane.conditions.inputs import prepare
 from sunvane.errors import InputError
+from sunvane.keys import KeyPath
 from sunvane.models.component import Component
 from sunvane.notices import Notices
 from sunvane.project.project import Project
@@ -42,7 +43,13 @@ def _closed(project: Project, branch: Branch, variable: Variable, notices: Notic
     _, top, why = scale_of(project, branch, variable.key)
     grain = variable.step or 10.0 ** math.floor(math.log10(top or 1) - 1)
     top = float(f"{variable.min + max(math.ceil((top - variable.min) / grain), 1) * grain:.12g}")
-    notices.note(f"{variable.key} has no max, and is searched up to {top:g}, which {why}.")
+    notices.note(
+        "{key} has no max, and is searched up to {top:g}, which {reason}.",
+        "open-range",
+        key=KeyPath(variable.key),
+        top=top,
+        reason=why,
+    )
     return replace(variable, max=top)
 
 

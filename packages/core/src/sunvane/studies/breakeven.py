@@ -12,6 +12,7 @@ from sunvane.amounts import Amount
 from sunvane.conditions.inputs import prepare
 from sunvane.economics.books import horizon_of, rate_of
 from sunvane.errors import InputError
+from sunvane.keys import KeyPath
 from sunvane.notices import Notices, Progress
 from sunvane.project.project import Project
 from sunvane.project.study_settings import GridExtension
@@ -40,12 +41,18 @@ def breakeven(project: Project, *, threads: int | None = None, progress: Progres
         system_cost, design, notices = result.economics.npc, result.design, Notices(result.warnings, result.notes)
         if result.energy.unmet_kwh and not system.economics.unmet_cost_per_kwh:
             notices.warn(
-                f"The system leaves {result.reliability.unmet_fraction:.2%} of the load unmet, and the line none."
+                "The system leaves {unmet_fraction:.2%} of the load unmet, and the line none.",
+                "line-serves-more",
+                unmet_fraction=result.reliability.unmet_fraction,
             )
     with project.origin.placing_errors():
         load_kwh = prepare(project, system).yearly_kwh[0] if line.energy_price_per_kwh else 0.0
     if not (line.energy_price_per_kwh or line.cost_per_year):
-        notices.warn("grid_extension has no energy_price_per_kwh, so the line's energy counts as free.")
+        notices.warn(
+            "{table} has no <energy_price_per_kwh>, so the line's energy counts as free.",
+            "no-energy-price",
+            table=KeyPath("grid_extension"),
+        )
     growth = system.lifetime.load_growth_rate if system.lifetime else 0.0
     bills: list[Amount] = [
         line.cost_per_year + load_kwh * (1 + growth) ** year * line.energy_price_per_kwh for year in range(years)

@@ -10,6 +10,7 @@ import polars as pl
 from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs, over_designs
+from sunvane.keys import KeyPath
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.requirements import constraints_of
@@ -39,7 +40,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         )
     system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
     if system.stores[store].initial_soc is None:
-        notices.note("The battery starts full; initial_soc overrides it.")
+        notices.note("The battery starts full;", "starts-full", "<initial_soc> overrides it.")
 
     kwh, unit_kwh = found["min_kwh"], cells["unit_kwh"].to_numpy()
     units = np.ceil(kwh / unit_kwh * (1 - 2e-9))
@@ -74,14 +75,28 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         for at, row in enumerate(table.iter_rows(named=True))
     ]
     if draining := sum(row.drains_first_charge for row in rows):
-        notices.warn(f"{draining} of {len(rows)} cells last only by draining the first charge over the years.")
+        notices.warn(
+            "{count} of {cells} cells last only by draining the first charge over the years.",
+            "drains-first-charge",
+            count=draining,
+            cells=len(rows),
+        )
     if failing := table.filter(~pl.col("meets_the_rest"), pl.col("amount").is_not_null()).height:
-        notices.warn(f"{failing} of {len(rows)} cells fail another constraint, and cannot be the cheapest.")
+        notices.warn(
+            "{count} of {cells} cells fail another constraint, and cannot be the cheapest.",
+            "cells-fail",
+            count=failing,
+            cells=len(rows),
+        )
     threshold = project.space.settings("min_storage", MinStorage).knee_saving
     if threshold is None and axis:
         threshold = _step_price(system, store, axis, table, counts_units) or _USUAL_KNEE_SAVING
         notices.note(
-            f"A step of {axis} pays if it saves more than {threshold:.3g}; min_storage.knee_saving overrides it."
+            "A step of {axis} pays if it saves more than {threshold:.3g};",
+            "knee-saving",
+            "<min_storage.knee_saving> overrides it.",
+            axis=KeyPath(axis),
+            threshold=threshold,
         )
     lines = table.sort(axis, maintain_order=True).partition_by("column") if axis else []
     knees = [
@@ -125,7 +140,7 @@ def _store_to_size(project: Project, notices: Notices) -> str:
         )
     key = ([key for key in system.stores if system.size_keys[key] in project.variables] or list(system.stores))[-1]
     if len(system.stores) > 1:
-        notices.note(f"The sizes are those of {key}, beside the other stores.")
+        notices.note("The sizes are those of {part}, beside the other stores.", "store-sized", part=KeyPath(key))
     return key
 
 

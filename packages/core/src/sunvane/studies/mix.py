@@ -82,7 +82,7 @@ def mix(project: Project) -> MixResult:
             )
         correlations.append((pv, wind, *(_correlation(frame[pv], frame[wind]) for frame in (steps, daily, mean_days))))
     if not mixes:
-        notices.warn("The project lacks PV or wind, so there is no mix to choose.")
+        notices.warn("The project lacks PV or wind, so there is no mix to choose.", "no-mix")
 
     figures = ["pv_share", "pv_kw", "wind_kw", "energy_kwh", "daily_variation", "worst_month_kwh_per_day"]
     rows = [

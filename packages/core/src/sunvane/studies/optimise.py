@@ -38,5 +38,5 @@ def best_result(project: Project, threads: int | None, progress: Progress | None
     notices = Notices()
     result = result_of({}, Runs.of_search(project), required_limits(project), notices)
     for miss in result.violations:
-        notices.warn(f"This design fails a constraint: {miss}.")
+        notices.warn("This design fails a constraint: {miss}.", "fails-constraint", miss=miss)
     return result.model_copy(update={"warnings": notices.warnings})

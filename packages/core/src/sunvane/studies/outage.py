@@ -42,9 +42,9 @@ def outage(project: Project, design: Design | None = None) -> Survival:
     note_flattering_defaults(system, notices)
     note_islanding(system, inputs, notices)
     if any(one.kw for one in system.generators.values()) and options.fuel_l is None:
-        notices.note("The generator's fuel never runs out; outage.fuel_l limits it.")
+        notices.note("The generator's fuel never runs out;", "endless-fuel", "<outage.fuel_l> limits it.")
     if system.lifetime:
-        notices.note("The outages meet the system as it is when new.")
+        notices.note("The outages meet the system as it is when new.", "outage-when-new")
     clock = inputs.clock
     firsts = np.flatnonzero(clock.minutes_of_day % 60 < clock.step_minutes)
     state = usual.traces[0][2].state

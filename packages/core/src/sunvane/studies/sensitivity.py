@@ -111,11 +111,20 @@ def sensitivity(
         )
     if failing := sum(not row["feasible"] for row in rows):
         outcome = "no design meets" if reoptimise else "the design fails"
-        notices.warn(f"At {failing} of {len(rows)} points {outcome} the constraints.")
+        notices.warn(
+            "At {count} of {points} points {outcome} the constraints.",
+            "points-fail",
+            count=failing,
+            points=len(rows),
+            outcome=outcome,
+        )
     if draining := sum(row["drains_first_charge"] for row in rows):
         notices.warn(
-            f"At {draining} of {len(rows)} points the battery ends the year lower than it starts, so later years "
-            "would be worse. Without initial_soc the year starts as it ends."
+            "At {count} of {points} points the battery ends the year lower than it starts, so later years "
+            "would be worse. Without <initial_soc> the year starts as it ends.",
+            "drains-first-charge",
+            count=draining,
+            points=len(rows),
         )
     return Sensitivity(
         name=project.name,

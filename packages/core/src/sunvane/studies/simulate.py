@@ -1,6 +1,7 @@
 """One design, step by step."""
 
 from sunvane.evaluation.runs import RULE, Runs
+from sunvane.keys import KeyPath
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.project.designs import Design, values_in
@@ -20,13 +21,18 @@ def simulate(project: Project, design: Design | None = None) -> Result:
     design, notices = values_in(design), Notices()
     result = result_of(design, Runs(project), constraints_of(project).limits(), notices)
     if defaults := [key for key in project.variables if key in result.design and key not in design]:
-        notices.note(f"Search variables at their defaults: {', '.join(defaults)}.")
+        notices.note("Search variables at their defaults: {values}.", "variables-at-defaults", values=defaults)
     own, named = project.data.get("dispatch", {}).get("rule"), design.get(RULE)
     is_chosen = not isinstance(own, str) or isinstance(project.space.sections["dispatch"].examples[0], RuleChooser)
     if named not in (None, own) and not is_chosen and any(not key.startswith("dispatch.") for key in design):
         notices.warn(
-            f"It runs under the design's rule, {named}. For the project's {own}, take {RULE} out of the design."
+            "It runs under the design's rule, {named}.",
+            "other-rule",
+            "For the project's {own}, take {key} out of the design.",
+            named=named,
+            own=own,
+            key=KeyPath(RULE),
         )
     for miss in result.violations:
-        notices.warn(f"This design fails a constraint: {miss}.")
+        notices.warn("This design fails a constraint: {miss}.", "fails-constraint", miss=miss)
     return result.model_copy(update={"warnings": notices.warnings, "notes": notices.notes})

@@ -181,7 +181,11 @@ def _data_rows(sheet: Sheet, first: int, keys: pl.Series, kinds: list[Kind], key
                 first + row,
             )
     if (footer := np.flatnonzero(filled[kept[-1] + 1 :])).size:
-        sheet.notices.note(f"left out the text from line {first + kept[-1] + footer[0] + 2} on, as a footer.")
+        sheet.notices.note(
+            "left out the text from line {line} on, as a footer.",
+            "footer-left-out",
+            line=first + kept[-1] + footer[0] + 2,
+        )
     if len(kinds) == 1 and len(kept) not in _COUNTS_OF_A_YEAR and kept[-1] + 1 in _COUNTS_OF_A_YEAR:
         return np.arange(kept[-1] + 1)  # in a single column, a missing value is a blank line
     return kept

@@ -81,7 +81,7 @@ def _days(table: Table, texts: list[str], codes: Codes, order: DateOrder | None)
     is_headed = any(re.search("m+/d+" if dates.order == "month-first" else "d+/m+", t.lower()) for t in table.titles)
     if dates.order and not is_headed:
         tell = table.sheet.notices.note if dates.is_certain else table.sheet.notices.warn
-        tell(f"read dates {dates.order}; `date_order` overrides it.")
+        tell("read dates {order};", "date-order", "`date_order` overrides it.", order=dates.order)
     days = np.array([day.toordinal() for day in dates.days], dtype=np.int64) - date(1970, 1, 1).toordinal()
     return days.astype("M8[D]").astype("M8[m]")[codes], dates.has_years
 
@@ -107,7 +107,9 @@ def _clock_times(table: Table, texts: list[str], codes: Codes) -> Stamps:
         stamps.utc_offsets_minutes = np.array(offsets, dtype=np.int64)[codes]
     elif not stamps.is_range and any(endings):
         unread = quoted(next(ending for ending in endings if ending))
-        table.sheet.notices.warn(f"ignored {unread} after the times; `timezone` gives their zone.")
+        table.sheet.notices.warn(
+            "ignored {ignored} after the times;", "zone-ignored", "`timezone` gives their zone.", ignored=unread
+        )
     return stamps
 
 

@@ -137,12 +137,22 @@ class Table:
         has_commas = "," in marked[0]
         if not has_commas and (self.sheet.is_workbook or not looks_grouped(cells)) and self._mark_elsewhere != ",":
             if self.sheet.separator == ";" and not self._mark_elsewhere:
-                self.sheet.notices.warn(f"read the point in {marked[0]} as a decimal mark; `decimal` overrides it.")
+                self.sheet.notices.warn(
+                    "read the point in {example} as a decimal mark;",
+                    "decimal-point",
+                    "`decimal` overrides it.",
+                    example=marked[0],
+                )
             return "."
         if self._mark_elsewhere:
             return self._mark_elsewhere
         if has_commas and self.sheet.separator == ";" and not looks_grouped(cells):
-            self.sheet.notices.warn(f"read the comma in {marked[0]} as a decimal mark; `decimal` overrides it.")
+            self.sheet.notices.warn(
+                "read the comma in {example} as a decimal mark;",
+                "decimal-comma",
+                "`decimal` overrides it.",
+                example=marked[0],
+            )
             return ","
         raise self.error(
             f"{marked[0]} in {self.label(column)} could be a decimal or a number in the thousands",

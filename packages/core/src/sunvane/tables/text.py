@@ -51,7 +51,7 @@ def decode(data: bytes, path: Path, notices: Notices, encoding: str | None = Non
         if stated:
             raise InputError(f"it is not valid {stated} text", "Save it as UTF-8.", file=path) from None
         text = data.decode("cp1252", errors="replace")
-        notices.note("not UTF-8, so read as Windows-1252; save it as UTF-8 if names look wrong.")
+        notices.note("not UTF-8, so read as Windows-1252;", "encoding-guessed", "save it as UTF-8 if names look wrong.")
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("it is not a text file", "Export the data as CSV or xlsx.", file=path)

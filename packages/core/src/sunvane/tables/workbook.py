@@ -63,7 +63,9 @@ def workbook_lines(data: bytes, path: Path, sheet: str | None, notices: Notices)
             f"it is not a workbook that can be read ({reason})", "Unpack it, or save it as xlsx or CSV.", file=path
         ) from None
     if len(names) > 1:
-        notices.warn(f"read its longest sheet, '{longest.name}'; `sheet` chooses another.")
+        notices.warn(
+            "read its longest sheet, '{sheet}';", "longest-sheet", "`sheet` chooses another.", sheet=longest.name
+        )
     if frame.width == 0:
         return pl.Series([], dtype=pl.String)
     # Excel keeps a time of day as a moment at the start of its calendar.

@@ -4,7 +4,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import FuelCurve, FuelLine, Generator, Notices, parameter
+from sunvane.sdk import FuelCurve, FuelLine, Generator, KeyPath, Notices, parameter
 
 # Each is a factor and a power of the rating in kW, from PGMcpp's survey of makers' curves.
 _SURVEY = {"fuel_l_per_kwh": (0.4234, -0.1012), "fuel_l_per_rated_kw_hour": (0.094, -0.2735)}
@@ -64,6 +64,8 @@ class LinearGenerator(Generator):
         super().note_missing_prices(key, notices)
         if not self.fuel_by_rating and not self.model_fields_set & {"fuel_l_per_rated_kw_hour", "fuel_l_per_kwh"}:
             notices.warn(
-                f"{key} has the default fuel curve, which burns nothing at idle and so flatters a light load. "
-                "Give fuel_l_per_rated_kw_hour (about 0.08 for a diesel) and min_load."
+                "{part} has the default fuel curve, which burns nothing at idle and so flatters a light load.",
+                "default-fuel-curve",
+                "Give <fuel_l_per_rated_kw_hour> (about 0.08 for a diesel) and <min_load>.",
+                part=KeyPath(key),
             )

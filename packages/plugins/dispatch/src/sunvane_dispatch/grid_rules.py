@@ -165,7 +165,9 @@ class Arbitrage(GridRule):
         dear = dear if self.discharge_above_per_kwh is None else price >= self.discharge_above_per_kwh
         if not cheap.any():
             context.notices.warn(
-                "the prices never make charging from the grid pay, so the battery only stores surplus."
+                "the prices never make charging from the grid pay, so the battery only stores surplus.",
+                "grid-charging-never-pays",
+                decisive=False,
             )
             return np.full(len(price), DISCHARGE)
         return np.where(cheap, CHARGE, np.where(dear, DISCHARGE, HOLD))

@@ -121,7 +121,18 @@ class LoadFile(SeriesFile, LoadProvider):
         if total_kwh and self.annual_kwh is not None:
             factor *= (ratio := self.annual_kwh / total_kwh)
             tell = context.notices.note if 0.5 <= ratio <= 2 or abs(total_kwh - 1) < 0.01 else context.notices.warn
-            tell(f"{self.file.name}: `annual_kwh` scales its {total_kwh:,.0f} kWh a year to {self.annual_kwh:,.0f}.")
+            tell(
+                "{file}: `annual_kwh` scales its {total_kwh:,.0f} kWh a year to {annual_kwh:,.0f}.",
+                "load-scaled",
+                file=self.file.name,
+                total_kwh=total_kwh,
+                annual_kwh=self.annual_kwh,
+            )
         elif abs(total_kwh - 1) < 0.01 and self.scale == 1:
-            context.notices.warn(f"{self.file.name}: it sums to 1 kWh a year, as a shape does. Add `annual_kwh`.")
+            context.notices.warn(
+                "{file}: it sums to 1 kWh a year, as a shape does.",
+                "load-is-a-shape",
+                "Add `annual_kwh`.",
+                file=self.file.name,
+            )
         return Series(load.clock, load.values * factor)

@@ -93,7 +93,10 @@ def _with_tariffs_added(recording: Recording, table: Table) -> Recording:
                 recording.stamps, times=times[rows], utc_offsets_minutes=None if offsets is None else offsets[rows]
             )
             table.sheet.notices.note(
-                f"added up the rows of {', '.join(cells.unique().sort())}; `where` chooses by hand."
+                "added up the rows of {marks};",
+                "rows-added",
+                "`where` chooses by hand.",
+                marks=", ".join(cells.unique().sort()),
             )
             return replace(
                 recording, stamps=stamps, lines=recording.lines[rows], channels=[replace(load, values=sums[order])]
@@ -178,10 +181,14 @@ def _guessed_marks(table: Table, timing: Timing) -> Marks:
     )
     if last == 0 and step <= 60 and len(times) > 1 and (opens_bare or (first == step and not is_converted)):
         table.sheet.notices.warn(
-            "its days end at midnight, so stamps are read as the ends of steps; `stamps` overrides it."
+            "its days end at midnight, so stamps are read as the ends of steps;",
+            "stamps-at-ends",
+            "`stamps` overrides it.",
         )
         return "end"
-    table.sheet.notices.note("its stamps are read as the starts of steps; `stamps` overrides it.")
+    table.sheet.notices.note(
+        "its stamps are read as the starts of steps;", "stamps-at-starts", "`stamps` overrides it."
+    )
     return "start"
 
 

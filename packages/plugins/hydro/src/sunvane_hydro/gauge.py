@@ -41,14 +41,23 @@ def gauged_l_s(file: Path, column: str | int | None, unit: FlowUnit | None, cont
         cause = f"{gaps.max() / _DAY:,.0f} days without a flow follow this line"
         raise table.error(cause, "Fill them, or keep only the years that are whole.", known[gaps.argmax()])
     if (gaps > 1.5 * usual).any():
-        sheet.notices.warn(f"the last flow is held over {np.count_nonzero(gaps > 1.5 * usual)} gaps.")
+        sheet.notices.warn(
+            "the last flow is held over {count} gaps.", "flow-gaps", count=np.count_nonzero(gaps > 1.5 * usual)
+        )
     first = times[0].astype("M8[D]").astype("M8[m]")
     if (years := int(((times[-1] + usual - first) / _DAY + 1.5) / 365.25)) < 1:
         raise table.error("it has under a year of flows", "Give a year or more.")
     month = first.astype("M8[M]")
     starts = np.arange(first, (month + 12 * years).astype("M8[m]") + (first - month), _HOUR)
     hourly = flows[np.maximum(np.searchsorted(times, starts, side="right") - 1, 0)]
-    sheet.notices.note(f"read {years} years of {table.label(at)} in {name}; the mean is {hourly.mean():,.4g} L/s.")
+    sheet.notices.note(
+        "read {years} years of {column} in {unit}; the mean is {mean_l_s:,.4g} L/s.",
+        "flow-read",
+        years=years,
+        column=table.label(at),
+        unit=name,
+        mean_l_s=hourly.mean(),
+    )
     context.notices.add(sheet.notices, about=file.name)
     return Series(Clock(starts, 60, years), hourly)
 

@@ -15,6 +15,7 @@ from sunvane.sdk import (
     Efficiency,
     InputError,
     NonNegative,
+    Notice,
     Positive,
     Series,
     Source,
@@ -61,7 +62,11 @@ class RunOfRiver(Source):
         if self.file:
             stream = gauged_l_s(self.file, self.column, self.unit, context)
         else:
-            context.notices.note("monthly means hide dry spells and count floods; a daily file gives less.")
+            context.notices.note(
+                "monthly means hide dry spells and count floods; a daily file gives less.",
+                "monthly-flows",
+                decisive=True,
+            )
             stream = Series(year := Clock.of_year(60), np.array(self.monthly_flow_l_s)[year.months - 1])
         taken_l_s = np.clip(stream.values - self.residual_flow_l_s, 0.0, self.design_flow_l_s)
         kw_per_l_s = _KW_PER_M_AND_L_S * self.head_m * self.efficiency
@@ -70,6 +75,12 @@ class RunOfRiver(Source):
 
     def flattering_defaults(self) -> Iterator[str]:
         if self.count > 1:
-            yield "each turbine gets the whole stream, as in a cascade. Side by side, add their design flows."
+            yield Notice(
+                "each turbine gets the whole stream, as in a cascade.",
+                "cascade",
+                "Side by side, add their design flows.",
+            )
         if "residual_flow_l_s" not in self.model_fields_set:
-            yield "it may run the stream dry, which few permits allow. Give residual_flow_l_s."
+            yield Notice(
+                "it may run the stream dry, which few permits allow.", "no-residual-flow", "Give <residual_flow_l_s>."
+            )

@@ -26,7 +26,13 @@ def _explore(problem: Problem, seed: int, most_work: float) -> float:
 
 
 def _unproven(problem: Problem, reason: str) -> Verdict:
-    problem.notices.note(f"No proof is attempted, since {reason}. Only the method exhaustive can give one.")
+    problem.notices.note(
+        "No proof is attempted, since {reason}.",
+        "no-proof",
+        "Only the method exhaustive can give one.",
+        decisive=True,
+        reason=reason,
+    )
     return Verdict(method="heuristic", covers_architectures=True)
 
 
@@ -55,9 +61,19 @@ class Bounding(Optimiser):
             budget = budget._replace(work=problem.work + budget.work / 20)
         is_done, bound = branch_and_bound(problem, slices, best, self.tolerance, budget)
         if is_hopeless and not is_done:
-            problem.notices.note("With continuous sizes this bound leaves a gap. Give each size a step for a proof.")
+            problem.notices.note(
+                "With continuous sizes this bound leaves a gap.",
+                "gap-from-continuous-sizes",
+                "Give each size a step for a proof.",
+                decisive=True,
+            )
         elif not is_done:
-            problem.notices.note("The proof was left unfinished. The method branch-and-bound goes on for longer.")
+            problem.notices.note(
+                "The proof was left unfinished.",
+                "proof-unfinished",
+                "The method branch-and-bound goes on for longer.",
+                decisive=True,
+            )
         return Verdict(is_done, bound, "branch-and-bound", covers_architectures=True)
 
     def prove_on_grid(self, problem: Problem, parts: Sequence[Relaxation], budget: Budget) -> Verdict:
@@ -76,7 +92,12 @@ class Bounding(Optimiser):
             return _unproven(problem, caveat)
         unseen = " and ".join(dict.fromkeys(key for part in parts for key in part.unseen))
         why = f"the bound cannot take in {unseen}" if search.is_blocked else "the bound is that of a convex stand-in"
-        problem.notices.note(f"There is no proof, since {why}." if bound < math.inf else "No sizes meet the limits.")
+        problem.notices.note(
+            "There is no proof, since {reason}." if bound < math.inf else "No sizes meet the limits.",
+            "no-proof",
+            decisive=True,
+            reason=why,
+        )
         return Verdict(bound == math.inf, bound, "planner", covers_architectures=True)
 
     def _size_without_foresight(

@@ -103,11 +103,16 @@ class ResponseSurface(Optimiser):
         predicted, simulated = float(surface.predict(place)[0]), confirmed["objective"]
         if abs(predicted - simulated) > _POOR_FIT * abs(simulated):
             problem.notices.warn(
-                f"The fit is {abs(predicted / (simulated or 1) - 1):.0%} off at its own optimum. Narrow the ranges."
+                "The fit is {error:.0%} off at its own optimum.",
+                "poor-fit",
+                "Narrow the ranges.",
+                error=abs(predicted / (simulated or 1) - 1),
             )
         if confirmed["violation"] > 0:
             problem.notices.warn(
-                "The surface's optimum fails a constraint, which the fit does not see. Price unmet energy instead."
+                "The surface's optimum fails a constraint, which the fit does not see.",
+                "optimum-infeasible",
+                "Price unmet energy instead.",
             )
         r_squared, adjusted = surface.r_squared()
         details = {

@@ -13,6 +13,7 @@ from sunvane.sdk import (
     Fraction,
     InputError,
     Measurement,
+    Notice,
     Series,
     Source,
     UnitOutput,
@@ -191,8 +192,9 @@ class PvArray(Source):
             return None
         if context.weather and "PVGIS" in context.weather.format:
             context.notices.warn(
-                "PVGIS's weather has the terrain's horizon already, unless it was downloaded without. "
-                "Give here only what is near, such as trees and buildings."
+                "PVGIS's weather has the terrain's horizon already, unless it was downloaded without.",
+                "horizon-counted-twice",
+                "Give here only what is near, such as trees and buildings.",
             )
         return points_of(self.horizon, context.notices)
 
@@ -202,7 +204,9 @@ class PvArray(Source):
             plane = in_rows(plane, sun_over(plane.clock, context), azimuth_deg, self.ground_coverage, blocks)
             if self.ground_coverage == 1 and self.tracking == "fixed":
                 context.notices.warn(
-                    "its rows touch and shade each other. For one plane, set sloping_roof = true instead."
+                    "its rows touch and shade each other.",
+                    "rows-touch",
+                    "For one plane, set <sloping_roof = true> instead.",
                 )
         if self.monthly_losses is None:
             return plane
@@ -229,7 +233,12 @@ class PvArray(Source):
                 "the sun hardly rises here at midwinter", "Give shade_free_elevation_deg.", key="spaced_rows"
             )
         pitch = row_pitch(1.0, plane.tilt_deg, elevation)
-        context.notices.note(f"its rows stand {pitch:.2f} module lengths apart, clear of a sun {elevation:.1f}° high.")
+        context.notices.note(
+            "its rows stand {pitch:.2f} module lengths apart, clear of a sun {elevation_deg:.1f}° high.",
+            "row-pitch",
+            pitch=pitch,
+            elevation_deg=elevation,
+        )
         return module_m2 * pitch
 
     def land_doubt(self, context: Context) -> str | None:
@@ -238,18 +247,24 @@ class PvArray(Source):
                 one.output(context).power_kw.yearly_total()
                 for one in (self, self.model_copy(update={"ground_coverage": 1.0}))
             )
-            return (
+            return Notice(
                 "its trackers cover all their land, yet cast no shade. Packed like that they would make "
-                f"{1 - packed / (free or 1):.0%} less. Give ground_coverage, which is usually 0.3 to 0.4."
+                "{loss:.0%} less.",
+                "trackers-packed",
+                "Give <ground_coverage>, which is usually 0.3 to 0.4.",
+                loss=1 - packed / (free or 1),
             )
         if self.spaced_rows or self.sloping_roof or self.ground_coverage is not None:
             return None
         sun_deg = max(90 - abs(context.site.coordinates()[0]) - _SOLSTICE_DEG, _LOWEST_USEFUL_SUN_DEG)
         if (pitch := row_pitch(1.0, float(self.plane(context).tilt_deg), sun_deg)) < _HARMLESS_OVERLAP:
             return None
-        return (
-            f"its land leaves no room between rows, which would need {pitch:.2g} times as much to stay out of each "
-            "other's shade. Give ground_coverage or spaced_rows = true; or sloping_roof = true for one plane."
+        return Notice(
+            "its land leaves no room between rows, which would need {pitch:.2g} times as much to stay out of each "
+            "other's shade.",
+            "no-room-for-rows",
+            "Give <ground_coverage> or <spaced_rows = true>; or <sloping_roof = true> for one plane.",
+            pitch=pitch,
         )
 
     def _angles(self, context: Context) -> tuple[float, float]:
@@ -260,14 +275,22 @@ class PvArray(Source):
             tilt = 0.0
         elif tilt is None:
             tilt = float(round(min(max(abs(latitude), 10), 60)))
-            context.notices.note(f"tilted {tilt:g}°, by the latitude; `tilt_deg` overrides it.")
+            context.notices.note(
+                "tilted {tilt_deg:g}°, by the latitude;", "tilt-by-latitude", "`tilt_deg` overrides it.", tilt_deg=tilt
+            )
         if azimuth is not None and tilt > 10 and abs(latitude) > 20 and _apart(azimuth, equator) > 150:
-            context.notices.warn(f"azimuth_deg = {azimuth:g} faces away from the equator: 0 is north, 180 is south.")
+            context.notices.warn(
+                "<azimuth_deg = {azimuth_deg:g}> faces away from the equator: 0 is north, 180 is south.",
+                "faces-away",
+                azimuth_deg=azimuth,
+            )
         return tilt, equator if azimuth is None else azimuth
 
     def _measured_angles(self, measured: Measurement, context: Context) -> tuple[float, float]:
         if measured.plane is None:
-            context.notices.warn("the weather's light is on a tilted plane, which is taken to be the array's own.")
+            context.notices.warn(
+                "the weather's light is on a tilted plane, which is taken to be the array's own.", "light-on-plane"
+            )
             return self._angles(context)
         cause = "the weather holds light only on a plane tilted {:g}° towards {:g}°".format(*measured.plane)
         if self.tracking != "fixed":

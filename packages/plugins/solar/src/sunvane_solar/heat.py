@@ -35,7 +35,11 @@ def cell_temperature_c(model: CellTemperature, plane: Plane, noct_c: float, cont
 def _air_c(plane: Plane, context: Context) -> Floats | float:
     if air := context.measured("temperature"):
         return air.series.on(plane.clock)
-    context.notices.warn(f"the weather has no air temperature, so {_STAND_IN_AIR_C:g} °C is used all year.")
+    context.notices.warn(
+        "the weather has no air temperature, so {air_c:g} °C is used all year.",
+        "no-air-temperature",
+        air_c=_STAND_IN_AIR_C,
+    )
     return _STAND_IN_AIR_C
 
 
@@ -44,7 +48,11 @@ def _wind_m_s(plane: Plane, context: Context, height_m: float) -> Floats | float
     wind = context.weather.nearest("wind_speed", height_m) if context.weather else None
     if wind is None:
         if context.weather and (fault := context.weather.faults.get("wind_speed")):
-            context.notices.warn(f"a column is left out: {fault}")
-        context.notices.note(f"the weather has no usable wind, so modules are cooled by {_STAND_IN_WIND_M_S:g} m/s.")
+            context.notices.warn("a column is left out: {fault}", "column-left-out", fault=fault)
+        context.notices.note(
+            "the weather has no usable wind, so modules are cooled by {wind_m_s:g} m/s.",
+            "no-wind-for-cooling",
+            wind_m_s=_STAND_IN_WIND_M_S,
+        )
         return _STAND_IN_WIND_M_S
     return wind.series.on(plane.clock) * (height_m / (wind.height_m or height_m)) ** (1 / 7)

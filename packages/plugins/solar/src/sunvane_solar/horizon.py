@@ -53,8 +53,18 @@ def points_of(horizon: list[list[float]] | Path, notices: Notices) -> Floats:
     lines = (re.split(r"[\s,;]+", line.replace('"', "").strip(" \t\r,;")) for line in text.splitlines())
     rows = [[float(cell) for cell in cells] for cells in lines if all(map(_NUMBER.fullmatch, cells))]
     if len(rows) > 3 and all(len(row) == 1 for row in rows):
-        notices.note(f"{horizon.name}: its {len(rows)} elevations are spread evenly, clockwise from north.")
+        notices.note(
+            "{file}: its {count} elevations are spread evenly, clockwise from north.",
+            "horizon-spread",
+            file=horizon.name,
+            count=len(rows),
+        )
         return _checked([[360 * number / len(rows), row[0]] for number, row in enumerate(rows)], horizon)
     from_south = "H_hor" in text or any(row[0] < 0 for row in rows)
-    notices.note(f"{horizon.name}: its azimuths are read as counting from the {'south' if from_south else 'north'}.")
+    notices.note(
+        "{file}: its azimuths are read as counting from the {origin}.",
+        "horizon-azimuths",
+        file=horizon.name,
+        origin="south" if from_south else "north",
+    )
     return _checked([[(row[0] + 180) % 360 if from_south else row[0], *row[1:2]] for row in rows], horizon)

@@ -41,7 +41,9 @@ def sky_over(context: Context) -> Sky:
         if dhi is None:
             from pvlib import irradiance
 
-            context.notices.note("the weather has only global irradiance, which is split by Erbs's model.")
+            context.notices.note(
+                "the weather has only global irradiance, which is split by Erbs's model.", "irradiance-split"
+            )
             dhi = irradiance.erbs(ghi, sun.zenith_deg, _days_of_year(clock))["dhi"]
         dni = np.minimum(np.maximum(ghi - dhi, 0.0) / np.maximum(cos_zenith, 1e-3), _clear_beam(sun, context))
         dhi = None

@@ -101,8 +101,12 @@ class ApplianceLoad(LoadProvider):
                 load_kw += kw * np.bincount(minutes, share.ravel(), len(load_kw))
                 connected_kw += kw
         context.notices.note(
-            f"the appliances use {load_kw.mean() * 24:,.4g} kWh a day. Of their {connected_kw:,.4g} kW, at most "
-            f"{load_kw.max():,.4g} run in the same minute."
+            "the appliances use {kwh_per_day:,.4g} kWh a day. Of their {connected_kw:,.4g} kW, at most "
+            "{peak_kw:,.4g} run in the same minute.",
+            "appliances-sum",
+            kwh_per_day=load_kw.mean() * 24,
+            connected_kw=connected_kw,
+            peak_kw=load_kw.max(),
         )
         return Series(clock, load_kw.reshape(-1, self.step_minutes).mean(axis=1))
 

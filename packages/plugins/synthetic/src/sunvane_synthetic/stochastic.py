@@ -15,6 +15,7 @@ from sunvane.sdk import (
     LoadProvider,
     Measurement,
     NonNegative,
+    Notice,
     Notices,
     Parameters,
     Series,
@@ -74,7 +75,12 @@ class Drawn(Parameters):
         tables, told = context.remember(
             ("distributions", self.distribution_file, self.distribution_file.stat().st_mtime_ns), read
         )
-        context.notices.add(Notices([text for text in told.warnings if ("load_kw" in text) == load], told.notes))
+        context.notices.add(
+            Notices(
+                [text for text in told.warnings if (Notice.of(text).values.get("column") == "load_kw") == load],
+                told.notes,
+            )
+        )
         if not (tables := [table for table in tables if (table.quantity == "load") == load]):
             raise InputError(
                 f"it has no rows of {'load_kw' if load else 'weather'}",
@@ -82,7 +88,9 @@ class Drawn(Parameters):
                 file=self.distribution_file,
             )
         if self.independent:
-            context.notices.warn("independent hourly draws erase calm and dark spells, and so undersize batteries.")
+            context.notices.warn(
+                "independent hourly draws erase calm and dark spells, and so undersize batteries.", "independent-draws"
+            )
         return [(table, self._draw(table, clock, context)) for table in tables]
 
     def _draw(self, table: Quantiles, clock: Clock, context: Context) -> Series:
@@ -91,7 +99,12 @@ class Drawn(Parameters):
         memory = table.autocorrelations or _USUAL_AUTOCORRELATIONS[table.quantity]
         if not (table.autocorrelations or self.independent):
             usual = f"{memory[0]} after 1 h and {memory[1]} after 24 h"
-            context.notices.note(f"no autocorrelations are given for {table.quantity}, so {usual} are used.")
+            context.notices.note(
+                "no autocorrelations are given for {quantity}, so {usual} are used.",
+                "usual-autocorrelations",
+                quantity=table.quantity,
+                usual=usual,
+            )
         scores = (
             random.standard_normal(len(clock)) if self.independent else scores_with_spells(random, len(clock), *memory)
         )

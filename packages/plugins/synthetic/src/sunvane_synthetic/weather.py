@@ -119,7 +119,12 @@ class MonthlyWeather(WeatherProvider):
         if means.wind_speed_m_s:
             wind = self._wind(np.array(means.wind_speed_m_s) * (1 + self.wind_variability * windier), clock, for_wind)
             found.append(Measurement("wind_speed", Series(clock, wind), self.wind_height_m))
-        context.notices.note(f"made from monthly means with seed {self.seed}; a real year may have longer bad spells.")
+        context.notices.note(
+            "made from monthly means with seed {seed}; a real year may have longer bad spells.",
+            "weather-from-means",
+            decisive=True,
+            seed=self.seed,
+        )
         return Weather(site, found)
 
     def _temperature(self, means: Floats, clock: Clock, clearness: Floats, random: np.random.Generator) -> Floats:

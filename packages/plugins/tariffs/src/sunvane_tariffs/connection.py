@@ -106,9 +106,16 @@ class Connection(Grid):
             down |= self._drawn(clock)
         elif count := round(self.outages_per_year * clock.years):
             down |= self._typical(count, clock)
-            context.notices.note(f"with seed {self.seed} it is down for {down.mean():.2%} of the time.")
+            context.notices.note(
+                "with seed {seed} it is down for {down_fraction:.2%} of the time.",
+                "outages-drawn",
+                seed=self.seed,
+                down_fraction=down.mean(),
+            )
         elif self.outages_per_year:
-            context.notices.warn("outages_per_year rounds to none in the years simulated; `risk` draws them.")
+            context.notices.warn(
+                "<outages_per_year> rounds to none in the years simulated;", "no-outages-drawn", "`risk` draws them."
+            )
         return ~down
 
     def _typical(self, count: int, clock: Clock) -> Flags:

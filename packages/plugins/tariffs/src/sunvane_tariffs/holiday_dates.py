@@ -60,17 +60,26 @@ def on_holidays(given: list[str] | str, calendar: Calendar, notices: Notices) ->
             dates = [day for year in own for day in _moved_to(year, dates, notices)]
         elif outside := [str(day) for day in dates if not days[0] <= np.datetime64(day) <= days[-1]]:
             notices.warn(
-                f"holidays outside the load's dates, {days[0]} to {days[-1]}, are left out: {', '.join(outside[:3])}"
-                f'{" and more" * (len(outside) > 3)}. For every year, write month and day alone, as in "12-25".'
+                "holidays outside the load's dates, {first} to {last}, are left out: {dates}{more}.",
+                "holidays-outside",
+                'For every year, write month and day alone, as in "12-25".',
+                first=days[0],
+                last=days[-1],
+                dates=", ".join(outside[:3]),
+                more=" and more" * (len(outside) > 3),
             )
         dates += [day for day in np.append(days, days[-1] + 1).tolist() if f"{day:%m-%d}" in given]
     today, tomorrow = (np.isin(days + ahead, np.array(dates, dtype="M8[D]"))[day_of_step] for ahead in (0, 1))
     on_weekdays = (today & (calendar.weekdays < 5)).sum() * calendar.clock.step_hours / 24 / calendar.clock.years
     whose = f"the public holidays of {given}" if isinstance(given, str) else "its holidays"
     notices.note(
-        f"{whose} are priced as Sundays, on the calendar of {named}"
-        f"{', which stands in for a typical year' * calendar.clock.is_typical}. "
-        f"Those on weekdays number {round(on_weekdays, 1):g} a year."
+        "{whose} are priced as Sundays, on the calendar of {year}{typical}. Those on weekdays number "
+        "{on_weekdays:g} a year.",
+        "holidays-as-sundays",
+        whose=whose,
+        year=named,
+        typical=", which stands in for a typical year" * calendar.clock.is_typical,
+        on_weekdays=round(on_weekdays, 1),
     )
     return today, tomorrow
 
@@ -92,9 +101,18 @@ def _moved_to(year: int, dates: Sequence[date], notices: Notices) -> list[date]:
     """The dates of the listed year that is nearest, each on the nearest day of `year` that has its weekday."""
     listed = min(sorted({day.year for day in dates}), key=lambda one: abs(one - year))
     if listed != year:
-        notices.note(f"the holidays dated {listed} are moved to the nearest days of {year} that have their weekdays.")
+        notices.note(
+            "the holidays dated {dates} are moved to the nearest days of {year} that have their weekdays.",
+            "holidays-moved",
+            dates=listed,
+            year=year,
+        )
     if others := sorted({day.year for day in dates} - {listed}):
-        notices.note(f"a typical year takes one year's holidays, so those of {', '.join(map(str, others))} are unused.")
+        notices.note(
+            "a typical year takes one year's holidays, so those of {years} are unused.",
+            "holidays-unused",
+            years=", ".join(map(str, others)),
+        )
     moved = []
     for day in (one for one in dates if one.year == listed):
         same = date(year, day.month, 1) + timedelta(day.day - 1)
@@ -108,9 +126,20 @@ def _public(place: str, years: list[int], simulated: list[int], notices: Notices
         warnings.simplefilter("always", UserWarning)
         dates = _of_place(place, years)
     for warning in (one for one in caught if issubclass(one.category, UserWarning)):
-        notices.warn(f"the holidays of {place} may be incomplete: {warning.message}")
+        notices.warn(
+            "the holidays of {place} may be incomplete: {reason}",
+            "holidays-incomplete",
+            place=place,
+            reason=warning.message,
+        )
     if unknown := sorted(set(simulated) - {day.year for day in dates}):
-        notices.warn(f"no holidays of {place} are known for {', '.join(map(str, unknown))}. List their dates instead.")
+        notices.warn(
+            "no holidays of {place} are known for {years}.",
+            "holidays-unknown",
+            "List their dates instead.",
+            place=place,
+            years=", ".join(map(str, unknown)),
+        )
     return dates
 
 

@@ -45,13 +45,18 @@ class PriceSeries(SeriesFile, OtherCharges):
             request = Request("profile", self, {} if column is None else {"output": column})
             series = context.read_series(request)
             if not np.array_equal(prices := calendar.by_weekday(series), series.on(calendar.clock)):
-                context.notices.note("its prices are moved by a few days, so that their weekdays are the load's.")
+                context.notices.note(
+                    "its prices are moved by a few days, so that their weekdays are the load's.", "prices-moved"
+                )
             return prices * self.scale
 
         clock, market = calendar.clock, read(self.column)
         if "scale" not in self.model_fields_set and np.median(market) > _SUSPECT_PER_KWH:
             context.notices.warn(
-                f"its median price is {np.median(market):,.0f} per kWh. If that is per MWh, add scale = 0.001."
+                "its median price is {median:,.0f} per kWh.",
+                "price-per-mwh",
+                "If that is per MWh, add <scale = 0.001>.",
+                median=np.median(market),
             )
         export = self.export_rule(context, None if self.export_column is None else "net-billing")
         buy = market + self.adder_per_kwh

@@ -56,7 +56,9 @@ def rates_of(
     else:
         firsts = np.array([(tiers[0].price, tiers[0].sell_price) for tiers in structure.energy])
         if charges.export == "net-billing" and not firsts[:, 1].any():
-            context.notices.warn("under net billing, exports earn nothing without export_price_per_kwh.")
+            context.notices.warn(
+                "under net billing, exports earn nothing without <export_price_per_kwh>.", "exports-earn-nothing"
+            )
         buy, sell = (prices[periods] for prices in (shares.energy @ firsts).T)
         buy += np.array(structure.monthly_adder_per_kwh)[clock.months - 1]
         same_hours = _weeks(structure.schedules[0], terms.edges_h())

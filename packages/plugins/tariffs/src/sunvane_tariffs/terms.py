@@ -69,20 +69,27 @@ class TariffTerms(Tariff):
     def export_rule(self, context: Context, own: Export | None = None) -> Export:
         rule = self.export or own or ("none" if self.export_price_per_kwh is None else "net-billing")
         if self.export is None:
-            context.notices.note(f'export = "{rule}"' + (", so a surplus is curtailed." if rule == "none" else "."))
+            context.notices.note(
+                '<export = "{rule}">' + (", so a surplus is curtailed." if rule == "none" else "."),
+                "export-rule",
+                rule=rule,
+            )
         return rule
 
     def completed(self, charges: Charges, context: Context) -> Charges:
         """With these keys, which override a file's."""
         nets = charges.export == "net-metering"
         for key in sorted(self.model_fields_set & {"true_up_month", "net_metering_limit_kw"}) * (not nets):
-            context.notices.warn(f'{key} has no effect without export = "net-metering".')
+            context.notices.warn('<{key}> has no effect without <export = "net-metering">.', "idle-key", key=key)
         if self.ratchet_fraction and not any(charges.monthly_demand):
-            context.notices.warn("ratchet_fraction bears on the monthly demand charge, and there is none.")
+            context.notices.warn(
+                "<ratchet_fraction> bears on the monthly demand charge, and there is none.", "idle-key"
+            )
         if (charges.minimum_per_month or charges.minimum_per_year) and charges.export != "none":
             context.notices.note(
-                "the standing charge counts towards the least bill. Exports offset energy and demand charges, which "
-                "are then topped up to it; what they earn beyond those charges is paid beside it."
+                "the standing charge counts towards the least bill. Exports offset energy and demand charges, "
+                "which are then topped up to it; what they earn beyond those charges is paid beside it.",
+                "least-bill",
             )
         share = self.ratchet_fraction
         return replace(
@@ -116,7 +123,10 @@ class TariffTerms(Tariff):
         sub_steps = [one.with_holidays(today, tomorrow) for one in plain]
         pairs = list(zip(plain, sub_steps, strict=True))
         if all(np.array_equal(of(one.middles), of(other.middles)) for of in schedules for one, other in pairs):
-            context.notices.warn("holidays has no effect: none falls on a day whose periods differ from a Sunday's.")
+            context.notices.warn(
+                "holidays has no effect: none falls on a day whose periods differ from a Sunday's.",
+                "idle-key",
+            )
         return sub_steps
 
     def risk_per_kwh(self, sub_steps: Sequence[SubStep], calendar: Calendar, context: Context) -> Floats | float:
@@ -129,8 +139,10 @@ class TariffTerms(Tariff):
             return
         if (zone := context.site.zone_name()) and summer_minutes(calendar, zone).any():
             context.notices.warn(
-                f"its hours are taken as standard time, but the clocks change in {zone}. If the tariff follows them, "
-                "as most do, set daylight_saving = true; if not, set it to false."
+                "its hours are taken as standard time, but the clocks change in {zone}.",
+                "tariff-clock",
+                "If the tariff follows them, as most do, set <daylight_saving = true>; if not, set it to false.",
+                zone=zone,
             )
 
 
@@ -141,10 +153,19 @@ def window_steps(charges: Charges, calendar: Calendar, context: Context) -> int:
         return 1
     if (longest := max(step, calendar.load_step_minutes)) > minutes:
         context.notices.warn(
-            f"demand is billed over {minutes:g} minutes, but the load is in steps of {longest}, which hide peaks. The "
-            "real demand charge is higher, and a battery needs more power to cut it. Use finer readings."
+            "demand is billed over {minutes:g} minutes, but the load is in steps of {step_minutes}, which "
+            "hide peaks. The real demand charge is higher, and a battery needs more power to cut it.",
+            "demand-steps-too-long",
+            "Use finer readings.",
+            minutes=minutes,
+            step_minutes=longest,
         )
     steps = max(count for count in range(1, max(int(minutes // step), 1) + 1) if DAY_MINUTES % (count * step) == 0)
     if step < minutes != steps * step:
-        context.notices.warn(f"its demand window of {minutes:g} minutes is taken as {steps * step}, to fit the steps.")
+        context.notices.warn(
+            "its demand window of {minutes:g} minutes is taken as {taken_minutes}, to fit the steps.",
+            "demand-window-rounded",
+            minutes=minutes,
+            taken_minutes=steps * step,
+        )
     return steps

@@ -148,11 +148,17 @@ class OtherCharges(TariffTerms):
                 likely = np.sum([one.share * peak.likely.covers(one.middles) for one in sub_steps], axis=0)
                 risk += likely * peak.per_kw_year * clock.years / ((likely.sum() or 1) * clock.step_hours)
                 if any((peak.covers(one.middles) & ~peak.likely.covers(one.middles)).any() for one in sub_steps):
-                    context.notices.warn(f"coincident peak {number} is outside its likely hours, and will be missed.")
+                    context.notices.warn(
+                        "coincident peak {peak} is outside its likely hours, and will be missed.",
+                        "peak-outside-likely-hours",
+                        peak=number,
+                    )
             elif peak.day_of_month:
                 context.notices.note(
-                    f"the time of coincident peak {number} is known only afterwards, so only foresight can aim at it. "
-                    "For forecast, give its likely hours, as in likely = { hours = [14, 19], months = [7, 8] }."
+                    "the time of coincident peak {peak} is known only afterwards, so only foresight can aim at it.",
+                    "peak-unforeseeable",
+                    "For forecast, give its likely hours, as in <likely = {{ hours = [14, 19], months = [7, 8] }}>.",
+                    peak=number,
                 )
         return risk
 

@@ -68,7 +68,11 @@ class Urdb(Scheduled):
 
         for period, tiers in enumerate(rate["energyratestructure"]):
             if any(tier.get("rate") in (None, "") for tier in tiers):
-                context.notices.warn(f"a tier in period {period} of energyratestructure has no rate, so 0 is used.")
+                context.notices.warn(
+                    "a tier in period {period} of energyratestructure has no rate, so 0 is used.",
+                    "tier-without-rate",
+                    period=period,
+                )
         energy = [self._energy_tiers(tiers) for tiers in rate["energyratestructure"]]
         flat = _demand_tiers(rate, "flatdemandstructure", "flatdemandunit")
         by_period = _demand_tiers(rate, "demandratestructure", "demandrateunit")
@@ -95,7 +99,9 @@ class Urdb(Scheduled):
         sells = any(tier.sell_price for tiers in energy for tier in tiers)
         if sells and charges.export == "net-metering" and self.export_price_per_kwh is None:
             context.notices.note(
-                "the file's sell prices are for net billing. For the year's surplus, give export_price_per_kwh."
+                "the file's sell prices are for net billing.",
+                "sell-prices-unused",
+                "For the year's surplus, give <export_price_per_kwh>.",
             )
         adders = np.broadcast_to(np.array(rate.get("fueladjustmentsmonthly") or 0, dtype=float), 12).tolist()
         demand_schedule = _schedule(rate, "demand", by_period) if by_period else lambda *_: 0
@@ -119,12 +125,20 @@ class Urdb(Scheduled):
 
 def _note_unread(rate: dict[str, Any], notices: Notices) -> None:
     if rate.get("demandreactivepowercharge"):
-        notices.warn("demandreactivepowercharge is left out, since reactive power is not modelled.")
+        notices.warn(
+            "demandreactivepowercharge is left out, since reactive power is not modelled.", "reactive-charge-left-out"
+        )
     given = {key for key, value in rate.items() if value}
     if texts := sorted(given & FREE_TEXT):
-        notices.note(f"the riders that {' and '.join(texts)} give in words are not applied.")
+        notices.note(
+            "the riders that {fields} give in words are not applied.", "riders-left-out", fields=" and ".join(texts)
+        )
     if unknown := sorted(given - READ - FREE_TEXT - NO_BEARING):
-        notices.warn(f"{', '.join(unknown[:8])}: no field of URDB that Sunvane knows, so it is left out of the bill.")
+        notices.warn(
+            "{fields}: no field of URDB that Sunvane knows, so it is left out of the bill.",
+            "fields-left-out",
+            fields=", ".join(unknown[:8]),
+        )
 
 
 def _own_rule(rate: dict[str, Any]) -> Export | None:
@@ -143,7 +157,10 @@ def _ratchet(rate: dict[str, Any], notices: Notices) -> Floats:
             raise InputError("it is no share of a peak", "Correct it in a copy of the file.", key=key)
         shares.append(given / 100 if given.max() > 1 else given)
     if older.any():
-        notices.note("demandratchetpercentage is taken as the share of each month's peak that later months pay on.")
+        notices.note(
+            "demandratchetpercentage is taken as the share of each month's peak that later months pay on.",
+            "ratchet-read",
+        )
     return np.maximum(looking_back(shares[0], months or 11), looking_back(shares[1]))
 
 
@@ -153,8 +170,9 @@ def _coincident(rate: dict[str, Any], notices: Notices) -> tuple[list[list[Tier]
     tiers = _demand_tiers(rate, "coincidentratestructure", "coincidentrateunit")
     table = _periods(rate, "coincident" + "rate" * ("coincidentschedule" not in rate) + "schedule", (12, 24), tiers)
     notices.warn(
-        "the file does not say when the grid peaks, so the coincident charge is on each month's highest import in its "
-        "hours. The real one is no higher."
+        "the file does not say when the grid peaks, so the coincident charge is on each month's highest "
+        "import in its hours. The real one is no higher.",
+        "coincident-peak-unknown",
     )
     return tiers, lambda when: table[when.month, when.hour.astype(int)]
 

@@ -43,8 +43,11 @@ def density_at_hub(context: Context, clock: Clock, hub_height_m: float, mast_hei
     if lacking := [name for name, found in (("temperature", air), ("pressure", barometer)) if found is None]:
         tell = context.notices.warn if context.site.elevation_m is None else context.notices.note
         tell(
-            f"the weather has no {' or '.join(lacking)}, so air density uses the standard atmosphere at "
-            f"{elevation_m:g} m; `site.elevation_m` overrides it."
+            "the weather has no {lacking}, so air density uses the standard atmosphere at {elevation_m:g} m;",
+            "standard-atmosphere",
+            "`site.elevation_m` overrides it.",
+            lacking=" or ".join(lacking),
+            elevation_m=elevation_m,
         )
     air_c, air_height_m = air or (np.full(len(clock), _SEA_LEVEL_C), -elevation_m)
     hub_c = air_c - _LAPSE_K_M * (hub_height_m - air_height_m)

@@ -76,7 +76,9 @@ def curve_in(sheet: Sheet, power_unit: str | None = None) -> Curve:
             raise table.error(f"{speeds[order[at]]:g} m/s stands twice", "Keep one row for each speed.", order[at + 1])
     if (inside := np.flatnonzero(blank[order.min() : order.max()])).size:
         line = table.indices[order.min() + inside[0]] + 1
-        table.sheet.notices.warn(f"line {line} has no value, so the curve runs straight across it.")
+        table.sheet.notices.warn(
+            "line {line} has no value, so the curve runs straight across it.", "curve-gap", line=line
+        )
     return Curve(speeds[order], powers[order])
 
 
@@ -139,7 +141,12 @@ def _columns(table: Table) -> tuple[int, int]:
         power = rest[0] if power is None else power
         if re.search(_NO_POWER, table.titles[power].lower()):
             raise table.error(f"{table.label(power)} is not a power", "Give a column of power in kW.")
-        table.sheet.notices.note(f"read {table.label(speed)} as wind speed and {table.label(power)} as power.")
+        table.sheet.notices.note(
+            "read {speed_column} as wind speed and {power_column} as power.",
+            "curve-columns",
+            speed_column=table.label(speed),
+            power_column=table.label(power),
+        )
     assert speed is not None
     assert power is not None
     return speed, power
@@ -150,5 +157,10 @@ def _converted(table: Table, column: int, dimension: str, given: str | None) -> 
     if unit and (unit.dimension != dimension or unit.per_interval):
         raise table.error(f"{table.label(column)} is in {unit.symbol}, which is no {dimension}", "Correct its heading.")
     if unit is None and dimension == "power":
-        table.sheet.notices.warn(f"{table.label(column)} states no unit, and is read in kW; `curve_unit` overrides it.")
+        table.sheet.notices.warn(
+            "{column} states no unit, and is read in kW;",
+            "unit-guessed",
+            "`curve_unit` overrides it.",
+            column=table.label(column),
+        )
     return unit.convert(table.numbers(column)) if unit else table.numbers(column)

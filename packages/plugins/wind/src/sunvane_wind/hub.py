@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Series, Source, parameter
+from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Notice, Series, Source, parameter
 from sunvane_wind.air import STANDARD_DENSITY_KG_M3, density_at_hub
 from sunvane_wind.shear import TERRAIN_EXPONENTS, MeasuredShear, Terrain, measured_exponent
 
@@ -71,9 +71,10 @@ class Turbine(Source):
 
     def flattering_defaults(self) -> Iterator[str]:
         if "losses" not in self.model_fields_set:
-            yield (
-                "it has no losses, and two measured turbines made 9 to 14% less than their curves give. "
-                "Set losses = 0.12, or 0 if you mean it."
+            yield Notice(
+                "it has no losses, and two measured turbines made 9 to 14% less than their curves give.",
+                "no-losses",
+                "Set <losses = 0.12>, or 0 if you mean it.",
             )
 
     def hub_wind(self, context: Context) -> HubWind:
@@ -92,7 +93,11 @@ class Turbine(Source):
         else:
             exponent = TERRAIN_EXPONENTS[self.terrain] if self.terrain else self.shear_exponent
             if exponent is None and mast_m != hub_m:
-                context.notices.note(f"wind at {mast_m:g} m is carried to the hub with shear_exponent = 0.14.")
+                context.notices.note(
+                    "wind at {mast_m:g} m is carried to the hub with <shear_exponent = 0.14>.",
+                    "usual-shear",
+                    mast_m=mast_m,
+                )
             gain = (hub_m / mast_m) ** (_OPEN_LAND_EXPONENT if exponent is None else exponent)
         density = (
             density_at_hub(context, clock, hub_m, mast_m) / STANDARD_DENSITY_KG_M3 if self.density_correction else 1.0

@@ -74,9 +74,19 @@ class PowerCurveTurbine(TableOptions, Turbine):
                 f"and the wind is above that for {hours_past:,.0f} h a year"
             )
             if self.cut_out_m_s is None:
-                context.notices.warn(f"{ends}. Output is zero then; `cut_out_m_s` holds the last power up to a speed.")
+                context.notices.warn(
+                    "{ends}. Output is zero then;",
+                    "curve-ends",
+                    "`cut_out_m_s` holds the last power up to a speed.",
+                    ends=ends,
+                )
             elif self.cut_out_m_s > speeds[-1]:
-                context.notices.note(f"{ends}. The last power is held up to {self.cut_out_m_s:g} m/s.")
+                context.notices.note(
+                    "{ends}. The last power is held up to {cut_out_m_s:g} m/s.",
+                    "curve-held",
+                    ends=ends,
+                    cut_out_m_s=self.cut_out_m_s,
+                )
         power = self.power_kw(
             wind, lambda speed: np.interp(speed, speeds, powers, left=0.0), self.cut_out_m_s or speeds[-1]
         )

@@ -25,16 +25,28 @@ def check_rotor(
     at, least_m = speeds[least_m2.argmax()], math.sqrt(4 * max(least_m2.max(), 0.0) / math.pi)
     if diameter_m and least_m > diameter_m:
         notices.warn(
-            f"at {at:g} m/s its curve takes {BETZ_LIMIT * (least_m / diameter_m) ** 2:.0%} of the wind's power through "
-            f"a {diameter_m:g} m rotor, and Betz's limit is 59%. Its output is overstated: use the maker's curve."
+            "at {wind_m_s:g} m/s its curve takes {share:.0%} of the wind's power through a {diameter_m:g} m "
+            "rotor, and Betz's limit is 59%. Its output is overstated: use the maker's curve.",
+            "above-betz",
+            wind_m_s=at,
+            share=BETZ_LIMIT * (least_m / diameter_m) ** 2,
+            diameter_m=diameter_m,
         )
     elif not diameter_m and (least_m > 2 * hub_height_m or least_m2.max() * _LEAST_KW_PER_M2 > power_kw.max()):
         notices.warn(
-            f"at {at:g} m/s its curve is above Betz's limit for any rotor under {least_m:.3g} m, which is implausible "
-            "for this turbine. Check the curve and its units, and give rotor_diameter_m."
+            "at {wind_m_s:g} m/s its curve is above Betz's limit for any rotor under {diameter_m:.3g} m, "
+            "which is implausible for this turbine.",
+            "above-betz",
+            "Check the curve and its units, and give <rotor_diameter_m>.",
+            wind_m_s=at,
+            diameter_m=least_m,
         )
     if (blade_m := (diameter_m or least_m) / 2) + _LEAST_CLEARANCE_M > hub_height_m and (diameter_m or blade_m > 1):
         notices.warn(
-            f"its hub at {hub_height_m:g} m is too low for blades of {'' if diameter_m else 'at least '}"
-            f"{blade_m:.3g} m to clear the ground. Raise hub_height_m."
+            "its hub at {hub_height_m:g} m is too low for blades of {at_least}{blade_m:.3g} m to clear the ground.",
+            "hub-too-low",
+            "Raise <hub_height_m>.",
+            hub_height_m=hub_height_m,
+            at_least="" if diameter_m else "at least ",
+            blade_m=blade_m,
         )

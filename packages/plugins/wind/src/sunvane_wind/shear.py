@@ -41,7 +41,13 @@ def measured_exponent(how: MeasuredShear, wind: Measurement, hub_height_m: float
         )
     overall = math.log(near[windy].sum() / far[windy].sum()) / span
     tell = context.notices.note if 0 <= overall <= 0.5 else context.notices.warn
-    tell(f"the shear exponent between {other.height_m:g} and {height_m:g} m is {overall:.3f} overall.")
+    tell(
+        "the shear exponent between {low_m:g} and {high_m:g} m is {exponent:.3f} overall.",
+        "measured-shear",
+        low_m=other.height_m,
+        high_m=height_m,
+        exponent=overall,
+    )
     if how == "overall":
         return overall
     if how == "per-step":

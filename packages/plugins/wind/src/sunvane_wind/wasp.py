@@ -35,10 +35,19 @@ def _from_wtg(sheet: Sheet) -> list[tuple[float, float]]:
     densities = [float(table.get("AirDensity", _STANDARD_KG_M3)) for table in tables]
     at = int(np.argmin(np.abs(np.array(densities) - _STANDARD_KG_M3)))
     if len(tables) > 1:
-        sheet.notices.note(f"of its {len(tables)} tables, the first for {densities[at]:g} kg/m³ is used.")
+        sheet.notices.note(
+            "of its {count} tables, the first for {density:g} kg/m³ is used.",
+            "curve-table-chosen",
+            count=len(tables),
+            density=densities[at],
+        )
     factor = (densities[at] / _STANDARD_KG_M3) ** (1 / 3)
     if abs(factor - 1) > 0.002:
-        sheet.notices.warn(f"its curve is for {densities[at]:g} kg/m³, and was moved to standard air by its speeds.")
+        sheet.notices.warn(
+            "its curve is for {density:g} kg/m³, and was moved to standard air by its speeds.",
+            "curve-density",
+            density=densities[at],
+        )
     points = tables[at].iter("DataPoint")
     return [(float(one.attrib["WindSpeed"]) * factor, float(one.attrib["PowerOutput"]) / 1000) for one in points]
 

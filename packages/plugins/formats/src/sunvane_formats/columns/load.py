@@ -43,7 +43,12 @@ def load_channel(table: Table, skipped: set[int], request: Request, step_minutes
     is_register = request.cumulative
     if is_register is None and (is_register := _is_register(parts.sum(axis=0), unit)):
         tell = table.sheet.notices.note if names.is_reading(table.titles[chosen[0]]) else table.sheet.notices.warn
-        tell(f"{label} only rises, so it is read as meter readings; `cumulative` overrides it.")
+        tell(
+            "{column} only rises, so it is read as meter readings;",
+            "read-as-register",
+            "`cumulative` overrides it.",
+            column=label,
+        )
     if is_register:
         values = parts.sum(axis=0)
     else:  # each tariff's column is blank while the other applies
@@ -65,10 +70,15 @@ def power_channel(
     if unit is None:
         unit = stated_unit("kWh" if as_energy else "kW", "load")
         notices.warn(
-            f"{label} states no unit, and is read in {unit.symbol}{' per step' * as_energy}; `unit` overrides it."
+            "{column} states no unit, and is read in {unit}{per_step};",
+            "unit-guessed",
+            "`unit` overrides it.",
+            column=label,
+            unit=unit.symbol,
+            per_step=" per step" * as_energy,
         )
     if (values < 0).any() and not (values > 0).any():
-        notices.warn(f"{label} is negative throughout, so its sign is turned.")
+        notices.warn("{column} is negative throughout, so its sign is turned.", "sign-turned", column=label)
         values = -values
     power_kw = unit.convert(values, step_minutes / 60) + 0.0
     if (wrong := (power_kw < 0) | (power_kw > QUANTITIES["load"].highest)).any():
@@ -92,7 +102,12 @@ def output_channel(table: Table, skipped: set[int], request: Request, step_minut
         unit = unit_of(table, columns[0], "load", request) or unit_above(table, columns[0], "power")
         channel.values = (unit or stated_unit("kW", "load")).convert(channel.values, step_minutes / 60) / rated_kw
     elif "scale" not in request.options.model_fields_set and (factor := price_factor(table, columns[0]) or 1) != 1:
-        table.sheet.notices.note(f"its prices are multiplied by {factor:g}, to be per kWh; `scale` overrides it.")
+        table.sheet.notices.note(
+            "its prices are multiplied by {factor:g}, to be per kWh;",
+            "prices-scaled",
+            "`scale` overrides it.",
+            factor=factor,
+        )
         channel.values = channel.values * factor
     return channel
 
@@ -109,7 +124,9 @@ def price_channels(table: Table, skipped: set[int]) -> list[Channel]:
         return []
     factors = {column: price_factor(table, column) for column in priced}
     if None in factors.values():
-        table.sheet.notices.warn("its prices state no unit, and are read as per kWh; `scale` overrides it.")
+        table.sheet.notices.warn(
+            "its prices state no unit, and are read as per kWh;", "price-unit-guessed", "`scale` overrides it."
+        )
     return [
         Channel("price", without_codes(table, at) * (it or 1), table.label(at), _PER[it]) for at, it in factors.items()
     ]
@@ -123,7 +140,12 @@ def _multiplier(table: Table, chosen: list[int]) -> float:
     for column, title in enumerate(table.titles):
         is_named = table.kinds[column] == "number" and names.words(title) in ("factor", "multiplier", "faktor")
         if is_named and column not in chosen and len(values := np.unique(table.numbers(column))) == 1 and values[0] > 0:
-            table.sheet.notices.warn(f"its values are multiplied by the {values[0]:g} of {table.label(column)}.")
+            table.sheet.notices.warn(
+                "its values are multiplied by the {factor:g} of {column}.",
+                "multiplier-applied",
+                factor=values[0],
+                column=table.label(column),
+            )
             return float(values[0])
     return 1.0
 
@@ -187,10 +209,17 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
             if one not in columns and np.ptp(in_kw(one)) and not _is_register(numbers(one), unit(one))
         )
         tell = notices.note if is_sure or all(_are_alike(chosen, in_kw(one)) for one in differing) else notices.warn
-        tell(f"the load is {' + '.join(table.label(column) for column in columns)}; `column` overrides it.")
+        tell(
+            "the load is {columns};",
+            "load-columns",
+            "`column` overrides it.",
+            columns=" + ".join(table.label(column) for column in columns),
+        )
     exports = (column for column in everything if names.is_export(titles[column]) and np.nansum(numbers(column)))
     if names.is_import(titles[columns[0]]) and any(True for _ in exports):
-        notices.warn("it also records export, so the import is only what the site's own generation left over.")
+        notices.warn(
+            "it also records export, so the import is only what the site's own generation left over.", "net-meter"
+        )
     return columns
 
 

@@ -36,7 +36,12 @@ def import_rows(table: Table) -> Table:
             others += [label for label in loads if label not in own]
         others += [label for label in labels if label not in others and names.is_subtotal(label)]
         if others and len(others) < len(labels):
-            table.sheet.notices.note(f"left out the rows marked {', '.join(sorted(others))}; `where` chooses by hand.")
+            table.sheet.notices.note(
+                "left out the rows marked {marks};",
+                "rows-left-out",
+                "`where` chooses by hand.",
+                marks=", ".join(sorted(others)),
+            )
             table = table.kept(~table.text(column).is_in(others).to_numpy())
     return table
 
@@ -49,6 +54,9 @@ def without_subtotals(table: Table, starts: Any, ends: Any) -> Table:
     if usual <= 0 or not (spans := (lengths > usual + 60) & (within > 1)).any():
         return table
     table.sheet.notices.note(
-        f"left out {spans.sum():,} rows that span other rows, first at line {table.indices[spans][0] + 1}."
+        "left out {count:,} rows that span other rows, first at line {line}.",
+        "spanning-rows",
+        count=spans.sum(),
+        line=table.indices[spans][0] + 1,
     )
     return table.kept(~spans)

@@ -53,7 +53,9 @@ def unit_above(table: Table, column: int | None, dimension: str) -> Unit | None:
         units = {unit for cell in cells if (unit := _unit_in(cell)) and unit.dimension == dimension}
         if len(units) == 1:
             table.sheet.notices.note(
-                f"its unit, {(unit := units.pop()).symbol}, is taken from the lines above the table."
+                "its unit, {unit}, is taken from the lines above the table.",
+                "unit-from-heading",
+                unit=(unit := units.pop()).symbol,
             )
             return unit
     return None
@@ -95,6 +97,10 @@ def zone_above(table: Table) -> str | float | None:
     cells = table.preamble
     for at, cell in enumerate(cells):
         if re.search(_OF_A_ZONE, cell, re.IGNORECASE) and (zone := zone_in(" ".join(cells[at : at + 2]))) is not None:
-            table.sheet.notices.note("its time zone is taken from the lines above the table; `timezone` overrides it.")
+            table.sheet.notices.note(
+                "its time zone is taken from the lines above the table;",
+                "zone-from-heading",
+                "`timezone` overrides it.",
+            )
             return zone
     return None

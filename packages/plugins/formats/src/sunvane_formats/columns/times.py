@@ -193,14 +193,18 @@ def _counted_time(table: Table, times: list[int]) -> Timing | None:
             continue
         values = table.numbers(column)
         if values.min() > 20_000 and values.max() < 80_000:
-            table.sheet.notices.note(f"read {table.label(column)} as a spreadsheet's day numbers.")
+            table.sheet.notices.note(
+                "read {column} as a spreadsheet's day numbers.", "day-numbers", column=table.label(column)
+            )
             if times:
                 clock = read_clock_times(table, table.text(_leading(table, times)))
                 values = np.floor(values) + clock.times.astype(np.int64) / 1440
             return Timing(Stamps(_EXCEL_EPOCH + np.rint(values * 1440).astype(np.int64) * MINUTE), columns={column})
         for per_minute in (60, 60_000):
             if values.min() > 5e6 * per_minute and values.max() < 7e7 * per_minute:
-                table.sheet.notices.note(f"read {table.label(column)} as Unix time, which is UTC.")
+                table.sheet.notices.note(
+                    "read {column} as Unix time, which is UTC.", "unix-time", column=table.label(column)
+                )
                 return Timing(
                     Stamps(np.rint(values / per_minute).astype(np.int64).astype("M8[m]")), 0, None, 0.0, {column}
                 )
@@ -216,10 +220,16 @@ def _from_row_count(table: Table, times: list[int], options: SeriesFile) -> Timi
     if step is None:
         step = next((one for one in _USUAL_STEPS if rows * one in (365 * 1440, 366 * 1440)), 60)
         tell = notices.note if rows in (8760, 8784, 35_040, 35_136) else notices.warn
-        tell(f"it has no dates, so its {rows:,} rows are read as {step}-minute steps; `step_minutes` overrides it.")
+        tell(
+            "it has no dates, so its {rows:,} rows are read as {minutes}-minute steps;",
+            "step-guessed",
+            "`step_minutes` overrides it.",
+            rows=rows,
+            minutes=step,
+        )
     year = options.year or (TYPICAL_LEAP_YEAR if rows * step == 366 * 1440 else TYPICAL_YEAR)
     if options.year is None:
-        notices.note("it is taken to start on 1 January, a Monday; `year` overrides it.")
+        notices.note("it is taken to start on 1 January, a Monday;", "start-guessed", "`year` overrides it.")
     start = np.datetime64(f"{year}-01-01T00:00")
     stamps: Any = start + np.arange(rows) * step * MINUTE
     if rows * step % (365 * 1440) == 0:  # years of 365 days each, whatever the calendar says

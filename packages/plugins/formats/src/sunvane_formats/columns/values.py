@@ -35,7 +35,11 @@ def unit_of(table: Table, column: int, quantity: str, request: Request, usual: s
     given = stated_unit(request.units[quantity], quantity)
     if own and own != given:
         table.sheet.notices.warn(
-            f"{table.label(column)} is read in {given.symbol}, as the project says, not {own.symbol}."
+            "{column} is read in {unit}, as the project says, not {stated_unit}.",
+            "unit-overridden",
+            column=table.label(column),
+            unit=given.symbol,
+            stated_unit=own.symbol,
         )
     return given
 
@@ -89,7 +93,14 @@ def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, ste
         unit = likely[0] if real.size and likely and likely[0].symbol in _UNMISTAKABLE else units[0]
         could_differ = quantity.dimension == "speed" or (quantity.dimension == "irradiance" and step_hours != 1)
         tell = channel.notices.warn if unit != units[0] or could_differ else channel.notices.note
-        tell(f"{channel.column} states no unit, and is read in {unit.symbol}; `units.{channel.quantity}` overrides it.")
+        tell(
+            "{column} states no unit, and is read in {unit};",
+            "unit-guessed",
+            "`.units.{quantity}` overrides it.",
+            column=channel.column,
+            unit=unit.symbol,
+            quantity=channel.quantity,
+        )
     channel.unit = unit.symbol
     values = unit.convert(raw, step_hours)
     impossible = (values < quantity.lowest) | (values > quantity.highest)
@@ -100,8 +111,13 @@ def _convert(table: Table, raw: Floats, channel: Channel, unit: Unit | None, ste
     if fits and 0 < (strays := int(impossible.sum())) <= _STRAY_SHARE * len(raw):
         first = int(impossible.argmax())
         channel.notices.warn(
-            f"{strays} impossible values in {channel.column} count as missing, first {raw[first]:g} {unit.symbol} "
-            f"at line {table.indices[first] + 1}."
+            "{count} impossible values in {column} count as missing, first {value:g} {unit} at line {line}.",
+            "impossible-values",
+            count=strays,
+            column=channel.column,
+            value=raw[first],
+            unit=unit.symbol,
+            line=table.indices[first] + 1,
         )
         values[impossible], impossible = np.nan, np.zeros(len(raw), dtype=bool)
     if impossible.any() or (is_unusual and high[0] != 0):

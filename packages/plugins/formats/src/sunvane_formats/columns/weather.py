@@ -52,7 +52,14 @@ def weather_channels(table: Table, known: dict[int, Known], request: Request, st
     for column, (quantity, usual_unit, height) in chosen.items():
         height = None if QUANTITIES[quantity].dimension == "irradiance" else height
         if first := channels.get((quantity, height)):
-            first.notices.note(f"{first.column} is used, not {table.label(column)}; `columns.{quantity}` overrides it.")
+            first.notices.note(
+                "{column} is used, not {other};",
+                "column-chosen",
+                "`.columns.{quantity}` overrides it.",
+                column=first.column,
+                other=table.label(column),
+                quantity=quantity,
+            )
             continue
         unit = unit_of(table, column, quantity, request, usual_unit)
         unit = unit or unit_above(table, column, QUANTITIES[quantity].dimension)
@@ -69,12 +76,19 @@ def _with_wind_heights(table: Table, channels: list[Channel], request: Request) 
     if request.wind_height_m is not None and (one := winds[0] if len(winds) == 1 else unplaced):
         one.height_m = request.wind_height_m
     elif request.wind_height_m is not None and winds:
-        table.sheet.notices.warn("each of its wind columns states its height, so `wind_height_m` is not used.")
+        table.sheet.notices.warn(
+            "each of its wind columns states its height, so `wind_height_m` is not used.",
+            "wind-height-unused",
+            decisive=False,
+        )
     elif unplaced and len(winds) > 1:
         return [channel for channel in channels if channel is not unplaced]
     elif unplaced:
         unplaced.height_m = STANDARD_MAST_M
         unplaced.notices.warn(
-            f"{unplaced.column} states no height, and is taken at 10 m; `wind_height_m` overrides it."
+            "{column} states no height, and is taken at 10 m;",
+            "wind-height-guessed",
+            "`wind_height_m` overrides it.",
+            column=unplaced.column,
         )
     return channels

@@ -37,7 +37,9 @@ class GreenButton(Reader):
             raise sheet.error("it has no readings of electricity delivered", "Download the electric meter's usage.")
         if used.height < everything.height:
             sheet.notices.note(
-                f"left out {everything.height - used.height:,} readings of export, gas or longer periods."
+                "left out {count:,} readings of export, gas or longer periods.",
+                "readings-left-out",
+                count=everything.height - used.height,
             )
         offset_h = (to_number(root.findtext(".//LocalTimeParameters/tzOffset")) or 0.0) / 3600
         offset_h, step = offset_h if abs(offset_h) <= 14 else 0.0, round(used["seconds"].mode().sort()[0] / 60)

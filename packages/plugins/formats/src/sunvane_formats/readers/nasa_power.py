@@ -52,5 +52,10 @@ class NasaPower(Reader):
             zone = None if site.longitude is None else float(round(site.longitude / 15))
             if zone is not None and request.options.timezone is None:
                 tell = sheet.notices.warn if sheet.find(r"\bin LST", header) is None else sheet.notices.note
-                tell(f"its stamps are read as NASA's local solar time, UTC{zone:+g}; `timezone` overrides it.")
+                tell(
+                    "its stamps are read as NASA's local solar time, UTC{zone:+g};",
+                    "solar-time",
+                    "`timezone` overrides it.",
+                    zone=zone,
+                )
         return record(table, request, Conventions("NASA POWER", "start", zone, site, known))

@@ -37,10 +37,16 @@ class Nem12(Reader):
             cure = f"Name one with `column`. {nearest(str(chosen), streams)}"
             raise sheet.error(f"it has no channel {chosen or 'of consumption'}", cure)
         if chosen is None:
-            sheet.notices.note(f"the load is channel {' + '.join(wanted)}; `column` overrides it.")
+            sheet.notices.note(
+                "the load is channel {channels};",
+                "channels-chosen",
+                "`column` overrides it.",
+                channels=" + ".join(wanted),
+            )
             if any(stream.startswith("B") for stream in streams):
                 sheet.notices.warn(
-                    "it also records export, so the import is only what the site's own generation left over."
+                    "it also records export, so the import is only what the site's own generation left over.",
+                    "net-meter",
                 )
 
         # A day that is sent again replaces the earlier one.

@@ -37,11 +37,14 @@ class RenewablesNinja(Reader):
         recording = record(table, profile, conventions)
         recording.channels[0].unit = "kW"
         scale = f", with scale = {1 / capacity_kw:.6g}" if capacity_kw else ""
-        cure = f'Use it as a source with model = "profile"{scale}.'
+        cure = f'Use it as a source with <model = "profile">{scale}.'
         if request.purpose == "profile":
             if capacity_kw and abs(getattr(request.options, "scale", 1) * capacity_kw - 1) > 0.01:
                 sheet.notices.warn(
-                    f"it is the output of {capacity_kw:g} kW, and `scale` does not make that 1 kW. {cure}"
+                    "it is the output of {kw:g} kW, and `scale` does not make that 1 kW.",
+                    "profile-not-per-kw",
+                    cure,
+                    kw=capacity_kw,
                 )
         elif request.purpose == "load":
             raise table.error("it holds a plant's output, not a load", cure)

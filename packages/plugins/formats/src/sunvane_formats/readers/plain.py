@@ -40,7 +40,10 @@ class PlainTable(Reader):
         source = next((name for name, sign in _SOURCES.items() if re.search(sign, above, re.I | re.M)), None)
         if source and request.options.timezone is None:
             sheet.notices.warn(
-                f"it seems to come from {source}, but its layout has been changed. It is read as a plain table, "
-                "without that format's place, time zone or stamps. Use the file as downloaded, or give `timezone`."
+                "it seems to come from {source}, but its layout has been changed. It is read as a plain table, "
+                "without that format's place, time zone or stamps.",
+                "layout-changed",
+                "Use the file as downloaded, or give `timezone`.",
+                source=source,
             )
         return record(table, request, Conventions("table", timezone=_market_zone(table)))

@@ -118,7 +118,11 @@ class PvSyst(Reader):
             return float(made_kwh / hours)
         rated_kw = float(made_kwh / np.nansum(suns) / _USUAL_PERFORMANCE_RATIO)
         table.sheet.notices.warn(
-            f"it states no rating, so its plant is taken as {rated_kw:,.4g} kW from a usual performance ratio "
-            f"of {_USUAL_PERFORMANCE_RATIO}. Give the real one as `file_kw`."
+            "it states no rating, so its plant is taken as {rated_kw:,.4g} kW from a usual performance ratio "
+            "of {performance_ratio}.",
+            "rating-guessed",
+            "Give the real one as `file_kw`.",
+            rated_kw=rated_kw,
+            performance_ratio=_USUAL_PERFORMANCE_RATIO,
         )
         return rated_kw

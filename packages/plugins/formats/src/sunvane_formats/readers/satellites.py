@@ -140,7 +140,9 @@ def _hourly(joules: Floats, time: pl.Series, sheet: Sheet) -> Floats:
     is_first, rises = time.str.contains(r"[ T]01:00").to_numpy(), np.diff(joules, prepend=np.nan)
     if len(joules) < 25 or not np.nanmax(joules) > 0 or (rises[~is_first] < -100).any():
         return joules
-    sheet.notices.note("its light is summed from midnight, as in ERA5-Land, and was taken apart by the hour.")
+    sheet.notices.note(
+        "its light is summed from midnight, as in ERA5-Land, and was taken apart by the hour.", "accumulated-light"
+    )
     return np.where(is_first, joules, rises)
 
 
