@@ -105,8 +105,8 @@ def deliver(
         for part in view(outcome):
             screen.print()
             screen.print(part)
-    for warning in outcome.warnings:
-        tell("Warning", "bold yellow", warning)
+    for warning in outcome.notices[: len(outcome.warnings)]:
+        tell("Warning", "bold yellow" if warning.is_decisive else "yellow", warning)
     if out is not None:
         files = outcome.save(out, tables.value)
         tell("Saved", "green", f"{', '.join(file.name for file in files)} in {out}")

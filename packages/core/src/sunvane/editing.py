@@ -8,7 +8,7 @@ from sunvane.inputs.memory import Memory
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Model
 from sunvane.models.providers import WeatherProvider
-from sunvane.notices import Notices
+from sunvane.notices import Notice, Notices
 from sunvane.parameters import Parameters, existing_file, label_of_field
 from sunvane.plugins.registry import Registry
 from sunvane.preparation.preview import preview
@@ -41,6 +41,7 @@ __all__ = [
     "Heading",
     "Memory",
     "Model",
+    "Notice",
     "Notices",
     "Origin",
     "Parameters",

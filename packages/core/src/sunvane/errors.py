@@ -1,7 +1,7 @@
 """The error that all bad input becomes."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,7 +9,8 @@ from typing import Any, Self
 class InputError(ValueError):
     """Bad input, told as file, place, cause and cure.
 
-    The code that finds a fault often knows only the cause; its callers add the rest with `within`.
+    The code that finds a fault often knows only the cause; its callers add the rest with `within`. A `code` and
+    its `values` let a reader word the fault in units of its own.
     """
 
     def __init__(
@@ -20,6 +21,8 @@ class InputError(ValueError):
         file: Path | str | None = None,
         line: int | None = None,
         key: str | None = None,
+        code: str = "",
+        values: Mapping[str, Any] | None = None,
     ) -> None:
         super().__init__(cause)
         self.cause = cause
@@ -27,6 +30,7 @@ class InputError(ValueError):
         self.file = file
         self.line = line
         self.key = key
+        self.code, self.values = code, dict(values or {})
 
     def within(self, section: str) -> Self:
         """Put the key under `section` of the project, unless the fault lies in a data file."""

@@ -3,7 +3,7 @@
 import contextlib
 import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import PureWindowsPath
 from typing import cast
 
@@ -11,12 +11,13 @@ import polars as pl
 import streamlit as st
 
 import sunvane
-from sunvane.editing import label_of
+from sunvane.editing import Notice, label_of
+from sunvane.keys import KeyPath
 from sunvane_report.figures import number
 from sunvane_report.picture import Picture
 from sunvane_report.schematic import schematic
 from sunvane_report.tables import as_text
-from sunvane_report.titles import declared_label, in_titles, is_of_typical_price, notes_in_titles
+from sunvane_report.titles import assumptions, declared_label, in_titles, is_prominent
 from sunvane_report.words import compared_figures
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.jobs import Job
@@ -38,7 +39,7 @@ def literal(text: object) -> str:
 def message(text: object) -> str:
     """A note, warning or error, with titles in place of keys."""
     if not isinstance(error := text, sunvane.InputError):
-        return literal(in_titles(str(text), _project()))
+        return literal(in_titles(text if isinstance(text, str) else str(text), _project()))
     if error.file not in (None, Draft.LABEL):
         where = [f"'{PureWindowsPath(str(error.file)).name}'", *([f"line {error.line}"] if error.line else [])]
         return complaint(", ".join(where), "", error)
@@ -51,9 +52,9 @@ def message(text: object) -> str:
 def complaint(title: str, unit: str, error: sunvane.InputError) -> str:
     """A share is typed in per cent here, and so its limits are told in per cent."""
     said = f"{error.cause}. {error.cure}"
-    if unit.startswith("%") and not re.search("['\"]", error.cause):
-        in_per_cent = re.sub(r"(?<![\w.])-?\d+(\.\d+)?(e-?\d+)?(?![\w%])", lambda it: f"{float(it[0]) * 100:g}%", said)
-        said = re.sub(r" ?[^.]*\bfractions?\b.*", "", in_per_cent)
+    if error.code == "out-of-range" and unit.startswith("%"):
+        value, limit = (f"{error.values[name] * 100:g}%" for name in ("value", "limit"))
+        said = f"{value} is out of range. It must be {error.values['must_be']} {limit}."
     return literal(in_titles(f"{title}: {said}" if title else said, _project()))
 
 
@@ -88,13 +89,19 @@ def guarded() -> Iterator[None]:
         st.error(literal(f"Sunvane or a plugin failed: {error!r}. Your edits are kept; the terminal has details."))
 
 
-def show_notices(outcome: sunvane.Outcome, *, are_open: bool = False, without: Iterable[object] = ()) -> None:
-    for warning in outcome.warnings:
-        if not (is_of_typical_price(warning) or any(str(told) in warning for told in without)):
+def show_notices(outcome: sunvane.Outcome, *, are_open: bool = False, without: Collection[str] = ()) -> None:
+    """`without` are the codes of warnings that the page shows in its own way."""
+    for warning in filter(is_prominent, outcome.warnings):
+        if Notice.of(warning).code not in without:
             st.warning(message(warning))
-    if notes := notes_in_titles(outcome, _project()):
+    if notes := [in_titles(note, _project()) for note in assumptions(outcome)]:
         with st.expander(f"Assumptions ({len(notes)})", expanded=are_open):
             st.markdown("\n".join(f"- {literal(note)}" for note in notes))
+
+
+def warnings_about(outcome: sunvane.Outcome, table: str) -> list[str]:
+    """Those whose subject is the table, or lies within it."""
+    return [text for text in outcome.warnings if KeyPath(Notice.of(text).subject).is_within(table)]
 
 
 def show_schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> None:

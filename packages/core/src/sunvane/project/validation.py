@@ -71,7 +71,12 @@ def _worded(error: Mapping[str, Any], model: type[BaseModel], path: list[Any], a
         cure = f"It must be {words} {details[name]:g}."
         if name in ("le", "lt") and details[name] <= 1 and 1 <= value <= 100:
             cure += f" Shares are fractions: write {value / 100:g} for {value:g}%."
-        return InputError(f"{shown} is out of range", cure)
+        return InputError(
+            f"{shown} is out of range",
+            cure,
+            code="out-of-range",
+            values={"value": value, "must_be": words, "limit": details[name]},
+        )
     if kind in _TYPES:
         cure = f"Give {_TYPES[kind]}."
         if share := PERCENTAGE.fullmatch(str(value)):

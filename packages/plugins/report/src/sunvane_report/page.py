@@ -4,6 +4,7 @@ import base64
 import re
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 import jinja2
@@ -20,7 +21,7 @@ from sunvane_report.picture import Picture
 from sunvane_report.schematic import schematic
 from sunvane_report.studies import held_values, study_of, study_tables
 from sunvane_report.study_charts import pictures
-from sunvane_report.titles import in_titles, is_of_typical_price, notes_in_titles
+from sunvane_report.titles import assumptions, in_titles, is_prominent
 
 __all__ = ["report_page"]
 
@@ -44,7 +45,7 @@ def report_page(
     bills = [*price_pictures(result), bill_picture(result)] if result.bills.height else []
     environment = jinja2.Environment(loader=jinja2.PackageLoader("sunvane_report", "."), autoescape=True)
     environment.filters |= {"image": _image, "as_text": tables.as_text, "counted": counted}
-    environment.filters["in_titles"] = lambda text: in_titles(text, project)
+    environment.filters["in_titles"] = worded = partial(in_titles, project=project, for_a_client=True)
     page = environment.get_template("report.html").render(
         project=project,
         result=result,
@@ -56,13 +57,13 @@ def report_page(
         logo=logo_address(project.heading.logo_file),
         schematic=schematic(project, result),
         basis=basis,
-        warnings=[in_titles(text, project) for text in outcome.warnings if not is_of_typical_price(text)],
+        warnings=[worded(text) for text in outcome.warnings if is_prominent(text)],
         site_pictures=[*weather_pictures(hours), *load_pictures(hours)],
         running=([*running_pictures(result), *bills], tables.running_tables(result)),
         money=(money_pictures(result), tables.money_tables(result)),
         alternatives=search and (list(pictures(search)), tables.search_tables(search)),
         studies=[(study_of(one), one, (list(pictures(one)), study_tables(one))) for one in studies],
-        notes=[note for note in notes_in_titles(outcome, project) if "placeholders" not in note],
+        notes=[worded(note) for note in assumptions(outcome, without=["placeholder-prices"])],
         inputs=appendix(project, result),
         provenance=tables.provenance(outcome),
     )

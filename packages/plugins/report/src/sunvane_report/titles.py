@@ -3,15 +3,17 @@
 import functools
 import re
 import typing
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import filterfalse
 from typing import Any
 
 import sunvane
-from sunvane.editing import SETTINGS, Heading, Parameters, label_of, label_of_field
+from sunvane.editing import SETTINGS, Heading, Notice, Parameters, label_of, label_of_field
+from sunvane.keys import KeyPath, is_key_path, key_paths_in
 from sunvane.labels import Label, guessed_label, in_words, within
 from sunvane_report.figures import number
 
-__all__ = ["declared_label", "in_titles", "is_of_typical_price", "notes_in_titles", "tables_in"]
+__all__ = ["assumptions", "declared_label", "in_titles", "is_prominent", "keys_named_in", "tables_in"]
 
 _FOR_A_TERMINAL = re.compile(r"\bsunvane [a-z]|(?<!\S)--[a-z]|\[\[")
 _QUOTED = r"((?<!\w)'[^']*'(?!\w)|[\w-]+\.(?:csv|txt|xlsx|json|epw|dat|xml|srw|tm2|wtg|pow|png|svg|jpe?g)\b)"
@@ -53,54 +55,94 @@ def declared_label(key: str) -> Label:
     return Label(within(owner, own.title), own.unit) if rest[is_part:] else Label(owner)
 
 
-def in_titles(text: str, project: sunvane.Project | None = None) -> str:
-    """Advice that only a terminal can follow is left out."""
-    first, *others = re.split(r"(?<=[.;]) ", text)
-    kept = " ".join([first, *(one for one in others if not _FOR_A_TERMINAL.search(one))])
-    pieces = re.split(_QUOTED, re.sub(";$", ".", kept))
-    pieces[::2] = [_titled(piece, project) for piece in pieces[::2]]
-    said = "".join(pieces)
+def in_titles(text: str, project: sunvane.Project | None = None, *, for_a_client: bool = False) -> str:
+    """A cure that only a terminal can follow is left out; and for a client, so is one that sets a key."""
+    notice = Notice.of(text)
+    if notice.code:
+        sets_a_key = any(one.start >= notice.cure_at for one in notice.mentions)
+        end = notice.cure_at if _FOR_A_TERMINAL.search(notice.cure) or (for_a_client and sets_a_key) else len(notice)
+        said = _worded(notice, end, project).rstrip()
+        said = said[:-1] + "." if said.endswith((";", ":")) else said
+    else:
+        said = _guessed(text, project)
     said = said.replace(f" ({said.partition(':')[0]})", "")  # a key in brackets, whose title now repeats the lead
     return said[:1].upper() + said[1:] if re.match(r"(?!none)[a-z]+[ :,;]", said) else said
 
 
-def notes_in_titles(outcome: sunvane.Outcome, project: sunvane.Project | None) -> list[str]:
-    """With the sources of typical prices; without the list of variables, whose values are on the page."""
-    notes = [*filter(is_of_typical_price, outcome.warnings), *outcome.notes]
-    return [in_titles(note, project) for note in notes if not note.startswith("Search variables at")]
+def is_prominent(warning: str) -> bool:
+    """A page says once which prices are typical ones, and keeps what cannot change a decision among its assumptions."""
+    notice = Notice.of(warning, decisive=True)
+    return bool(notice.is_decisive) and notice.code != "typical-price"
 
 
-def is_of_typical_price(warning: str) -> bool:
-    """A page says once which prices are typical ones, and not in a warning for each."""
-    return " has a typical price, " in warning
+def assumptions(outcome: sunvane.Outcome, without: Collection[str] = ()) -> list[Notice]:
+    """Those that could change the decision first. The list of variables is left out, as values are on the page."""
+    told = (Notice.of(one, False) for one in (*filterfalse(is_prominent, outcome.warnings), *outcome.notes))
+    shown = (one for one in told if one.code not in ("variables-at-defaults", *without))
+    return sorted(shown, key=lambda one: not one.is_decisive)
+
+
+def keys_named_in(text: str) -> list[str]:
+    """By their last names. Of a plain string, they are guessed."""
+    notice = Notice.of(text)
+    named = notice.keys if notice.code else (found[2] for found in _KEY.finditer(text) if found[1] == "`" or found[3])
+    return [KeyPath(key).name for key in named]
+
+
+def _worded(notice: Notice, end: int, project: sunvane.Project | None) -> str:
+    said, done = "", 0
+    for start, after, key, value in (one for one in notice.mentions if one.end <= end):
+        said += notice[done:start]
+        said, done = said + (_title(key, value, said, project) if key else _titled(notice[start:after], project)), after
+    return said + notice[done:end]
+
+
+def _title(key: str, value: str, before: str, project: sunvane.Project | None) -> str:
+    """Of a key path, a key below some table, or a [table]. A part and its keys need no quotes."""
+    registry, path = project.registry if project else sunvane.installed_plugins(), KeyPath(key.strip("[]"))
+    if key.startswith("["):
+        return in_words(path) if not is_key_path(path) else declared_label(path).title
+    if path.table in (*SETTINGS, *registry.kinds, *registry.models):
+        is_known = project and path not in project.space.sections and project.space.section_of(path)
+        told = label_of(project, path) if project and is_known else declared_label(path)
+        if not value and (path.table in registry.kinds or not is_key_path(path)):
+            return told.title
+    elif (own := _labels().get(path.name)) is not None:
+        told = own
+    else:
+        return in_words(path.strip(".")) + f" = {value}" * bool(value)
+    shown = _shown(value, told) if value else ""
+    return f"“{told.title}”" + (f" {'to' if before.lower().endswith('set ') else 'as'} {shown}" if shown else "")
+
+
+def _guessed(text: str, project: sunvane.Project | None) -> str:
+    """Of a plain string, such as a key's help or a plugin's warning, in which keys are known only by their look."""
+    first, *others = re.split(r"(?<=[.;]) ", text)
+    return _titled(re.sub(";$", ".", " ".join([first, *filterfalse(_FOR_A_TERMINAL.search, others)])), project)
 
 
 def _titled(text: str, project: sunvane.Project | None) -> str:
-    registry, labels = project.registry if project else sunvane.installed_plugins(), _labels()
+    pieces = re.split(_QUOTED, text)
+    pieces[::2] = [_titled_between_names(piece, project) for piece in pieces[::2]]
+    return "".join(pieces)
+
+
+def _titled_between_names(text: str, project: sunvane.Project | None) -> str:
+    registry = project.registry if project else sunvane.installed_plugins()
     tables = {*SETTINGS, *registry.kinds, *registry.models}
-
-    def label(key: str) -> Label:
-        return label_of(project, key) if project and key not in project.space.sections else declared_label(key)
-
-    parts = [key for key in project.space.sections if "." in key] if project else []
-    for part in sorted(parts, key=len, reverse=True):  # their names may hold anything
-        within = re.compile(rf"\[?(?<![\w.]){re.escape(part)}((?:\.[a-z0-9_]+)*)(?!\w)\]?")
-        text = within.sub(lambda found: label(found[0].strip("[]")).title, text)
+    for part in sorted(key_paths_in(project.space.sections if project else ()), key=len, reverse=True):
+        own = re.compile(rf"\[?(?<![\w.]){re.escape(part)}((?:\.[a-z0-9_]+)*)(?!\w)\]?")  # names may hold anything
+        text = own.sub(lambda found: _title(found[0].strip("[]"), "", "", project), text)
 
     def title(found: re.Match[str]) -> str:
-        mark, key, value = found.groups()
-        first, last = key.partition(".")[0], key.rpartition(".")[2]
-        if "." in key and first in tables:
-            told = label(key)
-        elif key in tables and (mark == "[" or "_" in key):
+        mark, key, value = found[1], KeyPath(found[2]), found[3] or ""
+        if key in tables and (mark == "[" or "_" in key):
             return in_words(key)
-        elif last in labels and (mark == "`" or value or re.search("[._]", key)):
-            told = labels[last]
-        else:
-            return in_words(found[0])
-        is_set = re.search(r"\bset $", text[: found.start()], re.IGNORECASE)
-        shown = _shown(value, told) if value else ""
-        return f"“{told.title}”" + (f" {'to' if is_set else 'as'} {shown}" if shown else "")
+        if is_key_path(key) and key.table in tables:
+            return _title(key, value, text[: found.start()], project)
+        if key.name in _labels() and (mark == "`" or value or re.search("[._]", key)):
+            return _title(f".{key}", value, text[: found.start()], project)
+        return in_words(found[0])
 
     return re.sub(r"`[^`]*`", lambda code: re.sub(r'[`\[\]{}"]', "", code[0]), _KEY.sub(title, text))
 

@@ -8,11 +8,11 @@ import sunvane
 from sunvane.labels import capitalised, part_title
 from sunvane_report.figures import number, percent
 from sunvane_report.input_charts import curve_picture, part_picture
-from sunvane_report.titles import is_of_typical_price
+from sunvane_report.titles import is_prominent
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.parts import add_alternative, add_part, can_add, parts_of, remove_alternative
 from sunvane_ui.session import Session, callback, current
-from sunvane_ui.showing import literal, message, show_pictures, show_schematic
+from sunvane_ui.showing import literal, message, show_pictures, show_schematic, warnings_about
 from sunvane_ui.widgets.fields import follow, on_change
 from sunvane_ui.widgets.forms import show_form
 
@@ -56,8 +56,8 @@ def _beside(session: Session, key: str, alternative: str | None) -> None:
         show_pictures([picture], 210)
     elif not result.design.get(f"{key}.{getattr(part, 'sized_by', '')}"):
         st.caption("The current design has none.")
-    for warning in (text for text in checked.warnings if key in text):
-        (st.caption if is_of_typical_price(warning) else st.warning)(message(warning))
+    for warning in warnings_about(checked, key):
+        (st.warning if is_prominent(warning) else st.caption)(message(warning))
 
 
 def _card(session: Session, key: str) -> None:

@@ -15,7 +15,7 @@ from sunvane_report.money_tables import monthly_bill, owner_facts, yearly_bill
 from sunvane_report.words import cost_of_energy
 from sunvane_ui.drafts.forms import Entry, form_of
 from sunvane_ui.session import Session, current
-from sunvane_ui.showing import literal, message, show_cells, show_pictures
+from sunvane_ui.showing import literal, message, show_cells, show_pictures, warnings_about
 from sunvane_ui.widgets.fields import show_field
 from sunvane_ui.widgets.forms import show_form, show_switch
 
@@ -43,7 +43,7 @@ def _todays_bill(result: sunvane.Result) -> None:
             show_cells(
                 ["Month", "Bill"], [[name, money(it)] for name, it in monthly_bill(result)["month", "before"].rows()]
             )
-    for warning in (text for text in result.warnings if text.startswith("grid")):
+    for warning in warnings_about(result, "grid"):
         st.warning(message(warning))
 
 

@@ -26,7 +26,7 @@ def _download(session: Session) -> None:
             found = sunvane.download_weather(latitude, longitude, file, service, years=years)
             use_file(session, "weather", file)
             draft.edit({"site": place})
-            st.session_state["credit"] = next(note for note in found.notes if note.startswith("Credit"))
+            st.session_state["credit"] = next(note for note in found.notices if note.code == "credit")
             st.rerun()
     if credit := st.session_state.get("credit"):
         st.caption(message(credit))

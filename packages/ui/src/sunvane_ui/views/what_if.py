@@ -128,7 +128,7 @@ def _page(session: Session) -> None:
             show_tables(design_tables(result), result)
         else:
             _scenarios(session, now)
-        show_notices(result, without=result.violations)
+        show_notices(result, without=["fails-constraint"])
         session.shown_command = session.command("simulate", one_design=True)
 
 

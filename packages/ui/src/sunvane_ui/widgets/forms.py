@@ -1,6 +1,6 @@
 """Widgets for one table of the project, made from its model's fields."""
 
-import re
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -46,12 +46,12 @@ def show_form(
     key: str,
     kind: str,
     shared: dict[str, Any] | None = None,
-    advice: str = "",
+    advised: Collection[str] = (),
     *,
     only_given: bool = False,
     without: tuple[str, ...] = (),
 ) -> None:
-    """`shared` holds what an alternative takes from its part. Fields that `advice` names are not folded away."""
+    """`shared` holds what an alternative takes from its part. The fields in `advised` are not folded away."""
     own = table if isinstance(table := draft.value(key), dict) else {}
     form, fault = form_of(kind, (shared or {}) | own, draft.registry, draft.money), fault_of(draft)
     if len(form.models) > 1 and not only_given:
@@ -59,8 +59,7 @@ def show_form(
     faulty, shown, folded = _below(draft, fault, key), list[Entry](), dict[str, list[Entry]]()
     for entry in (entry for entry in form.entries if entry.path not in without):
         is_given = draft.value(f"{key}.{entry.path}") is not None
-        is_advised = bool(re.search(rf"`{re.escape(entry.path)}`|\b{re.escape(entry.path)} =", advice))
-        matters = entry.is_required or entry.label.is_basic or entry.path in (*_ALSO_BASIC, form.chosen) or is_advised
+        matters = entry.is_required or entry.label.is_basic or entry.path in (*_ALSO_BASIC, form.chosen, *advised)
         matters = matters and not (entry.path in ("kw", "kwh") and entry.path != form.size_key)
         if (inherited := _inherited(shared, entry.path)) is not None:
             entry, matters = replace(entry, default=inherited, is_required=False), False

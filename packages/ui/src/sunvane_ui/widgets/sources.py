@@ -10,9 +10,10 @@ import sunvane
 from sunvane.editing import preview
 from sunvane_report.figures import heading, number
 from sunvane_report.study_charts import UNITS, pictures
+from sunvane_report.titles import keys_named_in
 from sunvane_report.words import place
 from sunvane_ui.session import Session
-from sunvane_ui.showing import guarded, literal, message, show_cells, show_notices, show_pictures
+from sunvane_ui.showing import guarded, literal, message, show_cells, show_notices, show_pictures, warnings_about
 from sunvane_ui.widgets.fields import show_upload
 from sunvane_ui.widgets.forms import fault_of, show_form
 
@@ -30,20 +31,20 @@ def use_file(session: Session, kind: Kind, file: Any) -> None:
 def show_source(session: Session, kind: Kind, title: str) -> None:
     """What was understood comes first, and then the fields that correct it."""
     show_upload(session.draft, kind, title, lambda file: use_file(session, kind, file))
-    advice = ""
+    advised: list[str] = []
     with st.container(), guarded():
         try:
             found = _inspected(session, kind)
         except sunvane.InputError as error:
-            advice = error.cure
+            advised = keys_named_in(error.cure)
             raise
         if found:
-            advice = " ".join(found.warnings)
+            advised = [key for warning in found.warnings for key in keys_named_in(warning)]
             _show_reading(found)
-    show_form(session.draft, kind, kind, advice=advice, without=("file",))
+    show_form(session.draft, kind, kind, advised=advised, without=("file",))
     if not session.draft.value(f"{kind}.file"):
         with contextlib.suppress(sunvane.InputError):  # the strip tells of it
-            for warning in (text for text in session.simulated().warnings if text.startswith(f"{kind}:")):
+            for warning in warnings_about(session.simulated(), kind):
                 st.warning(message(warning))
 
 
