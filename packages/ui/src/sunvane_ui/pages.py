@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from sunvane.keys import KeyPath
 from sunvane_report.studies import STUDIES
 
 
@@ -29,4 +30,4 @@ PAGES = {
 
 
 def page_of(key: str) -> str:
-    return next((name for name, page in PAGES.items() if key.partition(".")[0] in page.tables), "equipment")
+    return next((name for name, page in PAGES.items() if KeyPath(key).table in page.tables), "equipment")

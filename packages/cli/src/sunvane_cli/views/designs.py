@@ -5,6 +5,7 @@ from typing import Any
 from rich.table import Table
 
 import sunvane
+from sunvane.keys import KeyPath, key_paths_in
 from sunvane_cli.views.tables import table
 from sunvane_report.figures import NONE, money, number, percent, price
 
@@ -28,7 +29,7 @@ def designs_table(
     title: str, found: "sunvane.Optimisation", designs: Any, *, led_by: str | None = None, also: str | None = None
 ) -> Table:
     """A row for each design: its variables, then its cost, its reliability and the objective, and `also` one more."""
-    keys = [name for name in designs.columns if "." in name]
+    keys = key_paths_in(designs.columns)
     if led_by == "choice":  # each row starts with its own
         keys = [key for key in keys if set(designs["key"]) != {key}]
     numbers = [key for key in keys if key.startswith("dispatch.") and key != _RULE and _RULE in keys]
@@ -51,7 +52,7 @@ def designs_table(
 
 def _value(found: "sunvane.Optimisation", row: dict[str, Any], key: str) -> str:
     """The make of a part that a design does not have would only mislead."""
-    part, value = key.rpartition(".")[0], row[key]
+    part, value = KeyPath(key).parent, row[key]
     sizes = [size for size in row if size.startswith(f"{part}.") and found.label(size).is_size]
     if value is None or any(row[size] == 0 for size in sizes):
         return NONE

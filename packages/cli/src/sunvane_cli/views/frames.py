@@ -5,6 +5,7 @@ from typing import Any
 from rich.table import Table
 
 import sunvane
+from sunvane.keys import is_key_path
 from sunvane_cli.views.tables import table
 from sunvane_report.figures import figure, heading
 from sunvane_report.words import label
@@ -16,5 +17,8 @@ def frame_table(title: str, frame: Any, outcome: "sunvane.Outcome | None" = None
     names = [*texts, *(name for name in frame.columns if name not in texts)]
     rows = [[figure(name, value) for name, value in row.items()] for row in frame.select(names).iter_rows(named=True)]
     return table(
-        title, [label(name, outcome) if "." in name else heading(name) for name in names], rows, text_columns=len(texts)
+        title,
+        [label(name, outcome) if is_key_path(name) else heading(name) for name in names],
+        rows,
+        text_columns=len(texts),
     )

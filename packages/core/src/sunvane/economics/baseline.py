@@ -13,6 +13,7 @@ from sunvane.economics.books import open_books
 from sunvane.economics.pricing import owners_cost
 from sunvane.errors import InputError
 from sunvane.inputs.memory import identity
+from sunvane.keys import KeyPath
 from sunvane.models.converter import Converter
 from sunvane.models.generator import MOST_GENERATORS
 from sunvane.models.rule import RuleChooser
@@ -89,7 +90,7 @@ def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
     if system.finance is None or system.finance.sale_price_per_kwh is not None:
         return 0.0
     arrays, is_stated = system.arrays(), "baseline" in system.tables
-    sizes = {f"{key}.{part.sized_by}": 0.0 for key, part in system.components.items()}
+    sizes = dict.fromkeys(system.size_keys.values(), 0.0)
     present = [*system.generator_tables, *(system.of_type(Converter) if system.has_dc_load else ())]
     absent = () if is_stated else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in present)
     bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
@@ -133,8 +134,9 @@ def own_baseline(runs: Runner, system: System) -> Reference:
     project = runs.project
     stated = project.space.settings("baseline", OwnBaseline)
     values = stated.values()
-    changed = {key.removesuffix("alternative") for key, value in values.items() if system.design.get(key) != value}
-    shared = {key: it for key, it in system.design.items() if ".".join(key.split(".")[:2]) + "." not in changed}
+    swapped = (KeyPath(key) for key, value in values.items() if system.design.get(key) != value)
+    changed = tuple(f"{key.parent}." for key in swapped if key.name == "alternative")
+    shared = {key: it for key, it in system.design.items() if not key.startswith(changed)}
     shared |= {key: counts[0] for key, counts in _counts(project, system).items()}
     if isinstance(project.space.sections["dispatch"].examples[0], RuleChooser):
         shared = without_rule(shared, project.variables)
@@ -142,7 +144,7 @@ def own_baseline(runs: Runner, system: System) -> Reference:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
         raise error.within("baseline.design") from None
-    sizes = {f"{key}.{part.sized_by}" for key, part in other.components.items()}
+    sizes = set(other.size_keys.values())
     other = runs.with_its_rule(_with(other.without("finance"), dict.fromkeys(sizes - values.keys(), 0.0)))
     sunk = tuple(key for key in other.units if stated.already_built and not _is_kept(key, other, system))
     return Reference(stated.name, other, prepare(project, other), sunk, is_built=stated.already_built)

@@ -7,12 +7,14 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from sunvane.amounts import Amounts, Floats
+from sunvane.amounts import Floats
 from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.errors import InputError, SunvaneWarning
 from sunvane.evaluation.batches import Batch, batches
 from sunvane.evaluation.runs import Runs
 from sunvane.evaluation.threads import Work, in_threads
+from sunvane.evaluation.totals import Evaluated
+from sunvane.keys import KeyPath, is_key_path, key_paths_in
 from sunvane.notices import Notices
 from sunvane.operation.design_warnings import note_flattering_defaults, note_missing_prices
 from sunvane.operation.tallies import tallies_for
@@ -31,10 +33,10 @@ def evaluate(project: Project, designs: pl.DataFrame, threads: int | None = None
     """
     refuse_unless_project(project)
     designs = designs if isinstance(designs, pl.DataFrame) else pl.DataFrame(designs)
-    if designs.width and not any("." in name for name in designs.columns):
+    if designs.width and not any(is_key_path(name) for name in designs.columns):
         raise InputError("no column of the designs is a key path", "Name them like pv.roof.kw.")
     for name in designs.columns:
-        if name.startswith(tuple(f"{key.replace('.', '_')}_" for key in project.space.sections if "." in key)):
+        if name.startswith(tuple(f"{key.replace('.', '_')}_" for key in project.space.sections if is_key_path(key))):
             raise InputError(f"the column '{name}' would be ignored", "Name it by its key path, with dots.")
     notices = Notices()
     evaluated = evaluate_designs(project, designs, threads, notices, of_defaults=True)
@@ -51,7 +53,9 @@ def evaluate_designs(
         one = branch.designs([variable.values_at(np.zeros(1, dtype=np.int64)) for variable in branch.variables], 1)
         return designs.with_columns(evaluate_designs(project, one, 1, notices).drop(one.columns).clear())
 
-    totals = over_designs(Runs.of_search(project).totals, project, designs, threads, notices, of_defaults=of_defaults)
+    totals = over_designs(
+        Runs.of_search(project).evaluated, project, designs, threads, notices, of_defaults=of_defaults
+    )
     return designs.with_columns(_column(name, values, designs) for name, values in totals.items())
 
 
@@ -61,9 +65,9 @@ def evaluate_only(
     """The designs with just these totals, and with the rule that `auto` chose. They equal those of a full run."""
     runs = Runs.of_search(project)
 
-    def some(system: System, inputs: Inputs, count: int) -> Amounts:
-        totals = replace(runs, tallies=tallies_for(names, system)).totals(system, inputs, count)
-        return {name: one for name, one in totals.items() if name in names or "." in name}
+    def some(system: System, inputs: Inputs, count: int) -> Evaluated:
+        totals, chosen = replace(runs, tallies=tallies_for(names, system)).evaluated(system, inputs, count)
+        return Evaluated({name: one for name, one in totals.items() if name in names}, chosen)
 
     totals = over_designs(some, project, designs, threads, notices)
     return designs.with_columns(_column(name, values, designs) for name, values in totals.items())
@@ -71,9 +75,9 @@ def evaluate_only(
 
 def _column(name: str, values: Floats, designs: pl.DataFrame) -> pl.Series:
     """A key path is that of a rule which `auto` chose. Designs that named their own keep it."""
-    if "." not in name:
+    if not isinstance(name, KeyPath):
         return pl.Series(name, values, nan_to_null=name in _PER_KWH)
-    chosen = pl.Series(name, values.tolist(), strict=False)
+    chosen = pl.Series(str(name), values.tolist(), strict=False)
     return designs.select(pl.coalesce(chosen, name)).to_series().alias(name) if name in designs.columns else chosen
 
 
@@ -89,7 +93,7 @@ def over_designs(
     """`of_defaults` also warns of flattering defaults. A search does not: they cannot be why a design lost."""
 
     def prepared() -> Iterator[tuple[Batch, Inputs]]:
-        keys = [name for name in designs.columns if "." in name]
+        keys = key_paths_in(designs.columns)
         for batch in batches(project, designs.select(*keys, row=pl.int_range(designs.height))):
             inputs = prepare(project, batch.system)
             notices.add(inputs.notices)

@@ -10,8 +10,9 @@ from sunvane.conditions.inputs import Inputs, prepare
 from sunvane.economics.baseline import saved_cost
 from sunvane.economics.books import open_books
 from sunvane.economics.pricing import OWNER_COST, dropped_cost, price
-from sunvane.evaluation.totals import expected, totals_of
+from sunvane.evaluation.totals import Evaluated, expected, totals_of
 from sunvane.kernel.physics.layout import EVERY_TALLY, Tallies
+from sunvane.keys import KeyPath
 from sunvane.models.rule import RuleChooser
 from sunvane.operated import Operation
 from sunvane.operation.lifetime import run
@@ -23,7 +24,7 @@ from sunvane.project.requirements import objective_of, required_limits
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
-RULE = "dispatch.rule"
+RULE = KeyPath("dispatch.rule")
 _SAME = 1e-9
 
 
@@ -62,18 +63,21 @@ class Runs:
         return [year | {"reliable_year_fraction": is_true(are_met(limits, year))} for year in years]
 
     def totals(self, system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Amounts:
-        """The means over the runs. Under `auto` they are those of each design's rule, which `dispatch.` keys name."""
+        return self.evaluated(system, inputs, count, trace=trace).totals
+
+    def evaluated(self, system: System, inputs: Inputs, count: int, *, trace: bool = False) -> Evaluated:
+        """The means over the runs. Under `auto` they are those of each design's rule."""
         if not isinstance(system.rule, RuleChooser):
             each = (self.totals_of(system, inputs, one) for one in self.operations(system, inputs, count, trace=trace))
             totals = expected(each) if self.are_drawn else next(each)
             if system.finance:
                 totals["npv"] = saved_cost(system, inputs, self) - totals.pop(OWNER_COST)
-            return totals
+            return Evaluated(totals, {})
         systems = with_each_rule(system, inputs, self.project.registry)
         totals, chosen = self._cheapest(systems, count, trace)
         keys = dict.fromkeys(key for one in systems for key in one.design if key not in system.design)
         named = {key: np.array([one.design.get(key) for one in systems], dtype=object) for key in (RULE, *keys)}
-        return totals | {key: values[chosen] for key, values in named.items()}
+        return Evaluated(totals, {KeyPath(key): values[chosen] for key, values in named.items()})
 
     def with_its_rule(self, system: System) -> System:
         """One design under the rule that `auto` chooses for it."""

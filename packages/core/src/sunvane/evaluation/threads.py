@@ -11,14 +11,16 @@ from sunvane.amounts import Amounts, Floats, Integers
 from sunvane.conditions.inputs import Inputs
 from sunvane.errors import InputError
 from sunvane.evaluation.batches import Batch
+from sunvane.evaluation.totals import Evaluated
 from sunvane.kernel.physics.small_fleet import MOST_UNITS
 from sunvane.kernel.physics.step import BLOCK
+from sunvane.keys import KeyPath
 from sunvane.models.rule import Permitted
 from sunvane.operation.replications import years_each
 from sunvane.project.study_settings import Replications
 from sunvane.project.system import System
 
-Work = Callable[[System, Inputs, int], Amounts]
+Work = Callable[[System, Inputs, int], Amounts | Evaluated]
 """From a system with arrays in it, its inputs and the number of designs, to named totals."""
 
 _MOST_DESIGNS_PER_TASK = 256 * BLOCK
@@ -47,19 +49,20 @@ def steps_per_design(system: System, inputs: Inputs) -> int:
 def in_threads(
     work: Work, batches: Iterable[tuple[Batch, Inputs]], count: int, threads: int | None
 ) -> dict[str, Floats]:
-    """The totals of `count` designs, each in the row that its batch gives it."""
+    """The totals of `count` designs, each in the row that its batch gives it. What `auto` chose is under `KeyPath`s."""
     workers, totals = thread_count(threads), dict[str, Floats]()
 
-    def task(batch: Batch, inputs: Inputs) -> Amounts:
+    def task(batch: Batch, inputs: Inputs) -> Amounts | Evaluated:
         return work(batch.system.with_columns(batch.columns), inputs, len(batch.rows))
 
-    def collect(rows: Integers, done: Future[Amounts]) -> None:
-        for name, values in done.result().items():
+    def collect(rows: Integers, done: Future[Amounts | Evaluated]) -> None:
+        amounts, chosen = found if isinstance(found := done.result(), Evaluated) else (found, {})
+        for name, values in (*amounts.items(), *chosen.items()):
             if name not in totals:
-                totals[name] = np.full(count, None if "." in name else np.nan)
+                totals[name] = np.full(count, None if isinstance(name, KeyPath) else np.nan)
             totals[name][rows] = values
 
-    running: deque[tuple[Integers, Future[Amounts]]] = deque()
+    running: deque[tuple[Integers, Future[Amounts | Evaluated]]] = deque()
     pool = ThreadPoolExecutor(workers)
     try:
         for batch, inputs in batches:

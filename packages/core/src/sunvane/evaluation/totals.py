@@ -1,17 +1,28 @@
 """The figures of a batch of designs, by the names that constraints and `evaluate` use."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunvane.amounts import Amount, Amounts, added_to, ratio, total
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import installed
+from sunvane.keys import KeyPath
 from sunvane.operated import Operation
 from sunvane.project.system import System
 
 _ROUNDING = 1e-11
 """What is left of a share when the kernel and NumPy add the same energy in different orders."""
+
+
+class Evaluated(NamedTuple):
+    """Of a batch of designs."""
+
+    totals: Amounts
+    chosen: dict[KeyPath, NDArray[np.object_]]
+    """Under `auto`: each design's rule and its numbers, or None where a key does not apply."""
 
 
 def totals_of(system: System, inputs: Inputs, operation: Operation) -> Amounts:

@@ -14,6 +14,7 @@ from sunvane.conditions.installed import generator_kw, has_idle_draw, idle_uses,
 from sunvane.economics.baseline import Runner, saved_cost
 from sunvane.economics.books import open_books, rate_of
 from sunvane.economics.pricing import judged_costs, money_caveat
+from sunvane.keys import KeyPath
 from sunvane.models.declarations import declared
 from sunvane.models.optimiser import NoBound
 from sunvane.models.planner import Box, Planner, Sizer, Sizing
@@ -133,7 +134,7 @@ class PlannedSlice:
         own = [
             (one, top)
             for one, top in zip(self.sizes, high, strict=True)
-            if one.key.rpartition(".")[0] in self._system.stores
+            if KeyPath(one.key).parent in self._system.stores
         ]
         may_lack_both = len(own) == 2 and all(one.values_at(np.zeros(1, dtype=np.int64))[0] == 0 for one, _ in own)
         return may_lack_both and physical[_KW] == 0 and any(top > 0 for _, top in own)
@@ -148,7 +149,7 @@ def between_quotes(project: Project, cases: list[Case]) -> Iterator[Case]:
 
 
 def _quoted(system: System, variable: Variable) -> list[float]:
-    part = system.components[key := variable.key.rpartition(".")[0]]
+    part = system.components[key := KeyPath(variable.key).parent]
     return [one.size for one in part.cost.quotes] if part.cost and variable.key == f"{key}.{part.sized_by}" else []
 
 
@@ -178,7 +179,7 @@ def _two_sizes(system: System, variable: Variable, start: float) -> tuple[float,
 
 def _cheapest_per_unit(system: System, variable: Variable, otherwise: float) -> float:
     """Of a quoted battery, the size whose price per kWh is least. No size's wear then costs less than this one's."""
-    battery, quoted = system.stores.get(variable.key.rpartition(".")[0]), _quoted(system, variable)
+    battery, quoted = system.stores.get(KeyPath(variable.key).parent), _quoted(system, variable)
     if not (quoted and battery and battery.cost):
         return otherwise
     return min((end or quoted[0] for end in _ends(variable)), key=battery.cost.unit_price)

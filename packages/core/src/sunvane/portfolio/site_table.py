@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from sunvane.keys import KeyPath
+from sunvane.keys import KeyPath, is_key_path
 from sunvane.notices import Notices
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.document import is_file_key, parse_assignment
@@ -35,7 +35,9 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
     if remarks := [
         one
         for one in titles
-        if one and "." not in one and one not in ("site", *Heading.model_fields, *table_names(installed_plugins()))
+        if one
+        and not is_key_path(one)
+        and one not in ("site", *Heading.model_fields, *table_names(installed_plugins()))
     ]:
         notices.warn(
             "{file}: these columns are not key paths, and are left out: {columns}.",
@@ -60,7 +62,7 @@ def read_sites(path: Path, notices: Notices) -> dict[str, list[str]]:
         if not (name := row.pop("site", "")) or name in sites:
             raise sheet.error(f"the site '{name}' has no name of its own", "Give each row a different one.", index)
         for key, cell in row.items():
-            if "." in key and not is_file_key(key) and (plain := _as_number(cell, separator, key)) != cell:
+            if is_key_path(key) and not is_file_key(key) and (plain := _as_number(cell, separator, key)) != cell:
                 row[key], has_comma = plain, "." in plain and cell.rfind(",") > cell.rfind(".")
                 how = "commas are read as decimal marks" if has_comma else "thousands are read as grouped"
                 notices.warn(

@@ -7,6 +7,7 @@ import numpy as np
 import polars as pl
 
 from sunvane.errors import InputError
+from sunvane.keys import is_key_path
 
 Design = Mapping[str, Any] | pl.DataFrame
 """Values by key path; or one row of `ranking`, `architectures`, `evaluate` or a batch, whose totals are passed over."""
@@ -26,7 +27,7 @@ def values_in(design: Design | None) -> dict[str, Any]:
     if "npc" not in values:  # then a name without a dot is a mistake, to be told
         return values
     # A row has null for a key that does not apply to it, and pandas makes that NaN.
-    return {key: value for key, value in values.items() if "." in key and value is not None and value == value}
+    return {key: value for key, value in values.items() if is_key_path(key) and value is not None and value == value}
 
 
 def without_rule(design: Mapping[str, Any], searched: Container[str] = ()) -> dict[str, Any]:

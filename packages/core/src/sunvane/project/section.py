@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
+from sunvane.keys import KeyPath, is_key_path
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Component
 from sunvane.models.device import Device
@@ -35,8 +36,8 @@ class Section:
 
     def __init__(self, key: str, data: Any, registry: Registry, folder: Path, money: Currencies | None = None) -> None:
         self.key = key
-        self.kind = key.partition(".")[0]
-        self.is_component = "." in key
+        self.kind = KeyPath(key).table
+        self.is_component = is_key_path(key)
         self._registry = registry
         self._folder, self._money = folder, money or Currencies()
         self._written = data

@@ -4,6 +4,7 @@ import polars as pl
 
 from sunvane.accounting.payback import internal_rate_of_return, payback_years
 from sunvane.economics.baseline import Reference
+from sunvane.keys import KeyPath
 from sunvane.results.architecture import design_of
 from sunvane.results.figures import Figures
 from sunvane.results.result import Baseline
@@ -14,7 +15,7 @@ def compared(ours: Figures, theirs: Figures, reference: Reference, rate: float) 
     paid = (saved["total"] - saved["replacement_interest"]).to_numpy()
     running = saved.select(pl.sum_horizontal("om", "fuel", "grid", "unmet", "incentive")).to_series()
     sizes = {f"{key}.{part.sized_by}" for key, part in reference.system.components.items() if not part.size}
-    absent = tuple(key.rpartition(".")[0] + "." for key in sizes)
+    absent = tuple(KeyPath(key).parent + "." for key in sizes)
     return Baseline(
         system=reference.label,
         design={key: value for key, value in design_of(reference.system).items() if not key.startswith(absent)},

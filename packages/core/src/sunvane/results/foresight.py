@@ -27,9 +27,8 @@ def without_foresight(system: System, unmet_kwh: float, runs: Runs) -> WithoutFo
     if not system.rule.knows_the_future() or (other := _unforeseeing(system, runs)) is None:
         return None
     inputs = prepare(runs.project, other)
-    totals = runs.totals(other, inputs, 1, trace=True)
-    rule = str(totals.pop(RULE)[0]) if RULE in totals else other.rule.name  # type: ignore[index]
-    found = singles({name: amount for name, amount in totals.items() if "." not in name})
+    totals, chosen = runs.evaluated(other, inputs, 1, trace=True)
+    found, rule = singles(totals), str(chosen[RULE][0]) if chosen else other.rule.name
     return WithoutForesight(
         rule=rule,
         **{name: found[name] for name in ("npc", "bill_per_year", "unmet_kwh", "hours_short")},

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from sunvane.accounting.payback import internal_rate_of_return, payback_years
+from sunvane.keys import is_key_path
 from sunvane.notices import Notices
 from sunvane.results.optimisation import Optimisation
 from sunvane.results.studies import PortfolioTotals
@@ -46,7 +47,7 @@ def row_of(found: Optimisation) -> dict[str, Any]:
 
 
 def table_of(rows: list[dict[str, Any]], currency: str) -> pl.DataFrame:
-    design = dict.fromkeys(key for row in rows for key in row if "." in key)
+    design = dict.fromkeys(key for row in rows for key in row if is_key_path(key))
     names = ["site", "status", *design, *_OF_RANKING, "savings", "savings_with_forecast"]
     names += _OF_FINANCE * any("npv" in row for row in rows)
     names += ["currency"] * any(row.get("currency", currency) != currency for row in rows)

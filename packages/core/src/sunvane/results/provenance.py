@@ -13,6 +13,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from sunvane.checksums import file_digest
 from sunvane.inputs.memory import Memory, identity
+from sunvane.keys import is_key_path
 from sunvane.notices import Notice
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.designs import values_in
@@ -58,7 +59,7 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
 
         def finished(answer: Any) -> Any:
             named = [*getattr(answer, "design", ()), *getattr(getattr(answer, "ranking", None), "columns", ())]
-            labels = labels_of(project, (key for key in named if "." in key)) if project else {}
+            labels = labels_of(project, (key for key in named if is_key_path(key))) if project else {}
             if changed := [name for name, file in files.items() if identity(file) != before[name]]:
                 warning = Notice(
                     "{files} changed during the work, so the answer may mix versions.",

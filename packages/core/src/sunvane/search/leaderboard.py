@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import polars as pl
 
+from sunvane.keys import key_paths_in
 from sunvane.models.device import Device
 from sunvane.models.generator import Generator
 from sunvane.project.project import Project
@@ -97,7 +98,7 @@ class Leaderboard:
 
     def _best_of(self, frames: list[pl.DataFrame]) -> pl.DataFrame:
         designs = pl.concat(frames, how="diagonal_relaxed")
-        keys = [name for name in designs.columns if "." in name]
+        keys = key_paths_in(designs.columns)
         choices = [key for key in self._choices if key in keys]
         is_first_with = [pl.col(key).is_first_distinct() for key in choices]
         ranked = (

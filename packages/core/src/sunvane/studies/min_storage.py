@@ -10,7 +10,7 @@ import polars as pl
 from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs, over_designs
-from sunvane.keys import KeyPath
+from sunvane.keys import KeyPath, is_key_path
 from sunvane.notices import Notices
 from sunvane.project.project import Project
 from sunvane.project.requirements import constraints_of
@@ -38,7 +38,7 @@ def min_storage(project: Project, *, threads: int | None = None) -> MinStorageRe
         found = over_designs(
             partial(least_under_any_rule, project, limits, store), project, cells, threads, notices, of_defaults=True
         )
-    system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if "." in key})
+    system = project.space.system({key: value for key, value in cells.row(0, named=True).items() if is_key_path(key)})
     if system.stores[store].initial_soc is None:
         notices.note("The battery starts full;", "starts-full", "<initial_soc> overrides it.")
 

@@ -10,6 +10,7 @@ import polars as pl
 
 from sunvane.errors import InputError
 from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.keys import is_key_path
 from sunvane.notices import Notices, Progress
 from sunvane.portfolio.remote.executors import in_order
 from sunvane.portfolio.remote.parcel import Packer
@@ -73,7 +74,7 @@ def sensitivity(
         done = (_at_point(project.with_values(change), design, threads) for change, design in tasks)
     for number, (found, told) in enumerate(done):
         notices.add(told)
-        more = (key for key in found if key in _OWNERS or (reoptimise and "." in key))
+        more = (key for key in found if key in _OWNERS or (reoptimise and is_key_path(key)))
         rows.append({name: found[name] for name in (*_TOTALS, *more)})
         rows[-1]["drains_first_charge"] = found["first_charge_kwh"] > FREE_ENERGY_SHARE * found["load_kwh"] > 0
         if progress:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 import polars as pl
 
-from sunvane.sdk import Optimiser, Problem, Verdict, parameter
+from sunvane.sdk import KeyPath, Optimiser, Problem, Verdict, parameter
 from sunvane_optimisers.lattice import Indices, Lattice
 
 _GENERATIONS = 18
@@ -39,7 +39,7 @@ class Population:
         self._seen.update(new)
         indices = rows[list(new.values())].T
         evaluated = self.problem.evaluate(self.lattice.designs(indices))
-        kinds = dict.fromkeys(variable.key.partition(".")[0] for variable in self.lattice.variables)
+        kinds = dict.fromkeys(KeyPath(variable.key).table for variable in self.lattice.variables)
         sizes = (f"{kind}_kw" if f"{kind}_kw" in evaluated.columns else f"{kind}_kwh" for kind in kinds)
         has = ((pl.col(size) > 0) * 2.0**bit for bit, size in enumerate(sizes) if size in evaluated.columns)
         niche = pl.sum_horizontal(0.0, *has)

@@ -7,6 +7,7 @@ from typing import Any
 
 import sunvane
 from sunvane.editing import Choices, Model, Parameters, label_of_field
+from sunvane.keys import is_key_path
 from sunvane.labels import Label, capitalised, in_words
 from sunvane_report.figures import number
 from sunvane_report.studies import held_values
@@ -24,7 +25,7 @@ def appendix(project: sunvane.Project, result: sunvane.Result) -> dict[str, list
         marks = {"currency": project.currency, "size": size.removesuffix("s")}
         model = _model_row("Model", table) if key not in ("weather", "load") else []
         if rows := [*model, *_rows(table, marks)]:
-            sections[result.label(key).title if "." in key else capitalised(in_words(key))] = rows
+            sections[result.label(key).title if is_key_path(key) else capitalised(in_words(key))] = rows
     searched = [(result.label(key).title, _span(one, result.label(key))) for key, one in project.variables.items()]
     return sections | ({"What was searched": searched} if searched else {})
 

@@ -7,6 +7,7 @@ import altair as alt
 import polars as pl
 
 import sunvane
+from sunvane.keys import KeyPath
 from sunvane.labels import within
 from sunvane_report.figures import number
 from sunvane_report.picture import (
@@ -57,7 +58,7 @@ def _week_from(start: date, year: pl.DataFrame) -> pl.DataFrame:
 def _flows(result: sunvane.Result, frame: pl.DataFrame, unit: str) -> dict[str, pl.Expr]:
     """Supply counts up, and what takes a surplus down. Energies leave out the stores, which only shift them."""
     flows = {key: pl.col(f"{key}_{unit}") for key in result.energy.production_kwh}
-    battery = next((key.rpartition(".")[0] for key in result.design if key.startswith("battery.")), "battery")
+    battery = next((KeyPath(key).parent for key in result.design if key.startswith("battery.")), "battery")
     stores = [
         (key, f"{key}_discharge", f"{key}_charge") for key in result.energy.devices if f"{key}_charge_{unit}" in frame
     ]

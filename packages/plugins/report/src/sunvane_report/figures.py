@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from sunvane.keys import is_key_path
 from sunvane.labels import in_words
 from sunvane.numerals import NONE, number
 
@@ -41,11 +42,11 @@ _SHARES = ("fraction", "autonomy", "share", "capacity_factor", "probability")
 
 def heading(name: str) -> str:
     """Of a table's column. A key path stays as it is."""
-    return name if "." in name else in_words(name)
+    return name if is_key_path(name) else in_words(name)
 
 
 def figure(name: str, value: Any) -> str:
     """Set by what its column is called."""
-    if isinstance(value, float) and "." not in name and any(word in name for word in _SHARES):
+    if isinstance(value, float) and not is_key_path(name) and any(word in name for word in _SHARES):
         return percent(value)
     return price(value) if name in ("lcoe", "cost_per_kwh_served", "required_price_per_kwh") else number(value)

@@ -6,6 +6,7 @@ import altair as alt
 import polars as pl
 
 import sunvane
+from sunvane.keys import KeyPath
 from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, GREY, Picture, along, by_month, in_time, legend, up
 
@@ -89,7 +90,7 @@ def curve_picture(points: Any) -> Picture:
 
 def part_picture(result: sunvane.Result, key: str) -> Picture | None:
     """What a part gives in each month, if it gives anything."""
-    kind = key.partition(".")[0]
+    kind = KeyPath(key).table
     columns = (f"{key}_discharge_kwh", "battery_discharge_kwh" if kind == "battery" else f"{key}_kwh")
     column = next((name for name in columns if name in result.monthly.columns), None)
     if column is None or not result.monthly[column].sum():

@@ -5,6 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 import sunvane
+from sunvane.keys import KeyPath
 from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, GREY
 from sunvane_report.studies import held_values
@@ -29,7 +30,7 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
     places: dict[tuple[str, bool], list[_Card]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
     link, load_bus = None, system.load.bus.upper() if system.load else "AC"
     for key, part in system.components.items():
-        kind, size = key.partition(".")[0], result.design.get(f"{key}.{part.sized_by}", part.size)
+        kind, size = KeyPath(key).table, result.design.get(f"{key}.{part.sized_by}", part.size)
         shown = result.label(f"{key}.{part.sized_by}").value(size) if size else "none"
         shown = f"{count} × {shown}" if (count := len(system.units_of(key))) > 1 and size else shown
         title = str(result.design.get(f"{key}.alternative") or result.label(key).title)

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 import sunvane
+from sunvane.keys import KeyPath, is_key_path
 from sunvane.labels import capitalised
 from sunvane_report.figures import figure, heading, number
 from sunvane_report.money_tables import cost_flow, monthly_bill, owner_facts, owner_flow, yearly_bill
@@ -22,7 +23,7 @@ def as_text(frame: pl.DataFrame, outcome: sunvane.Outcome | None = None) -> tupl
     """Headings and cells, as people read them."""
 
     def cell(name: str, value: Any) -> str:
-        if outcome and isinstance(value, float) and "." in name and outcome.label(name).unit.startswith("%"):
+        if outcome and isinstance(value, float) and is_key_path(name) and outcome.label(name).unit.startswith("%"):
             return number(value * 100)
         if isinstance(value, str) and name == "key":
             return label(value, outcome)
@@ -52,7 +53,9 @@ def designs(frame: pl.DataFrame) -> pl.DataFrame:
     """A result that was saved without the cost per kWh served, or has no load, shows its LCOE."""
     has_served = "cost_per_kwh_served" in frame and frame["cost_per_kwh_served"].null_count() < frame.height
     totals = ("lcoe" if name == "cost_per_kwh_served" and not has_served else name for name in _TOTALS)
-    keys = [one.name for one in frame if "." in one.name and (one.count() or not one.name.startswith("dispatch."))]
+    keys = [
+        one.name for one in frame if is_key_path(one.name) and (one.count() or not one.name.startswith("dispatch."))
+    ]
     return frame.select("architecture", *keys, *totals, pl.col("^(npv|np[cv]_without_foresight)$"))
 
 
@@ -112,7 +115,7 @@ def search_tables(found: sunvane.Optimisation) -> dict[str, pl.DataFrame]:
 
 def inputs(project: sunvane.Project, result: sunvane.Result) -> pl.DataFrame:
     """Every value behind the result, defaults included."""
-    components = {key.rpartition(".")[0] for key in result.design if key.count(".") == 2}
+    components = {KeyPath(key).parent for key in result.design if key.count(".") == 2}
     rows = []
     for path, value in project.values(result.design).items():
         table = next((one for one in components if path.startswith(f"{one}.")), path.partition(".")[0])

@@ -3,6 +3,7 @@
 from typing import Any
 
 import sunvane
+from sunvane.keys import KeyPath, is_key_path
 from sunvane.labels import capitalised, guessed_label, within
 from sunvane_report.figures import money, number, percent, price
 
@@ -39,13 +40,15 @@ def label(key: str, outcome: "sunvane.Outcome | None" = None) -> str:
 
 def part_named(outcome: "sunvane.Outcome", name: str) -> str | None:
     """The title of "pv.roof", or of "pv.roof (mono)"."""
-    key = max((key for key in outcome.labels if "." in key and f"{name} ".startswith(f"{key} ")), key=len, default=None)
+    key = max(
+        (key for key in outcome.labels if is_key_path(key) and f"{name} ".startswith(f"{key} ")), key=len, default=None
+    )
     return key and outcome.label(key).title + name.removeprefix(key)
 
 
 def values(outcome: "sunvane.Outcome", design: dict[str, Any]) -> list[tuple[str, str]]:
     """A design as titles and values: "PV, roof" and "48 kW". A part's alternative stands beside its size."""
-    rows, sized = [], {key.rpartition(".")[0] for key in design if outcome.label(key).is_size}
+    rows, sized = [], {KeyPath(key).parent for key in design if outcome.label(key).is_size}
     for key, value in design.items():
         part, _, name = key.rpartition(".")
         if name != "alternative" or part not in sized:

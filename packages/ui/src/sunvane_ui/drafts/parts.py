@@ -5,6 +5,7 @@ import itertools
 from typing import Any
 
 from sunvane.editing import NAMED_BY, TYPICAL, keys_kept_by
+from sunvane.keys import KeyPath
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Form, form_of
 
@@ -44,7 +45,7 @@ def add_alternative(draft: Draft, key: str) -> None:
 
     Its typical prices stay too, since another entry could be for a plant of another scale.
     """
-    kind, table = key.partition(".")[0], copy.deepcopy(draft.value(key))
+    kind, table = KeyPath(key).table, copy.deepcopy(draft.value(key))
     if not (listed := table.pop("alternatives", None)):
         size_key = form_of(kind, table, draft.registry).size_key
         listed = [{name: value for name, value in table.items() if name != size_key}]

@@ -5,6 +5,7 @@ import contextlib
 import streamlit as st
 
 import sunvane
+from sunvane.keys import KeyPath
 from sunvane.labels import capitalised, part_title
 from sunvane_report.figures import number, percent
 from sunvane_report.input_charts import curve_picture, part_picture
@@ -18,7 +19,7 @@ from sunvane_ui.widgets.forms import show_form
 
 
 def _alternatives(draft: Draft, key: str, names: list[str]) -> str:
-    kind, menu = key.partition(".")[0], f"alternative of {key}"
+    kind, menu = KeyPath(key).table, f"alternative of {key}"
     show_form(draft, key, kind, only_given=True)
     follow(menu, min(st.session_state.get(menu, 0), len(names) - 1))
     at = st.segmented_control(
