@@ -5,20 +5,24 @@ import functools
 from collections.abc import Callable
 from contextvars import ContextVar
 from types import FunctionType
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from sunvane.amounts import Amount
 
-if TYPE_CHECKING:
-    from sunvane.models.battery import Battery
-
 _SECOND = 1 / 3600
 _is_reading: ContextVar[bool] = ContextVar("is_reading", default=False)
 
 
-def power_rating_kw(battery: "Battery") -> Amount:
+class _Stepped(Protocol):
+    @property
+    def rated_kwh(self) -> float: ...
+    def step(self, step_hours: float) -> Any: ...
+    def state_at(self, state_of_charge: float) -> Any: ...
+
+
+def power_rating_kw(battery: _Stepped) -> Amount:
     """What it can give for an instant. If only its energy limits that, what it can give for an hour."""
     if _is_reading.get():  # its own step asks, and so takes one kW for each kWh as its limit
         return battery.rated_kwh
@@ -32,7 +36,7 @@ def power_rating_kw(battery: "Battery") -> Amount:
     return kw if np.ndim(kw) else float(kw)
 
 
-def most_discharge_kw(battery: "Battery", step_hours: float) -> Amount:
+def most_discharge_kw(battery: _Stepped, step_hours: float) -> Amount:
     """When it is full."""
     (parameters, limits, _), state = battery.step(step_hours), battery.state_at(1.0)
     with contextlib.suppress(ValueError, TypeError, AttributeError):

@@ -13,7 +13,7 @@ from sunvane.kernel.settling import close_loads
 from sunvane.models.planner import Equipment, Outlook, Plan, Planner
 from sunvane.planning.bill_money import export_weight
 from sunvane.planning.problem import ConvexProblem, Foreknown, convex_problem
-from sunvane.planning.stand_in import equipment_of, idle_kw
+from sunvane.planning.stand_in import equipment_of, idle_kw, real_per_planned_kwh
 from sunvane.project.system import System
 
 _PLANS_KEPT = 3
@@ -47,7 +47,7 @@ def replayed(
             )
         if charges := _first_charges(one, equipment, plan):
             start[plant.state_rows, row] = plant.states_at(charges)[:, row]
-        series = np.hstack([plant.series, _columns(planner, outlook, equipment, plan)])
+        series = np.hstack([plant.series, _columns(planner, outlook, equipment, plan, real_per_planned_kwh(one))])
         table = start[:, [row]].copy(order="C")
         trace = plant.run_years(series, table)
         trace = trace if (closed := close_loads(plant, series, start[:, row : row + 1], table)) is None else closed
@@ -102,16 +102,17 @@ def _plan(planner: Planner, outlook: Outlook, equipment: Equipment, convex: Conv
     return plan
 
 
-def _columns(planner: Planner, outlook: Outlook, equipment: Equipment, plan: Plan) -> Floats:
-    """With what the user permits, which the replay keeps to whatever was planned."""
+def _columns(planner: Planner, outlook: Outlook, equipment: Equipment, plan: Plan, real: float) -> Floats:
+    """With what the user permits, which the replay keeps to whatever was planned. A planned kWh is `real` ones."""
     output_kw = np.array(equipment.sizes) @ np.maximum(outlook.outputs_kw, 0.0)
     drawn_kw = outlook.load_kw + output_kw - np.array(equipment.sizes) @ outlook.outputs_kw
     values = {
         **plan._asdict(),
+        "stored_kwh": plan.stored_kwh * real,
         "most_import_kw": np.minimum(plan.most_import_kw, _NO_LIMIT_KW),
         "most_charge_kw": _NO_LIMIT_KW if planner.grid_charging else output_kw,
         "most_discharge_kw": _NO_LIMIT_KW if planner.battery_export else drawn_kw,
-        "floor_kwh": planner.backup_soc * equipment.battery_kwh,
-        "kw_per_kwh": equipment.discharge_efficiency / outlook.step_hours,
+        "floor_kwh": planner.backup_soc * equipment.battery_kwh * real,
+        "kw_per_kwh": equipment.discharge_efficiency / outlook.step_hours / real,
     }
     return np.column_stack(np.broadcast_arrays(*(values[name] for name in Planned._fields)))

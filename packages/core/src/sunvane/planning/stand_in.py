@@ -33,10 +33,7 @@ def equipment_of(system: System, inputs: Inputs, *, optimistic: bool = False) ->
         kw, shares = sum(one.discharge_kw for one in linear), kwhs / kwhs.sum()
         kw = max(kw, sum(one.charge_kw for one in linear)) if optimistic else kw
         charging, discharging = shares @ [(one.charge_efficiency, one.discharge_efficiency) for one in linear]
-        if (converter := system.converter) and system.has_dc_load:  # what it gives need not be rectified
-            charging *= converter.rectifier_efficiency
-            discharging = min(discharging / converter.rectifier_efficiency, 1.0)
-        elif converter:
+        if (converter := system.converter) and not system.has_dc_load:
             kw = min(kw, float(converter.kw))
             charging, discharging = (
                 charging * converter.rectifier_efficiency,
@@ -44,14 +41,14 @@ def equipment_of(system: System, inputs: Inputs, *, optimistic: bool = False) ->
             )
         firsts = [one.initial_soc for one in stores.values() if one.initial_soc is not None]
         equipment = equipment._replace(
-            battery_kwh=float(kwhs.sum()),
-            battery_kw=float(kw),
+            battery_kwh=float(kwhs.sum() / (real := real_per_planned_kwh(system))),
+            battery_kw=float(kw / real),
             min_soc=float(shares @ [one.min_soc for one in stores.values()]),
             initial_soc=min(float(shares @ firsts), 1.0) if len(firsts) == len(stores) else None,
             charge_efficiency=float(charging),
             discharge_efficiency=float(discharging),
-            wear=wear_lines(system, stores, optimistic),
-            wear_curve=() if optimistic else wear_curve(system),
+            wear=tuple((slope * real, at * real) for slope, at in wear_lines(system, stores, optimistic)),
+            wear_curve=() if optimistic else tuple((cycles, cost * real) for cycles, cost in wear_curve(system)),
         )
     if units := {key: one for key, one in system.generators.items() if one.kw > 0}:  # a fleet is planned as its average
         kws = np.array([one.available_kw for one in units.values()], dtype=float)
@@ -63,6 +60,11 @@ def equipment_of(system: System, inputs: Inputs, *, optimistic: bool = False) ->
             generator_cost_per_kw_hour=float(per_kw_hour),
         )
     return equipment
+
+
+def real_per_planned_kwh(system: System) -> float:
+    """Beside a DC load, a store is planned by the AC energy that it spares the rectifier."""
+    return float(system.converter.rectifier_efficiency) if system.converter and system.has_dc_load else 1.0
 
 
 def idle_kw(system: System, inputs: Inputs) -> float:
