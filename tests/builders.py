@@ -4,6 +4,7 @@ import os
 from datetime import datetime, timedelta
 from importlib.util import find_spec
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import polars as pl
@@ -11,6 +12,10 @@ import pytest
 import tomlkit
 
 import sunvane
+from sunvane.conditions.inputs import prepare
+from sunvane.operated import Operation
+from sunvane.operation.hardware import plant_of
+from sunvane.results.trace import trace_table
 
 ROOT = Path(__file__).parent.parent
 PVLIB_DATA = Path(find_spec("pvlib").origin).parent / "data"
@@ -101,3 +106,13 @@ def hybrid(folder, seed=0, step_minutes=60, years=1, **changes):
 
 def told(outcome):
     return "\n".join([*outcome.warnings, *outcome.notes])
+
+
+def by_hand(built, steps, design=None):
+    """The trace of a project's first steps from its stated first charges, in plain Python, with nothing compiled."""
+    system = built.space.system(design or {})
+    inputs = prepare(built, system)._between(0, steps)
+    with mock.patch("sunvane.kernel.plant.kernel_for", lambda key, compose, signature: compose()):
+        plant = plant_of(system, inputs, 1, trace=True)
+    trace = plant.named(plant.run(plant.series, plant.table()))
+    return trace_table(Operation({}, {}, traces=[(system, inputs, trace)]))

@@ -2,13 +2,17 @@
 
 import ast
 import importlib
+import inspect
 import json
+import re
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
 import sunvane
+from sunvane import reading, sdk
 from tests.answers import every_answer
 from tests.builders import ROOT
 from tests.compatibility import interface
@@ -91,3 +95,20 @@ def test_the_first_releases_scaffolded_plugins_and_batch_folder_still_work(tmp_p
         assert [one for one in sunvane.check_plugin(name, plugins=registry).findings if one.failure] == []
     batch = sunvane.load_result(tmp_path / "batch")
     assert (batch.sites, batch.failed, batch.totals.capital, batch.results["pv.roof.kw"][0]) == (2, 1, 151_900, 20)
+
+
+def test_one_name_means_one_class():
+    trees = (ast.parse(file.read_text(encoding="utf-8")) for file in (ROOT / "packages").glob("**/src/**/*.py"))
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_the_sdk_exports_every_type_that_a_plugins_methods_are_given_or_return():
+    models = [one for name in sdk.__all__ if isinstance(one := getattr(sdk, name), type) and issubclass(one, sdk.Model)]
+    lacking = set()
+    for model in (*models, sdk.Effect, sdk.Billing, sdk.Service):
+        for name, method in inspect.getmembers(model, inspect.isfunction):
+            if method.__module__.startswith("sunvane") and not name.startswith("_") and name != "resting_on":
+                named = re.findall(r"sunvane[\w.]*\.(\w+)", repr(method.__annotations__))
+                lacking |= {(kind, name) for kind in named if kind not in (*sdk.__all__, *reading.__all__)}
+    assert lacking == set()

@@ -45,7 +45,7 @@ def test_from_wheels_with_a_strangers_plugins(wheels, tmp_path):
     run("uv", "pip", "install", "--python", "env", "--find-links", wheels, root, cwd=tmp_path)
     assert_main_job_runs(tmp_path / "env", tmp_path)
 
-    sunvane, kinds = tool(tmp_path / "env", "sunvane"), ["turbine", "battery", "tariff", "optimiser"]
+    sunvane, kinds = tool(tmp_path / "env", "sunvane"), ["turbine", "battery", "device", "tariff", "optimiser"]
     guide = (ROOT / "docs/plugins.md").read_text(encoding="utf-8")
     for name, content in re.findall(r"^```\w+\n# (\S+\.\w+)\n(.*?)^```", guide, re.DOTALL | re.MULTILINE):
         (tmp_path / "guide" / name).parent.mkdir(parents=True, exist_ok=True)
@@ -59,6 +59,14 @@ def test_from_wheels_with_a_strangers_plugins(wheels, tmp_path):
     design = json.loads(run(sunvane, "optimise", "guide", "--json", cwd=tmp_path))["best"]["design"]
     assert design["wind.mast.count"] > 0
     assert design["battery.bank.kwh"] > 0
+
+    tanks = ["--set", "my_device.tanks = { kwh = { min = 0, max = 90, step = 30 }, kw = 10, cost = { capital = 20 } }"]
+    found = run(sunvane, "optimise", "example:shop", *tanks, "--set", "battery.bank.kwh=0", "--json", cwd=tmp_path)
+    assert json.loads(found)["best"]["energy"]["devices"]["my_device.tanks"]["totals"]["stack_hours"] > 0
+    tanks = ["example:clinic", "--set", "my_device.tanks = { kwh = 60, kw = 10 }"]
+    assert "stack hours" in run(sunvane, "risk", *tanks, "--set", "risk.replications=2", cwd=tmp_path).lower()
+    run(sunvane, "report", *tanks, "--out", "report.html", cwd=tmp_path)
+    assert "Flow battery, tanks" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_with_plain_pip_from_a_git_url(tmp_path):

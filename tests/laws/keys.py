@@ -69,6 +69,7 @@ BY_NAME = {
     "life_hours": between(3000, 20_000),
     "cycle_life": between(600, 5000),
     "cycle_life_by_depth": st.just([[0.3, 2800], [0.8, 700]]),
+    "order_of_use": one_of(1, 2),
     "initial_soc": between(0.5, 1),
     "room_temperature_c": one_of(10, 35, "weather"),
     "self_discharge_per_month": between(0.01, 0.1),

@@ -79,12 +79,15 @@ def project_data(draw):
     for kind in ("battery", "generator"):
         if not (IS_LONG and draw(sometimes(5))):
             data[kind] = {"main": draw(parts(kind, IS_LONG))}
-    for kind in ("wind", "hydro", "converter", "deferrable", "generator") * IS_LONG:
+    for kind in ("wind", "hydro", "converter", "deferrable", "generator", "battery") * IS_LONG:
         if draw(sometimes(9)):
             data.setdefault(kind, {})["more"] = draw(parts(kind))
     if "converter" not in data:
         for part in (part for kind in ("pv", "wind", "hydro") for part in data.get(kind, {}).values()):
             part.pop("bus", None)
+        data["load"].pop("bus", None)
+    for unit in data.get("generator", {}).values() if IS_LONG else ():
+        unit["count"] = draw(one_of(1, 1, 1, 0, 2, 5))
 
     rules = models_of("dispatch")
     if draw(sometimes(3)):

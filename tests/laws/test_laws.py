@@ -136,6 +136,34 @@ def test_hours_are_their_four_quarters(built):
     require_same(figures_of(hours), figures_of(quarters), "in quarters", 1e-7)
 
 
+def split(built, key, share, **more):
+    """With a twin of one part, and each at a share of its sizes. What is paid once, or names the part, is left out."""
+    plain = {f"{key}.cost.{name}": None for name in ("fixed", "quotes")} | {"baseline": None}
+    whole = built.with_values(plain | {f"{key}.{name}": value for name, value in more.items()})
+    kind, name = key.split(".")
+    table = whole.data[kind][name]
+    part = table | {size: table[size] * share for size in ("kwh", "kw") if size in table}
+    return whole, whole.with_values({kind: {name: part, "twin": part}})
+
+
+@law(share=0.5)
+def test_a_battery_is_its_two_halves_in_parallel(built):
+    """A planner counts whole batteries' wear in steps only where there is one, and `auto` then tries more rules."""
+    assume(list(built.data.get("battery", ())) == ["main"] and built.data["dispatch"]["rule"] != "auto")
+    built = built.with_values({"economics.salvage": None, "battery.main.cost.salvage_fraction": None})
+    whole, halves = (figures_of(sunvane.simulate(one)) for one in split(built, "battery.main", 0.5, order_of_use=1))
+    require_same(whole, halves, "in halves", tolerance_of(built))
+
+
+@law(share=0.4)
+def test_two_like_generators_are_two_tables(built):
+    """Their baselines differ, since that of a count has like ones too."""
+    assume(list(built.data.get("generator", ())) == ["main"])
+    one, tables = split(built.with_values({"finance": None, "search": None}), "generator.main", 1, count=1)
+    counted = one.with_values({"generator.main.count": 2})
+    require_same(*(figures_of(sunvane.simulate(each)) for each in (counted, tables)), "as tables")
+
+
 @law(share=0.6, which=st.integers(0, 9))
 def test_a_wider_range_never_hurts_and_a_proof_is_the_exhaustive_answer(built, which):
     sizes = [key for key in sizes_of(built) if not key.startswith(("deferrable", "hydro"))]

@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import sunvane
@@ -63,6 +63,7 @@ def test_the_izmir_tables_have_the_published_means():
 
 
 @given(st.text(max_size=30) | st.from_regex(r"-?\d{1,3} \+ [A-Z]{4}\(-?\d(\.\d)?(, -?\d){0,3}\)", fullmatch=True))
+@example("2 + EXPO(1.5)")
 def test_any_text_is_refused_or_survives_being_written(text):
     try:
         found = parse_distribution(text)

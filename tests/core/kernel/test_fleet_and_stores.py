@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import sunvane
-from tests.builders import hybrid, project, random_year
+from tests.builders import by_hand, hybrid, project, random_year
 
 PUMP = {"kwh_per_day": 36, "max_kw": 6, "store_kwh": 70}
 ICE = {"kwh_per_day": [24 + month for month in range(12)], "max_kw": 2, "store_kwh": 9}
@@ -17,7 +17,7 @@ SMALL = {"kw": 4, "min_load": 0.4, "fuel_l_per_rated_kw_hour": 0.06, "fuel_price
 def brute_force_litres(units, need_kw):
     """Of the cheapest set that covers the need. Each runs at its least, and the rest goes by marginal cost."""
     best = np.inf, 0.0
-    for team in (team for size in range(1, 5) for team in itertools.combinations(units, size)):
+    for team in (team for size in range(1, len(units) + 1) for team in itertools.combinations(units, size)):
         if sum(one["kw"] for one in team) >= min(need_kw, sum(one["kw"] for one in units)) - 1e-9:
             left_kw, cost, litres = max(need_kw - sum(one["kw"] * one["min_load"] for one in team), 0), 0.0, 0.0
             for one in sorted(team, key=lambda one: one["fuel_l_per_kwh"] * one["fuel_price_per_l"]):
@@ -32,12 +32,12 @@ def brute_force_litres(units, need_kw):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("count", [2, 3, 4])
+@pytest.mark.parametrize("count", [2, 3, 4, 5, 12])
 def test_fuel_equals_brute_force(tmp_path, count):
     random = np.random.default_rng(count)
     spans = {"kw": (2, 12), "min_load": (0, 0.5), "fuel_l_per_kwh": (0.2, 0.35), "fuel_price_per_l": (1, 2)}
     spans["fuel_l_per_rated_kw_hour"] = 0.02, 0.1
-    for _ in range(3):
+    for _ in range(3 if count < 6 else 1):
         units = [
             {key: random.uniform(*span) for key, span in spans.items()}
             | {
@@ -84,10 +84,10 @@ def test_a_unit_within_its_least_running_time_stays_on(tmp_path):
 def test_a_datasheets_curve_and_derating(tmp_path):
     unit = {"model": "datasheet", "kw": 40, "datasheet_kw": 20, "fuel_l_per_hour": [2.3, 3.4, 4.9, 6.1]}
     day = {"daily_kw": [10, 20, 25, 30, 40, 5] * 4}
-    burnt = sunvane.simulate(project(tmp_path, load=day, generator={"g": unit})).trace["fuel_l_per_hour"]
+    burnt = by_hand(project(tmp_path, load=day, generator={"g": unit}), 6)["fuel_l_per_hour"]
     assert burnt[:6].to_list() == pytest.approx([4.6, 6.8, 8.3, 9.8, 12.2, 3.5])
     high = unit | {"site_altitude_m": 2100, "site_temperature_c": 35}
-    made = sunvane.simulate(project(tmp_path, load=day, generator={"g": high})).trace["generator.g_kw"]
+    made = by_hand(project(tmp_path, load=day, generator={"g": high}), 6)["generator.g_kw"]
     assert made.max() == pytest.approx(40 * 0.8 * 0.97)
 
 
@@ -171,6 +171,56 @@ def test_a_fleets_design_gives_the_same_whichever_share_its_block(tmp_path):
         assert sunvane.evaluate(built, designs[row]).equals(together[row])
 
 
-def test_a_fifth_generator_is_refused(tmp_path):
-    with pytest.raises(sunvane.InputError, match="at most 4"):
-        project(tmp_path, generator=dict.fromkeys("abcde", SMALL))
+def test_a_seventeenth_generator_is_refused(tmp_path):
+    with pytest.raises(sunvane.InputError, match="17 generators, and a project can have at most 16"):
+        sunvane.simulate(project(tmp_path, generator={"a": SMALL | {"count": 16}, "b": SMALL}))
+
+
+@pytest.mark.slow
+def test_a_large_fleet_commits_as_a_small_one_does(tmp_path):
+    """Two ways of choosing, with starts, least running times and a reserve."""
+    units = {
+        f"generator.g{n}": SMALL | {"kw": 2 + 1.3 * n, "fuel_l_per_kwh": 0.3 - 0.02 * n, "start_fuel_l": 0.2 * n}
+        for n in range(3)
+    }
+    small = hybrid(tmp_path, 1, 30).with_values(units | {"reserve": {}, "generator.g1.min_run_minutes": 150})
+    large = small.with_values({"generator.spare": SMALL | {"kw": 0, "count": 3}})
+    ours, theirs = (sunvane.simulate(one, {"battery.bank.kwh": 10}) for one in (small, large))
+    for key, use in ours.energy.generators.items():
+        assert use.hours > 20
+        assert dict(theirs.energy.generators[key]) == pytest.approx(dict(use))
+
+
+LIKE = SMALL | {"min_run_minutes": 120, "cost": {"capital": 600, "fixed": 500, "life_hours": 9000, "om_per_hour": 0.03}}
+
+
+@pytest.mark.parametrize("count", [3, pytest.param(6, marks=pytest.mark.slow)])
+def test_a_count_is_that_many_tables(tmp_path, count):
+    built = hybrid(tmp_path, generator=None, finance={"tax_rate": 0.3, "sale_price_per_kwh": 0.5})
+    counted = sunvane.simulate(built.with_values({"generator": {"g": LIKE | {"count": count}}}))
+    listed = sunvane.simulate(built.with_values({"generator": dict.fromkeys("abcdef"[:count], LIKE)}))
+    assert list(counted.energy.generators.values()) == list(listed.energy.generators.values())
+    assert (counted.economics.npc, counted.finance.npv) == pytest.approx((listed.economics.npc, listed.finance.npv))
+    assert counted.design["generator.g.count"] == count
+    assert counted.baseline.system.startswith(f"{count} generators of ")
+    assert counted.baseline.unmet_kwh == 0
+
+
+@pytest.mark.slow
+def test_a_searched_count_has_one_baseline_and_none_is_absent(tmp_path):
+    unit = LIKE | {"kw": {"choices": [5, 7]}, "count": {"min": 0, "max": 3}}
+    built = hybrid(tmp_path, generator={"g": unit}, finance={}, economics__unmet_cost_per_kwh=2)
+    ranking = sunvane.optimise(built, "exhaustive", top=20).ranking
+    pairs = ranking.select("generator.g.count", "generator.g.kw").rows()
+    assert sorted(pairs) == [(0, 0), *itertools.product((1, 2, 3), (5, 7))]
+    assert ranking["generator_kw"].to_list() == [count * kw for count, kw in pairs]
+    assert np.ptp((ranking["npv"] + ranking["npc"]).to_numpy()) < 1e-6
+
+
+def test_a_ranking_has_no_mirrors(tmp_path):
+    unit = SMALL | {"kw": {"choices": [0, 6, 12]}, "cost": {"capital": 500}}
+    like = hybrid(tmp_path, generator={"a": unit, "b": unit}, economics__unmet_cost_per_kwh=2)
+    pairs = sunvane.optimise(like, "exhaustive", top=20).ranking.select("generator.a.kw", "generator.b.kw").rows()
+    assert sorted(tuple(sorted(one)) for one in pairs) == [*itertools.combinations_with_replacement((0, 6, 12), 2)]
+    unlike = like.with_values({"generator.b.fuel_price_per_l": 1.5})
+    assert sunvane.optimise(unlike, "exhaustive", top=20).ranking.height == 9

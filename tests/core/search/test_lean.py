@@ -59,11 +59,18 @@ def test_every_total_that_a_lean_kernel_gets_wrong_asks_for_its_tally(tmp_path):
 def test_a_generator_that_keeps_its_own_books_gets_its_output_counted(tmp_path):
     class Leased(LinearGenerator):
         def running_costs(self, service, upkeep, terms):
-            return super().running_costs(service, upkeep + 0.1 * service.use.made_kwh, terms)
+            return super().running_costs(service, upkeep + 0.1 * service.usual.made_kwh, terms)
 
-    system = hybrid(tmp_path).space.system({})
+    built = hybrid(tmp_path)
+    system = built.space.system({})
     leased = replace(system, tables=system.tables | {"generator.diesel": Leased(kw=3)})
     assert (tallies_for(["npc"], system).generated, tallies_for(["npc"], leased).generated) == (False, True)
+    runs, inputs = Runs(built, tallies=tallies_for(["npc"], leased)), prepare(built, system)
+    bought = replace(system, tables=system.tables | {"generator.diesel": LinearGenerator(kw=3)})
+    ours, theirs = runs.totals(bought, inputs, 1), runs.totals(leased, inputs, 1)
+    annuity = (1 - 1.06**-25) / 0.06
+    assert theirs["npc"] - ours["npc"] == pytest.approx(0.1 * annuity * ours["generator_kwh"])
+    assert ours["generator_kwh"] > 1000
 
 
 def test_runners_up_are_found_behind_any_number_of_repeats_of_the_best(tmp_path):

@@ -40,6 +40,17 @@ FEATURES = {
         "battery.bank.cycle_life_by_depth": [[0.3, 3000], [0.8, 700]],
         "battery.bank.room_temperature_c": 0,
     },
+    "two batteries": {
+        "battery.slow": {
+            "kwh": {"choices": [0, 40, 42]},
+            "c_rate": 0.1,
+            "charge_efficiency": 0.7,
+            "order_of_use": 1,
+            "cost": {"capital": 60},
+        }
+    },
+    "like generators": {"generator.diesel": SMALL_DIESEL | {"count": {"choices": [0, 1, 2]}}},
+    "DC load": {"converter.main": {"kw": {"choices": [8, 16]}, "cost": {"capital": 400}}, "load.bus": "dc"},
     "kinetic": {"battery.bank.model": "kinetic"},
     "reserve": {"reserve": {}},
     "converter": {"converter.main": {"kw": {"choices": [8, 16]}, "cost": {"capital": 400}}, "pv.roof.bus": "dc"},
