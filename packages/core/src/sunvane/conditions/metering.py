@@ -58,33 +58,31 @@ class Metering:
             [self.billing.bills(meters) for meters in self.by_year(reading, step_hours, installed_kw)], axis=0
         )
 
-    def export_earnings(self, reading: Reading, step_hours: float, installed_kw: Amount) -> Floats:
-        """In a year. Where the tariff does not itemise them, it is what the bills would rise by without exports."""
-        earned = []
-        for meters in self.by_year(reading, step_hours, installed_kw):
-            if (kinds := declared(self.billing, "itemised", meters)) and "export" in kinds:
-                earned.append(-kinds["export"])
-            else:
-                without = replace(meters, exported_kwh=0 * meters.exported_kwh, sold=0 * meters.sold)
-                earned.append(self.billing.bills(without) - self.billing.bills(meters))
-        return np.mean(earned, axis=0).sum(axis=0)
-
-    def more_top_up(
+    def of_exports(
         self, reading: Reading, step_hours: float, installed_kw: Amount, factors: Sequence[Amount]
-    ) -> list[Floats]:
-        """For each of some ever larger or smaller factors on what exports earn: the change in a year's other charges.
+    ) -> tuple[Floats, list[Floats]]:
+        """What they earn in a year; and for each of some ever larger or smaller factors on that, the change in the
+        other charges, which is empty where there is none, as without a least bill.
 
-        Empty where there is none, as without a least bill.
+        Where the tariff does not itemise exports, they earn what the bills would rise by without them.
         """
         years = list(self.by_year(reading, step_hours, installed_kw))
 
-        def charges(factor: Amount) -> Floats:
-            each = (declared(self.billing, "itemised", replace(one, export_factor=factor)) or {} for one in years)
+        def itemised(factor: Amount) -> list[dict[str, Floats]]:
+            return [declared(self.billing, "itemised", replace(one, export_factor=factor)) or {} for one in years]
+
+        def others(each: list[dict[str, Floats]]) -> Floats:
             kinds = [bills.sum(axis=0) for one in each for kind, bills in one.items() if kind != "export"]
             return np.sum(kinds, axis=0) / len(years)
 
-        first = charges(1.0)
-        return [] if np.array_equal(first, charges(factors[-1])) else [charges(one) - first for one in factors]
+        def earned(meters: Meters, kinds: dict[str, Floats]) -> Floats:
+            without = replace(meters, exported_kwh=0 * meters.exported_kwh, sold=0 * meters.sold)
+            return -kinds["export"] if "export" in kinds else self.billing.bills(without) - self.billing.bills(meters)
+
+        first = others(today := itemised(1.0))
+        is_steady = np.array_equal(first, others(itemised(factors[-1])))
+        changes = [] if is_steady else [others(itemised(one)) - first for one in factors]
+        return np.mean(list(map(earned, years, today)), axis=0).sum(axis=0), changes
 
     def itemised(self, reading: Reading, step_hours: float, installed_kw: Amount) -> dict[str, Floats]:
         """The same by kind of charge; or as one "total", if the tariff tells no more."""

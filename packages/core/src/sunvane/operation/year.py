@@ -65,10 +65,9 @@ def operate(
         bills = metering.bills(reading, clock.step_hours, installed_kw)
         charges = metering.itemised(reading, clock.step_hours, installed_kw) if trace and count == 1 else {}
         if (of_exports := system.economics.export_escalation_rate) is not None:
-            earned[EXPORT_EARNINGS] = metering.export_earnings(reading, clock.step_hours, installed_kw)
             gains = (1 + of_exports) / (1 + system.economics.tariff_escalation_rate)
             factors = [gains**year for year in range(system.economics.years)]
-            more_top_up = metering.more_top_up(reading, clock.step_hours, installed_kw, factors)
+            earned[EXPORT_EARNINGS], more_top_up = metering.of_exports(reading, clock.step_hours, installed_kw, factors)
         imported_kwh, exported_kwh = (np.sum(flow, axis=0) * per_year for flow in (reading.imported, reading.exported))
 
     unmet_kwh = _up_to(counted.unmet * per_year, load_kwh)

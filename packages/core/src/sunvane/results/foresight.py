@@ -7,6 +7,7 @@ from sunvane.amounts import single, singles
 from sunvane.conditions.inputs import prepare
 from sunvane.economics.pricing import dropped_cost
 from sunvane.evaluation.runs import RULE, Runs
+from sunvane.inputs.memory import identity
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.planning.rules import other_controller
@@ -27,7 +28,8 @@ def without_foresight(system: System, unmet_kwh: float, runs: Runs) -> WithoutFo
     if not system.rule.knows_the_future() or (other := _unforeseeing(system, runs)) is None:
         return None
     inputs = prepare(runs.project, other)
-    totals, chosen = runs.evaluated(other, inputs, 1, trace=True)
+    key = ("without foresight", runs.project.text, runs.are_drawn, runs.first, identity(other.tables))
+    totals, chosen = runs.project.memory.recall(key, lambda: runs.evaluated(other, inputs, 1, trace=True))
     found, rule = singles(totals), str(chosen[RULE][0]) if chosen else other.rule.name
     return WithoutForesight(
         rule=rule,
