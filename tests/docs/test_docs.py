@@ -28,8 +28,10 @@ def squeezed(text):
 
 def having(*languages):
     pages = [page for page in (*PAGES, *KEYS) if any(block[0] in languages for block in blocks(page))]
-    guide = ROOT / "docs/plugins.md"  # the install check builds and runs it
-    return pytest.mark.parametrize("page", [page for page in pages if page != guide], ids=lambda page: page.name)
+    guides = "plugins.md", "devices.md"  # the install check builds and runs their code
+    return pytest.mark.parametrize(
+        "page", [page for page in pages if page.name not in guides], ids=lambda page: page.name
+    )
 
 
 @pytest.fixture
@@ -47,6 +49,14 @@ def test_generated_pages_are_current(name):
     page = generate.PAGES[name]()
     assert not re.search(r"\| None +\|", page), "something has no description"
     assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page, "run: uv run nox -s docs"
+
+
+def test_the_guide_to_devices_shows_the_templates_own_code(tmp_path):
+    sunvane.start_plugin(tmp_path / "flow", "device")
+    written = (tmp_path / "flow/src/flow/model.py").read_text(encoding="utf-8")
+    shown = [content for language, _, content in blocks(ROOT / "docs/devices.md") if language == "python"]
+    assert len(shown) == 4
+    assert [one for one in shown if one not in written] == []
 
 
 def test_every_table_has_a_page_of_keys():
