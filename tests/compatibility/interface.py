@@ -79,7 +79,9 @@ def _parameters(function):
         if one.kind is one.VAR_KEYWORD:  # no call counts its way there, so new keywords may come before it
             named = sum(other.kind is one.KEYWORD_ONLY for other in parameters)
             yield from (f"{earlier}={one.name}" for earlier in range(place - named, place))
-    yield f"required={sum(one.default is one.empty for one in parameters)}"
+    required = [one for one in parameters if one.default is one.empty]
+    yield f"required={len(required)}"
+    yield f"required={sum(one.kind is not one.VAR_KEYWORD for one in required)}"  # no call need give those
 
 
 def _commands():

@@ -38,7 +38,7 @@ def clinic(tmp_path):
         ("min_soc = 0.2", "initial_soc = 0.1", ["battery.bank.initial_soc", "below min_soc"]),
         ("years = 25\n", "years = true\n", ["economics.years", "not a whole number"]),
         ("format = 1", "format = 2", ["format 2", "Upgrade"]),
-        ("[dispatch]", "[converter.a]\nkw = 1\n[converter.b]\n[dispatch]", ["converter.b", "only one converter"]),
+        ("[dispatch]", "[battery.spare]\n[dispatch]", ["battery.spare", "needs one size"]),
         ("[pv.roof]", "[pv]", ["[pv.main]"]),
         ("max_unmet_fraction = 0.001", "max_unmet_fraction = { min = 0, max = 1 }", ["cannot be searched"]),
     ],

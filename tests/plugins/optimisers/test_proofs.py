@@ -49,7 +49,7 @@ FEATURES = {
             "cost": {"capital": 60},
         }
     },
-    "like generators": {"generator.diesel": SMALL_DIESEL | {"count": {"choices": [0, 1, 2]}}},
+    "like generators": {"generator.diesel": SMALL_DIESEL | {"count": 2}},
     "DC load": {"converter.main": {"kw": {"choices": [8, 16]}, "cost": {"capital": 400}}, "load.bus": "dc"},
     "kinetic": {"battery.bank.model": "kinetic"},
     "reserve": {"reserve": {}},

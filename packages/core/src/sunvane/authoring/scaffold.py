@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sunvane.atomic import write_atomically
 from sunvane.errors import InputError, nearest
-from sunvane.plugins.registry import RESERVED_KINDS
+from sunvane.plugins.registry import RESERVED_KINDS, installed_plugins
 
 _TEMPLATES = Path(__file__).parent / "templates"
 # For each kind: what it needs besides core, and how a project uses it.
@@ -62,7 +62,7 @@ def start_plugin(folder: str | os.PathLike[str], kind: str) -> str:
     if root.exists() and (root.is_file() or any(root.iterdir())):
         raise InputError("it exists and is not empty", "Choose a new folder.", file=root)
     needs, usage = _KINDS[kind]
-    table = f"{package}_store" if package in RESERVED_KINDS else package
+    table = f"{package}_store" if package in (*RESERVED_KINDS, *installed_plugins().kinds) else package
     values = {
         "table": table,
         "distribution": name,

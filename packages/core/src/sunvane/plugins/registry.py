@@ -32,7 +32,7 @@ _TAKEN = frozenset(
     typical catalogue example executor curtailed exported firm imported installed served source
     unmet deferrable effect standby storage""".split()  # noqa: SIM905
 )
-RESERVED_KINDS = _TAKEN | {"pv", "wind", "hydro"}
+RESERVED_KINDS = _TAKEN | {"pv", "wind"}
 """For a new kind of device."""
 
 

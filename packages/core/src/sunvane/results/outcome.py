@@ -6,6 +6,7 @@ import io
 import json
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -18,7 +19,7 @@ from pydantic import (
     PlainSerializer,
     TypeAdapter,
     WrapValidator,
-    computed_field,
+    model_serializer,
     model_validator,
 )
 
@@ -106,21 +107,19 @@ class Outcome(Record):
         """The warnings and then the notes, each with its code, keys, values and cure."""
         return [*(Notice.of(one, True) for one in self.warnings), *(Notice.of(one, False) for one in self.notes)]
 
-    @computed_field(alias="notices", repr=False)  # type: ignore[prop-decorator]
-    @property
-    def _notices(self) -> list[dict[str, Any]]:
-        return [
-            {"level": "warning" if place < len(self.warnings) else "note", "text": str(one)}
-            | {
-                name: getattr(one, name)
-                for name in ("code", "subject", "keys", "values", "cure", "is_decisive", "mentions")
-            }
-            for place, one in enumerate(self.notices)
+    @model_serializer(mode="wrap", when_used="json")
+    def _with_notices(self, plain: Callable[["Outcome"], dict[str, Any]]) -> Any:
+        names = "code", "subject", "keys", "values", "cure", "is_decisive", "mentions"
+        levels = ["warning"] * len(self.warnings) + ["note"] * len(self.notes)
+        each = zip(levels, self.notices, strict=True)
+        notices = [
+            {"level": level, "text": str(one)} | {name: getattr(one, name) for name in names} for level, one in each
         ]
+        return plain(self) | {"notices": notices}
 
     @model_validator(mode="before")
     @classmethod
-    def _with_their_notices(cls, data: Any) -> Any:
+    def _from_notices(cls, data: Any) -> Any:
         """Of saved data. A text that has no entry under `notices`, or a damaged one, stays a plain string."""
         if not (isinstance(data, dict) and "notices" in data):
             return data
@@ -139,7 +138,7 @@ class Outcome(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        plain: dict[str, Any] = json.loads(self.model_dump_json(by_alias=True))
+        plain: dict[str, Any] = json.loads(self.model_dump_json())
         once = {
             "labels": _LABELS.dump_python(self.labels, mode="json", exclude_defaults=True),
             "provenance": self.provenance and self.provenance.model_dump(mode="json"),

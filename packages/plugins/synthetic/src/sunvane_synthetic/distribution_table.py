@@ -117,7 +117,7 @@ def _fill_hours(name: str, values: Floats, sheet: Sheet) -> None:
     if is_missing.any():
         hours = ", ".join(map(str, np.flatnonzero(is_missing.any(axis=0))))
         sheet.notices.warn(
-            "{column} has no rows for hours {hours}, which take the mean of the hours beside them.",
+            "'{column}' has no rows for hours {hours}, which take the mean of the hours beside them.",
             "hours-filled",
             column=name,
             hours=hours,
