@@ -26,7 +26,7 @@ from sunvane.models.grid import Billing, Calendar, Grid, Meters, Tariff
 from sunvane.models.optimiser import NoBound, Optimiser, Problem, Relaxation, Slice, Verdict
 from sunvane.models.planner import Box, Equipment, Outlook, Plan, Planner, Sizer, Sizing
 from sunvane.models.profile import ProfileSource
-from sunvane.models.providers import LoadProvider, WeatherProvider, WeatherService
+from sunvane.models.providers import LoadProvider, SiteLoad, WeatherProvider, WeatherService
 from sunvane.models.rule import (
     NEGLIGIBLE_KW,
     Decision,
@@ -134,6 +134,7 @@ __all__ = [
     "Series",
     "Service",
     "Site",
+    "SiteLoad",
     "Situation",
     "Sizer",
     "Sizing",

@@ -13,11 +13,13 @@ from sunvane.inputs.clock import Clock
 from sunvane.inputs.series import Series
 from sunvane.inputs.site import Site
 from sunvane.inputs.weather import Measurement, Weather
+from sunvane.models.providers import SiteLoad
 from sunvane.models.source import UnitOutput
 from sunvane.notices import Notice, Notices
 
 _RECORDS: dict[str, Any] = {
-    kind.__name__: kind for kind in (Clock, Series, Measurement, Weather, UnitOutput, Notices, Site, InputError)
+    kind.__name__: kind
+    for kind in (Clock, Series, Measurement, Weather, UnitOutput, SiteLoad, Notices, Site, InputError)
 }
 
 

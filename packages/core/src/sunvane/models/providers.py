@@ -1,6 +1,7 @@
 """Where weather and load come from. A provider is chosen by a key that only it has: its `name`."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 from typing import Annotated, ClassVar, Literal
 
 from sunvane.inputs.context import Context
@@ -28,6 +29,17 @@ class WeatherProvider(Model):
         """The weather, with `context.site` completed from it."""
 
 
+@dataclass(frozen=True)
+class SiteLoad:
+    """A site's load, with what its meter shows of generation that is there already. Neither is ever negative."""
+
+    load_kw: Series
+    output_kw: Series | None = None
+    """On the same clock: all of that generation; or if `is_net`, what is exported of it."""
+    is_net: bool = False
+    """Whether `load_kw` is only the import, which the site's own generation left over."""
+
+
 class LoadProvider(Model):
     """A source of load."""
 
@@ -40,6 +52,10 @@ class LoadProvider(Model):
     @abstractmethod
     def load_kw(self, context: Context) -> Series:
         """The load, in kW."""
+
+    def site_load(self, context: Context) -> SiteLoad:
+        """This is what core asks for. Override it if the data can show generation too."""
+        return SiteLoad(self.load_kw(context))
 
 
 class WeatherService(Model):
