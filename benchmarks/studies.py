@@ -8,7 +8,7 @@ from pathlib import Path
 import sunvane
 from benchmarks.clinic import clinic, random_designs
 from benchmarks.measuring import Figure, best_seconds, peak_megabytes
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.operation.hardware import plant_of
 
 REPLICATED = """

@@ -12,7 +12,7 @@ import pytest
 import tomlkit
 
 import sunvane
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.operated import Operation
 from sunvane.operation.hardware import plant_of
 from sunvane.results.trace import trace_table

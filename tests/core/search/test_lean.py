@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 import sunvane
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.runs import Runs
 from sunvane.kernel.physics.layout import Tallies
 from sunvane.operation.tallies import tallies_for

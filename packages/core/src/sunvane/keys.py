@@ -34,5 +34,5 @@ def is_key_path(name: str) -> bool:
     return "." in name
 
 
-def key_paths_in(names: Iterable[str]) -> list[KeyPath]:
+def key_paths_in(names: Iterable[str]) -> list[str]:
     return [KeyPath(name) for name in names if is_key_path(name)]

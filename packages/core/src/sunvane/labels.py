@@ -94,6 +94,8 @@ def guessed_label(key: str) -> Label:
     kind = next((kind for kind in (*SOURCES, *OTHERS) if kind.name == first), None)
     if kind and not rest:
         return Label(kind.title, colours=kind.colours)
+    if first == "extra_load" and len(rest) == 1:
+        return Label(part_title(in_words(first), rest[0]))
     if kind and len(rest) == 1:
         return Label(part_title(kind.title, rest[0]))
     name = rest[-1] if rest else first

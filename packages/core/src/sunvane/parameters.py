@@ -9,6 +9,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from sunvane.errors import InputError
 from sunvane.labels import Label, guessed_label
 
+_OF_A_WHOLE_BATCH = ("order_of_use", "age_years", "life_used_fraction", "bought_in_year")
+
 
 class Parameters(BaseModel):
     """One table of a project file. Each field is declared once, with its limits and meaning.
@@ -26,8 +28,8 @@ class Parameters(BaseModel):
 
     @classmethod
     def _may_differ(cls, key: str) -> bool:
-        """As `takes_arrays`, except for core's keys that shape the kernel."""
-        return key != "order_of_use" and cls.takes_arrays(key)
+        """As `takes_arrays`, except for core's keys that shape the kernel or the years."""
+        return key not in _OF_A_WHOLE_BATCH and cls.takes_arrays(key)
 
     def check(self) -> None:
         """Raise `InputError`, naming the key, where fields contradict each other."""

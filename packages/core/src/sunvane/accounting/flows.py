@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sunvane.accounting.accounts import Account, Stream
-from sunvane.accounting.discounting import discount_factor, series_factor
+from sunvane.accounting.discounting import discount_factor
 from sunvane.amounts import Amount, Floats, single, total
 
 
@@ -22,6 +22,9 @@ class Horizon(NamedTuple):
     @property
     def each_year(self) -> Floats:
         return np.arange(self.years + 1, dtype=np.float64)
+
+    def after(self, year: int) -> "Horizon":
+        return self._replace(years=self.years - year)
 
 
 class Flow(NamedTuple):
@@ -37,6 +40,17 @@ class Flow(NamedTuple):
 
 Flows = dict[str, Flow]
 """By kind."""
+
+
+def delayed(horizon: Horizon, flows: Flows, years: int) -> Flows:
+    """From `horizon.after(years)` to the whole."""
+
+    def later(flow: Flow) -> Flow:
+        return Flow(
+            flow.present * discount_factor(horizon.rate, years), lambda: np.append(np.zeros(years), flow.rows())
+        )
+
+    return {kind: later(one) for kind, one in flows.items()} if years else flows
 
 
 def summed(horizon: Horizon, flows: Iterable[Flow]) -> Flow:
@@ -66,25 +80,29 @@ def renewals(horizon: Horizon, account: Account, *, with_interest: bool = True) 
 
     Without the interest until then, the rows are what is paid, and no longer add up to the present value.
     """
-    life, count = np.minimum(account.life_years, horizon.years), account.replacements(horizon.years)
+    own = horizon.after(account.start_year)
+    count = account.replacements(own.years)
 
     def rows() -> Floats:
-        rate, year = single(horizon.rate) * with_interest, horizon.each_year
-        so_far = np.minimum(np.floor(year / single(life) * (1 + 1e-12)), single(count))
-        present = np.diff(series_factor(rate, single(life), so_far), prepend=0)
+        rate, year = single(horizon.rate) * with_interest, own.each_year
+        lives = year / single(account.life_years) + single(account.life_used)
+        so_far = np.minimum(np.floor(lives * (1 + 1e-12)), single(count))
+        present = np.diff(account.renewals_by(rate, own.years, so_far), prepend=0)
         return single(account.replacement) * present / discount_factor(rate, year)
 
-    return Flow(account.replacement * series_factor(horizon.rate, life, count), rows)
+    flow = Flow(account.replacement * account.renewals_by(horizon.rate, own.years, count), rows)
+    return delayed(horizon, {"": flow}, account.start_year)[""]
 
 
 def flows_of(horizon: Horizon, account: Account) -> Flows:
-    """Its grant, at year 0, is apart from any yearly incentive."""
+    """Its grant, when it is bought, is apart from any yearly incentive."""
+    start, own = account.start_year, horizon.after(account.start_year)
     return {
-        "capital": once(horizon, account.capital),
-        "grant": once(horizon, -account.grant),
+        "capital": once(horizon, account.capital, start),
+        "grant": once(horizon, -account.grant, start),
         "replacement": renewals(horizon, account),
-        **{kind: yearly(horizon, stream) for kind, stream in account.yearly.items()},
-        "salvage": once(horizon, -account.salvage(horizon.years), horizon.years),
+        **delayed(horizon, {kind: yearly(own, stream) for kind, stream in account.yearly.items()}, start),
+        "salvage": once(horizon, -account.salvage(own.years), horizon.years),
     }
 
 

@@ -24,6 +24,9 @@ def internal_rate_of_return(savings: Floats, rate: float) -> float | None:
     Late replacements can give several such rates. The highest is dropped if it promises a return that is not there:
     without discounting, or at the project's own `rate`.
     """
+    savings = savings[
+        (np.abs(savings) > _ROUNDING * np.abs(savings).max()).argmax() :
+    ]  # the first outlay may come later
     if savings[0] >= 0:
         return None
     roots = np.roots(savings)  # in 1 + rate

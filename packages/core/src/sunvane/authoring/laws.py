@@ -13,7 +13,8 @@ import numpy as np
 import polars as pl
 
 from sunvane.authoring.nonconformity import require
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.inputs import OWN_OUTPUT
+from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.evaluate import evaluate_designs
 from sunvane.notices import Notices
 from sunvane.planning.rules import with_each_rule
@@ -110,12 +111,17 @@ def nothing_comes_from_nowhere(project: Project) -> None:
     def summed(*names: str) -> Any:
         return sum((trace[name].to_numpy() for name in names if name in trace), np.zeros(trace.height))
 
-    made = summed(*(f"{key}_kw" for key in (*system.sources, *system.generators)), "import_kw", "battery_discharge_kw")
+    made = summed(
+        *(f"{key}_kw" for key in (*system.sources, *system.generators)),
+        "import_kw",
+        "battery_discharge_kw",
+        f"{OWN_OUTPUT}_kw",
+    )
     used = summed("load_kw", "export_kw", "battery_charge_kw", "curtailed_kw", "converter_loss_kw", "idle_draw_kw")
     lacking = used - made - summed("unmet_kw", "standby_unserved_kw")
     require(np.abs(lacking) <= 1e-6 * (1 + used.max()), f"a step's power is out by {np.abs(lacking).max():.3g} kW")
     energy = result.energy
-    if not system.lifetime:  # a new battery comes charged
+    if not system.runs_each_year:  # a new battery comes charged
         gained_kwh = energy.battery_discharged_kwh - energy.battery_charged_kwh
         gained_kwh = gained_kwh * result.period.years + energy.battery_end_kwh - energy.battery_start_kwh
         require(gained_kwh <= 1e-6 * (1 + energy.battery_charged_kwh), f"the battery makes {gained_kwh:.3g} kWh")
@@ -159,9 +165,13 @@ def the_past_does_not_depend_on_the_future(project: Project) -> None:
     system = project.space.system(rule)
     if system.rule.knows_the_future() or getattr(system.rule, "weather_forecast_error", None) is not None:
         return
+    if system.is_staged:  # a later stage's year follows the whole of an earlier one
+        return
     # A year that starts as it ends would carry the change round, and a later year follows it.
     start = {f"{key}.initial_soc": 1.0 for key in system.stores}
-    project = project.with_values(start | {"lifetime": None, "baseline": None, "finance": None, "search": None})
+    project = project.with_values(
+        start | {"lifetime": None, "extra_load": None, "baseline": None, "finance": None, "search": None}
+    )
     inputs = prepare(project, project.space.system(rule))
     load_kw, steps = inputs.given.load_kw - inputs.given.flexible_kw, len(inputs.clock)
     days = np.arange(steps) * inputs.clock.step_hours / 24

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Integers
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import COLUMN, FIRST_SOURCE, Inputs, add_up
+from sunvane.conditions.preparing import prepare
 from sunvane.inputs.clock import DAY_MINUTES, Clock
 from sunvane.inputs.recording import SeriesFile
 from sunvane.kernel.physics.layout import Given
@@ -46,17 +47,19 @@ def _resampled(system: System, inputs: Inputs, options: Replications, random: np
     """Everything comes from one of the recorded years, so that a bad year stays as bad as it was."""
     one, clock = inputs.of_year(0), inputs.clock
     first, steps = int(np.searchsorted(clock.year_numbers, random.integers(clock.years))), len(one.clock)
+    columns = {key: FIRST_SOURCE + place for place, key in enumerate(system.sources)}
     if recorded := recorded_sources(system):
         taken = (first + _blocks(clock, steps, options, random, 1)) % len(clock)
-        for column in (len(Given._fields) + list(system.sources).index(key) for key in recorded):
+        for column in map(columns.get, recorded):
             one.series[:, column] = inputs.series[taken, column]
-    if _has_recorded_load(system):
+    if loads := _recorded_loads(system):  # a meter's load and output belong together; flexible loads keep their dates
         taken = _on_same_weekdays(clock, first * (inputs.load_years > 1), _blocks(clock, steps, options, random, 7))
-        drawn, then = one.given, inputs.given  # flexible loads keep their dates
-        np.asarray(drawn.load_kw)[:] = np.take(then.load_kw, taken) + (
-            drawn.flexible_kw - np.take(then.flexible_kw, taken)
+        one = replace(
+            one, loads=one.loads | {key: one.loads[key]._replace(kw=inputs.loads[key].kw[taken]) for key in loads}
         )
-        np.asarray(drawn.dc_kw)[:] = np.take(then.dc_kw, taken)
+        add_up(one.series, one.loads)
+        for column in (int(COLUMN.own_kw), *map(columns.get, inputs.metered)):
+            one.series[:, column] = inputs.series[taken, column]
     if _has_recorded_prices(inputs):
         taken = _on_same_weekdays(clock, first, _blocks(clock, steps, options, random, 7))
         one.series[:, _PRICE_COLUMNS] = inputs.series[taken][:, _PRICE_COLUMNS]
@@ -87,8 +90,8 @@ def recorded_sources(system: System) -> list[str]:
     ]
 
 
-def _has_recorded_load(system: System) -> bool:
-    return system.load is not None and not hasattr(system.load, "seed")
+def _recorded_loads(system: System) -> list[str]:
+    return [key for key, load in system.loads.items() if not hasattr(load, "seed")]
 
 
 def _has_recorded_prices(inputs: Inputs) -> bool:
@@ -97,7 +100,7 @@ def _has_recorded_prices(inputs: Inputs) -> bool:
 
 def note_draws(system: System, inputs: Inputs, options: Replications, notices: Notices) -> None:
     recorded = recorded_sources(system)
-    if names := recorded + ["load"] * _has_recorded_load(system) + ["grid.tariff"] * _has_recorded_prices(inputs):
+    if names := recorded + _recorded_loads(system) + ["grid.tariff"] * _has_recorded_prices(inputs):
         notices.note(
             "{parts}: resampled in {block_days}-day blocks from within {window_days} days of their date.",
             "resampled",
@@ -112,7 +115,7 @@ def note_draws(system: System, inputs: Inputs, options: Replications, notices: N
             "`sunvane download --years 2005-2024` fetches real ones.",
             years=inputs.clock.years,
         )
-    if system.load and not _has_recorded_load(system) and system.load.redrawn(0) is system.load:
+    if system.loads and not _recorded_loads(system) and all(one.redrawn(0) is one for one in system.loads.values()):
         notices.note(
             "{table}: it is the same in every drawn year;",
             "load-not-drawn",

@@ -56,4 +56,4 @@ def installed(system: System, uses: dict[str, Use]) -> Amounts:
         totals["battery_cycles"] = ratio(
             total(uses[key].cycles * one.rated_kwh for key, one in system.stores.items()), kwh
         )
-    return totals | {"storage_kwh": kwh, "firm_kw": firm_kw(system)}
+    return totals | {"storage_kwh": kwh, "firm_kw": firm_kw(system.in_year(0))}

@@ -14,7 +14,7 @@ from sunvane.inputs.memory import identity
 from sunvane.inputs.series import Series
 from sunvane.keys import KeyPath
 from sunvane.models.component import Model
-from sunvane.models.providers import WeatherProvider
+from sunvane.models.providers import SiteLoad, WeatherProvider
 from sunvane.models.source import Source, UnitOutput
 from sunvane.notices import Notices
 from sunvane.project.project import Project
@@ -45,9 +45,9 @@ class ModelSeries:
             )
         return replace(context, site=weather.site, weather=weather)
 
-    def load(self, context: Context) -> Series | None:
-        load = self.system.load
-        return self._recall(context, "load", load, self._place(), load.load_kw) if load else None
+    def load(self, key: str, context: Context) -> SiteLoad:
+        load = self.system.loads[key]
+        return self._recall(context, key, load, self._place(), load.site_load)
 
     def output(self, key: str, context: Context) -> UnitOutput:
         source = self.system.sources[key]

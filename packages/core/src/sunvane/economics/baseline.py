@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from sunvane.amounts import Amount, Amounts, Flags, Floats, mean, most, ratio, single
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.books import open_books
 from sunvane.economics.pricing import owners_cost
 from sunvane.errors import InputError
@@ -27,6 +28,7 @@ from sunvane.project.system import System
 from sunvane.variables import Range, Variable
 
 _NO_SITE_COSTS = {f"economics.{key}": 0.0 for key in ("fixed_cost", "fixed_om_per_year", "installation_fraction")}
+_AS_IT_IS = "the site as it is"
 _HAIR = 1e-12
 _ROUNDS, _TRIES = 5, (15, 9, 6, 4)
 """Sizes of each unit in a round, by the number of units. The next round tries those around the best."""
@@ -50,32 +52,46 @@ class Reference(NamedTuple):
     label: str
     system: System
     inputs: Inputs
-    sunk: tuple[str, ...] = ()
-    """The accounts whose capital was spent long ago."""
     is_notional: bool = False
-    """Whether it is generators that nobody is known to own."""
-    is_built: bool = False
-    """Whether its capital is only that of the parts which the design keeps, and is priced for too."""
+    """Whether it has generators that nobody is known to own."""
 
 
 def baseline_of(system: System, inputs: Inputs, runs: Runner) -> Reference | None:
-    """None where there is no load, or nothing that could serve it alone."""
+    """None where there is no load, or nothing that could serve it alone. It has all parts that have an age."""
     if "baseline" in system.tables:
         return own_baseline(runs, system)
-    if system.has_load and system.grid:
-        return Reference("the grid alone", _bare(runs.project, system, inputs), inputs)
+    if not (system.has_load or system.owned):
+        return None
+    could_add = [one for one in system.generator_tables.values() if one.age_years is None]
+    has_generator = len(could_add) < len(system.generator_tables)
+    is_priced = could_add and all(one.fuel_price_per_l is not None for one in could_add)
+    if system.grid or has_generator or (system.owned and not (is_priced and system.has_load)):
+        label = _AS_IT_IS if system.owned or inputs.has_own_output else "the grid alone"
+        return _under_its_rule(label, _bare(runs.project, system, inputs), runs)
     found = [
         (*_cheapest_sizes(one, inputs, runs), one)
-        for one in (_with_each_generator(runs.project, system, inputs) if system.has_load and system.generators else ())
+        for one in (_with_each_generator(runs.project, system, inputs) if could_add else ())
         if all(unit.fuel_price_per_l is not None for unit in one.generators.values())
     ]
     if not found:
         return None
     _, sizes, bare = min(found, key=lambda one: one[0])
-    units = [_in_words(bare, key, kw) for key, kw in zip(bare.generator_tables, sizes.values(), strict=True) if kw]
-    return Reference(
-        f"{' and '.join(units)} alone" if units else "no supply at all", _with(bare, sizes), inputs, is_notional=True
+    units = " and ".join(
+        _in_words(bare, key, kw) for key, kw in zip(bare.generator_tables, sizes.values(), strict=True) if kw
     )
+    label = (
+        _AS_IT_IS + f", with {units}" * bool(units)
+        if system.owned
+        else f"{units} alone"
+        if units
+        else "no supply at all"
+    )
+    return _under_its_rule(label, _with(bare, sizes), runs)._replace(is_notional=bool(units) or not system.owned)
+
+
+def _under_its_rule(label: str, system: System, runs: Runner) -> Reference:
+    chosen = runs.with_its_rule(system)
+    return Reference(label, chosen, prepare(runs.project, chosen))
 
 
 def _in_words(system: System, key: str, kw: float) -> str:
@@ -90,19 +106,14 @@ def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
     if system.finance is None or system.finance.sale_price_per_kwh is not None:
         return 0.0
     arrays, is_stated = system.arrays(), "baseline" in system.tables
-    sizes = dict.fromkeys(system.size_keys.values(), 0.0)
-    present = [*system.generator_tables, *(system.of_type(Converter) if system.has_dc_load else ())]
-    absent = () if is_stated else tuple(f"{key}." for key in (*system.components, "dispatch") if key not in present)
+    sizes = _without_new_parts(system)
+    present = [*system.generator_tables, *system.owned, *(system.of_type(Converter) if system.has_dc_load else ())]
+    absent = tuple(f"{key}." for key in system.components if not (is_stated or key in present))
+    absent += ("dispatch.",) * (not (is_stated or system.owned) or _chooser(runs.project) is not None)
     bearing = [values for key, values in arrays.items() if key not in sizes and not key.startswith(absent)]
-    there = _sizes_there(system)
-    bearing += [np.sign(arrays[key] - size) for key, size in there.items() if key in arrays]  # whether it is kept
 
     def of_row(row: int) -> float:
-        one = _with(system, {key: values[row].item() for key, values in arrays.items()})
-        parts = {f"{key}.{part.sized_by}": part for key, part in one.components.items()}
-        sides = {key: np.sign(single(parts[key].size) - size) for key, size in there.items()}
-        # Any size on the same side of what is there has the same baseline, so one stands for all and is remembered.
-        one = _with(one, sizes | {key: max(there[key] + side.item(), 0) for key, side in sides.items()})
+        one = _with(system, {key: values[row].item() for key, values in arrays.items()} | sizes)
         tables = [table for key, table in one.tables.items() if not f"{key}.".startswith(absent)]
         key = ("saved", runs.project.text, runs.are_drawn, runs.first, inputs.clock.key, identity(tables))
         return runs.project.memory.recall(key, lambda: single(mean(list(saved_in_each_run(one, inputs, runs, runs)))))
@@ -113,11 +124,12 @@ def saved_cost(system: System, inputs: Inputs, runs: Runner) -> Amount:
     return np.array([of_row(row) for row in rows])[inverse.ravel()]
 
 
-def _sizes_there(system: System) -> dict[str, float]:
-    """By key path, those of a baseline that is already built. It is charged for what a design keeps of them."""
-    stated, sizes = system.tables.get("baseline"), (f"{key}.{one.sized_by}" for key, one in system.components.items())
-    values = stated.values() if isinstance(stated, OwnBaseline) and stated.already_built else {}
-    return {key: values[key] for key in sizes if values.get(key)}
+def _without_new_parts(system: System) -> dict[str, Any]:
+    return {path: 0.0 for key, path in system.size_keys.items() if key not in system.owned}
+
+
+def _chooser(project: Project) -> RuleChooser | None:
+    return rule if isinstance(rule := project.space.sections["dispatch"].examples[0], RuleChooser) else None
 
 
 def saved_in_each_run(system: System, inputs: Inputs, sized_on: Runner, runs: Runner) -> Iterator[Amount]:
@@ -126,7 +138,7 @@ def saved_in_each_run(system: System, inputs: Inputs, sized_on: Runner, runs: Ru
         yield 0.0
         return
     for operation in runs.operations(reference.system, reference.inputs, 1, trace=True):
-        yield owners_cost(system.finance, reference.system, open_books(reference.system, operation, reference.sunk))
+        yield owners_cost(system.finance, reference.system, open_books(reference.system, operation))
 
 
 def own_baseline(runs: Runner, system: System) -> Reference:
@@ -137,26 +149,16 @@ def own_baseline(runs: Runner, system: System) -> Reference:
     swapped = (KeyPath(key) for key, value in values.items() if system.design.get(key) != value)
     changed = tuple(f"{key.parent}." for key in swapped if key.name == "alternative")
     shared = {key: it for key, it in system.design.items() if not key.startswith(changed)}
+    shared = {key: it for key, it in shared.items() if KeyPath(key).name != "bought_in_year"}
     shared |= {key: counts[0] for key, counts in _counts(project, system).items()}
-    if isinstance(project.space.sections["dispatch"].examples[0], RuleChooser):
+    if _chooser(project):
         shared = without_rule(shared, project.variables)
     try:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
         raise error.within("baseline.design") from None
-    sizes = set(other.size_keys.values())
-    other = runs.with_its_rule(_with(other.without("finance"), dict.fromkeys(sizes - values.keys(), 0.0)))
-    sunk = tuple(key for key in other.units if stated.already_built and not _is_kept(key, other, system))
-    return Reference(stated.name, other, prepare(project, other), sunk, is_built=stated.already_built)
-
-
-def _is_kept(key: str, old: System, new: System) -> bool:
-    """Such a part stays in the capital of both, where it cancels. Only sources and batteries can be added to."""
-    table = next(name for name in old.components if key in old.units_of(name))
-    place, others = list(old.units_of(table)).index(key), list(new.units_of(table).values())
-    before, after = old.units[key].size, others[place].size if place < len(others) else 0.0
-    can_grow, chosen = key in old.sources or key in old.stores, f"{table}.alternative"
-    return old.design.get(chosen) == new.design.get(chosen) and (after >= before if can_grow else after == before)
+    absent = {key: 0.0 for key in _without_new_parts(other) if key not in values}
+    return _under_its_rule(stated.name, _with(other.without("finance"), absent), runs)
 
 
 def _with(system: System, sizes: dict[str, Any]) -> System:
@@ -165,12 +167,20 @@ def _with(system: System, sizes: dict[str, Any]) -> System:
 
 def _bare(project: Project, system: System, inputs: Inputs) -> System:
     """Sizes of zero rather than no components, so that the same compiled kernel serves. A DC load keeps a rectifier."""
-    sizes = dict.fromkeys(system.size_keys.values(), 0.0)
+    sizes = _without_new_parts(system)
     for key, converter in system.of_type(Converter).items() if system.has_dc_load else ():
         kw = ratio(_peak_kw(system, inputs) * (1 + 1e-9), converter.rectifier_fraction) * _reserved(system)
-        sizes[f"{key}.kw"] = single(_allowed(_variable(project, system, key), np.atleast_1d(kw))[0])
+        if key not in system.owned:
+            sizes[f"{key}.kw"] = single(_allowed(_variable(project, system, key), np.atleast_1d(kw))[0])
     bare = replace(system.without("finance"), design=without_rule(system.design))
-    return _with(bare, sizes).with_columns(_NO_SITE_COSTS)
+    if system.owned and (chooser := _chooser(project)):
+        bare = bare.with_rule(chooser)
+    now = {f"{key}.bought_in_year": 0 for key, part in system.components.items() if part.bought_in_year}
+    free = {key: cost for key, cost in _NO_SITE_COSTS.items() if not (system.owned and key.endswith("om_per_year"))}
+    bare = replace(
+        bare, may_be_staged=system.is_staged, design={key: it for key, it in bare.design.items() if key not in now}
+    )
+    return _with(bare, sizes).with_columns({**free, **now})
 
 
 def _peak_kw(system: System, inputs: Inputs) -> float:
@@ -226,7 +236,7 @@ def _cheapest_sizes(bare: System, inputs: Inputs, runs: Runner) -> tuple[tuple[f
     may_drop_load = bare.economics.unmet_cost_per_kwh or any(
         one.is_of_reliability and one != SERVE_ALL for one in limits
     )
-    is_plain = len(bare.generators) == 1 and not (may_drop_load or runs.are_drawn)
+    is_plain = len(bare.generators) == 1 and not (may_drop_load or runs.are_drawn or bare.owned)
     is_known = (stated := bare.economics.baseline_generator_kw) or is_plain
     for _ in range(1 if is_known else _ROUNDS):
         others = [] if is_known else [firm_kw / derating * first, *itertools.product(*np.linspace(low, high, tries).T)]

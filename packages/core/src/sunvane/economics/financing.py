@@ -19,12 +19,12 @@ Costs = Callable[..., Floats]
 """From some kinds of cost to their sum in each year."""
 
 
-def cash_flow_of(finance: Finance, economics: Economics, own: Costs, other: Costs, *, is_built: bool) -> pl.DataFrame:
-    """`other` are the baseline's costs, and `is_built` whether that is there already."""
+def cash_flow_of(finance: Finance, economics: Economics, own: Costs, other: Costs) -> pl.DataFrame:
+    """`other` are the baseline's costs."""
     year = np.arange(economics.years + 1)
     flows = _cash(finance, own, other)
     cash, earned = np.sum(list(flows.values()), axis=0), flows["income"] + flows["upkeep"]
-    due = own("loan_payment") - other("loan_payment") * is_built  # nobody borrows for what is there
+    due = own("loan_payment")
     cover = np.divide(earned, due, out=np.full(len(year), np.nan), where=due > _ROUNDING * own("loan_payment"))
     shares = [0.0, *map(single, finance.tax_terms().written_off), *[0.0] * economics.years]
     return pl.DataFrame(

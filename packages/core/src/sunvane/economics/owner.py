@@ -6,11 +6,10 @@ import numpy as np
 
 from sunvane.accounting.accounts import Account, Stream
 from sunvane.accounting.depreciation import TaxTerms, blended
-from sunvane.accounting.discounting import series_factor
-from sunvane.accounting.flows import Flow, Flows, Horizon, in_money_of_the_day, once, summed, yearly
+from sunvane.accounting.flows import Flow, Flows, Horizon, delayed, in_money_of_the_day, once, summed, yearly
 from sunvane.accounting.loans import instalments
 from sunvane.amounts import Amount, Amounts, ratio, total
-from sunvane.economics.books import EXPORTS, GRID, SITE, UNMET, Books, each_year
+from sunvane.economics.books import EXPORTS, GRID, UNMET, Books, each_year, site_key
 from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
@@ -28,11 +27,16 @@ def cost_of(flows: Flows) -> Amount:
 
 def owners_flows(finance: Finance, system: System, books: Books, grant_share: Amount | None = None) -> dict[str, Flows]:
     """By account, without sales. `grant_share` overrides the share of the capital that the grant comes to."""
-    share = grant_share_of(finance, books.capital) if grant_share is None else grant_share
-    loan = _loan(finance, books.horizon)
+    loan, shares, left = _loan(finance, books.horizon), {}, finance
+    for year in sorted({one.start_year for one in books.accounts.values()}):  # a cap goes to the earliest
+        shares[year] = grant_share_of(left, books.paid_in(year)) if grant_share is None else grant_share
+        if left.grant_cap is not None:
+            left = left.model_copy(
+                update={"grant_cap": np.maximum(left.grant_cap - shares[year] * books.paid_in(year), 0.0)}
+            )
     return {
-        key: _of_account(finance, _terms_of(finance, system, books, key), books, key, share, loan)
-        for key in books.accounts
+        key: _of_account(finance, _terms_of(finance, system, books, key), books, key, shares[one.start_year], loan)
+        for key, one in books.accounts.items()
         if finance.sold_as != "ppa" or key not in HOSTS
     }
 
@@ -49,29 +53,34 @@ def _terms_of(finance: Finance, system: System, books: Books, key: str) -> TaxTe
     parts, usual = system.units, finance.tax_terms()
     if key in parts:
         return finance.tax_terms(parts[key].cost)
-    if key != SITE or not np.any(installing := system.economics.installation_fraction):
+    if key != site_key(year := books.accounts[key].start_year) or not np.any(
+        installing := system.economics.installation_fraction
+    ):
         return usual
-    shares = [ratio(installing * books.accounts[one].capital, books.accounts[SITE].capital) for one in parts]
+    parts = {name: part for name, part in parts.items() if part.bought_in_year == year}
+    shares = [ratio(installing * books.accounts[one].capital, books.accounts[key].capital) for one in parts]
     return blended([usual, *(finance.tax_terms(part.cost) for part in parts.values())], [1 - total(shares), *shares])
 
 
 def _of_account(finance: Finance, terms: TaxTerms, books: Books, key: str, grant_share: Amount, loan: Flows) -> Flows:
+    """The loan is for what is bought now."""
     horizon, account, own = books.horizon, books.accounts[key], books.flows[key]
-    price = account.capital - account.grant
+    price, start, rest = account.capital - account.grant, account.start_year, horizon.after(account.start_year)
     paid, salvage = price * (1 - grant_share), own["salvage"]
-    if key not in books.sunk and (np.any(grant_share) or np.any(terms.credit_fraction)):
+    if np.any(grant_share) or np.any(terms.credit_fraction):
         of_first, of_later = account.most_salvage
         of_first = np.minimum(of_first, price) * (1 - grant_share) * (1 - terms.credit_fraction)
-        left = replace(account, most_salvage=(of_first, of_later)).salvage(horizon.years)
+        left = replace(account, most_salvage=(of_first, of_later)).salvage(rest.years)
         salvage = once(horizon, -left, horizon.years)
-    flows = {kind: one.times(paid) for kind, one in (loan | _allowances(horizon, terms)).items()}
+    flows = {kind: one.times(paid) for kind, one in (({} if start else loan) | _allowances(rest, terms)).items()}
     if finance.write_off_replacements:
-        flows["depreciation"] = summed(horizon, [flows["depreciation"], _written_off_anew(horizon, account, terms)])
+        flows["depreciation"] = summed(rest, [flows["depreciation"], _written_off_anew(rest, account, terms)])
+    flows = delayed(horizon, flows, start)
     running = {kind: own[kind] for kind in account.yearly}
     deducted = summed(horizon, [*running.values(), *(flows[kind] for kind in DEDUCTIONS if kind in flows)])
     return {
-        "capital": once(horizon, price),
-        "grant": once(horizon, paid - price),
+        "capital": once(horizon, price, start),
+        "grant": once(horizon, paid - price, start),
         "replacement": own["replacement"],
         "salvage": salvage,
         **running,
@@ -103,12 +112,11 @@ def _allowances(horizon: Horizon, terms: TaxTerms) -> Flows:
 
 def _written_off_anew(horizon: Horizon, account: Account, terms: TaxTerms) -> Flow:
     """Each replacement at its price of the day, from the first year's end after it is bought. It earns no credit."""
-    life, count = np.minimum(account.life_years, horizon.years), account.replacements(horizon.years)
     rising, shares = 1 / (1 + horizon.inflation_rate) - 1, terms.written_off
     amounts: list[Amount] = [0.0] * horizon.years
     before: Amount = 0.0
     for year in range(horizon.years):
-        so_far = series_factor(rising, life, np.minimum(np.ceil((year + 1) / life * (1 - 1e-12)) - 1, count))
+        so_far = account.renewals_by(rising, horizon.years, account.replacements(year + 1))
         for later, share in enumerate(shares[: horizon.years - year], year):
             amounts[later] = amounts[later] + (so_far - before) * share
         before = so_far

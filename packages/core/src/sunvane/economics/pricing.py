@@ -30,9 +30,14 @@ def price(system: System, books: Books, operation: Operation) -> Amounts:
         "cost_per_kwh_served": ratio(npc, served_kwh, otherwise=np.nan),
         "capital": books.capital,
         "operating_per_year": total(
-            stream.first for account in books.accounts.values() for stream in account.yearly.values()
+            stream.first
+            for account in books.accounts.values()
+            if not account.start_year
+            for stream in account.yearly.values()
         ),
     }
+    if system.is_staged:
+        totals["later_capital"] = total(books.paid_in(year) for year in system.stages[1:])
     if (finance := system.finance) is None:
         return totals
     cost, per_price = owners_cost(finance, system, books), -cost_of(sales(finance, books.horizon, operation, 1.0))
@@ -80,8 +85,6 @@ def money_caveat(system: System) -> str | None:
     if system.seeks_npv and (finance := system.finance):
         if np.any(least(cost_per_unit_paid(finance, system, horizon_of(system))) <= 0):
             return "credit, depreciation and a cheap loan together pay back more than is spent"
-        if finance.sale_price_per_kwh is None and getattr(system.tables.get("baseline"), "already_built", False):
-            return "a design is spared the price of what it keeps of the baseline"
         if finance.write_off_replacements and any(part.wears_out() for part in parts):
             return "a part that wears out sooner is also written off sooner"
     if any(

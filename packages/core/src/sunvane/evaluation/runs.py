@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sunvane.amounts import Amounts, Floats, Integers, is_true, mean, total
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import saved_cost
 from sunvane.economics.books import open_books
 from sunvane.economics.pricing import OWNER_COST, dropped_cost, price

@@ -40,7 +40,10 @@ def thread_count(threads: int | None) -> int:
 
 def steps_per_design(system: System, inputs: Inputs) -> int:
     """Under one rule, without a planner's work."""
-    years, risk = system.economics.years if system.lifetime else inputs.clock.years, system.tables.get("risk")
+    years, risk = (
+        system.economics.years if system.lifetime else inputs.clock.years * len(system.stages),
+        system.tables.get("risk"),
+    )
     if isinstance(risk, Replications) and risk.in_search:
         years = risk.replications * years_each(system, risk)
     return len(inputs.clock) // inputs.clock.years * years

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import PlainValidator, PrivateAttr, ValidationInfo
+from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo
 
 from sunvane.accounting.accounts import Account, Stream, Terms, Yearly
 from sunvane.accounting.depreciation import Method, check_years
@@ -192,6 +192,33 @@ class Component(Model):
 
     typical: str | None = parameter(
         "Typical values", "", "Prices", "A name from the catalogue, whose prices and keys become the defaults.", None
+    )
+    age_years: Annotated[float, Field(ge=0, le=100)] | None = parameter(
+        "Age",
+        "years",
+        "Date",
+        "If it is there already, and paid for. It then belongs to the baseline too.",
+        None,
+        basic=True,
+    )
+    life_used_fraction: Fraction | None = parameter(
+        "Life used", "%", "Date", "Of such a part. Default: its age over its calendar life.", None, needs="age_years"
+    )
+    bought_in_year: Whole = parameter(
+        "Bought in year",
+        "",
+        "Date",
+        "It is paid for at the end of that year, and works from the next. 0 is now.",
+        0,
+        ge=0,
+        le=99,
+    )
+    sold_with: str | None = parameter(
+        "Sold with",
+        "",
+        "Prices",
+        "Another part, such as `pv.roof`. Alternatives of the same name are then one quote.",
+        None,
     )
     _typical: Typical | None = PrivateAttr(None)
     _listed: Listed | None = PrivateAttr(None)

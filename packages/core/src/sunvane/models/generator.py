@@ -112,7 +112,7 @@ class Generator(Component):
 
     @classmethod
     def _may_differ(cls, key: str) -> bool:
-        return (key != "count" or not cls._has_our_count()) and cls.takes_arrays(key)
+        return (key != "count" or not cls._has_our_count()) and super()._may_differ(key)
 
     @classmethod
     def _has_our_count(cls) -> bool:

@@ -29,9 +29,10 @@ class Calendar:
 
     def by_weekday(self, series: Series) -> Floats:
         """A series on the clock, with each day of another year moved to the nearest that has its weekday."""
+        return series.on(self.clock) if series.clock.is_typical or not self.load_has_weeks else self._moved(series)
+
+    def _moved(self, series: Series) -> Floats:
         values, own = series.on(self.clock), series.clock.in_zone(self.clock.utc_offset_h)
-        if series.clock.is_typical or not self.load_has_weeks:
-            return values
         theirs, steps = np.rint(Series(own, own.weekdays.astype(float)).on(self.clock)), np.arange(len(values))
         taken = steps
         for days in sorted(range(-7, 8), key=abs, reverse=True):

@@ -8,7 +8,7 @@ from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
 from sunvane.inputs.weather import Weather
 from sunvane.models.component import Model, chosen_by_plugin
-from sunvane.parameters import parameter
+from sunvane.parameters import Whole, parameter
 
 
 class WeatherProvider(Model):
@@ -48,6 +48,8 @@ class LoadProvider(Model):
     bus: Literal["ac", "dc"] = parameter(
         "Bus", "", "Connection", "`dc` for a load that hangs on the battery's bus, as a telecom mast's does.", "ac"
     )
+
+    from_year: Whole = parameter("First year", "", "Date", "The project's first year with this load.", 1, ge=1, le=100)
 
     @abstractmethod
     def load_kw(self, context: Context) -> Series:

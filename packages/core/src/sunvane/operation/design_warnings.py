@@ -7,8 +7,10 @@ import numpy as np
 from sunvane.amounts import single
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import firm_kw, idle_uses
+from sunvane.economics.dates import life_used
 from sunvane.inputs.recording import SeriesFile
 from sunvane.keys import KeyPath
+from sunvane.models.component import Component, Use
 from sunvane.notices import Notice, Notices
 from sunvane.project.constraints import Constraints
 from sunvane.project.system import System
@@ -27,7 +29,10 @@ def note_missing_prices(system: System, notices: Notices) -> None:
     if not is_priced(system):
         return
     for key, part in system.components.items():
-        part.note_missing_prices(key, notices)
+        if part.age_years is None:
+            part.note_missing_prices(key, notices)
+        else:
+            _note_old_part(KeyPath(key), part, notices)
     economics = system.economics
     if economics.placeholder_prices:
         notices.note(
@@ -39,6 +44,27 @@ def note_missing_prices(system: System, notices: Notices) -> None:
     if defaults := [key for key in ("years", "discount_rate") if key not in economics.model_fields_set]:
         values = [Notice("<{key} = {value:g}>", key=key, value=getattr(economics, key)) for key in defaults]
         notices.note("{table}: {values: and } by default.", "defaults", table=KeyPath("economics"), values=values)
+
+
+def _note_old_part(key: KeyPath, part: Component, notices: Notices) -> None:
+    """Its price counts only when it is replaced."""
+    part.note_missing_prices(key, told := Notices())
+    codes = {Notice.of(one).code for one in told.warnings}
+    notices.add(Notices([one for one in told.warnings if Notice.of(one).code != "no-price"], told.notes))
+    if (
+        "no-price" in codes
+        and not (part.cost and part.cost.replacement is not None)
+        and (part.calendar_years() or part.wears_out())
+    ):
+        notices.warn("{part} has no <.cost.capital>, so it counts as free to replace.", "no-price", part=key)
+    if part.life_used_fraction is None and part.calendar_years() is None and part.wears_out():
+        text = "{part} wears by use, and {share:.0%} of its life is taken as spent."
+        notices.warn(
+            text, "life-used-guessed", "Give its <life_used_fraction>.", part=key, share=life_used(part, Use())
+        )
+    elif np.all(np.greater_equal(life_used(part, Use()), 1)):
+        text = "{part} has outlived its life, so it is replaced at once, in the baseline too."
+        notices.warn(text, "outlived", "If it will last, give it a longer <.cost.life_years>.", part=key)
 
 
 def note_flattering_defaults(system: System, notices: Notices, also: Collection[str] = ()) -> None:
@@ -58,7 +84,7 @@ def note_design(system: System, inputs: Inputs, searched: Collection[str], notic
     uses = idle_uses(system, inputs)
     for key, part in system.components.items():
         unit = next(iter(system.units_of(key)))
-        for text in part.price_doubts(uses[unit]) if system.units[unit].size else ():
+        for text in part.price_doubts(uses[unit]) if system.units[unit].size and part.age_years is None else ():
             notices.warn(Notice.of(text).led_by(KeyPath(key), " "))
     if inputs.has_outages:
         note_islanding(system, inputs, notices)

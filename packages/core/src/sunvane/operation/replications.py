@@ -28,7 +28,7 @@ _SAME_CHARGE = 1e-4
 
 
 def years_each(system: System, options: Replications) -> int:
-    return system.economics.years if system.lifetime else options.years
+    return system.economics.years if system.runs_each_year else options.years
 
 
 def replicate(
@@ -42,7 +42,9 @@ def replicate(
         project.memory = Memory(_PASSING_BYTES, behind=project.memory)
     for replication in range(first, first + options.replications):
         years = drawn_years(project, system, options, replication)
-        charges, short_h = _warmed_up(system, list(itertools.islice(years, warm_years)), options.warm_up_h, count)
+        charges, short_h = _warmed_up(
+            system.in_year(0), [one.in_year(0) for one in itertools.islice(years, warm_years)], options.warm_up_h, count
+        )
         yield run_in_turn(system, itertools.islice(years, counted), count, charges, short_h, trace=trace)
 
 

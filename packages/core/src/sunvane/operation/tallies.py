@@ -9,9 +9,9 @@ from sunvane.models.generator import Generator
 from sunvane.project.system import System
 
 _NEEDED_BY = {
-    "generated": {"generator_kwh", "renewable_fraction"},
-    "losses": {"curtailed_kwh", "standby_unserved_kwh", "converter_loss_kwh"},
-    "short_steps": {"hours_short", "autonomy"},
+    "generated": {"generator_kwh", "renewable_fraction", "self_sufficiency"},
+    "losses": {"curtailed_kwh", "standby_unserved_kwh", "converter_loss_kwh", "self_consumption"},
+    "short_steps": {"hours_short", "autonomy", "worst_year_hours_short", "worst_year_autonomy"},
     "longest_short": {"longest_shortfall_h"},
 }
 _SEEING_ITS_USE = {

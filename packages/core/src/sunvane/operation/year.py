@@ -92,6 +92,8 @@ def operate(
         "battery_charged_kwh": total(uses[key].taken_kwh for key in system.stores),
         "battery_discharged_kwh": total(uses[key].given_kwh for key in system.stores),
     }
+    if inputs.has_own_output:
+        sums["own_kwh"] = float(np.sum(inputs.given.own_kw)) * per_year
     if system.flexible_loads:
         sums["deferrable_kwh"] = total(uses[key].taken_kwh for key in system.flexible_loads)
     if has_idle_draw(system):

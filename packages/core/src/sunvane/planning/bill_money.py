@@ -1,10 +1,13 @@
 """Costs in the money of a year's bill, which is what a planner counts in."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from sunvane.accounting.accounts import Stream
+from sunvane.accounting.accounts import Account, Stream
 from sunvane.amounts import Floats, single
 from sunvane.economics.books import books_of, rate_of, terms_of
+from sunvane.economics.dates import life_used
 from sunvane.economics.pricing import judged_costs
 from sunvane.models.component import Component, Service, Use
 from sunvane.project.system import System
@@ -28,8 +31,12 @@ def export_weight(system: System) -> float:
     return exports / bills
 
 
+def _account(system: System, part: Component, use: Use) -> Account:
+    return replace(part.open_account(Service(use), terms_of(system)), life_used=life_used(part, use))
+
+
 def yearly_cost(system: System, key: str, part: Component, use: Use) -> Floats:
     """Beyond that of the first use, in the money of a year's bill."""
-    books = books_of(system, {key: part.open_account(Service(use), terms_of(system))})
+    books = books_of(system, {key: _account(system, part, use)})
     cost = np.atleast_1d(judged_costs(system, books)[key])
     return (cost - cost[0]) / bill_annuity(system)

@@ -51,7 +51,8 @@ def convex_problem(inputs: Inputs, installed_kw: float = 0.0, known: Foreknown =
     """On the grid. By default it is what a planner with foresight is given, at today's prices."""
     if (made := inputs.derived.get(__name__)) is None:
         assert inputs.metering is not None
-        anew = partial(_problem, inputs.clock, inputs.given, inputs.outputs_kw, inputs.metering)
+        outputs_kw = np.vstack([inputs.outputs_kw, inputs.given.own_kw]) if inputs.has_own_output else inputs.outputs_kw
+        anew = partial(_problem, inputs.clock, inputs.given, outputs_kw, inputs.metering)
         made = inputs.derived[__name__] = lru_cache(_PROBLEMS_KEPT)(anew)
     problem: ConvexProblem = made(0.0, known)
     return problem if installed_kw <= problem.up_to_kw else made(np.inf, known)

@@ -33,7 +33,7 @@ def replayed(
         one = system.taken(row)
         stand_in = equipment_of(one, inputs)
         kw = (
-            np.dot(stand_in.sizes, inputs.rated_kw)
+            np.dot(stand_in.sizes[: len(inputs.rated_kw)], inputs.rated_kw)
             if nameplate_kw is None
             else np.broadcast_to(nameplate_kw, plant.count)[row]
         )
@@ -69,10 +69,12 @@ def _on_one_bus(system: System, inputs: Inputs, outlook: Outlook, equipment: Equ
         outlook = replace(outlook, load_kw=outlook.load_kw + more_kw)
     if (converter := system.converter) is None:
         return outlook, equipment
-    on_dc = np.array([source.bus == "dc" for source in system.sources.values()], dtype=bool)
+    on_dc = np.array(
+        [source.bus == "dc" for source in system.sources.values()] + [False] * inputs.has_own_output, dtype=bool
+    )
     ac_kw, dc_kw = ((equipment.sizes * there) @ outlook.outputs_kw for there in (~on_dc, on_dc))
     if system.has_dc_load:
-        dc_load_kw = np.maximum(outlook.load_kw - inputs.given.flexible_kw, 0.0)
+        dc_load_kw = inputs.given.dc_kw + more_kw
         used_kw, rectifying = np.minimum(dc_kw, dc_load_kw), converter.rectifier_efficiency
         outlook = replace(outlook, load_kw=outlook.load_kw + dc_load_kw * (1 / rectifying - 1))
         ac_kw, dc_kw = ac_kw + used_kw / rectifying, dc_kw - used_kw

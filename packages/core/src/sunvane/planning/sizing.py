@@ -9,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Amount, Floats, total
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import generator_kw, has_idle_draw, idle_uses, installed, storage_kw, storage_kwh
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import Runner, saved_cost
 from sunvane.economics.books import open_books, rate_of
+from sunvane.economics.dates import price_knots
 from sunvane.economics.pricing import judged_costs, money_caveat
 from sunvane.keys import KeyPath
 from sunvane.models.declarations import declared
@@ -26,7 +28,7 @@ from sunvane.planning.rules import other_controller, with_each_rule
 from sunvane.planning.stand_in import equipment_of, hardware_caveats, without_bound
 from sunvane.project.constraints import Limit
 from sunvane.project.project import Project
-from sunvane.project.system import System
+from sunvane.project.system import System, built_values
 from sunvane.variables import Branch, Case, Range, Variable
 
 _LINEAR_TOTALS = ("capital", "area_m2", "installed_kw", "firm_kw")
@@ -42,6 +44,8 @@ class PlannedSlice:
         project, (fixed, sizes) = runs.project, case
         self.fixed, self.sizes = case
         self._system = system = project.space.system(Branch(fixed, tuple(sizes)).usual_design())
+        if system.is_staged:
+            raise NoBound("a project in stages is not bounded")
         if len(system.stores) > 1:
             raise NoBound("several stores are planned as one")
         self._inputs = inputs = prepare(project, system)
@@ -120,6 +124,7 @@ class PlannedSlice:
         system, zeros = self._sized(sizes), np.zeros(sizes.shape[1])
         uses = idle_uses(system, self._inputs)
         physical: list[Amount] = [source.size for source in system.sources.values()]
+        physical += [1.0] * self._inputs.has_own_output
         physical += [storage_kwh(system), storage_kw(system), generator_kw(system)]
         sums = dict.fromkeys(("bill_per_year", "unmet_kwh", "imported_kwh", "exported_kwh"), 0.0)
         idle = Operation({**sums, "served_kwh": self._inputs.yearly_kwh[0]}, uses)
@@ -149,8 +154,8 @@ def between_quotes(project: Project, cases: list[Case]) -> Iterator[Case]:
 
 
 def _quoted(system: System, variable: Variable) -> list[float]:
-    part = system.components[key := KeyPath(variable.key).parent]
-    return [one.size for one in part.cost.quotes] if part.cost and variable.key == f"{key}.{part.sized_by}" else []
+    key = KeyPath(variable.key).parent
+    return price_knots(system, key) if variable.key == system.size_keys[key] else []
 
 
 def _cut(variable: Variable, knots: list[float]) -> Iterator[Variable]:
@@ -217,6 +222,9 @@ def _caveat(
         "a grant's cap is not linear": finance and finance.grant_cap is not None,
         "under a power purchase agreement the bill is the host's": finance and finance.sold_as == "ppa",
         "the generator's fuel curve follows its size": (line := declared(generator, "fuel_line")) and line.follows_size,
+        "a part that is there is kept only at its own size and power": any(
+            KeyPath(key).parent not in system.sources for key in built_values(system).keys() & system.size_keys.values()
+        ),
         "outages come unforeseen": inputs.has_outages,
         "ageing over a lifetime run is not bounded": system.lifetime,
         "a mean over replications is not bounded": getattr(system.tables.get("risk"), "in_search", False),

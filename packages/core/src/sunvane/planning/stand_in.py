@@ -25,7 +25,7 @@ def equipment_of(system: System, inputs: Inputs, *, optimistic: bool = False) ->
     assert system.grid is not None
     step_hours = inputs.clock.step_hours
     limits = (np.inf if kw is None else float(kw) for kw in (system.grid.import_limit_kw, system.grid.export_limit_kw))
-    sizes = tuple(float(source.size) for source in system.sources.values())
+    sizes = tuple(float(source.size) for source in system.sources.values()) + (1.0,) * inputs.has_own_output
     equipment = Equipment(sizes, import_limit_kw=next(limits), export_limit_kw=next(limits))
     if stores := {key: one for key, one in system.stores.items() if one.rated_kwh > 0}:
         linear = [_linear(one, inputs.devices[key], step_hours, optimistic) for key, one in stores.items()]

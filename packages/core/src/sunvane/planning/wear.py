@@ -87,7 +87,7 @@ def _outlasting_cycles(store: Storage) -> float:
 
 def _steps(system: System) -> Floats:
     """The most cycles a year that each number of batteries lasts the project for. Several stores have no such steps."""
-    if not ((battery := system.sole_battery) and comes_in_steps(system)):
+    if not ((battery := system.sole_battery) and comes_in_steps(system)) or battery.age_years:
         return np.empty(0)
     steps = np.arange(1, _MOST_STEPS) * single(battery.years_until_worn(Use(cycles=1.0))) / system.economics.years
     return steps[(steps >= _outlasting_cycles(battery) * (1 - _HAIR)) & (steps <= _CYCLES[-1])]

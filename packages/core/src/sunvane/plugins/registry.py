@@ -30,7 +30,7 @@ _TAKEN = frozenset(
     """baseline battery constraints converter currency dispatch economics finance format generator grid grid_extension
     lifetime load min_storage mix name outage reserve risk search simulation site tariff weather download reader
     typical catalogue example executor curtailed exported firm imported installed served source
-    unmet deferrable effect standby storage""".split()  # noqa: SIM905
+    unmet deferrable extra_load effect standby storage""".split()  # noqa: SIM905
 )
 RESERVED_KINDS = _TAKEN | {"pv", "wind"}
 """For a new kind of device."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import own_baseline
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices

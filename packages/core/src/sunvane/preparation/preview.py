@@ -19,6 +19,8 @@ def preview(project: Project, design: Mapping[str, Any]) -> pl.DataFrame:
         context = (models := ModelSeries(project, system)).context(Notices())
         found = {name: context.weather.nearest(name, 10) for name in ("ghi", "wind_speed") if context.weather}
         named = {name: one.series for name, one in found.items() if one}
-        named |= {"load": load} if (load := models.load(context)) else {}
+        loads = [models.load(key, context).load_kw for key in system.loads]
     clock = replace(Clock.of_year(60), utc_offset_h=context.site.utc_offset_h)
-    return pl.DataFrame({"time": clock.starts.astype("M8[ms]")} | {name: one.on(clock) for name, one in named.items()})
+    columns: dict[str, Any] = {name: one.on(clock) for name, one in named.items()}
+    columns |= {"load": sum(one.on(clock) for one in loads)} if loads else {}
+    return pl.DataFrame({"time": clock.starts.astype("M8[ms]")} | columns)

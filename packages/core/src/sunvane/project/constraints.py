@@ -36,6 +36,9 @@ class Limit(NamedTuple):
 
 
 SERVE_ALL = Limit("max_unmet_fraction", "max", "unmet_fraction", 0.0)
+OF_THE_WORST_YEAR = {
+    name: f"worst_year_{name}" for name in ("unmet_fraction", "capacity_shortage_fraction", "autonomy", "hours_short")
+}
 
 
 def are_met(limits: list[Limit], totals: Mapping[str, Amount]) -> Truth:

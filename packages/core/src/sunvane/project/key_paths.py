@@ -21,7 +21,7 @@ def key_paths(project: Project | None, registry: Registry) -> dict[str, str]:
             found[section.alternative.key] = "Which of the alternatives."
         for table in section.examples:
             found |= _paths(key, type(table), table)
-            if isinstance(table, Model) and key not in PROVIDED:
+            if isinstance(table, Model) and section.kind not in PROVIDED:
                 found[f"{key}.{SELECTED_BY.get(key, 'model')}"] = f"Now {table.name}."
     return dict(sorted(found.items()))
 

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from sunvane.keys import is_key_path
 from sunvane.labels import Label, capitalised, guessed_label, in_words, part_title, within
 from sunvane.models.component import Component
 from sunvane.models.device import Device
 from sunvane.parameters import Parameters, label_of_field
 from sunvane.project.project import Project
+from sunvane.project.section import Section
 
 _SELF_EVIDENT = ("economics", "constraints", "reserve", "lifetime")
 """Tables whose keys' titles need no lead."""
@@ -18,6 +20,8 @@ def labels_of(project: Project, more: Iterable[str] = ()) -> dict[str, Label]:
     """For the kinds, parts, sizes and variables, and `more` key paths."""
     kinds, labels, keys = project.registry.kinds, {}, [*project.variables, *more]
     for key, section in project.space.sections.items():
+        if is_key_path(key) and not section.is_component:
+            labels[key] = Label(_title(project, section))
         if section.is_component:
             kind = kinds[section.kind]
             labels[kind.name] = Label(kind.title, colours=kind.colours)
@@ -32,8 +36,7 @@ def label_of(project: Project, key: str) -> Label:
     """A size has its part's title: "PV, roof". Any other key has its own after that: "PV, roof: tilt"."""
     if (section := project.space.section_of(key)) is None:
         return guessed_label(key)
-    name, path = section.key.partition(".")[2], key[len(section.key) + 1 :].split(".")
-    owner = part_title(project.registry.kinds[section.kind].title, name) if name else capitalised(in_words(section.key))
+    owner, path = _title(project, section), key[len(section.key) + 1 :].split(".")
     for table in section.examples:
         if (own := _declared(table, path)) is None:
             continue
@@ -48,6 +51,12 @@ def label_of(project: Project, key: str) -> Label:
             return replace(own, title=within(owner, own.title), unit=own.unit.replace("{currency}", project.currency))
     guess = guessed_label(path[-1])
     return Label(within(owner, guess.title), guess.unit.replace("{currency}", project.currency))
+
+
+def _title(project: Project, section: Section) -> str:
+    table, _, name = section.key.partition(".")
+    title = project.registry.kinds[table].title if section.is_component else in_words(table)
+    return part_title(title, name) if name else capitalised(title)
 
 
 def _declared(table: Any, path: list[str]) -> Label | None:

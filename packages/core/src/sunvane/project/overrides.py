@@ -8,7 +8,7 @@ from sunvane.plugins.registry import Registry
 from sunvane.project import document
 from sunvane.project.section import keys_kept_by
 from sunvane.project.space import Space
-from sunvane.project.tables import PROVIDED
+from sunvane.project.tables import EXTRA_LOAD, PROVIDED
 
 
 def overridden(text: str, values: Mapping[str, Any], space: Space, registry: Registry) -> str:
@@ -41,6 +41,6 @@ def _refuse_stray_component(key: str, values: Mapping[str, Any], space: Space, r
     known = [section for section in space.sections if section.startswith(f"{kind}.")]
     section = f"{kind}.{name}"
     alone = sum(other == section or other.startswith(f"{section}.") for other in values) == 1
-    if kind in registry.kinds and len(rest) > 1 and known and section not in known and alone:
+    if kind in (*registry.kinds, EXTRA_LOAD) and len(rest) > 1 and known and section not in known and alone:
         cure = f"{nearest(section, known)} To add a component, give its whole table: {section}={{ ... }}."
         raise InputError(f"the project has no [{section}]", cure, key=key)

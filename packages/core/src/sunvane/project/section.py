@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sunvane.errors import InputError, nearest
-from sunvane.keys import KeyPath, is_key_path
+from sunvane.keys import is_key_path
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
 from sunvane.models.component import Component
 from sunvane.models.device import Device
@@ -15,7 +15,7 @@ from sunvane.models.rule import DispatchRule, RuleChooser
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.ranges import find_variables, telling_values
-from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS, model_kind
 from sunvane.project.typical import Currencies, built_on, listed_for
 from sunvane.project.validation import validated
 from sunvane.variables import Choices, Range, Variable
@@ -36,8 +36,8 @@ class Section:
 
     def __init__(self, key: str, data: Any, registry: Registry, folder: Path, money: Currencies | None = None) -> None:
         self.key = key
-        self.kind = KeyPath(key).table
-        self.is_component = is_key_path(key)
+        self.kind = model_kind(key)
+        self.is_component = is_key_path(key) and self.kind not in PROVIDED
         self._registry = registry
         self._folder, self._money = folder, money or Currencies()
         self._written = data
@@ -136,6 +136,13 @@ class Section:
         value = self.value_in(table, variable.key)
         is_batched = type(value) in (int, float) and table._may_differ(self._below(variable.key)[0])
         is_size = isinstance(table, Component) and self._below(variable.key) == [table.sized_by]
+        if (
+            isinstance(table, Component)
+            and table.age_years is not None
+            and (is_size or variable.key.endswith(".count"))
+        ):
+            cure = "Give the size that is there, and search for more in a table of its own."
+            raise InputError("a part that is there already has one size", cure, key=self._below(variable.key)[0])
         if isinstance(variable, Range) and variable.max == float("inf") and not is_size:
             raise InputError(
                 "only a size can be searched without a max", "Give it one.", key=".".join(self._below(variable.key))

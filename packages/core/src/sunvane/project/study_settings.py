@@ -154,7 +154,7 @@ class OwnBaseline(Parameters):
         "Already built",
         "",
         "Baseline",
-        "Whether it stands there now, so that it pays nothing at year 0 for what a design replaces.",
+        "Whether it stands there now, so that neither it nor a design that keeps its parts pays for those.",
         False,
         basic=True,
     )

@@ -23,6 +23,7 @@ from sunvane.models.storage import Storage
 from sunvane.parameters import Parameters
 from sunvane.project.finance import Finance
 from sunvane.project.settings import Economics, Lifetime, Reserve, Simulation
+from sunvane.project.study_settings import OwnBaseline
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,9 @@ class System:
     """By key path, such as "economics" or "pv.roof"."""
     design: dict[str, Any]
     """The value of every variable, and every component's size."""
+
+    may_be_staged: bool = False
+    """Whether some design of its project buys a part, or meets a load, only later."""
 
     def of_type(self, kind: Any) -> dict[str, Any]:
         return {key: table for key, table in self.tables.items() if isinstance(table, kind)}
@@ -95,16 +99,17 @@ class System:
         return {key: f"{key}.{part.sized_by}" for key, part in self.components.items()}
 
     def without_storage(self) -> "System":
-        return self.with_columns({self.size_keys[key]: 0.0 for key in self.stores})
+        """But for what is there already."""
+        return self.with_columns({self.size_keys[key]: 0.0 for key in self.stores if key not in self.owned})
 
     @property
     def has_load(self) -> bool:
-        return bool(self.load or self.flexible_loads)
+        return bool(self.loads or self.flexible_loads)
 
     @property
     def has_dc_load(self) -> bool:
         """Behind a converter."""
-        return bool(self.load and self.load.bus == "dc" and self.converter)
+        return bool(self.converter) and any(one.bus == "dc" for one in self.loads.values())
 
     @property
     def converter(self) -> Converter | None:
@@ -136,7 +141,37 @@ class System:
 
     @property
     def load(self) -> LoadProvider | None:
-        return cast(LoadProvider | None, self.tables.get("load"))
+        """The first, whose calendar the simulation has."""
+        return next(iter(self.loads.values()), None)
+
+    @cached_property
+    def loads(self) -> dict[str, LoadProvider]:
+        return self.of_type(LoadProvider)
+
+    @property
+    def owned(self) -> list[str]:
+        """The components that have an age."""
+        return [key for key, part in self.components.items() if part.age_years is not None]
+
+    @cached_property
+    def stages(self) -> list[int]:
+        """How many years have passed as each begins."""
+        bought = (part.bought_in_year for part in self.components.values())
+        return sorted({0, *bought, *(one.from_year - 1 for one in self.loads.values())})
+
+    @property
+    def is_staged(self) -> bool:
+        return self.may_be_staged or len(self.stages) > 1
+
+    @property
+    def runs_each_year(self) -> bool:
+        """Whether the project's years differ."""
+        return self.is_staged or self.lifetime is not None
+
+    def in_year(self, passed: int) -> "System":
+        """Without what is not yet bought when that many years have passed."""
+        later = [self.size_keys[key] for key, part in self.components.items() if part.bought_in_year > passed]
+        return self.with_columns(dict.fromkeys(later, 0.0)) if later else self
 
     @property
     def economics(self) -> Economics:
@@ -170,6 +205,8 @@ class System:
 
     def takes_arrays(self, key: str) -> bool:
         section = self.section_of(key)
+        if section in self.owned and key == self.size_keys[section]:  # a meter's output is shared out by it
+            return False
         return self.tables[section]._may_differ(key[len(section) + 1 :].partition(".")[0])
 
     def repeated(self, times: int) -> "System":
@@ -215,3 +252,9 @@ def _changed(table: Any, change: Callable[[Floats], Any]) -> Any:
 def _with(table: Parameters, path: list[str], value: Any) -> Parameters:
     name, *rest = path
     return table.model_copy(update={name: _with(getattr(table, name), rest, value) if rest else value})
+
+
+def built_values(system: System) -> dict[str, Any]:
+    """By key path, those of a `[baseline]` that is already built."""
+    stated = system.tables.get("baseline")
+    return stated.values() if isinstance(stated, OwnBaseline) and stated.already_built else {}

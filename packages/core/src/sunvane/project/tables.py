@@ -6,6 +6,7 @@ from typing import Any
 
 from sunvane.errors import InputError
 from sunvane.inputs.site import Site
+from sunvane.keys import KeyPath
 from sunvane.parameters import Parameters
 from sunvane.plugins.registry import Registry
 from sunvane.project.constraints import Constraints
@@ -24,6 +25,7 @@ SETTINGS: dict[str, type[Parameters]] = {
     "constraints": Constraints,
     **STUDY_SETTINGS,
 }
+EXTRA_LOAD = "extra_load"
 PROVIDED = ("weather", "load")
 """Tables whose model is chosen by which key is present."""
 SELECTED_BY = {"grid": "model", "dispatch": "rule", "search": "method"}
@@ -34,7 +36,12 @@ MOST_OF_A_KIND = 100
 
 
 def table_names(registry: Registry) -> tuple[str, ...]:
-    return (*SETTINGS, *PROVIDED, *registry.kinds, *SELECTED_BY)
+    return (*SETTINGS, *PROVIDED, EXTRA_LOAD, *registry.kinds, *SELECTED_BY)
+
+
+def model_kind(key: str) -> str:
+    """The kind of the models that a table can have."""
+    return "load" if (table := KeyPath(key).table) == EXTRA_LOAD else table
 
 
 def heading_of(data: dict[str, Any], registry: Registry, folder: Path) -> Heading:
@@ -50,7 +57,7 @@ def tables_of(data: dict[str, Any], registry: Registry) -> Iterator[tuple[str, A
     """By key path, with those that every project has."""
     kinds = registry.kinds
     for name in table_names(registry):
-        if name in kinds:
+        if name in kinds or name == EXTRA_LOAD:
             yield from _components(name, data.get(name, {}))
         elif name in data or name not in OPTIONAL:
             yield name, data.get(name, {})

@@ -9,8 +9,9 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import single
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import OWN_OUTPUT, Inputs
 from sunvane.conditions.model_series import ModelSeries
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import Reference, baseline_of
 from sunvane.economics.books import rate_of
 from sunvane.evaluation.runs import Runs
@@ -35,6 +36,7 @@ from sunvane.results.figures import Figures, figures_of
 from sunvane.results.financing import financing_of
 from sunvane.results.foresight import cost_without_battery, warn_of_foresight, without_foresight
 from sunvane.results.misses import misses
+from sunvane.results.purchases import purchases_of
 from sunvane.results.result import Baseline, DeviceUse, Energy, Money, Period, Reliability, Result
 
 FREE_ENERGY_SHARE = 0.001
@@ -59,7 +61,7 @@ def result_of(
         monthly, rate = figures.monthly, single(rate_of(system))
         real = without_foresight(system, figures.totals["unmet_kwh"], runs)
         if reference := baseline_of(system, inputs, runs):
-            theirs = figures_of(reference.system, reference.inputs, runs, reference.sunk, system.finance)
+            theirs = figures_of(reference.system, reference.inputs, runs, system.finance)
             baseline = compared(figures, theirs, reference, rate)
             if real:
                 saved = baseline.npc + _more_without_foresight(reference, theirs, runs) - real.npc - real.dropped_cost
@@ -79,7 +81,10 @@ def result_of(
     totals, hours = figures.totals, inputs.clock.hours_per_year
     usable_kwh = sum(one.rated_kwh * (1 - one.min_soc) for one in system.stores.values())
     making = {key: figures.uses[key] for key in (*system.sources, *system.generators)}
+    making |= {OWN_OUTPUT: Use(made_kwh=totals["own_kwh"])} if "own_kwh" in totals else {}
     named: dict[str, Any] = totals | {
+        "self_sufficiency": totals["self_sufficiency"] if totals["served_kwh"] else None,
+        "self_consumption": totals["self_consumption"] if totals["source_kwh"] + totals.get("own_kwh", 0) > 0 else None,
         "lcoe": _finite(totals["lcoe"]),
         "cost_per_kwh_served": _finite(totals["cost_per_kwh_served"]),
         "production_kwh": {key: use.made_kwh for key, use in making.items()},
@@ -113,6 +118,7 @@ def result_of(
         reliability=Reliability(**named),
         economics=Money(**named),
         violations=misses(limits, totals),
+        purchases=purchases_of(system, figures.prices),
         site=inputs.site.model_dump(),
         period=Period.of(inputs.clock),
         monthly=monthly,
@@ -139,7 +145,7 @@ def _more_without_foresight(reference: Reference, theirs: Figures, runs: Runs) -
     real = without_foresight(reference.system, totals["unmet_kwh"], runs) if has_choices else None
     if real is None:
         return 0.0
-    with_it = runs.totals(reference.system, reference.inputs, 1, trace=True)["npc"]  # with any capital that is sunk
+    with_it = runs.totals(reference.system, reference.inputs, 1, trace=True)["npc"]
     return real.npc + real.dropped_cost - single(with_it)
 
 
@@ -206,7 +212,7 @@ def _note_battery(system: System, inputs: Inputs, figures: Figures, notices: Not
         )
     start_kwh, charged_kwh = totals["battery_start_kwh"], totals["battery_charged_kwh"]
     gained_kwh = (totals["battery_discharged_kwh"] - charged_kwh) * years + totals["battery_end_kwh"] - start_kwh
-    if gained_kwh > 1e-6 * (1 + start_kwh + charged_kwh):
+    if not system.is_staged and gained_kwh > 1e-6 * (1 + start_kwh + charged_kwh):
         notices.warn(
             "The battery gives more energy than it takes.",
             "battery-makes-energy",
@@ -222,6 +228,14 @@ def _note_money(system: System, figures: Figures, baseline: Baseline | None, not
         )
         for name, text in next(filter(None, each), []):  # of like units, the first will do
             notices.warn(Notice.of(text).led_by(KeyPath(name), " "))
+    if system.is_staged and system.has_load:
+        notices.note(
+            "The figures are means over the project's years. Limits on reliability hold in the weakest year.", "stages"
+        )
+    if system.finance and system.finance.loan_fraction and figures.totals.get("later_capital"):
+        notices.note(
+            "The loan is for what is bought now. Later purchases are paid from the owner's own money.", "no-later-loan"
+        )
     economics = system.economics
     if economics.baseline_generator_kw and (system.grid or "baseline" in system.tables):
         notices.warn(

@@ -22,6 +22,7 @@ def compared(ours: Figures, theirs: Figures, reference: Reference, rate: float) 
         npc=theirs.cash_flow["discounted"].sum(),
         bill_per_year=theirs.totals["bill_per_year"],
         unmet_kwh=theirs.totals["unmet_kwh"],
+        self_sufficiency=theirs.totals["self_sufficiency"] if theirs.totals["served_kwh"] else None,
         savings=saved["discounted"].sum(),
         savings_per_year=running[1],
         simple_payback_years=payback_years(paid),

@@ -1,6 +1,6 @@
 """The numbers and tables of one design, from one run or as the mean of several."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from sunvane.models.component import Use, merged
 from sunvane.operated import Operation
 from sunvane.project.finance import Finance
 from sunvane.project.system import System
-from sunvane.results.trace import monthly_table, trace_table, yearly_table
+from sunvane.results.trace import monthly_table, trace_table, trace_weights, yearly_table
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Figures:
     totals: dict[str, float]
     uses: dict[str, Use]
     lives: dict[str, float]
+    prices: dict[str, float]
+    """Of each unit when it is bought, before grants."""
     costs: pl.DataFrame
     cash_flow: pl.DataFrame
     monthly: pl.DataFrame
@@ -38,23 +40,19 @@ class Figures:
     """Empty for a mean."""
 
 
-def figures_of(
-    system: System, inputs: Inputs, runs: Runs, sunk: Collection[str] = (), finance: Finance | None = None
-) -> Figures:
-    """The capital of the accounts in `sunk` is left out of the tables. A baseline has its design's `finance`."""
+def figures_of(system: System, inputs: Inputs, runs: Runs, finance: Finance | None = None) -> Figures:
+    """A baseline has its design's `finance`."""
     operations = runs.operations(system, inputs, 1, trace=True)
-    each = (_of_run(system, inputs, runs, operation, sunk, finance or system.finance) for operation in operations)
+    each = (_of_run(system, inputs, runs, operation, finance or system.finance) for operation in operations)
     return _mean([replace(one, trace=pl.DataFrame()) for one in each]) if runs.are_drawn else next(each)
 
 
-def _of_run(
-    system: System, inputs: Inputs, runs: Runs, operation: Operation, sunk: Collection[str], finance: Finance | None
-) -> Figures:
-    books, clock = open_books(system, operation, sunk), inputs.clock
-    trace, years_run = trace_table(operation), len(operation.years) or clock.years
-    monthly = monthly_table(trace, clock.step_hours, years_run)
+def _of_run(system: System, inputs: Inputs, runs: Runs, operation: Operation, finance: Finance | None) -> Figures:
+    books, clock = open_books(system, operation), inputs.clock
+    trace, weights = trace_table(operation), trace_weights(operation)
+    monthly = monthly_table(trace, clock.step_hours * weights)
     running = {key: trace[f"{key}_kw"].to_numpy() > 0 for key in system.generators}
-    starts = {f"{key} starts": np.count_nonzero(on & ~np.roll(on, 1)) / years_run for key, on in running.items()}
+    starts = {f"{key} starts": weights[on & ~np.roll(on, 1)].sum() for key, on in running.items()}
     from_trace = {
         **starts,
         "generator_starts": sum(starts.values()),
@@ -66,6 +64,7 @@ def _of_run(
         singles(runs.totals_of(system, inputs, operation) | from_trace),
         {key: merged([use], lambda amounts: single(amounts[0])) for key, use in operation.uses.items()},
         {key: single(books.accounts[key].life_years) for key in system.units},
+        {key: single(books.accounts[key].capital) for key in system.units},
         cost_table(books.horizon, books.flows),
         cash_flow(books.horizon, books.accounts, books.flows),
         monthly if operation.bills is None else monthly.with_columns(bill=operation.bills[:, 0]),
@@ -91,6 +90,7 @@ def _mean(each: Sequence[Figures]) -> Figures:
         singles(expected(dict(one.totals) for one in each)),
         {key: merged([one.uses[key] for one in each], mean) for key in first.uses},
         {key: float(np.median([one.lives[key] for one in each])) for key in first.lives},
+        first.prices,
         trace=first.trace,
         **{
             name: _mean_table([getattr(one, name) for one in each])

@@ -12,7 +12,7 @@ from sunvane.economics.owner import SALES
 from sunvane.notices import Notices
 from sunvane.project.system import System
 from sunvane.results.figures import Figures
-from sunvane.results.financing_warnings import note_financing, note_grant_cap
+from sunvane.results.financing_warnings import note_financing
 from sunvane.results.result import Financing, Host
 
 
@@ -23,10 +23,10 @@ def financing_of(
         return None
     economics, year = system.economics, ours.cash_flow["year"].to_numpy()
     against = reference if finance.sale_price_per_kwh is None else None
-    dearer, is_built = (1 + economics.inflation_rate) ** year, bool(against and against.is_built)
+    dearer = (1 + economics.inflation_rate) ** year
     own = costs_in(ours.owners, dearer)
     other = costs_in(theirs.owners if theirs and against else pl.DataFrame(), dearer)
-    table = cash_flow_of(finance, economics, own, other, is_built=is_built)
+    table = cash_flow_of(finance, economics, own, other)
     cash = table["total"].to_numpy()
     price = ours.totals["required_price_per_kwh"]
     financing = Financing(
@@ -42,8 +42,6 @@ def financing_of(
         cash_flow=table,
     )
     note_financing(system, financing, float((other("unmet") - own("unmet"))[1]) if against else 0.0, reference, notices)
-    if is_built:
-        note_grant_cap(finance, own("capital")[0], other("capital")[0], notices)
     return financing
 
 

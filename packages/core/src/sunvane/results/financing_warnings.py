@@ -47,18 +47,6 @@ def note_financing(
         )
 
 
-def note_grant_cap(finance: Finance, capital: float, already_built: float, notices: Notices) -> None:
-    """The design's `capital` includes what it keeps of the baseline."""
-    if already_built and finance.grant_cap is not None and finance.grant_fraction * capital > finance.grant_cap:
-        notices.warn(
-            "{table}: what is already built uses up <grant_cap> too.",
-            "grant-cap-used",
-            "If the cap is for the new parts alone, it must stand {amount:,.0f} above the real one.",
-            table=KeyPath("finance"),
-            amount=finance.grant_fraction * already_built,
-        )
-
-
 def _note_income(owner: Financing, lost_load_saved: float, notices: Notices) -> None:
     if owner.is_notional:
         price = owner.required_price_per_kwh
@@ -138,7 +126,7 @@ def _note_tax(finance: Finance, system: System, table: pl.DataFrame, notices: No
             table=KeyPath("finance"),
         )
     for key, unit in system.generator_tables.items() if finance.tax_credit_fraction else ():
-        if unit.kw and unit.cost and unit.cost.tax_credit_fraction is None:
+        if unit.kw and unit.age_years is None and unit.cost and unit.cost.tax_credit_fraction is None:
             notices.warn(
                 "{table}: the tax credit is taken on all capital, that of {part} too.",
                 "credit-on-generator",

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from sunvane.amounts import single, singles
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.pricing import dropped_cost
 from sunvane.evaluation.runs import RULE, Runs
 from sunvane.inputs.memory import identity
@@ -53,7 +53,8 @@ def cost_without_battery(system: System, runs: Runs) -> float | None:
     """Of the same design without foresight: the NPC, or the negative NPV where that is sought.
 
     None if it has no battery, or breaks a limit without it."""
-    if not (system.has_storage and (other := _unforeseeing(system, runs))):
+    buys_storage = any(one.size for key, one in system.stores.items() if key not in system.owned)
+    if not (buys_storage and (other := _unforeseeing(system, runs))):
         return None
     other = other.without_storage()
     totals = runs.totals(other, prepare(runs.project, other), 1, trace=True)

@@ -8,7 +8,7 @@ import polars as pl
 
 from sunvane.amounts import Amounts, Floats, single
 from sunvane.conditions.draws import note_draws
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import saved_in_each_run
 from sunvane.economics.pricing import OWNER_COST
 from sunvane.evaluation.runs import Runs

@@ -56,6 +56,10 @@ class Energy(Record):
     capacity_factor: dict[str, float | None]
     area_m2: float
     renewable_fraction: float
+    self_sufficiency: float | None = None
+    """The share of the load served that came from neither the grid nor a generator."""
+    self_consumption: float | None = None
+    """The share of renewable output that was neither exported nor curtailed."""
     generator_hours: float
     """With any running."""
     generator_starts: float
@@ -98,6 +102,8 @@ class Money(Record):
     """Paid at year 0, less grants."""
     operating_per_year: float
     """In the first year."""
+    later_capital: float = 0.0
+    """Paid for what is bought later, less grants and undiscounted."""
     years: int
     real_discount_rate: float
     life_years: dict[str, float | None]
@@ -115,6 +121,7 @@ class Baseline(Record):
     npc: float
     bill_per_year: float
     unmet_kwh: float
+    self_sufficiency: float | None = None
     savings: float
     """The baseline's NPC less the design's."""
     savings_with_forecast: float | None = None
@@ -221,12 +228,15 @@ class Result(Outcome):
     without_foresight: WithoutForesight | None = None
     """Only under a rule that knows the future."""
     violations: list[Miss]
+    purchases: Frame = Field(default_factory=pl.DataFrame)
+    """For each `part`: its `action`, which is keep, retire, buy now or buy later; the `year`; the `size` that it is
+    about, in the unit of `size_key`; the `count` of like generators; and the `price` before grants."""
     site: dict[str, Any]
     """As the project or its weather states it."""
     period: Period
     monthly: Frame
     yearly: Frame
-    """A row for each year of a lifetime run."""
+    """A row for each year of a lifetime run, or of a project in stages."""
     bills: Frame = Field(default_factory=pl.DataFrame)
     """On the grid: a row for each month and kind of `charge`, with the `bill` and the `baseline_bill`."""
     trace: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)

@@ -1,12 +1,13 @@
 """The tables of one design over time."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from sunvane.amounts import ratio, total
-from sunvane.conditions.inputs import Inputs
+from sunvane.amounts import Floats, ratio, total
+from sunvane.conditions.inputs import OWN_OUTPUT, Inputs
 from sunvane.conditions.installed import has_idle_draw, storage_kwh
 from sunvane.errors import InputError
 from sunvane.kernel.compiling.nested import named_leaves
@@ -17,10 +18,21 @@ from sunvane.project.system import System
 
 def trace_table(operation: Operation) -> pl.DataFrame:
     """A row per step, stamped with its start in the site's standard time. Storage is at the step's end."""
-    parts = [_steps(*trace) for trace in operation.traces]
     if not operation.years:
-        return parts[0]
-    return pl.concat(part.select(pl.lit(year).alias("project_year"), pl.all()) for year, part in enumerate(parts, 1))
+        return _steps(*operation.traces[0])
+    distinct = [
+        (year, one) for year, one in enumerate(operation.years) if not year or one is not operation.years[year - 1]
+    ]
+    return pl.concat(
+        _steps(*one.traces[0]).select(pl.lit(year + 1).alias("project_year"), pl.all()) for year, one in distinct
+    )
+
+
+def trace_weights(operation: Operation) -> Floats:
+    """How often each of its rows comes in a mean year. One run of a stage stands for all of that stage's years."""
+    years = operation.years or [operation]
+    runs = [(next(same).traces[0][1].clock, 1 + len(list(same))) for _, same in itertools.groupby(years, id)]
+    return np.concatenate([np.full(len(clock), count / len(years) / clock.years) for clock, count in runs])
 
 
 def _steps(system: System, inputs: Inputs, trace: Trace) -> pl.DataFrame:
@@ -28,6 +40,8 @@ def _steps(system: System, inputs: Inputs, trace: Trace) -> pl.DataFrame:
     columns: dict[str, Any] = {"time": inputs.clock.starts.astype("M8[ms]"), "load_kw": given.load_kw}
     for (key, source), output in zip(system.sources.items(), inputs.outputs_kw, strict=True):
         columns[f"{key}_kw"] = source.size * output + 0.0
+    if inputs.has_own_output:
+        columns[f"{OWN_OUTPUT}_kw"] = given.own_kw
     if generators:
         columns |= {
             f"{key}_kw": kw for key, kw in zip(generators, trace.units_kw or [flows.generator_kw], strict=False)
@@ -79,9 +93,13 @@ def _of_stores(system: System, trace: Trace) -> dict[str, Any]:
     return columns
 
 
-def monthly_table(trace: pl.DataFrame, step_hours: float, years: int) -> pl.DataFrame:
-    """The energy of each power in the trace, by calendar month, averaged over the years."""
-    energies = (pl.col(r"^.*_kw$").sum() * step_hours / years).name.suffix("h")
+def monthly_table(trace: pl.DataFrame, hours: Floats) -> pl.DataFrame:
+    """The energy of each power in the trace, by calendar month. `hours` is what each row counts for in a year."""
+    powers = [name for name in trace.columns if name.endswith("_kw")]
+    trace, energies = (
+        trace.with_columns(hours=hours),
+        [(pl.nth(trace.columns.index(one)) * pl.col("hours")).sum().alias(f"{one}h") for one in powers],
+    )
     return trace.group_by(month=pl.col("time").dt.month().cast(pl.Int64)).agg(energies).sort("month")
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.numerals import number

@@ -3,7 +3,7 @@
 from typing import Any
 
 from sunvane.amounts import singles
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.runs import Runs
 from sunvane.notices import Notices
 from sunvane.project.project import Project

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.errors import InputError
 from sunvane.keys import KeyPath
 from sunvane.models.component import Component

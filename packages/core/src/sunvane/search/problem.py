@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.batches import Batch
 from sunvane.evaluation.evaluate import evaluate_designs, evaluate_only
 from sunvane.evaluation.runs import Runs

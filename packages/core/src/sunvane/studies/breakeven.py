@@ -9,7 +9,7 @@ import polars as pl
 from sunvane.accounting.accounts import Account, Stream
 from sunvane.accounting.flows import flows_of, present_cost
 from sunvane.amounts import Amount
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.books import horizon_of, rate_of
 from sunvane.errors import InputError
 from sunvane.keys import KeyPath

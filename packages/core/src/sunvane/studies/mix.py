@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Floats, ratio, single
-from sunvane.conditions.inputs import prepare
 from sunvane.conditions.installed import idle_uses, installed
+from sunvane.conditions.preparing import prepare
 from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.series import Series

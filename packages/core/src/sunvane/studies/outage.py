@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from sunvane.amounts import Amounts, Floats, Integers, ratio
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.preparing import prepare
 from sunvane.errors import InputError
 from sunvane.evaluation.runs import Runs
 from sunvane.kernel.compiling.nested import leaves
@@ -34,8 +35,8 @@ def outage(project: Project, design: Design | None = None) -> Survival:
         system = project.space.system(values_in(design))
         if system.grid is None or not system.has_load:
             raise InputError("this study is for a load on the grid", "Add [grid] and [load]; off the grid, run risk.")
-        system = Runs(project).with_its_rule(system)
-        inputs = prepare(project, system)
+        whole = Runs(project).with_its_rule(system)
+        system, inputs = whole.in_year(0), prepare(project, whole).in_year(0)
         usual = operate(system, inputs, 1, trace=True)
     notices.add(project.notices)
     notices.add(inputs.notices)
@@ -43,8 +44,8 @@ def outage(project: Project, design: Design | None = None) -> Survival:
     note_islanding(system, inputs, notices)
     if any(one.kw for one in system.generators.values()) and options.fuel_l is None:
         notices.note("The generator's fuel never runs out;", "endless-fuel", "<outage.fuel_l> limits it.")
-    if system.lifetime:
-        notices.note("The outages meet the system as it is when new.", "outage-when-new")
+    if system.runs_each_year:
+        notices.note("The outages meet the system as it is in its first year.", "outage-when-new")
     clock = inputs.clock
     firsts = np.flatnonzero(clock.minutes_of_day % 60 < clock.step_minutes)
     state = usual.traces[0][2].state
@@ -61,7 +62,7 @@ def outage(project: Project, design: Design | None = None) -> Survival:
     lengths = [length for length in _LENGTHS_H if length < options.max_hours] + [options.max_hours]
     return Survival(
         name=project.name,
-        design=design_of(system),
+        design=design_of(whole),
         critical_fraction=options.critical_fraction,
         max_hours=options.max_hours,
         **starts.select(**spread).row(0, named=True),

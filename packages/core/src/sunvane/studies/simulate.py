@@ -6,7 +6,7 @@ from sunvane.models.rule import RuleChooser
 from sunvane.notices import Notices
 from sunvane.project.designs import Design, values_in
 from sunvane.project.project import Project
-from sunvane.project.requirements import constraints_of
+from sunvane.project.requirements import stated_limits
 from sunvane.results.assembly import result_of
 from sunvane.results.provenance import recorded
 from sunvane.results.result import Result
@@ -19,7 +19,7 @@ def simulate(project: Project, design: Design | None = None) -> Result:
     `design` has values by key path. A row of `ranking` will do, as a mapping or as a frame of one row.
     """
     design, notices = values_in(design), Notices()
-    result = result_of(design, Runs(project), constraints_of(project).limits(), notices)
+    result = result_of(design, Runs(project), stated_limits(project), notices)
     if defaults := [key for key in project.variables if key in result.design and key not in design]:
         notices.note("Search variables at their defaults: {values}.", "variables-at-defaults", values=defaults)
     own, named = project.data.get("dispatch", {}).get("rule"), design.get(RULE)

@@ -27,17 +27,18 @@ _THEIR_GRANT = 'IF({cap}="",{first_avoided}*{granted},MIN({first_avoided}*{grant
 _THEY_PAY = f"({{first_avoided}}-{_THEIR_GRANT})"
 _THEY_BORROW = f"IF({{year}}=0,{{lent}}*{_THEY_PAY},0)"
 _THEY_REPAY = f"IF(AND({{year}}>0,{{year}}<={{term}}),-PMT({{rate}},{{term}},{{lent}}*{_THEY_PAY}),0)"
-_DUE = f"(-{{loan_payment}}-{{is_built}}*{_THEY_REPAY})"
+_DUE = "(-{loan_payment})"
 _OWN_TERMS = {
-    "more_credit": "credit by parts' own terms",
-    "more_depreciation": "depreciation by parts' own terms, and of replacements",
+    "more_grant": "grants on later purchases",
+    "more_credit": "credit by parts' own terms, and on later purchases",
+    "more_depreciation": "depreciation by parts' own terms, and of replacements and later purchases",
     "more_forgone": "forgone by parts' own terms",
 }
 """Inputs too: what they add to the terms at the top."""
 _TITLES = _OWN_TERMS | {"dscr": "debt cover", "they_owe": "owed under the baseline"}
 _FORMULAS = {
     **{name: f"{{today_{name}}}*(1+{{inflation}})^{{year}}" for name in _SIMULATED},
-    "grant": 'IF({year}=0,IF({cap}="",-{capital}*{granted},MIN(-{capital}*{granted},{cap})),0)',
+    "grant": 'IF({year}=0,IF({cap}="",-{capital}*{granted},MIN(-{capital}*{granted},{cap})),0)+{more_grant}',
     "loan": f"IF({{year}}=0,{{lent}}*{_PAID},0)",
     "loan_payment": "IF(AND({year}>0,{year}<={term}),PMT({rate},{term},{first_loan}),0)",
     "forgone": f"{_THEY_REPAY}-{_THEY_BORROW}-IF({{year}}=0,{_THEIR_GRANT},0)-IF({{year}}=1,{{credit}}*{_THEY_PAY},0)"
@@ -69,6 +70,7 @@ def _with_own_terms(table: pl.DataFrame, terms: dict[str, Any]) -> list[dict[str
         row["owed"] = owed = owed + row["loan"] + row["interest"] + row["loan_payment"]
         row["they_owe"] = they_owe = they_owe + borrowed + interest - repaid
         basis = (paid - they_pay) * (1 - credit * terms["off_basis"])
+        row["more_grant"] = row["grant"] * (year > 0)
         row["more_credit"] = round(row["tax_credit"] - credit * paid * (year == 1), 6)
         row["more_depreciation"] = round(row["depreciation"] - row["depreciated_fraction"] * basis, 6)
         row["more_forgone"] = round(row["forgone"] - forgone + terms["taxed"] * interest, 6)
@@ -102,7 +104,6 @@ def write_owner_sheet(book: Any, project: sunvane.Project, result: sunvane.Resul
     sheet.write_row(_FIRST_ROW - 2, 0, list(titles), heading)
     fixed = {name: f"$B${row}" for row, (name, _, _) in enumerate(terms, 2)}
     fixed |= {f"first_{name}": f"${letter}${_FIRST_ROW}" for name, letter in letters.items()}
-    fixed["is_built"] = str(int(values.get("baseline.already_built", False)))
     for row, flow in enumerate(flows, _FIRST_ROW):
         cells = {name: f"{letter}{row}" for name, letter in letters.items()}
         cells["last_owed"] = f"{letters['owed']}{row - 1}" if flow["year"] else "0"

@@ -2,7 +2,9 @@
 
 from typing import Literal
 
-ShapeName = Literal["house", "telecom", "clinic", "school", "village", "office"]
+ShapeName = Literal[
+    "house", "telecom", "clinic", "school", "village", "office", "shop", "bakery", "restaurant", "workshop", "farm"
+]
 
 # Relative load in each hour from midnight: a weekday, then a day of the weekend.
 _DAYS = {
@@ -29,6 +31,26 @@ _DAYS = {
     "office": (
         "26 25 25 25 26 29 40 64 88 97 100 100 96 98 98 95 86 68 48 38 33 30 28 27",
         "26 25 25 25 25 26 27 29 31 33 34 34 34 33 32 31 30 29 29 28 28 27 26 26",
+    ),
+    "shop": (  # cold shelves run all night; it opens from 8 to 20, and closes earlier at the weekend
+        "42 41 41 41 41 43 50 72 92 96 98 100 100 100 100 100 99 99 98 92 66 48 44 43",
+        "42 41 41 41 41 42 45 56 78 90 94 96 96 95 94 92 86 70 52 46 44 43 43 42",
+    ),
+    "bakery": (  # the ovens heat before dawn
+        "22 24 48 86 100 100 96 84 70 60 54 50 48 44 40 38 36 34 28 24 22 22 22 22",
+        "22 24 44 80 94 94 88 76 62 52 46 40 32 26 24 23 22 22 22 22 22 22 22 22",
+    ),
+    "restaurant": (
+        "30 27 26 26 26 26 28 32 42 54 70 86 92 86 66 58 64 82 94 94 86 70 52 38",
+        "38 30 27 26 26 26 28 32 44 58 74 90 98 94 76 66 72 88 100 100 96 84 66 50",
+    ),
+    "workshop": (
+        "10 10 10 10 10 11 20 62 94 100 100 96 58 88 98 94 72 30 14 11 10 10 10 10",
+        "10 10 10 10 10 10 10 12 20 26 26 24 16 12 11 10 10 10 10 10 10 10 10 10",
+    ),
+    "farm": (  # a dairy: milking and cooling, morning and evening, on every day
+        "26 25 25 26 36 78 100 94 68 46 40 38 38 38 40 54 88 96 84 56 38 32 29 27",
+        "26 25 25 26 36 78 100 94 66 42 35 33 33 33 36 52 88 96 84 56 38 32 29 27",
     ),
 }
 

@@ -102,7 +102,7 @@ class Drawn(Parameters):
             context.notices.note(
                 "no autocorrelations are given for {quantity}, so {usual} are used.",
                 "usual-autocorrelations",
-                quantity=table.quantity,
+                quantity=table.quantity.replace("_", " ").replace("ghi", "GHI"),
                 usual=usual,
             )
         scores = (

@@ -36,7 +36,10 @@ def before_sources(features: Features, ratings: Ratings, given: Given, load_kw: 
     dc_load_kw, dc_idle_kw = given.dc_kw if features.dc_load else 0.0, idle_kw if features.converter else 0.0
     ac_load_kw, share = load_kw - dc_load_kw, ratings.reserve_per_load
     return Weights(
-        -ac_load_kw - (idle_kw - dc_idle_kw), -dc_load_kw - dc_idle_kw, share * ac_load_kw, share * dc_load_kw
+        given.own_kw - ac_load_kw - (idle_kw - dc_idle_kw),
+        -dc_load_kw - dc_idle_kw,
+        share * ac_load_kw,
+        share * dc_load_kw,
     )
 
 

@@ -12,6 +12,8 @@ class Given(NamedTuple):
     """The part of the load that is flexible loads' usual draw."""
     dc_kw: float = 0.0
     """The part that is on the DC bus."""
+    own_kw: float = 0.0
+    """What a meter shows of generation that is no part of the project, on the AC bus."""
     grid_is_up: float = 0.0
     signal: float = 0.0
     meter: float = 0.0

@@ -13,7 +13,7 @@ from sunvane.models.generator import FuelLine
 from sunvane.models.optimiser import NoBound
 from sunvane.planning.stand_in import without_bound
 from sunvane.project.constraints import Limit
-from sunvane.project.system import System
+from sunvane.project.system import System, built_values
 
 _CONVEX_TOTALS = {"unmet_fraction", "capacity_shortage_fraction", "fuel_l", "co2_kg"}
 _LINEAR_TOTALS = {"capital", "area_m2", "installed_kw", "firm_kw"}
@@ -34,6 +34,8 @@ class Assumptions:
             raise NoBound(
                 "under this rule a grid's bill need not fall as a system grows; under auto or optimal there is a bound"
             )
+        if system.is_staged:
+            raise NoBound("a project in stages is not bounded")
         if system.lifetime:
             raise NoBound("ageing over a lifetime run is not bounded")
         if getattr(system.tables.get("risk"), "in_search", False):
@@ -72,6 +74,7 @@ class Assumptions:
         )
         costs = [part.cost for part in system.components.values() if part.cost]
         has_steps = economics.fixed_cost or economics.fixed_om_per_year or any(one.fixed or one.quotes for one in costs)
+        has_steps = has_steps or bool(built_values(system))
         if battery:
             sample = battery.model_copy(update={battery.sized_by: np.array([1.0, 2.0])})
             has_steps = has_steps or np.ptp(sample.rated_kw / sample.rated_kwh) > 0 or battery.wears_out()

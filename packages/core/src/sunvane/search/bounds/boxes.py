@@ -11,6 +11,7 @@ from sunvane.amounts import Amounts, Flags, Floats, least, most, ratio, total
 from sunvane.conditions.inputs import Inputs
 from sunvane.conditions.installed import firm_kw, generator_kw, idle_uses, installed, storage_kwh
 from sunvane.economics.books import open_books, rate_of
+from sunvane.economics.dates import price_knots
 from sunvane.economics.pricing import judged_costs
 from sunvane.models.component import Use
 from sunvane.models.declarations import declared
@@ -213,8 +214,7 @@ class BoxBounds:
         return npc - _ROUNDING * np.abs(npc), capital
 
     def _at_quotes(self) -> Iterator[System]:
-        """A price between quotes is straight, so the quoted sizes within a box are corners too."""
-        for key, part in self._low.components.items():
-            for quote in part.cost.quotes if part.cost else ():
-                size = np.clip(quote.size, self._least[key], self._most[key])
-                yield self._low.with_columns({f"{key}.{part.sized_by}": size})
+        """A price is straight between its knots, so those within a box are corners too."""
+        for key, path in self._low.size_keys.items():
+            for knot in price_knots(self._low, key):
+                yield self._low.with_columns({path: np.clip(knot, self._least[key], self._most[key])})

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from sunvane.amounts import Floats
-from sunvane.conditions.inputs import prepare
+from sunvane.conditions.preparing import prepare
 from sunvane.economics.baseline import saved_cost
 from sunvane.evaluation.runs import Runs
 from sunvane.models.optimiser import NoBound

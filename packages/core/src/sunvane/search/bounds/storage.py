@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from sunvane.amounts import Amount, Amounts, Flags, Floats, is_true, ratio
-from sunvane.conditions.inputs import Inputs, prepare
+from sunvane.conditions.inputs import Inputs
+from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.totals import totals_of
 from sunvane.kernel.drawdown import Balance, UnlimitedStore
 from sunvane.kernel.hardware import Wired
@@ -53,7 +54,7 @@ def least_storage(limits: list[Limit], key: str, system: System, inputs: Inputs,
     soc, is_stated = 1.0 if battery.initial_soc is None else battery.initial_soc, battery.initial_soc is not None
     never_short = all(limit.value == (limit.side == "min") for limit in limits)
     kwh, is_exact, drains = np.zeros(count), np.zeros(count, dtype=bool), np.zeros(count, dtype=bool)
-    is_plain = not (system.generators or system.grid or system.lifetime or system.reserve or system.has_dc_load)
+    is_plain = not (system.generators or system.grid or system.runs_each_year or system.reserve or system.has_dc_load)
     is_plain = is_plain and not (system.flexible_loads or inputs.devices[key].series)
     comes_round = system.economics.years >= 2 * inputs.clock.years or is_stated
     if store and store.is_exact and never_short and is_plain and comes_round:
