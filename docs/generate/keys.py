@@ -8,7 +8,7 @@ import sunvane
 from sunvane.parameters import Parameters, label_of_field
 from sunvane.project.document import as_toml
 from sunvane.project.settings import Heading
-from sunvane.project.tables import PROVIDED, SELECTED_BY, SETTINGS
+from sunvane.project.tables import EXTRA_LOAD, PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.sdk import Model
 
 INTRODUCTION = """# Keys
@@ -35,6 +35,17 @@ ABOUT = {
     "dispatch": "The rule that runs the system.",
     "search": "How the best design is sought.",
 }
+EXTRA_LOAD_PAGE = """# `[extra_load.NAME]`
+
+A further load, on top of `[load]`. It takes all the keys of [`[load]`](load.md).
+
+```toml
+[extra_load.mill]
+shape = "workshop"
+kwh_per_day = 40
+from_year = 4
+```
+"""
 # For examples, where a model has none of its own.
 SAMPLES = {
     "file": "meter.csv",
@@ -140,6 +151,7 @@ def tables():
     for kind in ABOUT:
         table = f"{kind}.NAME" if kind in registry.kinds else "grid.tariff" if kind == "tariff" else kind
         yield kind, table, ABOUT[kind], partial(models_page, table, kind, registry.models[kind])
+    yield EXTRA_LOAD, f"{EXTRA_LOAD}.NAME", "A further load, on top of `[load]`.", lambda: EXTRA_LOAD_PAGE
     for name, model in SETTINGS.items():
         yield name, name, about(model), partial(settings_page, name, model)
 

@@ -15,7 +15,7 @@ class Page(NamedTuple):
 PAGES = {
     "start": Page("Start", "What kind of project?"),
     "site": Page("Site", "What sun and wind do I have?", ("site", "weather")),
-    "load": Page("Load", "What must I supply?", ("load",)),
+    "load": Page("Load", "What must I supply?", ("load", "extra_load")),
     "equipment": Page("Equipment", "What could I buy?"),
     "money": Page(
         "Grid and money",

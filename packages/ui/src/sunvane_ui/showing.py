@@ -137,7 +137,7 @@ def show_headline(result: sunvane.Result, baseline: sunvane.Result) -> None:
                 gap, unit = ((value - old) * 100, " points") if "%" in shown else (value - old, "")
                 size = number(abs(gap), 2)
                 change = f"{'+-'[gap < 0]}{size}{unit.removesuffix('s' * (size == '1'))}"
-            is_gain = name.startswith(("Renewable", "Saving"))
+            is_gain = name.startswith(("Renewable", "Saving", "Self"))
             st.metric(
                 literal(name),
                 shown,

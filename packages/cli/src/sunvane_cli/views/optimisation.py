@@ -9,6 +9,8 @@ from sunvane_cli.views.designs import designs_table
 from sunvane_cli.views.methods import method_view
 from sunvane_cli.views.result import result_view
 from sunvane_cli.views.studies import risk_figures
+from sunvane_cli.views.tables import table
+from sunvane_report.advice import quote_rows
 from sunvane_report.words import perfect_controller, verdict
 
 
@@ -17,12 +19,17 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
     is_complete = search.method == "exhaustive" and not search.stopped
     work = f"{search.designs_simulated:,} simulations in {search.seconds:.1f} s"
     yield plain(f"{found.name}: {search.method}, {work}. {verdict(found)}")
+    if found.quotes.height:
+        headings, *rows = quote_rows(found)
+        yield table(f"The quotes, in {found.currency}", headings, rows)
     if shown := found.best or found.nearest_miss:
         yield from result_view(
             shown, "Nearest miss" if not found.best else "Best so far" if search.stopped else "Best design"
         )
     if ideal := perfect_controller(found):
         yield plain(ideal)
+    if found.quotes.height:
+        return
     if found.ranking.height > 1:
         title = "The best and the runners-up" if found.best else "The nearest misses"
         yield designs_table(title + ("" if is_complete else ", of those simulated"), found, found.ranking)

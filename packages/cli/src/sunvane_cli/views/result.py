@@ -6,9 +6,11 @@ from typing import Any
 from rich.table import Table
 
 import sunvane
+from sunvane.keys import is_key_path
 from sunvane_cli.views.tables import facts, table, wide_table
+from sunvane_report.advice import is_dated, purchase_rows
 from sunvane_report.figures import energy_unit, money, number, percent, price
-from sunvane_report.words import cost_of_energy, device_facts, energy_uses, shortfall, storage_title, values
+from sunvane_report.words import cost_of_energy, device_facts, energy_uses, shares, shortfall, storage_title, values
 
 COST_HEADINGS = {"om": "O&M", "replacement": "Replace", "replacement_interest": "Interest", "discount_factor": "Factor"}
 
@@ -22,6 +24,9 @@ def result_view(result: "sunvane.Result", title: str = "") -> Iterator[Any]:
     from sunvane_report.tables import as_text
 
     yield design_facts(f"{title or result.name}: {result.architecture}", result, result.design)
+    if is_dated(result):
+        headings, *rows = purchase_rows(result)
+        yield table("What to keep and to buy", headings, rows, text_columns=2)
     is_priced = any(result.economics.costs["total"])
     if headline := [*(_cost_facts(result) if is_priced else []), *_reliability_facts(result)]:
         yield facts("Cost and reliability" if is_priced else "Reliability", headline)
@@ -67,7 +72,10 @@ def _cost_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
     yield "Net present cost", f"{money(cost.npc)} {currency} {terms}"
     if (per_kwh := cost_of_energy(result)) is not None:
         yield "Cost of energy", f"{price(per_kwh)} {currency}/kWh" + " served" * (per_kwh != cost.lcoe)
-    yield "Capital", f"{money(cost.capital)} {currency}"
+    yield (
+        "Capital",
+        f"{money(cost.capital)} {currency}" + f", and {money(cost.later_capital)} later" * bool(cost.later_capital),
+    )
     yield "Running cost", f"{money(cost.operating_per_year)} {currency} a year"
 
 
@@ -114,7 +122,7 @@ def _reliability_facts(result: "sunvane.Result") -> Iterator[tuple[str, str]]:
         yield "Capacity shortage", f"{percent(reliability.capacity_shortage_fraction)} of demand"
     if energy.deferrable_kwh:
         yield "Load that can wait", f"{percent(energy.deferrable_kwh / energy.load_kwh)} of demand"
-    yield "Renewable share", percent(energy.renewable_fraction)
+    yield from ((name, percent(share)) for name, share in shares(result).items())
     if energy.generator_hours:
         for key, use in energy.generators.items():
             litres = f", on {number(use.fuel_l)} L" * (len(energy.generators) > 1)
@@ -134,7 +142,7 @@ def _energy(result: "sunvane.Result") -> Table:
         [
             result.label(key).title,
             number(kwh / kwh_per_unit),
-            number(energy.rated_kw[key], 4),
+            number(energy.rated_kw[key] or (0 if is_key_path(key) else None), 4),
             percent(energy.capacity_factor[key]),
         ]
         for key, kwh in energy.production_kwh.items()

@@ -54,6 +54,9 @@ class Optimisation(Outcome):
     """
     alternatives: Frame = Field(default_factory=pl.DataFrame)
     """The best design with each `choice` of each `key`, and how far it is `behind` the best of all."""
+    quotes: Frame = Field(default_factory=pl.DataFrame)
+    """Where the search chose among a few quotes: each `quote`, and buying nothing, with its `price`,
+    `first_year_saving`, `payback_years`, `npv` and `self_sufficiency`, and whether it is `feasible`. The best first."""
     confirmation: Risk | None = None
     """After a search on replications, the best design on as many fresh ones."""
     with_foresight: WithForesight | None = None

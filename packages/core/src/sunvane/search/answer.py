@@ -28,6 +28,7 @@ from sunvane.search.goal import Goal
 from sunvane.search.losers import best_with_each, search_losers
 from sunvane.search.neighbours import try_neighbours
 from sunvane.search.problem import OutOfTime, SizingProblem
+from sunvane.search.quotes import quotes_table
 
 _FEW_SIMULATIONS = 100
 
@@ -63,6 +64,8 @@ def run_search(
         warn_of_a_better_rule(problem, leader, notices, anew=thorough)
     for warning in edge_warnings(project, problem.branches, project.space.system(design).design, feasible=feasible):
         notices.warn(warning)
+    with project.origin.placing_errors():
+        quotes = quotes_table(runs, goal.limits, notices) if thorough and not stopped else pl.DataFrame()
     told = {"warnings": list(notices.warnings), "notes": list(notices.notes)}
     first = first.model_copy(update={"violations": misses(goal.limits, leader), **told})
     _add_other_warnings(notices, problem.input_notices)
@@ -89,6 +92,7 @@ def run_search(
         ranking=shown.filter(pl.col("feasible") == feasible).head(top),
         architectures=architectures if verdict.covers_architectures else shown.clear(),
         alternatives=best_with_each(project, shown, goal),
+        quotes=quotes,
         confirmation=confirmation,
         with_foresight=with_foresight(problem, leader) if thorough and feasible and not stopped else None,
         details=verdict.details,

@@ -23,7 +23,7 @@ def appendix(project: sunvane.Project, result: sunvane.Result) -> dict[str, list
     for key, table in project.space.system(held_values(project, result.design)).tables.items():
         size = label_of_field(type(table), table.sized_by).unit if hasattr(table, "sized_by") else ""
         marks = {"currency": project.currency, "size": size.removesuffix("s")}
-        model = _model_row("Model", table) if key not in ("weather", "load") else []
+        model = _model_row("Model", table) if key.partition(".")[0] not in ("weather", "load", "extra_load") else []
         if rows := [*model, *_rows(table, marks)]:
             sections[result.label(key).title if is_key_path(key) else capitalised(in_words(key))] = rows
     searched = [(result.label(key).title, _span(one, result.label(key))) for key, one in project.variables.items()]

@@ -13,6 +13,7 @@ import vl_convert
 import sunvane
 from sunvane.editing import preview
 from sunvane_report import tables, words
+from sunvane_report.advice import is_dated, purchase_rows, quote_rows
 from sunvane_report.appendix import appendix
 from sunvane_report.design_charts import money_pictures, running_pictures
 from sunvane_report.figures import counted
@@ -56,6 +57,10 @@ def report_page(
         version=sunvane.__version__,
         logo=logo_address(project.heading.logo_file),
         schematic=schematic(project, result),
+        choices=[
+            *([quote_rows(search)] if search and search.quotes.height else []),
+            *[purchase_rows(result)] * is_dated(result),
+        ],
         basis=basis,
         warnings=[worded(text) for text in outcome.warnings if is_prominent(text)],
         site_pictures=[*weather_pictures(hours), *load_pictures(hours)],

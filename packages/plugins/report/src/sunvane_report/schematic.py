@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple
 
 import sunvane
-from sunvane.keys import KeyPath
+from sunvane.keys import KeyPath, is_key_path
 from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, GREY
 from sunvane_report.studies import held_values
@@ -33,6 +33,8 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
         kind, size = KeyPath(key).table, result.design.get(f"{key}.{part.sized_by}", part.size)
         shown = result.label(f"{key}.{part.sized_by}").value(size) if size else "none"
         shown = f"{count} × {shown}" if (count := len(system.units_of(key))) > 1 and size else shown
+        date = "kept" if part.age_years is not None else f"year {part.bought_in_year}" * bool(part.bought_in_year)
+        shown += f", {date}" * bool(date and size)
         title = str(result.design.get(f"{key}.alternative") or result.label(key).title)
         box = _Card(title, shown, (result.label(kind).colours or (GREY,))[0], bool(size))
         if kind == "converter":
@@ -42,8 +44,13 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
             places[("DC" if is_dc else "AC") if system.converter else load_bus, key not in system.devices].append(box)
     if system.grid:
         places["AC", True].append(_Card("Grid", f"{number(result.energy.imported_kwh / 365)} kWh a day", ACCENT))
-    if system.load:
-        places[load_bus, False].append(_Card("Load", f"{number(result.energy.load_kwh / 365)} kWh a day", GREY))
+    for key in (key for key in result.energy.production_kwh if not is_key_path(key)):
+        made = f"{number(result.energy.production_kwh[key] / 365)} kWh a day"
+        places["AC" if link else load_bus, True].append(_Card(result.label(key).title, made, GREY))
+    buses = {one.bus.upper() for one in system.loads.values()}
+    for bus in buses:
+        daily = f"{number(result.energy.load_kwh / 365)} kWh a day" if len(buses) == 1 else bus
+        places[bus, False].append(_Card("Load", daily, GREY))
 
     shapes, left = list[str](), 0.0
     for bus in ("DC", "AC") if link else (load_bus,):

@@ -5,9 +5,11 @@ from typing import Any
 import sunvane
 from sunvane.keys import KeyPath, is_key_path
 from sunvane.labels import capitalised, guessed_label, within
+from sunvane_report.advice import advice, hardware
 from sunvane_report.figures import money, number, percent, price
 
 __all__ = [
+    "advice",
     "compared_figures",
     "cost_of_energy",
     "device_facts",
@@ -22,6 +24,7 @@ __all__ = [
     "place",
     "price_basis",
     "recommendation",
+    "shares",
     "shortfall",
     "storage_title",
     "values",
@@ -58,22 +61,6 @@ def values(outcome: "sunvane.Outcome", design: dict[str, Any]) -> list[tuple[str
     return rows
 
 
-def hardware(result: "sunvane.Result") -> str:
-    parts = []
-    for key, value in result.design.items():
-        if value and (size := result.label(key)).is_size:
-            kind, name, sized_by = key.split(".")
-            amount, _, unit = size.value(value).partition(" ")
-            title, chosen = result.label(kind).title, result.design.get(f"{kind}.{name}.alternative")
-            what = f"{title} {unit}" if sized_by == "count" else f"{unit} of {title}".lstrip()
-            power = (
-                f" at {number(kw, 4)} kW" if sized_by != "kw" and (kw := result.design.get(f"{kind}.{name}.kw")) else ""
-            )
-            count = result.design.get(f"{kind}.{name}.count", 1) if kind == "generator" and sized_by != "count" else 1
-            parts.append(f"{count} × " * (count != 1) + f"{amount} {what} ({chosen or name}){power}")
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no hardware"
-
-
 def cost_of_energy(result: "sunvane.Result") -> float | None:
     """Per kWh served: exports would lower it whatever they earn. Only a plant without a load goes by its LCOE."""
     served = result.economics.cost_per_kwh_served
@@ -87,9 +74,10 @@ def recommendation(result: "sunvane.Result") -> list[str]:
     if economics.npc:
         per_kwh = "" if (cost := cost_of_energy(result)) is None else f", or {price(cost)} {currency} per kWh"
         per_kwh += " served" * bool(per_kwh and result.energy.exported_kwh and result.energy.served_kwh)
+        later = f" now and {money(economics.later_capital)} later" * bool(economics.later_capital)
         said.append(
-            f"It costs {money(economics.capital)} {currency} to build, and {money(economics.npc)} {currency} over "
-            f"{economics.years} years in today's money{per_kwh}."
+            f"It costs {money(economics.capital)} {currency} to build{later}, and {money(economics.npc)} {currency} "
+            f"over {economics.years} years in today's money{per_kwh}."
         )
     if not result.energy.load_kwh:
         said.append(f"It makes {number(sum(result.energy.production_kwh.values()))} kWh a year.")
@@ -311,6 +299,14 @@ def finding(found: "sunvane.Outcome") -> str:
     return ""
 
 
+def shares(result: "sunvane.Result") -> dict[str, float]:
+    """On the grid, what is exported counts in the renewable share, which says little of what the site imports."""
+    energy = result.energy
+    if result.bills.height and energy.self_sufficiency is not None:
+        return {"Self-sufficiency": energy.self_sufficiency, "Self-consumption": energy.self_consumption or 0.0}
+    return {"Renewable share": energy.renewable_fraction}
+
+
 def headline(result: "sunvane.Result") -> dict[str, tuple[float | None, str]]:
     """The main figures, each as a number and as it is shown."""
     economics, currency = result.economics, result.currency
@@ -320,8 +316,7 @@ def headline(result: "sunvane.Result") -> dict[str, tuple[float | None, str]]:
         f"Capital, {currency}": (economics.capital, money),
         "Unmet load": (result.reliability.unmet_fraction, percent),
         "Hours short a year": (result.reliability.hours_short, number),
-        "Renewable share": (result.energy.renewable_fraction, percent),
-    }
+    } | {name: (share, percent) for name, share in shares(result).items()}
     return {name: (value, shown(value)) for name, (value, shown) in figures.items()}
 
 
@@ -332,6 +327,9 @@ def compared_figures(*results: "sunvane.Result") -> list[dict[str, tuple[float |
     found = []
     for result in results:
         figures, baseline, currency = headline(result), result.baseline, results[0].currency
+        if any(shares(one).keys() != shares(result).keys() for one in results):  # some are on the grid
+            figures = {name: one for name, one in figures.items() if name not in shares(result)}
+            figures["Renewable share"] = result.energy.renewable_fraction, percent(result.energy.renewable_fraction)
         more = {f"Yearly bill, {currency}": result.economics.bill_per_year} if is_sound else {}
         if is_sound:
             del figures["Unmet load"], figures["Hours short a year"]

@@ -5,6 +5,7 @@ import streamlit as st
 import sunvane
 from sunvane.editing import landscape
 from sunvane_report import words
+from sunvane_report.advice import is_dated, purchase_rows, quote_rows
 from sunvane_report.input_charts import bill_picture
 from sunvane_report.money_tables import owner_facts, yearly_bill
 from sunvane_report.study_charts import landscape_picture, pictures
@@ -39,9 +40,9 @@ def _landscape(session: Session, best: sunvane.Result) -> None:
 
 def _recommendation(session: Session, found: sunvane.Optimisation) -> None:
     result, search = design_of(found), found.search
-    lead = "The nearest miss has" if not found.best else "The best so far is" if search.stopped else "Build"
+    lead = "The nearest miss has" if not found.best else "The best so far is" if search.stopped else ""
     with st.container(border=True):
-        st.subheader(literal(f"{lead} {words.hardware(result)}"), anchor=False)
+        st.subheader(literal(f"{lead} {words.hardware(result)}" if lead else words.advice(result, found)), anchor=False)
         text, picture = st.columns([6, 5], gap="large", vertical_alignment="center")
         with text:
             st.markdown(literal(" ".join(words.recommendation(result))))
@@ -50,6 +51,8 @@ def _recommendation(session: Session, found: sunvane.Optimisation) -> None:
             st.caption(literal(f"{words.verdict(found)} {work} {words.perfect_controller(found)}".strip()))
         with picture:
             show_schematic(session.draft.project(), result)
+    for headings, *rows in [quote_rows(found)] * bool(found.quotes.height) + [purchase_rows(result)] * is_dated(result):
+        show_cells(headings, rows)
     show_figures(words.key_figures(result))
     show_notices(found)
     if result.bills.height:

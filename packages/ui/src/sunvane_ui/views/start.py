@@ -14,7 +14,7 @@ from sunvane_ui.drafts.starting import templates
 from sunvane_ui.session import Session, current, open_project, take_up
 from sunvane_ui.showing import guarded, literal
 
-_ICONS = ("cottage", "holiday_village", "cell_tower", "home", "storefront")
+_ICONS = ("cottage", "holiday_village", "cell_tower", "home", "solar_power", "storefront")
 _MOST_RECENT = 6
 
 

@@ -1,0 +1,89 @@
+"""A few quoted systems side by side, with buying nothing as one of them."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from sunvane.evaluation.runs import Runs
+from sunvane.keys import KeyPath
+from sunvane.models.component import Component
+from sunvane.notices import Notices
+from sunvane.project.constraints import Limit
+from sunvane.project.designs import values_in
+from sunvane.project.labels import label_of
+from sunvane.project.project import Project
+from sunvane.results.assembly import result_of
+from sunvane.results.result import Result
+from sunvane.variables import Choices
+
+NOTHING = "Buy nothing"
+_MOST_QUOTES = 12
+_SCHEMA = {"quote": str, "price": float, "first_year_saving": float, "payback_years": float, "npv": float}
+_SCHEMA |= {"self_sufficiency": float, "feasible": bool}
+
+
+def quotes_table(runs: Runs, limits: list[Limit], notices: Notices) -> pl.DataFrame:
+    """The best first. Empty unless a search chooses only among a few listed systems, and something else would do."""
+    project = runs.project
+    if not _lists_quotes(project):
+        return pl.DataFrame()
+    designs = [
+        values_in(row)
+        for one in project.space.branches()
+        for row in one.numbered(np.arange(one.count or 0)).iter_rows(named=True)
+    ]
+    results = [result_of(design, runs, limits, Notices()) for design in designs]
+    if (baseline := results[0].baseline) is None:
+        return pl.DataFrame()
+    rows = [_row(_name(project, design), one) for design, one in zip(designs, results, strict=True) if _buys(one)]
+    costs_nothing = all(
+        np.isclose(one.baseline.cash_flow["saved"][0], -one.economics.capital) for one in results if one.baseline
+    )
+    is_enough = not baseline.unmet_kwh or baseline.unmet_kwh <= min(one.energy.unmet_kwh for one in results) * (
+        1 + 1e-9
+    )
+    is_enough |= not any(limit.is_of_reliability for limit in limits)
+    rows += [(NOTHING, 0.0, 0.0, None, 0.0, baseline.self_sufficiency, is_enough)] * costs_nothing
+    table = pl.DataFrame(rows, _SCHEMA, orient="row").sort("feasible", "npv", descending=True, maintain_order=True)
+    if table.height > 1 and table["quote"][0] == NOTHING and all(limit.is_of_reliability for limit in limits):
+        text = "No quote pays: the best, {quote}, loses {loss:,.0f} {currency} against buying nothing."
+        notices.warn(text, "no-quote-pays", quote=table["quote"][1], loss=-table["npv"][1], currency=project.currency)
+    return table
+
+
+def _lists_quotes(project: Project) -> bool:
+    """Whether its variables are all alternatives, or lists of the sizes of parts that have quotes."""
+
+    def is_quoted(key: KeyPath) -> bool:
+        section = project.space.section_of(key)
+        parts = [one for one in section.examples if isinstance(one, Component)] if section else []
+        return key.name == "alternative" or any(
+            key.name == one.sized_by and one.cost and one.cost.quotes for one in parts
+        )
+
+    variables = project.variables
+    are_listed = variables and all(
+        isinstance(one, Choices) and is_quoted(KeyPath(key)) for key, one in variables.items()
+    )
+    return bool(are_listed) and sum(one.count or 0 for one in project.space.branches()) <= _MOST_QUOTES
+
+
+def _buys(result: Result) -> bool:
+    return any(action.startswith("buy") for action in result.purchases["action"])
+
+
+def _name(project: Project, design: dict[str, Any]) -> str:
+    each = (
+        value if isinstance(value, str) else f"{label_of(project, key).title}: {label_of(project, key).value(value)}"
+        for key, value in design.items()
+        if value
+    )
+    return " + ".join(dict.fromkeys(each))
+
+
+def _row(name: str, result: Result) -> tuple[Any, ...]:
+    assert result.baseline is not None
+    against, npv = result.baseline, result.finance.npv if result.finance else result.baseline.savings
+    figures = against.savings_per_year, against.simple_payback_years, npv, result.energy.self_sufficiency
+    return name, result.economics.capital, *figures, not result.violations

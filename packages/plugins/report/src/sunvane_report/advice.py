@@ -1,0 +1,90 @@
+"""A design's hardware in words, and what to do about it: keep, retire, buy now or buy later."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sunvane
+from sunvane.keys import KeyPath
+from sunvane_report.figures import money, number, percent
+
+__all__ = ["advice", "hardware", "is_dated", "purchase_rows", "quote_rows"]
+
+_VERBS = {"keep": "Keep", "retire": "Retire", "buy now": "Buy", "buy later": "After year {year}, add"}
+
+
+def _part(result: "sunvane.Result", key: KeyPath, size: Any, count: int = 1, *, is_chosen: bool = True) -> str:
+    """Such as "10 kWh of battery (bank) at 5 kW". `key` is that of its size."""
+    part, (amount, _, unit) = key.parent, result.label(key).value(size).partition(" ")
+    title, chosen = result.label(key.table).title, is_chosen and result.design.get(f"{part}.alternative")
+    what = f"{title} {unit}" if key.name == "count" else f"{unit} of {title}".lstrip()
+    kw = is_chosen and key.name != "kw" and result.design.get(f"{part}.kw")
+    return (
+        f"{count} × " * (count != 1)
+        + f"{amount} {what} ({chosen or part.name})"
+        + (f" at {number(kw, 4)} kW" if kw else "")
+    )
+
+
+def _listed(items: Iterable[str]) -> str:
+    each = list(items)
+    return " and ".join(filter(None, [", ".join(each[:-1]), *each[-1:]]))
+
+
+def hardware(result: "sunvane.Result") -> str:
+    def count(key: KeyPath) -> int:
+        return result.design.get(f"{key.parent}.count", 1) if key.table == "generator" and key.name != "count" else 1
+
+    sizes = {KeyPath(key): value for key, value in result.design.items() if value and result.label(key).is_size}
+    return _listed(_part(result, key, size, count(key)) for key, size in sizes.items()) or "no hardware"
+
+
+def is_dated(result: "sunvane.Result") -> bool:
+    """Whether there is more to say than that all is built now."""
+    return bool(result.purchases.height) and set(result.purchases["action"]) != {"buy now"}
+
+
+def _described(result: "sunvane.Result", row: dict[str, Any]) -> str:
+    return _part(result, KeyPath(row["size_key"]), row["size"], row["count"], is_chosen=row["action"] != "retire")
+
+
+def advice(result: "sunvane.Result", found: "sunvane.Optimisation | None" = None) -> str:
+    """Without a full stop."""
+    if found and any(one.code == "no-quote-pays" for one in found.notices):
+        return "Buy nothing: none of the quotes pays. The figures below are those of the best"
+    if not is_dated(result):
+        return "Buy nothing" if result.purchases.width and result.purchases.is_empty() else f"Build {hardware(result)}"
+    groups: dict[str, list[str]] = {}
+    rows = sorted(result.purchases.iter_rows(named=True), key=lambda row: (row["year"], row["action"] != "buy now"))
+    for row in rows:
+        groups.setdefault(_VERBS[row["action"]].format(**row), []).append(_described(result, row))
+    lead = (
+        [] if "Buy" in groups else ["Buy nothing now" if "buy later" in result.purchases["action"] else "Buy nothing"]
+    )
+    return ". ".join([*lead, *(f"{verb} {_listed(parts)}" for verb, parts in groups.items())])
+
+
+def purchase_rows(result: "sunvane.Result") -> list[list[str]]:
+    """With their headings first."""
+    rows = [["When", "What", f"Price, {result.currency}"]]
+    for row in result.purchases.iter_rows(named=True):
+        when = f"Buy after year {row['year']}" if row["year"] else row["action"].capitalize()
+        rows.append([when, _described(result, row), money(row["price"]) if row["action"].startswith("buy") else ""])
+    return rows
+
+
+def quote_rows(found: "sunvane.Optimisation") -> list[list[str]]:
+    """The same."""
+    rows = [["Quote", "Price", "First-year saving", "Payback", "NPV", "Self-sufficiency"]]
+    for name, price, saving, years, npv, share, is_feasible in found.quotes.iter_rows():
+        payback = f"{number(years, 2)} years" if years is not None else "never" if price else ""
+        rows.append(
+            [
+                name + " (breaks a limit)" * (not is_feasible),
+                money(price),
+                money(saving),
+                payback,
+                money(npv),
+                percent(share),
+            ]
+        )
+    return rows
