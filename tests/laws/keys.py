@@ -70,6 +70,10 @@ BY_NAME = {
     "cycle_life": between(600, 5000),
     "cycle_life_by_depth": st.just([[0.3, 2800], [0.8, 700]]),
     "order_of_use": one_of(1, 2),
+    "age_years": between(0, 12),
+    "life_used_fraction": between(0, 0.9),
+    "bought_in_year": one_of(1, 2),
+    "from_year": one_of(2, 3),
     "initial_soc": between(0.5, 1),
     "room_temperature_c": one_of(10, 35, "weather"),
     "self_discharge_per_month": between(0.01, 0.1),
@@ -110,6 +114,7 @@ TOGETHER = {
     "ratchet_months": {"ratchet_fraction": between(0.5, 1), "demand_per_kw": between(5, 20)},
     "room_warmer_by_k": {"room_temperature_c": st.just("weather")},
     "quotes": {"capital": st.just(0)},
+    "life_used_fraction": {"age_years": between(0, 12)},
 }
 """What a key needs beside it."""
 BY_NAME |= {
@@ -127,6 +132,7 @@ EXCUSED = {
     "the strategy of whole projects sets it": (
         *("typical", "exchange_rates", "years", "tariff", "kwh", "annual_kwh", "shape", "sample", "monthly"),
     ),
+    "it joins alternatives, and a drawn project has none": ("sold_with",),
     "it is another way to give what the model's example gives": (
         *("kwh_per_day", "monthly_kwh", "peak_kw", "count", "unit_ah", "unit_v", "rated_kw", "rated_w", "fill_factor"),
         *("panel_m2", "curve", "rotor_diameter_m", "roughness_length_m", "monthly_flow_l_s", "outages"),

@@ -75,6 +75,8 @@ def project_data(draw):
     data |= draw(one_of({}, {}, _SOUTH, *[{"weather": {"sample": "sand-point"}}] * IS_LONG))
     shape = {"shape": draw(one_of("house", "office", "village")), "annual_kwh": 26_000}
     data["load"] = draw(tables(REGISTRY.models["load"]["shape"], shape))
+    if draw(sometimes(5)):
+        data["extra_load"] = {"more": {"shape": "workshop", "annual_kwh": 6000, "from_year": draw(one_of(1, 3))}}
     data["pv"] = {"roof": draw(parts("pv"))}
     for kind in ("battery", "generator"):
         if not (IS_LONG and draw(sometimes(5))):

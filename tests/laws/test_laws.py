@@ -167,6 +167,8 @@ def test_two_like_generators_are_two_tables(built):
 @law(share=0.6, which=st.integers(0, 9))
 def test_a_wider_range_never_hurts_and_a_proof_is_the_exhaustive_answer(built, which):
     sizes = [key for key in sizes_of(built) if not key.startswith(("deferrable", "hydro"))]
+    sizes = [key for key in sizes if key.rpartition(".")[0] not in built.space.system({}).owned]
+    assume(sizes)
     first, second = sizes[which % len(sizes)], sizes[(which + 1) % len(sizes)]
     built = built.with_values({"lifetime": None, "baseline": None} if "grid" in built.data else {"lifetime": None})
     built = built.with_values({second: {"min": 0, "max": 16, "step": 8}, "search.exhaustive_up_to": 0})
