@@ -25,9 +25,7 @@ def can_add(draft: Draft, kind: str) -> bool:
 
 def add_part(draft: Draft, kind: str) -> None:
     """With typical values where a plugin has any, and else its model's example. Its size is left to the search."""
-    stem = _NAMES.get(kind, "main")
-    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-    key = next(f"{kind}.{name}" for name in names if draft.value(f"{kind}.{name}") is None)
+    key = _free_key(draft, kind, _NAMES.get(kind, "main"))
     usual = (one for one in draft.registry.products(TYPICAL) if one.keys.get("for") == kind and one.keys.get("default"))
     table: dict[str, Any] = {TYPICAL: entry.name} if (entry := next(usual, None)) else {}
     form = form_of(kind, table, draft.registry, draft.money)
@@ -38,6 +36,15 @@ def add_part(draft: Draft, kind: str) -> None:
     if form.size_key and TYPICAL in table:
         table[form.size_key] = {"min": 0, "max": 4, "default": 1} if form.size_key == "count" else {"min": 0}
     draft.edit({key: table})
+
+
+def add_load(draft: Draft) -> None:
+    draft.edit({_free_key(draft, "extra_load", "more"): {"shape": "workshop", "kwh_per_day": 10}})
+
+
+def _free_key(draft: Draft, table: str, stem: str) -> str:
+    names = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
+    return next(f"{table}.{name}" for name in names if draft.value(f"{table}.{name}") is None)
 
 
 def add_alternative(draft: Draft, key: str) -> None:

@@ -6,6 +6,7 @@ from sunvane_report.figures import number
 from sunvane_report.input_charts import load_pictures
 from sunvane_ui.session import Session, current
 from sunvane_ui.showing import show_figures, show_pictures
+from sunvane_ui.widgets.extra_loads import show_extra_loads
 from sunvane_ui.widgets.sources import hours_of, show_gaps, show_source
 
 
@@ -13,6 +14,8 @@ def _page(session: Session) -> None:
     inputs, shown = st.columns([7, 4], gap="large")
     with inputs, st.container(border=True):
         show_source(session, "load", "Upload a meter file")
+    with inputs:
+        show_extra_loads(session.draft)
     with shown:
         if "load" in (hours := hours_of(session)):
             kwh = hours["load"].sum()
