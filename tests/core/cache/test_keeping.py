@@ -96,11 +96,11 @@ def test_an_edited_file_is_seen_though_it_keeps_its_size_and_date(path, name, ol
 
 
 def test_a_file_that_is_saved_while_it_is_read_leaves_no_entry_for_its_old_content(path, monkeypatch):
-    file, read = path.parent / "load.csv", Context.read_series
+    file, read = path.parent / "load.csv", Context.read_load
     old, expected = file.read_text(), without_cache(path).energy
     with monkeypatch.context() as patch:
         patch.setattr(
-            Context, "read_series", lambda *given: (file.write_text(old.replace(",3.", ",9.")), read(*given))[1]
+            Context, "read_load", lambda *given: (file.write_text(old.replace(",3.", ",9.")), read(*given))[1]
         )
         assert simulated(path).energy != expected
     file.write_text(old)

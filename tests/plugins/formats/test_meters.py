@@ -130,7 +130,7 @@ def numbered_hours():
     ids=lambda writer: writer.__name__,
 )  # fmt: skip
 def test_every_hour_lands_in_its_place(tmp_path, writer):
-    result = simulate(tmp_path, writer())
+    result = simulate(tmp_path, writer(), use_export=False)
     load = result.trace["load_kw"].to_numpy()
     np.testing.assert_allclose(load.reshape(8760, -1).mean(axis=1), KW, atol=1e-6)
     assert result.period.start.endswith("-01-01 00:00")

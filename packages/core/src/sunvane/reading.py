@@ -1,5 +1,6 @@
 """The public API for plugins that read files."""
 
+from sunvane.inputs.metered import Metered
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recording import Channel, Description, Marks, Reader, Recording, Request, SeriesFile
 from sunvane.inputs.zones import parse_zone
@@ -28,6 +29,7 @@ __all__ = [
     "Column",
     "Description",
     "Marks",
+    "Metered",
     "Reader",
     "Recording",
     "Request",

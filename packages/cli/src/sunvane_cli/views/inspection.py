@@ -24,8 +24,10 @@ def inspection_view(found: "sunvane.Inspection") -> Iterator[Any]:
         ("Sun on the tilted plane", found.poa_kwh_m2, "kWh/m²"),
         ("Mean temperature", found.temperature_mean_c, "°C"),
         *((f"Mean wind at {height} m", speed, "m/s") for height, speed in found.wind_mean_m_s.items()),
-        ("Load", found.load_kwh, "kWh"),
-        ("Peak", found.peak_kw, "kW"),
+        ("Load", None if found.is_net else found.load_kwh, "kWh"),
+        ("Import", found.import_kwh, "kWh"),
+        ("Export", found.export_kwh, "kWh"),
+        ("Peak import" if found.is_net else "Peak", found.peak_kw, "kW"),
         *((f"Mean price, {name}", price, "per kWh") for name, price in found.price_mean_per_kwh.items()),
         ("Output", found.output_kwh, "kWh"),
     )

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory
+from sunvane.inputs.metered import Metered, metered
 from sunvane.inputs.plausibility import warnings_of_total
 from sunvane.inputs.quantities import QUANTITIES
 from sunvane.inputs.recorded_weather import recorded_weather
@@ -85,6 +86,13 @@ class Context:
 
     def read_series(self, request: Request) -> Series:
         """A load or profile from a file, as whole years without gaps."""
+        if request.purpose == "load":
+            site = self.read_load(request)
+            if site.is_net and site.output_kw:
+                self.notices.warn(
+                    "{file}: only its import is used here.", "export-left-out", file=request.options.file.name
+                )
+            return site.load_kw
         recording = self.read(request)
         notices = recording.notices
         years = whole_years(recording, request.options, self.site, notices)
@@ -93,6 +101,15 @@ class Context:
             notices.warn(warning)
         self.notices.add(notices, about=recording.path.name)
         return series
+
+    def read_load(self, request: Request) -> Metered:
+        """A load from a file, with what the file shows of the site's own generation, as whole years without gaps."""
+        recording = self.read(request)
+        if not recording.flows:
+            raise InputError("it holds no load", "Check it with `sunvane inspect`.", file=recording.path)
+        found = metered(recording, request, self.site, recording.notices)
+        self.notices.add(recording.notices, about=recording.path.name)
+        return found
 
     def read_weather(self, request: Request) -> Weather:
         """The weather in a file, as whole years without gaps."""

@@ -31,6 +31,8 @@ QUANTITIES = {
     "wind_speed": Quantity("wind speed", "speed", 0.0, 90.0, (0.0, 25.0)),
     "wind_direction": Quantity("wind direction", "angle", -180.0, 720.0, (-180.0, 720.0)),
     "load": Quantity("load", "power", 0.0, 1e10, (0.0, math.inf)),
+    "import": Quantity("import", "power", 0.0, 1e10, (0.0, math.inf)),
+    "export": Quantity("export", "power", 0.0, 1e10, (0.0, math.inf)),
     "price": Quantity("price", "money", -1e10, 1e10, (-math.inf, math.inf)),
     "output": Quantity("output", "power", -1e10, 1e10, (-math.inf, math.inf)),
 }

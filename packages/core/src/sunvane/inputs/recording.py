@@ -72,6 +72,9 @@ class Request:
     """Units that the user gave, by quantity."""
     wind_height_m: float | None = None
     cumulative: bool | None = None
+    use_export: bool = True
+    export_sign: Literal["negative", "positive"] | None = None
+    """Where the user says that one column has both of a meter's flows."""
 
 
 @dataclass
@@ -118,6 +121,15 @@ class Recording:
     absent: dict[str, InputError] = field(default_factory=dict)
     """Why a quantity that the file seems to hold was not taken."""
     notices: Notices = field(default_factory=Notices)
+    is_net: bool = False
+    """Whether the load is only a meter's import. Channels of `export`, `output` and `import` may follow a load."""
+
+    @property
+    def flows(self) -> dict[str, Channel]:
+        """A load with what else its meter recorded, by quantity. Empty unless the first channel is a load."""
+        if not self.channels or self.channels[0].quantity != "load":
+            return {}
+        return {one.quantity: one for one in self.channels if one.quantity in ("load", "import", "export", "output")}
 
 
 class Description(NamedTuple):

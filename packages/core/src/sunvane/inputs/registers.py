@@ -8,7 +8,7 @@ from sunvane.amounts import Floats
 from sunvane.errors import InputError
 from sunvane.inputs.clock import DAY_MINUTES, show_time
 from sunvane.inputs.gaps import find_gaps
-from sunvane.inputs.recording import Recording, SeriesFile
+from sunvane.inputs.recording import Channel, Recording, SeriesFile
 from sunvane.inputs.timeline import Timeline
 from sunvane.notices import Notices
 
@@ -17,7 +17,14 @@ def differenced(
     recording: Recording, timeline: Timeline, options: SeriesFile, notices: Notices
 ) -> tuple[Recording, Timeline]:
     """A step from each reading to the next. What was used across missing readings is spread evenly."""
-    register = recording.channels[0]
+    channels = [_between(one, recording, timeline, options, notices) for one in recording.channels if one.is_register]
+    steps = np.arange(len(timeline.starts) - 1)
+    return replace(recording, channels=channels), Timeline(timeline.starts[:-1], steps, timeline.utc_offset_h)
+
+
+def _between(
+    register: Channel, recording: Recording, timeline: Timeline, options: SeriesFile, notices: Notices
+) -> Channel:
     readings = _without_misreadings(timeline.place(register.values), DAY_MINUTES // recording.step_minutes)
     steps, known = np.arange(len(readings)), ~np.isnan(readings)
     if known.sum() < 2:
@@ -44,8 +51,7 @@ def differenced(
             time=show_time(timeline.starts[falls[0]]),
         )
         power[falls] = np.nan
-    channel = replace(register, values=power, is_register=False)
-    return replace(recording, channels=[channel]), Timeline(timeline.starts[:-1], steps[:-1], timeline.utc_offset_h)
+    return replace(register, values=power, is_register=False)
 
 
 def _without_misreadings(readings: Floats, steps_per_day: int) -> Floats:

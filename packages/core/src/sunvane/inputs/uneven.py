@@ -7,7 +7,7 @@ import numpy as np
 from sunvane.amounts import Floats, Integers
 from sunvane.inputs.clock import MINUTE, steps_between
 from sunvane.inputs.daylight_saving import to_fixed_zone
-from sunvane.inputs.recording import Recording
+from sunvane.inputs.recording import Channel, Recording
 from sunvane.notices import Notices
 from sunvane.tables.stamps import Stamps
 from sunvane.tables.units import parse_unit
@@ -40,22 +40,32 @@ def evened(recording: Recording, site_zone: str | float | None, notices: Notices
     else:
         times, zone = times - (offsets - offsets.min())[rows] * MINUTE, int(offsets.min()) / 60
     order = np.argsort(times, kind="stable")
-    minutes, values = times[order].astype(np.int64), load.values[rows[order]]
+    minutes = times[order].astype(np.int64)
     if not load.is_register and (np.diff(minutes) == 0).mean() > 0.3:
         return recording  # several kinds of row, which is refused by name later
     new = _usual_step(np.diff(minutes))
-    if load.is_register:
-        grid, even = _readings(minutes, values * step / new, new)
-    else:
-        is_energy = getattr(parse_unit(load.unit), "per_interval", False)
-        grid, even = _powers(minutes, values, step * is_energy, new, recording.marks == "end")
+
+    def on_steps(channel: Channel) -> tuple[Integers, Floats]:
+        own = channel.values[rows[order]]
+        if (known := ~np.isnan(own)).sum() < 2:
+            return minutes[:0], own[:0]
+        if channel.is_register:
+            return _readings(minutes[known], own[known] * step / new, new)
+        is_energy = getattr(parse_unit(channel.unit), "per_interval", False)
+        return _powers(minutes[known], own[known], step * is_energy, new, recording.marks == "end")
+
+    grid, even = on_steps(load)
+    channels = [replace(load, values=even)]
+    for flow in list(recording.flows.values())[1:]:
+        own_grid, own_even = on_steps(flow)
+        channels.append(replace(flow, values=np.full(len(grid), np.nan)))
+        channels[-1].values[np.isin(grid, own_grid)] = own_even[np.isin(own_grid, grid)]
     notices.note(
         "its rows are unevenly spaced, and were put on steps of {minutes} minutes with their energy kept.",
         "uneven-rows",
         minutes=new,
     )
     lines = recording.lines[rows[order]][np.searchsorted(minutes, grid).clip(max=len(rows) - 1)]
-    channels = [replace(load, values=even)]
     stamps = Stamps(grid.astype("M8[m]"))
     return replace(
         recording, stamps=stamps, lines=lines, step_minutes=new, channels=channels, marks="start", timezone=zone

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from sunvane.errors import InputError
+from sunvane.inputs.blanks import with_blanks_settled
 from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, add_years, show_time, steps_between, year_of
 from sunvane.inputs.gaps import FILL_CURE, filled
 from sunvane.inputs.recording import Channel, Recording, SeriesFile
@@ -59,7 +60,7 @@ def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: 
 
 def as_recorded(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
     """The recording from its first row to its last, however long that is."""
-    recording = evened(recording, site.timezone, notices)
+    recording = evened(with_blanks_settled(recording, notices), site.timezone, notices)
     timeline = lay_out(recording, site.timezone, options.year, notices)
     if any(channel.is_register for channel in recording.channels):
         recording, timeline = differenced(recording, timeline, options, notices)

@@ -25,6 +25,9 @@ class ProfileSource(SeriesFile, Source):
     column: Column | None = parameter(
         "Column", "", "Source", "The column, by name or by number from 1.", None, basic=True
     )
+    unit: str | None = parameter(
+        "Unit", "", "Source", "W, kW or MW; or Wh, kWh or MWh per step. Default: the header's.", None
+    )
     scale: Positive = parameter("Scale", "", "Source", "Turns the column's values into kW per kW of size.", 1.0)
     file_kw: Positive | None = parameter(
         "Rating of the plant in the file", "kW", "Source", "In place of `scale`. Default: what the file states.", None
@@ -32,7 +35,8 @@ class ProfileSource(SeriesFile, Source):
 
     def output(self, context: Context) -> UnitOutput:
         columns = {} if self.column is None else {"output": self.column}
-        read = context.read_series(Request("profile", self, columns))
+        units = {} if self.unit is None else {"load": self.unit}
+        read = context.read_series(Request("profile", self, columns, units))
         values = read.values * self.scale
         peak = float(abs(values).max())
         cure = "Give the plant's rating as `file_kw`, or set `scale` so that 1 is full output: 0.001 for W per kW."

@@ -1,5 +1,6 @@
 """Reads one file as a project would, and tells what was understood."""
 
+import contextlib
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,9 +11,11 @@ import numpy as np
 import polars as pl
 
 from sunvane.errors import InputError
+from sunvane.inputs.balance import balance
 from sunvane.inputs.clock import MINUTE, show_time
 from sunvane.inputs.context import Context
 from sunvane.inputs.gaps import find_gaps
+from sunvane.inputs.metered import metered
 from sunvane.inputs.plausibility import warnings_of_total
 from sunvane.inputs.recorded_weather import measured_series, warnings_of_clock
 from sunvane.inputs.recording import Channel, Reader, Recording, Request
@@ -65,6 +68,14 @@ def inspect_file(
     hours = step / 60
     placed = {id(channel): laid.timeline.place(channel.values) for channel in channels}
     lowest = {one.quantity: placed[id(one)] for one in sorted(channels, key=lambda one: -(one.height_m or 0))}
+    is_net = recording.is_net
+    if is_net:
+        lowest["import"] = lowest["load"]
+    if len(laid.recording.flows) > 1:
+        with contextlib.suppress(InputError):  # told among the obstacles
+            load_kw, output_kw, _ = balance(laid, Notices())
+            if output_kw is not None:
+                lowest["load"], lowest["output"], is_net = load_kw, output_kw, False
 
     def total(quantity: str, factor: float) -> float | None:
         return float(np.nansum(lowest[quantity])) * factor if quantity in lowest else None
@@ -90,6 +101,9 @@ def inspect_file(
         load_kwh=total("load", hours),
         peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest else None,
         output_kwh=total("output", hours),
+        import_kwh=total("import", hours),
+        export_kwh=total("export", hours),
+        is_net=is_net,
         price_mean_per_kwh={
             one.column.strip("'"): one.mean for one in columns if one.quantity == "price" and one.mean is not None
         },
@@ -126,9 +140,10 @@ def _request(file: Path, kind: str | None, keys: dict[str, Any]) -> tuple[Reques
         table, _, name = key.removeprefix("weather.").removeprefix("load.").rpartition(".")
         (data.setdefault(table, {}) if table and isinstance(data.get(table, {}), dict) else data)[name] = value
     site = validated(Site, data.pop("site", {}))
-    if kind is None and data.keys() & {"column", "unit", "cumulative"}:
+    providers = {one: installed_plugins().model(one, "file", "provider") for one in ("weather", "load", kind or "load")}
+    if kind is None and data.keys() & (providers["load"].model_fields.keys() - providers["weather"].model_fields):
         kind = "load"
-    provider: Any = installed_plugins().model(kind or "weather", "file", "provider")
+    provider: Any = providers[kind or "weather"]
     request: Request = validated(provider, data | {"file": file}).request()
     return replace(request, purpose="any") if kind is None and not request.columns else request, site
 
@@ -136,11 +151,15 @@ def _request(file: Path, kind: str | None, keys: dict[str, Any]) -> tuple[Reques
 def _obstacles(recording: Recording, request: Request, site: Site, notices: Notices) -> list[InputError]:
     """What would stop a project that needs this file. Repairs that a project would make go to `notices`."""
     try:
+        if recording.flows:
+            metered(recording, request, site, notices)
+            if len(recording.flows) == len(recording.channels):
+                return []
         years = whole_years(recording, request.options, site, notices)
     except InputError as error:
         return [error]
     found = []
-    for channel in years.recording.channels:
+    for channel in (one for one in years.recording.channels if one.quantity not in recording.flows):
         try:
             measured_series(years, channel, site, notices)
         except InputError as error:
@@ -165,7 +184,7 @@ def _column(laid: OnClock, channel: Channel, values: Any) -> ColumnRead:
     first, after = gaps[np.argmax(gaps[:, 1] - gaps[:, 0])] if gaps.size else (0, 0)
     delay = f" + {channel.delay_minutes} min" if channel.delay_minutes else ""
     return ColumnRead(
-        quantity=channel.quantity,
+        quantity="import" if channel.quantity == "load" and laid.recording.is_net else channel.quantity,
         column=channel.column.replace("column ", ""),
         unit=channel.unit,
         height_m=channel.height_m,

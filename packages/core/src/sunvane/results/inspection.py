@@ -39,9 +39,15 @@ class Inspection(Outcome):
     wind_mean_m_s: dict[str, float]
     """By height in metres."""
     load_kwh: float | None
+    """If `is_net`, the meter's import."""
     peak_kw: float | None
     output_kwh: float | None
-    """Of a plant, in a file that can serve as a profile."""
+    """Of a plant, in a file that can serve as a profile; or of the site's own generation, beside its load."""
+    import_kwh: float | None = None
+    export_kwh: float | None = None
+    """Both as the meter counted them, before any netting."""
+    is_net: bool = False
+    """Whether the load is only what the site's own generation left over."""
     price_mean_per_kwh: dict[str, float] = Field(default_factory=dict)
     """Of a file of prices, by column."""
     facts: dict[str, str] = Field(default_factory=dict)

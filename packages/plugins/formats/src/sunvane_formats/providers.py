@@ -7,19 +7,22 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from sunvane.reading import QUANTITIES, Column, Request, SeriesFile
+from sunvane.reading import QUANTITIES, Column, Metered, Request, SeriesFile
 from sunvane.sdk import (
     Context,
     InputError,
     LoadProvider,
     NonNegative,
     Series,
+    SiteLoad,
     Weather,
     WeatherProvider,
     nearest,
     parameter,
 )
 from sunvane_formats.columns.values import stated_unit
+
+Columns = Column | Annotated[list[Column], Field(min_length=1)]
 
 _SAMPLES = {"sand-point": "703165TY.csv", "greensboro": "723170TYA.CSV", "miami": "12839.tm2"}
 _WEATHER_QUANTITIES = [name for name, quantity in QUANTITIES.items() if quantity.dimension not in ("power", "money")]
@@ -87,7 +90,7 @@ class LoadFile(SeriesFile, LoadProvider):
 
     name: ClassVar[str] = "file"
 
-    column: Column | Annotated[list[Column], Field(min_length=1)] | None = parameter(
+    column: Columns | None = parameter(
         "Column",
         "",
         "Columns",
@@ -101,6 +104,22 @@ class LoadFile(SeriesFile, LoadProvider):
     cumulative: bool | None = parameter(
         "Values are meter readings", "", "Columns", "Whether the values are meter readings. Default: detected.", None
     )
+    use_export: bool = parameter(
+        "Count the site's own generation",
+        "",
+        "Own generation",
+        "Whether the export or generation in the file is a surplus that the site already has.",
+        True,
+    )
+    export_column: Columns | None = parameter(
+        "Column of export", "", "Own generation", "As `column`, which is then the import. Default: detected.", None
+    )
+    generation_column: Columns | None = parameter(
+        "Column of generation", "", "Own generation", "All that the site generates. Default: detected.", None
+    )
+    export_sign: Literal["negative", "positive"] | None = parameter(
+        "Sign of export", "", "Own generation", "Where one column has import and export. Default: detected.", None
+    )
     annual_kwh: NonNegative | None = parameter(
         "Energy", "kWh a year", "Size", "Scales the load to this energy a year.", None, basic=True
     )
@@ -109,15 +128,43 @@ class LoadFile(SeriesFile, LoadProvider):
     def check(self) -> None:
         if self.unit is not None:
             stated_unit(self.unit, "load", key="unit")
+        for key in ("export_column", "generation_column"):
+            if getattr(self, key) is not None and not self.use_export:
+                raise InputError("it is not used with use_export = false", "Remove one of them.", key=key)
 
     def request(self) -> Request:
-        columns = {} if self.column is None else {"load": self.column}
-        units = {} if self.unit is None else {"load": self.unit}
-        return Request("load", self, columns, units, cumulative=self.cumulative)
+        chosen = {"load": self.column, "export": self.export_column, "output": self.generation_column}
+        return Request(
+            "load",
+            self,
+            {flow: columns for flow, columns in chosen.items() if columns is not None},
+            {} if self.unit is None else {"load": self.unit},
+            cumulative=self.cumulative,
+            use_export=self.use_export,
+            export_sign=self.export_sign,
+        )
 
     def load_kw(self, context: Context) -> Series:
-        load = context.read_series(self.request())
-        total_kwh, factor = load.yearly_total(), self.scale
+        return self.site_load(context).load_kw
+
+    def site_load(self, context: Context) -> SiteLoad:
+        read = context.read_load(self.request())
+        factor = self._factor(read, context)
+        if read.output_kw is not None and abs(factor - 1) > 1e-9:
+            context.notices.warn(
+                "{file}: its import is multiplied by {factor:.3g}, and its export stays as measured, though another "
+                "load would leave another surplus."
+                if read.is_net
+                else "{file}: all that the site uses is multiplied by {factor:.3g}, and its generation is not.",
+                "generation-not-scaled",
+                "To correct the unit of both, give `unit`.",
+                file=self.file.name,
+                factor=factor,
+            )
+        return SiteLoad(Series(read.load_kw.clock, read.load_kw.values * factor), read.output_kw, read.is_net)
+
+    def _factor(self, read: Metered, context: Context) -> float:
+        total_kwh, factor = read.load_kw.yearly_total(), self.scale
         if total_kwh and self.annual_kwh is not None:
             factor *= (ratio := self.annual_kwh / total_kwh)
             tell = context.notices.note if 0.5 <= ratio <= 2 or abs(total_kwh - 1) < 0.01 else context.notices.warn
@@ -135,4 +182,4 @@ class LoadFile(SeriesFile, LoadProvider):
                 "Add `annual_kwh`.",
                 file=self.file.name,
             )
-        return Series(load.clock, load.values * factor)
+        return factor

@@ -7,13 +7,16 @@ import numpy as np
 import polars as pl
 
 from sunvane.reading import Channel, Marks, Recording, Request, Sheet, Table
-from sunvane.sdk import InputError, Site
+from sunvane.sdk import Floats, InputError, Integers, Site
 from sunvane_formats.columns import names
-from sunvane_formats.columns.load import load_channel, named_load_columns, output_channel, price_channels
+from sunvane_formats.columns.flows import other_channels
+from sunvane_formats.columns.load import load_channels, load_columns, named_load_columns, price_channels
+from sunvane_formats.columns.profile import output_channel
 from sunvane_formats.columns.rows import chosen_rows, import_rows, without_subtotals
 from sunvane_formats.columns.stated import label_columns, zone_above
 from sunvane_formats.columns.times import MINUTE, Timing, find_timing, row_ends
 from sunvane_formats.columns.weather import Known, by_headings, weather_channels
+from sunvane_formats.net_meter import with_flows
 
 
 @dataclass
@@ -30,6 +33,10 @@ class Conventions:
 
 
 def record(table: Table, request: Request, conventions: Conventions) -> Recording:
+    return with_flows(table, request, lambda rows, wanted: _recorded(rows, wanted, conventions))
+
+
+def _recorded(table: Table, request: Request, conventions: Conventions) -> Recording:
     if conventions.timing:
         timing = conventions.timing
     else:
@@ -84,9 +91,6 @@ def _with_tariffs_added(recording: Recording, table: Table) -> Recording:
             keys = pl.DataFrame({"time": times.astype(np.int64), "label": cells})
             step = keys.select(pl.col("time") * 2 + pl.int_range(pl.len()).over("time", "label")).to_series()
             _, firsts, same = np.unique(step.to_numpy(), return_index=True, return_inverse=True)
-            sums = np.where(
-                np.bincount(same, ~np.isnan(load.values)) > 0, np.bincount(same, np.nan_to_num(load.values)), np.nan
-            )
             order, offsets = np.argsort(firsts), recording.stamps.utc_offsets_minutes
             rows = firsts[order]
             stamps = replace(
@@ -98,15 +102,18 @@ def _with_tariffs_added(recording: Recording, table: Table) -> Recording:
                 "`where` chooses by hand.",
                 marks=", ".join(cells.unique().sort()),
             )
-            return replace(
-                recording, stamps=stamps, lines=recording.lines[rows], channels=[replace(load, values=sums[order])]
-            )
+            channels = [replace(one, values=_sums(one.values, same)[order]) for one in recording.flows.values()]
+            return replace(recording, stamps=stamps, lines=recording.lines[rows], channels=channels)
     return recording
+
+
+def _sums(values: Floats, groups: Integers) -> Floats:
+    return np.where(np.bincount(groups, ~np.isnan(values)) > 0, np.bincount(groups, np.nan_to_num(values)), np.nan)
 
 
 def _wanted_rows(table: Table, request: Request, *, is_meter: bool) -> tuple[Table, Timing]:
     table = chosen_rows(table, request.options.where)
-    table = import_rows(table) if is_meter else table
+    table = import_rows(table, table.sheet.notices) if is_meter else table
     timing = find_timing(table, request.options)
     ends = row_ends(table, request.options) if is_meter and timing.marks == "start" else None
     if ends is not None and (kept := without_subtotals(table, timing.stamps.times, ends)) is not table:
@@ -150,19 +157,28 @@ def _channels(table: Table, request: Request, timing: Timing, known: dict[int, K
     if request.purpose == "profile":
         return [output_channel(table, used, request, step)]
     if request.purpose == "load":
-        return [load_channel(table, used, request, step)]
+        return _meter_channels(table, request, timing)
     if request.purpose == "any" and known is None and (prices := price_channels(table, used)):
         return prices
     weather = weather_channels(table, by_headings(table, used) if known is None else known, request, step)
     if request.purpose == "weather" or known is not None or (weather and not named_load_columns(table, used)):
         return weather
     try:
-        load = load_channel(table, used, request, step)
+        flows = _meter_channels(table, request, timing)
     except InputError:
         if not weather:
             raise
         return weather
-    return [load] if load.is_register else [load, *weather]
+    return flows if flows[0].is_register else [*flows, *weather]
+
+
+def _meter_channels(table: Table, request: Request, timing: Timing) -> list[Channel]:
+    chosen = load_columns(table, timing.columns, request, timing.step_minutes)
+    own = load_channels(table, chosen, timing, request)
+    if len(own) > 1 and "export" in request.columns:
+        raise table.error(f"{own[0].column} has both signs, so it holds the export already", "Remove `export_column`.")
+    others = other_channels(table, chosen, own[0], timing, request)
+    return own + [one for one in others if len(own) == 1 or one.quantity == "output"]
 
 
 def _guessed_marks(table: Table, timing: Timing) -> Marks:

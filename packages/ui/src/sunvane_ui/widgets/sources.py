@@ -80,7 +80,10 @@ def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
 def _show_reading(found: sunvane.Inspection) -> None:
     span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
     where = place(found.latitude, found.longitude)
-    load = "" if found.load_kwh is None else f" It holds {number(found.load_kwh)} kWh."
+    load = "" if found.load_kwh is None else f" It holds {number(found.load_kwh)} kWh{' of import' * found.is_net}."
+    if found.load_kwh is not None:
+        flows = {"generates": found.output_kwh, "exports": found.export_kwh}
+        load += "".join(f" The site {does} {number(kwh)} kWh." for does, kwh in flows.items() if kwh is not None)
     st.success(literal(f"'{found.name}' is read as {found.format}: {span}{where and f', at {where}'}.{load}"))
     show_notices(found, are_open=True)
     rows = [
@@ -88,7 +91,7 @@ def _show_reading(found: sunvane.Inspection) -> None:
             heading(one.quantity),
             one.column,
             one.unit,
-            f"{number(one.mean)} {UNITS.get(one.quantity, '')}",
+            f"{number(one.mean)} {UNITS.get(one.quantity, 'kW' * (one.quantity in ('import', 'export')))}",
             number(one.missing),
         ]
         for one in found.columns

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from sunvane.reading import QUANTITIES, Channel, Request, Table, Unit, split_unit
 from sunvane.sdk import Floats, nearest
 from sunvane_formats.columns import names
+from sunvane_formats.columns.signs import as_two_registers, import_sign, runs_backwards
 from sunvane_formats.columns.stated import label_columns, price_factor, unit_above, unit_in_cells
-from sunvane_formats.columns.values import stated_unit, unit_of, without_codes
+from sunvane_formats.columns.times import Timing
+from sunvane_formats.columns.values import signed_numbers, stated_unit, unit_of, without_codes
 
 _PER = {None: "", 1.0: "per kWh", 0.01: "cents per kWh", 0.001: "per MWh"}
 
@@ -29,37 +32,85 @@ def named_load_columns(table: Table, skipped: set[int]) -> list[int]:
     return [column for column in value_columns(table, skipped) if names.is_load(table.titles[column])]
 
 
-def load_channel(table: Table, skipped: set[int], request: Request, step_minutes: int) -> Channel:
-    chosen = (
-        _given(table, request.columns["load"]) if "load" in request.columns else _choose(table, skipped, step_minutes)
-    )
-    label = " + ".join(table.label(column) for column in chosen)
-    parts = np.array([without_codes(table, column) for column in chosen])
+def load_columns(table: Table, skipped: set[int], request: Request, step_minutes: int) -> list[int]:
+    if "load" in request.columns:
+        return given_columns(table, request.columns["load"])
+    others = {at for key in ("export", "output") for at in given_columns(table, request.columns.get(key, []))}
+    return _choose(table, skipped | others, step_minutes)
+
+
+def load_channels(table: Table, chosen: list[int], timing: Timing, request: Request) -> list[Channel]:
+    """The load; or of a column with both signs, the import and the export."""
+    label, title, times = " + ".join(map(table.label, chosen)), table.titles[chosen[0]], timing.stamps.times
+    parts = np.array([signed_numbers(table, column) for column in chosen])
     unit = unit_of(table, chosen[0], "load", request) or unit_in_cells(table) or unit_above(table, chosen[0], "power")
     if len({split_unit(table.titles[column])[1] for column in chosen} - {None}) > 1 and "load" not in request.units:
         raise table.error(f"{label} are in different units", "Add up only columns of one unit.")
     if unit is None:
-        parts = parts * _multiplier(table, chosen)
-    is_register = request.cumulative
-    if is_register is None and (is_register := _is_register(parts.sum(axis=0), unit)):
-        tell = table.sheet.notices.note if names.is_reading(table.titles[chosen[0]]) else table.sheet.notices.warn
+        parts = parts * multiplier(table, chosen)
+    is_register, values = request.cumulative, parts.sum(axis=0)
+    if is_register is None and (
+        is_register := rises_as_register(values, unit) or _is_net_register(values, times, title, unit)
+    ):
+        tell = table.sheet.notices.note if names.is_reading(title) else table.sheet.notices.warn
         tell(
-            "{column} only rises, so it is read as meter readings;",
+            "{column} only rises, so it is read as meter readings;"
+            if rises_as_register(values, unit)
+            else "{column} is read as meter readings;",
             "read-as-register",
             "`cumulative` overrides it.",
             column=label,
         )
-    if is_register:
-        values = parts.sum(axis=0)
-    else:  # each tariff's column is blank while the other applies
-        values = np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
-        values[np.isnan(values) & _nothing_used(table, skipped | set(chosen))] = 0.0
-    if is_register and unit and not unit.per_interval:
+    if not is_register:
+        values = added(parts)
+        values[np.isnan(values) & _nothing_used(table, timing.columns | set(chosen))] = 0.0
+        return flow_channels(table, values, times, label, unit, timing.step_minutes, request, names.is_energy(title))
+    if unit and not unit.per_interval:
         raise table.error(f"meter readings cannot be in {unit.symbol}", 'Give unit = "kWh" or "Wh".')
-    as_energy = bool(is_register) or names.is_energy(table.titles[chosen[0]])
-    channel = power_channel(table, values, label, unit, step_minutes, as_energy=as_energy)
-    channel.is_register = bool(is_register)
-    return channel
+    registers = {"load": values}
+    if request.export_sign or runs_backwards(values, times):
+        if not request.export_sign:
+            table.sheet.notices.warn(
+                "{column} runs backwards at times, which is read as export;",
+                "signed-column",
+                "`export_sign` overrides it.",
+                column=label,
+            )
+        both = as_two_registers(values, times, -1 if request.export_sign == "positive" else 1)
+        registers = dict(zip(("load", "export"), both, strict=True))
+    return [
+        replace(
+            power_channel(table, readings, label, unit, timing.step_minutes, as_energy=True),
+            quantity=quantity,
+            is_register=True,
+        )
+        for quantity, readings in registers.items()
+    ]
+
+
+def added(parts: Floats) -> Floats:
+    """Each tariff's column is blank while the other applies."""
+    return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+
+
+def flow_channels(
+    table: Table,
+    values: Floats,
+    times: Any,
+    label: str,
+    unit: Unit | None,
+    step_minutes: int,
+    request: Request,
+    as_energy: bool,
+    per_row: int = 1,
+) -> list[Channel]:
+    """As `power_channel`, but values of both signs give an import and an export."""
+    channel = functools.partial(
+        power_channel, table, label=label, unit=unit, step_minutes=step_minutes, as_energy=as_energy, per_row=per_row
+    )
+    if (sign := import_sign(values, times, label, request, table.sheet.notices)) is None:
+        return [channel(values)]
+    return [channel(np.maximum(sign * values, 0)), replace(channel(np.maximum(-sign * values, 0)), quantity="export")]
 
 
 def power_channel(
@@ -84,37 +135,15 @@ def power_channel(
     if (wrong := (power_kw < 0) | (power_kw > QUANTITIES["load"].highest)).any():
         raise table.error(
             f"{values[wrong.argmax()]:g} {unit.symbol} in {label} is impossible for a load",
-            "Give what the site uses, not what is left after its own generation; leave a missing value empty.",
+            'Leave a missing value empty. If negative values are export, add export_sign = "negative".',
             int(wrong.argmax()) // per_row,
         )
     return Channel("load", power_kw, label, unit.symbol, is_unit_guessed=is_guessed)
 
 
-def output_channel(table: Table, skipped: set[int], request: Request, step_minutes: int) -> Channel:
-    """A profile's or a price's numbers. `scale` gives them their unit, if the file does not."""
-    columns = _given(table, request.columns["output"]) if "output" in request.columns else value_columns(table, skipped)
-    for is_preferred in (lambda at: names.is_price(table.titles[at]), lambda at: not _is_identifier(table, at)):
-        columns = list(filter(is_preferred, columns)) or columns
-    if len(columns) != 1:
-        raise _which(table, columns, "profile")
-    channel = Channel("output", without_codes(table, columns[0]), table.label(columns[0]), "")
-    if rated_kw := getattr(request.options, "file_kw", None):
-        unit = unit_of(table, columns[0], "load", request) or unit_above(table, columns[0], "power")
-        channel.values = (unit or stated_unit("kW", "load")).convert(channel.values, step_minutes / 60) / rated_kw
-    elif "scale" not in request.options.model_fields_set and (factor := price_factor(table, columns[0]) or 1) != 1:
-        table.sheet.notices.note(
-            "its prices are multiplied by {factor:g}, to be per kWh;",
-            "prices-scaled",
-            "`scale` overrides it.",
-            factor=factor,
-        )
-        channel.values = channel.values * factor
-    return channel
-
-
 def price_channels(table: Table, skipped: set[int]) -> list[Channel]:
     """For `inspect`: none, unless the table is of prices alone."""
-    columns = [column for column in value_columns(table, skipped) if not _is_identifier(table, column)]
+    columns = [column for column in value_columns(table, skipped) if not is_identifier_column(table, column)]
     is_titled = any(map(names.is_price, table.preamble)) and all(price_factor(table, column) for column in columns)
     priced = [column for column in columns if is_titled or names.is_price(table.titles[column])]
     if any(
@@ -132,11 +161,11 @@ def price_channels(table: Table, skipped: set[int]) -> list[Channel]:
     ]
 
 
-def _given(table: Table, wanted: Any) -> list[int]:
+def given_columns(table: Table, wanted: Any) -> list[int]:
     return list(dict.fromkeys(map(table.find, wanted if isinstance(wanted, list) else [wanted])))
 
 
-def _multiplier(table: Table, chosen: list[int]) -> float:
+def multiplier(table: Table, chosen: list[int]) -> float:
     for column, title in enumerate(table.titles):
         is_named = table.kinds[column] == "number" and names.words(title) in ("factor", "multiplier", "faktor")
         if is_named and column not in chosen and len(values := np.unique(table.numbers(column))) == 1 and values[0] > 0:
@@ -150,7 +179,7 @@ def _multiplier(table: Table, chosen: list[int]) -> float:
     return 1.0
 
 
-def _is_identifier(table: Table, column: int) -> bool:
+def is_identifier_column(table: Table, column: int) -> bool:
     """By its name; or as one long number throughout, or a time in seconds."""
     title, cells = table.titles[column], table.first_cells(column, 200)
     if names.is_load(title) and not names.is_identifier(title):
@@ -165,7 +194,7 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
     titles, notices = table.titles, table.sheet.notices
     everything = value_columns(table, skipped)
     plausible = [
-        column for column in everything if not (names.is_no_load(titles[column]) or _is_identifier(table, column))
+        column for column in everything if not (names.is_no_load(titles[column]) or is_identifier_column(table, column))
     ]
     columns = rivals = [column for column in plausible if names.is_load(titles[column])] or plausible
     numbers = functools.cache(lambda column: without_codes(table, column))
@@ -185,7 +214,8 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
         lambda column: np.nansum(np.abs(numbers(column))) > 0,
         lambda column: names.is_own_use(titles[column]) or not any(names.is_import(titles[one]) for one in columns),
         lambda column: (
-            not _is_register(numbers(column), unit(column)) and (unit(column) or len(np.unique(numbers(column))) > 2)
+            not rises_as_register(numbers(column), unit(column))
+            and (unit(column) or len(np.unique(numbers(column))) > 2)
         ),
         lambda column: names.is_total(titles[column]),
         lambda column: unit(column) is not None,
@@ -197,7 +227,7 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
         if len(columns) > 1 and not are_parts():
             columns = list(filter(is_preferred, columns)) or columns
     if len(columns) != 1 and not are_parts():
-        raise _which(table, columns or everything, "load")
+        raise which_column(table, columns or everything, "load")
     if len(everything) > len(columns) or len(columns) > 1:
         chosen, is_sure = (
             sum(map(in_kw, columns)),
@@ -206,7 +236,7 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
         differing = (
             one
             for one in rivals
-            if one not in columns and np.ptp(in_kw(one)) and not _is_register(numbers(one), unit(one))
+            if one not in columns and np.ptp(in_kw(one)) and not rises_as_register(numbers(one), unit(one))
         )
         tell = notices.note if is_sure or all(_are_alike(chosen, in_kw(one)) for one in differing) else notices.warn
         tell(
@@ -215,11 +245,6 @@ def _choose(table: Table, skipped: set[int], step_minutes: int) -> list[int]:
             "`column` overrides it.",
             columns=" + ".join(table.label(column) for column in columns),
         )
-    exports = (column for column in everything if names.is_export(titles[column]) and np.nansum(numbers(column)))
-    if names.is_import(titles[columns[0]]) and any(True for _ in exports):
-        notices.warn(
-            "it also records export, so the import is only what the site's own generation left over.", "net-meter"
-        )
     return columns
 
 
@@ -227,18 +252,26 @@ def _are_alike(one_kw: Any, other_kw: Floats) -> bool:
     return bool(np.abs(one_kw - other_kw).sum() <= 0.03 * np.abs(one_kw).sum())
 
 
-def _which(table: Table, columns: list[int], wanted: str) -> Exception:
+def which_column(table: Table, columns: list[int], wanted: str) -> Exception:
     choices = nearest("", [table.titles[column] or str(column + 1) for column in columns])
     return table.error(f"it is not clear which column is the {wanted}", f"Name it with `column`. {choices}")
 
 
-def _is_register(values: Floats, unit: Unit | None) -> bool:
+def rises_as_register(values: Floats, unit: Unit | None) -> bool:
     rises = np.diff(values[~np.isnan(values)])
     if rises.size < 10 or (unit is not None and not unit.per_interval):
         return False
     usual = rises[np.argsort(np.abs(rises))[:-4]]  # without a change of meter or a reading that dropped out
     # Nearly all of its movement is one way: up, or down where the newest row comes first.
     return bool(abs(usual.sum()) > 0.8 * np.abs(usual).sum() and np.mean(usual != 0) > 0.05)
+
+
+def _is_net_register(values: Floats, times: Any, title: str, unit: Unit | None) -> bool:
+    """One that export turns back still moves by very little beside what it shows."""
+    if not names.is_reading(title) or (unit and not unit.per_interval) or not runs_backwards(values, times):
+        return False
+    known = values[~np.isnan(values)]
+    return bool(np.quantile(np.abs(np.diff(known)), 0.95) < 0.01 * min(np.median(np.abs(known)), 5 * np.ptp(known)))
 
 
 def _nothing_used(table: Table, skipped: set[int]) -> Floats:
@@ -248,6 +281,6 @@ def _nothing_used(table: Table, skipped: set[int]) -> Floats:
         cells = table.text(column)
         zero |= cells.is_in([label for label in cells.unique() if names.says_none_used(label)]).to_numpy()
     for column in named_load_columns(table, skipped)[:1]:
-        if not names.is_one_tariff(table.titles[column]) and _is_register(readings := table.numbers(column), None):
+        if not names.is_one_tariff(table.titles[column]) and rises_as_register(readings := table.numbers(column), None):
             zero[1:] |= np.diff(readings) == 0
     return zero

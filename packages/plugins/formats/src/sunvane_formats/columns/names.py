@@ -55,11 +55,16 @@ _LOAD = (
     r"|odber|poraba|potrosnj"
     r"|potreblen|nagruzk|moschnost|tuketim|cekis|\bguc\b"
 )
-_EXPORT = (
-    r"export|einspeis|inject|inyec|inje[ct]|teruglever|immess|vertid|excedent|feed ?in|\b2 [89] \d\b|generat|generac"
-    r"|produ[ckz]|erzeug|opwek|\bpv\b|solar|\bwind\b|return|received|eksport|inmatning|tuotanto"
-    r"|oddan|dodavk|vyrob|uretim|\bveris"
+_FEED_IN = (
+    r"export|einspeis|inject|inyec|inje[ct]|teruglever|immess|vertid|excedent|feed ?in|\b2 [89] \d\b|return|received"
+    r"|eksport|inmatning|oddan|dodavk|\bveris|\b(to|into) (the )?grid|surplus"
 )
+_GENERATION = r"generat|generac|produ[ckz]|erzeug|opwek|\bpv\b|solar|tuotanto|vyrob|uretim"
+_EXPORT = rf"{_FEED_IN}|{_GENERATION}|\bwind\b"
+_IMPORT = r"\bimport|bezug|\bgrid\b|offtake|afname"
+_NET = r"\bnett?[oe]?\b|saldo|balance|\bimport\w* export|\bexport\w* import|bezug einspeis"
+_SELF_USE = r"self ?(consum|use)|eigenverbr|direktverbr|auto ?cons[ou]m|direct(ly)? consum|consumed directly"
+_BATTERY = r"batter|\bakku|speicher|powerwall"
 _NOT_A_LOAD = (
     r"\bcost|price|preis|prix|precio|prezzo|preco|prijs|kosten|\beur\b|\busd\b|volt|spannung|tension|current|reacti"
     r"|reatti|blind|\bk?varh?\b|factor|status|quality|\bid\b|\bean\b|temperat|\bgas\b|water|\bco 2\b|^index$"
@@ -154,11 +159,35 @@ def is_load(title: str) -> bool:
 
 def is_no_load(title: str) -> bool:
     unit = split_unit(title)[1]
-    return is_export(title) or _says(_NOT_A_LOAD, title) or (unit is not None and unit.dimension != "power")
+    is_other = _says(_NOT_A_LOAD, title) or (unit is not None and unit.dimension != "power")
+    return is_export(title) or is_other or _says(_SELF_USE, title)
 
 
 def is_export(title: str) -> bool:
-    return _says(_EXPORT, title) and not _says(r"^exported data", title)
+    is_both_ways = _says(_NET, title) and _says(r"\bimport|bezug", title)
+    return _says(_EXPORT, title) and not _says(r"^exported data", title) and not is_both_ways
+
+
+def flow(title: str) -> str | None:
+    """Which of a site's `import`, `export` and `output` a heading or a row's label names."""
+    unit = split_unit(title)[1]
+    is_other = _says(_NOT_A_LOAD, title) or _says(_SELF_USE, title) or is_battery(title) or is_identifier(title)
+    is_rate = re.search(r"/ ?kW|per kW|credit|revenue|earning|tariff? rate|forecast|[$€£%]", title, re.IGNORECASE)
+    if is_other or is_rate or (unit.dimension != "power" if unit else weather_quantity(title)):
+        return None
+    if not is_export(title):
+        return "import" if is_import(title) or is_net(title) else None
+    if _says(_FEED_IN, title):
+        return "export"
+    return "output" if _says(_GENERATION, title) and not _says(rf"generator|{_OWN_USE}", title) else None
+
+
+def is_net(title: str) -> bool:
+    return _says(_NET, title)
+
+
+def is_battery(title: str) -> bool:
+    return _says(_BATTERY, title)
 
 
 def is_identifier(title: str) -> bool:
@@ -167,11 +196,11 @@ def is_identifier(title: str) -> bool:
 
 def is_own_use(title: str) -> bool:
     """What the site uses, which an import is only where it generates nothing."""
-    return _says(_OWN_USE, title) and not _says(r"grid|netz|import", title)
+    return _says(_OWN_USE, title) and not _says(r"grid|netz|import", title) and not is_net(title)
 
 
 def is_import(title: str) -> bool:
-    return _says(r"\bimport|bezug|\bgrid\b|offtake|afname", title)
+    return _says(_IMPORT, title)
 
 
 def is_subtotal(label: str) -> bool:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sunvane.reading import Table
-from sunvane.sdk import nearest
+from sunvane.sdk import Notices, nearest
 from sunvane_formats.columns import names
 from sunvane_formats.columns.stated import label_columns
 
@@ -24,7 +24,26 @@ def chosen_rows(table: Table, where: dict[str, Any]) -> Table:
     return table
 
 
-def import_rows(table: Table) -> Table:
+def flow_rows(table: Table, where: dict[str, Any]) -> tuple[str, dict[str, Table]]:
+    """The labels of the load's rows; and the rows of each other flow, where a column tells them apart."""
+    for column in label_columns(table):
+        if not any(names.flow(label) in ("export", "output") for label in table.text(column).unique()):
+            continue
+        kept = chosen_rows(table, {name: one for name, one in where.items() if table.find(name) != column})
+        cells = kept.text(column)
+        own = set(import_rows(chosen_rows(table, where), Notices()).text(column).unique())
+        flows = {label: names.flow(label) for label in sorted(cells.unique()) if label not in own}
+        if any(names.flow(label) in ("export", "output") for label in own):
+            break
+        return " ".join(sorted(own)), {
+            flow: kept.kept(cells.is_in([label for label in flows if flows[label] == flow]).to_numpy())
+            for flow in dict.fromkeys(flows.values())
+            if flow
+        }
+    return "", {}
+
+
+def import_rows(table: Table, notices: Notices) -> Table:
     """Only the rows of electricity that was used, where a column tells them from others."""
     for column in label_columns(table):
         labels = [label for label in table.text(column).unique() if label]
@@ -36,8 +55,8 @@ def import_rows(table: Table) -> Table:
             others += [label for label in loads if label not in own]
         others += [label for label in labels if label not in others and names.is_subtotal(label)]
         if others and len(others) < len(labels):
-            table.sheet.notices.note(
-                "left out the rows marked {marks};",
+            notices.note(
+                "the load leaves out the rows marked {marks};",
                 "rows-left-out",
                 "`where` chooses by hand.",
                 marks=", ".join(sorted(others)),

@@ -54,6 +54,12 @@ def without_codes(table: Table, column: int) -> Floats:
     return values
 
 
+def signed_numbers(table: Table, column: int) -> Floats:
+    """As `without_codes`, where -99 or -1000 may well be what a site exported."""
+    raw, values = table.numbers(column), without_codes(table, column)
+    return np.where((raw < 0) & (raw >= 1.2 * np.nanmin(np.append(values, 0))), raw, values)
+
+
 def weather_channel(table: Table, column: int, quantity: str, unit: Unit | None, step_minutes: int) -> Channel:
     """A fault in the column is kept in the channel, since the project may not need it."""
     channel = Channel(quantity, np.full(len(table), np.nan), table.label(column), unit.symbol if unit else "")

@@ -6,11 +6,12 @@ import numpy as np
 
 from sunvane.reading import Recording, Request, Stamps, Table, parse_clock_time, read_days, split_unit
 from sunvane_formats.columns import names
-from sunvane_formats.columns.load import power_channel
+from sunvane_formats.columns.load import flow_channels
 from sunvane_formats.columns.rows import chosen_rows, import_rows
 from sunvane_formats.columns.stated import unit_above, unit_in_cells
 from sunvane_formats.columns.times import MINUTE, elapsed_times
-from sunvane_formats.columns.values import stated_unit, without_codes
+from sunvane_formats.columns.values import signed_numbers, stated_unit
+from sunvane_formats.net_meter import with_flows
 
 _STEPS = (60, 30, 15, 10, 5)
 
@@ -38,11 +39,15 @@ def _step_of(count: int) -> int | None:
 
 
 def read_day_rows(table: Table, request: Request) -> Recording:
-    table = import_rows(chosen_rows(table, request.options.where))
+    return with_flows(table, request, _read)
+
+
+def _read(table: Table, request: Request) -> Recording:
+    table = import_rows(chosen_rows(table, request.options.where), table.sheet.notices)
     columns = step_columns(table)
     step = _step_of(len(columns)) or 60
     days, has_years = read_days(table, table.text(table.kinds.index("date")), request.options.date_order)
-    values = np.array([without_codes(table, column) for column in columns]).T
+    values = np.array([signed_numbers(table, column) for column in columns]).T
     minutes = np.broadcast_to(np.arange(len(columns)) * step, values.shape)
     clock = [parse_clock_time(title) for title in (table.titles[column] for column in columns) if ":" in title]
     rows = np.repeat(np.arange(len(table)), len(columns))
@@ -61,9 +66,11 @@ def read_day_rows(table: Table, request: Request) -> Recording:
     unit = stated_unit(request.units["load"], "load") if "load" in request.units else titled or unit_in_cells(table)
     unit = unit or unit_above(table, None, "power")
     label = f"the {len(columns)} columns of each day"
-    channel = power_channel(table, values.ravel(), label, unit, step, as_energy=True, per_row=len(columns))
-    channel.values = channel.values[kept]
+    starts = days[rows] + minutes.ravel() * MINUTE
+    channels = flow_channels(table, values.ravel(), starts, label, unit, step, request, True, len(columns))
+    for channel in channels:
+        channel.values = channel.values[kept]
     stamps, lines = Stamps(times, has_years=has_years), table.indices[rows][kept] + 1
     return Recording(
-        table.sheet.path, "table with a row a day", stamps, lines, step, [channel], is_typical=not has_years
+        table.sheet.path, "table with a row a day", stamps, lines, step, channels, is_typical=not has_years
     )

@@ -1,5 +1,6 @@
 """Green Button's XML: an Atom feed whose entries are reading types and blocks of intervals, in Unix time."""
 
+from dataclasses import replace
 from typing import ClassVar
 from xml.etree.ElementTree import Element
 
@@ -7,11 +8,12 @@ import numpy as np
 import polars as pl
 
 from sunvane.reading import Reader, Recording, Request, Sheet, Stamps, parse_xml, table_of
-from sunvane_formats.columns.load import power_channel
+from sunvane_formats.columns.load import flow_channels
 from sunvane_formats.columns.values import stated_unit
+from sunvane_formats.net_meter import joined, settled
 from sunvane_formats.record import to_number
 
-_WATT_HOURS, _DELIVERED, _NET = "72", "1", "4"
+_WATT_HOURS, _DELIVERED, _NET, _RECEIVED = "72", "1", "4", "19"
 
 
 class GreenButton(Reader):
@@ -31,27 +33,50 @@ class GreenButton(Reader):
         electric = everything.filter(
             pl.col("unit") == _WATT_HOURS, pl.col("start").is_between(0, 7e9), pl.col("seconds") >= 60
         )
-        used = electric.filter(flow=_DELIVERED) if _DELIVERED in electric["flow"] else electric.filter(flow=_NET)
-        used = used.filter(pl.col("seconds") <= max(3600, min(used["seconds"], default=0)))
-        if used.is_empty():
+        flows = {"load": _DELIVERED if _DELIVERED in electric["flow"] else _NET, "export": _RECEIVED}
+        if _NET in electric["flow"] and _RECEIVED not in electric["flow"] and request.use_export:
+            flows["load"] = _NET if (electric.filter(flow=_NET)["value"] < 0).any() else flows["load"]
+        if flows["load"] == _NET or request.purpose == "profile":
+            del flows["export"]
+        used = {name: _finest(electric.filter(flow=flow)) for name, flow in flows.items()}
+        if used["load"].is_empty():
             raise sheet.error("it has no readings of electricity delivered", "Download the electric meter's usage.")
-        if used.height < everything.height:
+        if left_out := everything.height - sum(one.height for one in used.values()):
             sheet.notices.note(
-                "left out {count:,} readings of export, gas or longer periods.",
+                "left out {count:,} readings of gas, other flows or longer periods.",
                 "readings-left-out",
-                count=everything.height - used.height,
+                count=left_out,
             )
         offset_h = (to_number(root.findtext(".//LocalTimeParameters/tzOffset")) or 0.0) / 3600
-        offset_h, step = offset_h if abs(offset_h) <= 14 else 0.0, round(used["seconds"].mode().sort()[0] / 60)
-        table = table_of(
-            sheet, used.select(value=pl.col("value") * 10 ** pl.col("power")), np.zeros(used.height, dtype=np.int64)
-        )
-        unit = stated_unit(request.units.get("load", "Wh"), "load")
-        channel = power_channel(table, table.numbers(0), "the interval readings", unit, step, as_energy=True)
-        times = np.rint(used["start"].to_numpy() / 60 + offset_h * 60).astype(np.int64).astype("M8[m]")
-        return Recording(
-            sheet.path, "Green Button XML", Stamps(times), table.indices + 1, step, [channel], "start", offset_h
-        )
+        offset_h = offset_h if abs(offset_h) <= 14 else 0.0
+        # The standard defines net as delivered less received.
+        signed = replace(request, export_sign=request.export_sign or "negative")
+        recording = _recorded(sheet, used["load"], offset_h, signed if flows["load"] == _NET else request)
+        if "export" in used and used["export"].height and len(recording.channels) == 1:
+            received = used["export"].with_columns(pl.col("value").abs())
+            other = _recorded(sheet, received, offset_h, replace(request, export_sign=None))
+            other.channels = [replace(other.channels[0], quantity="export", column="the readings received")]
+            if not request.use_export:
+                other.step_minutes = recording.step_minutes  # only whether there is any export counts
+            recording = joined(recording, other)
+        return recording if request.purpose == "profile" else settled(recording, request, sheet, "import")
+
+
+def _finest(readings: pl.DataFrame) -> pl.DataFrame:
+    """Without the totals of longer periods. Months differ in length."""
+    return readings.filter(pl.col("seconds") <= max(3600, 1.5 * min(readings["seconds"], default=0)))
+
+
+def _recorded(sheet: Sheet, readings: pl.DataFrame, offset_h: float, request: Request) -> Recording:
+    step = round(readings["seconds"].mode().sort()[0] / 60)
+    values = readings.select(value=pl.col("value") * 10 ** pl.col("power"))
+    table = table_of(sheet, values, np.zeros(readings.height, dtype=np.int64))
+    unit = stated_unit(request.units.get("load", "Wh"), "load")
+    times = np.rint(readings["start"].to_numpy() / 60 + offset_h * 60).astype(np.int64).astype("M8[m]")
+    channels = flow_channels(table, table.numbers(0), times, "the interval readings", unit, step, request, True)
+    return Recording(
+        sheet.path, "Green Button XML", Stamps(times), table.indices + 1, step, channels, "start", offset_h
+    )
 
 
 def _row(kind: Element, reading: Element) -> tuple[str | float | None, ...]:

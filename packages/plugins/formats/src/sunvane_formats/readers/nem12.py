@@ -7,9 +7,11 @@ import polars as pl
 
 from sunvane.reading import Reader, Recording, Request, Sheet, Stamps, parse_unit, read_days, table_of
 from sunvane.sdk import nearest
+from sunvane_formats.columns.flows import KEYS
 from sunvane_formats.columns.load import power_channel
 from sunvane_formats.columns.times import MINUTE
 from sunvane_formats.columns.values import stated_unit
+from sunvane_formats.net_meter import joined, settled
 from sunvane_formats.record import to_number
 
 _MARKET_ZONE = 10.0
@@ -28,32 +30,43 @@ class Nem12(Reader):
         streams = list(dict.fromkeys(days["stream"]))
         if days["meter"].n_unique() > 1:
             raise sheet.error(f"it holds several meters ({', '.join(days['meter'].unique().sort())})", "Export one.")
-        chosen = request.columns.get("load", request.columns.get("output"))
-        # E is energy taken from the grid. E2 and on are controlled loads, such as hot water.
-        wanted = [
-            stream for stream in streams if (stream in np.atleast_1d(chosen) if chosen else stream.startswith("E"))
-        ]
-        if not wanted:
-            cure = f"Name one with `column`. {nearest(str(chosen), streams)}"
-            raise sheet.error(f"it has no channel {chosen or 'of consumption'}", cure)
+        is_profile = request.purpose == "profile"
+        chosen = request.columns.get("output" if is_profile else "load")
+        # E is energy taken from the grid, and B is energy given to it. E2 and on are controlled loads.
+        wanted = {"load": _streams(sheet, streams, chosen, "E", "column")}
+        if not wanted["load"]:
+            raise sheet.error("it has no channel of consumption", f"Name one with `column`. {nearest('', streams)}")
         if chosen is None:
             sheet.notices.note(
                 "the load is channel {channels};",
                 "channels-chosen",
                 "`column` overrides it.",
-                channels=" + ".join(wanted),
+                channels=" + ".join(wanted["load"]),
             )
-            if any(stream.startswith("B") for stream in streams):
-                sheet.notices.warn(
-                    "it also records export, so the import is only what the site's own generation left over.",
-                    "net-meter",
-                )
+        # Export is measured on the element of the same number.
+        is_import = any(f"E{stream[1:]}" in wanted["load"] for stream in streams if stream.startswith("B"))
+        if not is_profile:
+            wanted["output"] = _streams(sheet, streams, request.columns.get("output"), None, KEYS["output"])
+            free = [stream for stream in streams if stream not in (*wanted["load"], *wanted["output"])]
+            letter = "B" if is_import or chosen is None else None
+            wanted["export"] = _streams(sheet, free, request.columns.get("export"), letter, KEYS["export"])
+        wanted = {flow: own for flow, own in wanted.items() if own}
+        counted = [stream for flow, own in wanted.items() if flow == "load" or request.use_export for stream in own]
+        # A meter's interval can change within a file.
+        step = int(np.lcm.reduce(days.filter(pl.col("stream").is_in(counted))["step"].to_numpy()))
+        recording = self._summed(sheet, days, wanted.pop("load"), step, request)
+        for flow, own in wanted.items():
+            other = self._summed(sheet, days, own, step, request)
+            other.channels[0].quantity = flow
+            recording = joined(recording, other)
+        labels = "import" if "export" in wanted else "consumption"
+        return recording if is_profile else settled(recording, request, sheet, labels)
 
+    def _summed(self, sheet: Sheet, days: pl.DataFrame, wanted: list[str], step: int, request: Request) -> Recording:
         # A day that is sent again replaces the earlier one.
         days = days.filter(pl.col("stream").is_in(wanted)).unique(["stream", "date"], keep="last", maintain_order=True)
         cells = days.explode("value")
         table = table_of(sheet, cells.select("date", "value"), cells["index"].to_numpy())
-        step = int(np.lcm.reduce(days["step"].to_numpy()))  # a meter's interval can change within a file
         unit = parse_unit(days["unit"][0]) if days["unit"].n_unique() == 1 else None
         unit = stated_unit(request.units["load"], "load") if "load" in request.units else unit
         if unit is None or not unit.per_interval:
@@ -91,3 +104,12 @@ class Nem12(Reader):
         if not rows:
             raise sheet.error("it has no days of readings", "Download the file again.")
         return pl.DataFrame(rows)
+
+
+def _streams(sheet: Sheet, streams: list[str], chosen: Any, letter: str | None, key: str) -> list[str]:
+    """Those that the user chose, else those whose names start with the letter."""
+    if chosen is None:
+        return [stream for stream in streams if letter and stream.startswith(letter)]
+    if not (wanted := [stream for stream in streams if stream in np.atleast_1d(chosen)]):
+        raise sheet.error(f"it has no channel {chosen}", f"Name one with `{key}`. {nearest(str(chosen), streams)}")
+    return wanted
