@@ -183,6 +183,14 @@ def test_a_strangers_model_gets_a_form_with_its_table(opened):
     assert draft.value("battery.bank.derating") == [{"below_c": 5, "capacity_fraction": 0.8}]
 
 
+def test_a_further_load_is_added_and_removed(opened):
+    app = opened("example:retrofit", "load").button(key="add extra_load").click().run()
+    assert not errors(app)
+    assert named(app.text_input, "First year")
+    assert not errors(app.button(key="remove extra_load.more").click().run())
+    assert "remove extra_load.more" not in [button.key for button in app.button]
+
+
 def test_a_damaged_or_unwritable_state_stops_nothing(opened, monkeypatch, tmp_path):
     (tmp_path / "state/tabs" / ("a" * 16)).mkdir(parents=True)
     (tmp_path / "state/tabs" / ("a" * 16) / "tab.json").write_text('{"draft": ')
