@@ -154,6 +154,14 @@ def _note_rule(system: System, inputs: Inputs, figures: Figures, runs: Runs, not
     if not system.grid:
         return
     has_battery, is_planned = system.has_storage, isinstance(system.rule, Planner)
+    if is_planned and len(stores := [key for key, one in system.stores.items() if one.rated_kwh > 0]) > 1:
+        notices.warn(
+            "{parts: and } are planned as one store. Unless they are alike and share, the plan counts on power that "
+            "they lack, and the bill can be higher than with one of them alone.",
+            "stores-planned-as-one",
+            "Simulate each alone too, and give like ones the same <order_of_use>.",
+            parts=[KeyPath(key) for key in stores],
+        )
     if (is_planned and has_battery) or (system.flexible_loads and (is_planned or isinstance(chooser, RuleChooser))):
         caveats = list(filter(None, [convex_problem(inputs).caveat, *simplifications(system)]))
         is_paid = system.rule.knows_the_future() and np.min(inputs.given.import_price) < 0
