@@ -34,8 +34,12 @@ def hardware(result: "sunvane.Result") -> str:
     def count(key: KeyPath) -> int:
         return result.design.get(f"{key.parent}.count", 1) if key.table == "generator" and key.name != "count" else 1
 
+    def is_count(key: KeyPath) -> bool:
+        return key.table == "generator" and key.name == "count" and f"{key.parent}.kw" in result.design
+
     sizes = {KeyPath(key): value for key, value in result.design.items() if value and result.label(key).is_size}
-    return _listed(_part(result, key, size, count(key)) for key, size in sizes.items()) or "no hardware"
+    parts = (_part(result, key, size, count(key)) for key, size in sizes.items() if count(key) and not is_count(key))
+    return _listed(parts) or "no hardware"
 
 
 def is_dated(result: "sunvane.Result") -> bool:

@@ -10,7 +10,8 @@ from typing import Any
 import sunvane
 from sunvane.editing import SETTINGS, Heading, Notice, Parameters, label_of, label_of_field
 from sunvane.keys import KeyPath, is_key_path, key_paths_in
-from sunvane.labels import Label, guessed_label, in_words, within
+from sunvane.labels import Label, guessed_label, in_words, part_title, within
+from sunvane.sdk import Cost
 from sunvane_report.figures import number
 
 __all__ = ["assumptions", "declared_label", "in_titles", "is_prominent", "keys_named_in", "tables_in"]
@@ -46,12 +47,15 @@ def _labels() -> dict[str, Label]:
 def declared_label(key: str) -> Label:
     """Of a key path in a project that cannot be loaded."""
     first, *rest = (name for name in key.split(".") if name != "alternatives")
+    kinds = sunvane.installed_plugins().kinds
     if not rest and key in sunvane.installed_plugins().models:
         return guessed_label(key)
+    if len(rest) == 1 and first in kinds:
+        return Label(part_title(kinds[first].title, rest[0]))
     if not rest or (own := _labels().get(next(name for name in key.split(".")[::-1] if not name.isdecimal()))) is None:
         return _labels().get(key) or guessed_label(key)
-    is_part = first in sunvane.installed_plugins().kinds
-    owner = guessed_label(f"{first}.{rest[0]}" if is_part else first).title
+    is_part = first in kinds
+    owner = part_title(kinds[first].title, rest[0]) if is_part else guessed_label(first).title
     return Label(within(owner, own.title), own.unit) if rest[is_part:] else Label(owner)
 
 
@@ -107,6 +111,8 @@ def _title(key: str, value: str, before: str, project: sunvane.Project | None) -
         told = label_of(project, path) if project and is_known else declared_label(path)
         if not value and (path.table in registry.kinds or not is_key_path(path)):
             return told.title
+    elif key.startswith(".cost.") and path.name in Cost.model_fields:
+        told = label_of_field(Cost, path.name)
     elif (own := _labels().get(path.name)) is not None:
         told = own
     else:
