@@ -227,13 +227,13 @@ def test_a_search_values_what_is_kept_of_a_built_baseline_as_the_result_does(tmp
     assert sunvane.optimise(built).ranking["npv"][0] == pytest.approx(max(each))
 
 
-def test_the_debt_cover_is_that_of_what_is_added_and_a_shared_cap_is_warned_of(tmp_path):
+def test_the_debt_cover_and_the_grants_cap_are_those_of_what_is_added(tmp_path):
     added, alone = (sunvane.simulate(one) for one in (roof(tmp_path), roof(tmp_path, baseline=None, pv__roof__kw=10)))
     assert (added.finance.min_dscr, added.finance.npv) == pytest.approx((alone.finance.min_dscr, alone.finance.npv))
     capped = roof(tmp_path, finance__grant_fraction=0.5, finance__grant_cap=10_000)
-    assert "it must stand 18,000 above the real one" in told(sunvane.simulate(capped))
-    raised = sunvane.simulate(capped.with_values({"finance.grant_cap": 28_000}))
-    assert raised.finance.own_money == pytest.approx(12_000 * 0.5 * 0.3)
+    assert sunvane.simulate(capped).finance.own_money == pytest.approx(12_000 * 0.5 * 0.3)
+    tighter = sunvane.simulate(capped.with_values({"finance.grant_cap": 4000}))
+    assert tighter.finance.own_money == pytest.approx((12_000 - 4000) * 0.3)
 
 
 @pytest.mark.parametrize("lifetime", [None, {}])

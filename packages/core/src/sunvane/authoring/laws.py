@@ -16,6 +16,7 @@ from sunvane.authoring.nonconformity import require
 from sunvane.conditions.inputs import OWN_OUTPUT
 from sunvane.conditions.preparing import prepare
 from sunvane.evaluation.evaluate import evaluate_designs
+from sunvane.keys import KeyPath
 from sunvane.notices import Notices
 from sunvane.planning.rules import with_each_rule
 from sunvane.project.constraints import ROUNDING
@@ -64,8 +65,9 @@ def every_route_gives_one_answer(project: Project) -> None:
     figures, economics = figures_of(result), result.economics
     designs = pl.DataFrame({key: [2 * size, size, 0] for key, size in sizes.items()}, strict=False)
     require_same(figures, evaluate_designs(project, designs, 1, Notices()).row(1, named=True), "in evaluate")
-    key, size = next(iter(sizes.items()))
-    found = searched(project.with_values({key: {"choices": [size]}}))
+    owned = project.space.system({}).owned  # their sizes cannot be searched
+    free = [(key, {"choices": [size]}) for key, size in sizes.items() if KeyPath(key).parent not in owned]
+    found = searched(project.with_values(dict(free[:1])))
     require_same(figures, found.ranking.row(0, named=True), "in a ranking")
     require_same({"npc": economics.npc}, {"npc": economics.costs["total"].sum()}, "in the table of costs")
     require_same({"npc": economics.npc}, {"npc": economics.cash_flow["discounted"].sum()}, "in the cash flow")
