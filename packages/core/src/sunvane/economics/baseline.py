@@ -22,7 +22,7 @@ from sunvane.operated import Operation
 from sunvane.project.constraints import ROUNDING, SERVE_ALL, Limit
 from sunvane.project.designs import without_rule
 from sunvane.project.project import Project
-from sunvane.project.requirements import required_limits
+from sunvane.project.requirements import constraints_of, required_limits
 from sunvane.project.study_settings import OwnBaseline
 from sunvane.project.system import System
 from sunvane.variables import Range, Variable
@@ -157,7 +157,8 @@ def own_baseline(runs: Runner, system: System) -> Reference:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
         raise error.within("baseline.design") from None
-    absent = {key: 0.0 for key in _without_new_parts(other) if key not in values}
+    unnamed = _without_new_parts(other) | _rectifier(project, other, prepare(project, other))
+    absent = {key: size for key, size in unnamed.items() if key not in values}
     return _under_its_rule(stated.name, _with(other.without("finance"), absent), runs)
 
 
@@ -167,11 +168,7 @@ def _with(system: System, sizes: dict[str, Any]) -> System:
 
 def _bare(project: Project, system: System, inputs: Inputs) -> System:
     """Sizes of zero rather than no components, so that the same compiled kernel serves. A DC load keeps a rectifier."""
-    sizes = _without_new_parts(system)
-    for key, converter in system.of_type(Converter).items() if system.has_dc_load else ():
-        kw = ratio(_peak_kw(system, inputs) * (1 + 1e-9), converter.rectifier_fraction) * _reserved(system)
-        if key not in system.owned:
-            sizes[f"{key}.kw"] = single(_allowed(_variable(project, system, key), np.atleast_1d(kw))[0])
+    sizes = _without_new_parts(system) | _rectifier(project, system, inputs)
     bare = replace(system.without("finance"), design=without_rule(system.design))
     if system.owned and (chooser := _chooser(project)):
         bare = bare.with_rule(chooser)
@@ -181,6 +178,17 @@ def _bare(project: Project, system: System, inputs: Inputs) -> System:
         bare, may_be_staged=system.is_staged, design={key: it for key, it in bare.design.items() if key not in now}
     )
     return _with(bare, sizes).with_columns({**free, **now})
+
+
+def _rectifier(project: Project, system: System, inputs: Inputs) -> dict[str, float]:
+    """The size of a converter that carries a DC load's peak and the firm power, unless one is there."""
+    sizes = {}
+    for key, converter in system.of_type(Converter).items() if system.has_dc_load else ():
+        needed_kw = max(_peak_kw(system, inputs) * _reserved(system), constraints_of(project).min_firm_kw or 0.0)
+        kw = np.atleast_1d(ratio(needed_kw * (1 + 1e-9), converter.rectifier_fraction))
+        if key not in system.owned:
+            sizes[f"{key}.kw"] = single(_allowed(_variable(project, system, key), kw)[0])
+    return sizes
 
 
 def _peak_kw(system: System, inputs: Inputs) -> float:
@@ -199,7 +207,9 @@ def _counts(project: Project, system: System) -> dict[str, list[int]]:
     found = {}
     for key, table in system.generator_tables.items():
         if table._has_our_count() and (variable := _variable(project, system, key, "count")):
-            found[f"{key}.count"] = sorted(set(variable.values_at(np.arange(variable.count or 0))) - {0}) or [0]
+            found[f"{key}.count"] = sorted(set(variable.values_at(np.arange(variable.count or 0))) - {0}) or [1]
+        elif not system.units_of(key):
+            found[f"{key}.count"] = [1]
     return found
 
 
