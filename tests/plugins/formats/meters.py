@@ -2,7 +2,8 @@
 
 import sunvane
 from sunvane.sdk import Context, Site
-from sunvane_formats.providers import LoadFile, WeatherFile
+from sunvane_formats.load_file import LoadFile
+from sunvane_formats.providers import WeatherFile
 
 
 def site_load(file, site=None, weather=None, **keys):

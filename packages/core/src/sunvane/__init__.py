@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from sunvane.preparation.download import download_weather as download_weather
     from sunvane.preparation.fit import fit as fit
     from sunvane.preparation.inspection import inspect_file as inspect_file
+    from sunvane.preparation.starting import start_project as start_project
     from sunvane.project.loading import load_project as load_project
-    from sunvane.project.loading import start_project as start_project
     from sunvane.project.project import Project as Project
     from sunvane.results.checks import Checked as Checked
     from sunvane.results.checks import Conformance as Conformance
@@ -81,7 +81,8 @@ _MODULES = {
     "errors": ["InputError", "SunvaneWarning"],
     "evaluation.evaluate": ["evaluate"],
     "plugins.registry": ["installed_plugins"],
-    "project.loading": ["load_project", "start_project"],
+    "project.loading": ["load_project"],
+    "preparation.starting": ["start_project"],
     "project.project": ["Project"],
     "results.optimisation": ["NoFeasibleDesign", "Optimisation"],
     "results.outcome": ["Outcome"],

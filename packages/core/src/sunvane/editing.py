@@ -12,6 +12,7 @@ from sunvane.notices import Notice, Notices
 from sunvane.parameters import Parameters, existing_file, label_of_field
 from sunvane.plugins.registry import Registry
 from sunvane.preparation.preview import preview
+from sunvane.preparation.starting import new_load_keys
 from sunvane.project import document
 from sunvane.project.key_paths import key_paths
 from sunvane.project.labels import label_of
@@ -59,6 +60,7 @@ __all__ = [
     "landscape",
     "line_end",
     "listed_for",
+    "new_load_keys",
     "preview",
     "read_project",
     "scale_of",

@@ -17,13 +17,17 @@ def init(
     example: Annotated[
         str, typer.Option(help="The example to start from.", autocompletion=completion.examples)
     ] = "clinic",
+    load: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A meter file, in place of the example's load. Its latest year is used."),
+    ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace files that exist.")] = False,
 ) -> None:
     """Write a commented project to start from.
 
     Example: `sunvane init my-site`
     """
-    file = sunvane.start_project(path, example, overwrite=force)
+    file = sunvane.start_project(path, example, overwrite=force, load=load)
     argument = f'"{file}"' if " " in str(file) else file
     console().print(plain(f"Wrote {file}. Edit it, then run: sunvane optimise {argument}"), soft_wrap=True)
 

@@ -107,7 +107,7 @@ class Context:
         recording = self.read(request)
         if not recording.flows:
             raise InputError("it holds no load", "Check it with `sunvane inspect`.", file=recording.path)
-        found = metered(recording, request, self.site, recording.notices)
+        found = metered(recording, request, self.site, self.weather, recording.notices)
         self.notices.add(recording.notices, about=recording.path.name)
         return found
 

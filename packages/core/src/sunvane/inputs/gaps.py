@@ -13,7 +13,14 @@ MAX_MISSING_SHARE = 0.1
 """More than this in short gaps is no longer a few dropped readings."""
 INTERPOLATED_HOURS = 2.0
 
-FILL_CURE = 'Complete the file, or add fill_gaps = "copy" (from neighbouring days) or fill_gaps = "zero".'
+
+def fill_cure(options: SeriesFile) -> str:
+    if "seasonal" in str(type(options).model_fields["fill_gaps"].annotation):
+        return (
+            'Complete the file, or add fill_gaps = "seasonal" (from its own days, by weekday and weather), '
+            "with `monthly_kwh` or `annual_kwh` if you have the bills."
+        )
+    return 'Complete the file, or add fill_gaps = "copy" (from neighbouring days) or fill_gaps = "zero".'
 
 
 def find_gaps(values: Floats) -> NDArray[np.int64]:
@@ -39,12 +46,13 @@ def filled(values: Floats, clock: Clock, channel: Channel, options: SeriesFile, 
         raise InputError(
             f"{channel.column} has no values {longest} ({hours.max():,.0f} hours)"
             + (f", and {others:,} more gaps of over {options.max_gap_hours:g} hours" if others else ""),
-            FILL_CURE,
+            fill_cure(options),
             file=options.file,
+            code="long-gaps",
         )
     if options.fill_gaps is None and missing.mean() > MAX_MISSING_SHARE:
         cause = f"{missing.mean():.0%} of {channel.column} is missing, the longest gap {longest}"
-        raise InputError(cause, FILL_CURE, file=options.file)
+        raise InputError(cause, fill_cure(options), file=options.file, code="long-gaps")
 
     result = values.copy()
     if options.fill_gaps == "zero" and channel.quantity not in ("temperature", "dew_point", "humidity", "pressure"):

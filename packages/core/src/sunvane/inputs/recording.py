@@ -1,7 +1,9 @@
 """What a file holds as it was read, and the readers that plugins supply."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple
 
@@ -59,6 +61,11 @@ class SeriesFile(TableOptions):
         None,
     )
 
+    @property
+    def _fills_by_season(self) -> bool:
+        """Only a load's table allows it."""
+        return str(self.fill_gaps) == "seasonal"
+
 
 @dataclass(frozen=True)
 class Request:
@@ -75,6 +82,12 @@ class Request:
     use_export: bool = True
     export_sign: Literal["negative", "positive"] | None = None
     """Where the user says that one column has both of a meter's flows."""
+    first_day: date | None = None
+    """Of the one year that is wanted."""
+    bills_kwh: Sequence[float] = ()
+    """What a load that is completed by season should come to: in a year, or in each month from January."""
+    week_kw: Sequence[float] = ()
+    """A typical load in each hour from Monday, by which readings of longer periods are spread."""
 
 
 @dataclass
@@ -97,6 +110,8 @@ class Channel:
     fault: InputError | None = None
     """Why it cannot be used. That is an error only if a model needs it."""
     is_unit_guessed: bool = False
+    gap_means: NDArray[np.float64] | None = None
+    """In the gaps of `values` whose energy is known, as between two meter readings: the mean power there."""
 
 
 @dataclass

@@ -30,9 +30,10 @@ def _between(
     if known.sum() < 2:
         raise InputError(f"{register.column} has fewer than two readings", "Check the export.", file=recording.path)
     power = np.diff(np.interp(steps, steps[known], readings[known], left=np.nan, right=np.nan))
-    spread = 0
+    spread, gap_means = 0, power.copy() if options._fills_by_season else None
     for first, after in find_gaps(readings):
-        if (after - first) * recording.step_minutes > options.max_gap_hours * 60 and options.fill_gaps is None:
+        is_long = (after - first) * recording.step_minutes > options.max_gap_hours * 60
+        if is_long and (options.fill_gaps is None or options._fills_by_season):
             power[max(first - 1, 0) : after] = np.nan
         elif first > 0 and after < len(readings):
             spread += after - first
@@ -51,7 +52,7 @@ def _between(
             time=show_time(timeline.starts[falls[0]]),
         )
         power[falls] = np.nan
-    return replace(register, values=power, is_register=False)
+    return replace(register, values=power, is_register=False, gap_means=gap_means)
 
 
 def _without_misreadings(readings: Floats, steps_per_day: int) -> Floats:

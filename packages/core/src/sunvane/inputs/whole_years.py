@@ -1,14 +1,15 @@
 """From a recording to gap-free series that cover whole years."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from datetime import date
+from typing import Any, cast
 
 import numpy as np
 
 from sunvane.errors import InputError
 from sunvane.inputs.blanks import with_blanks_settled
 from sunvane.inputs.clock import DAY_MINUTES, MINUTE, Clock, add_years, show_time, steps_between, year_of
-from sunvane.inputs.gaps import FILL_CURE, filled
+from sunvane.inputs.gaps import fill_cure, filled
 from sunvane.inputs.recording import Channel, Recording, SeriesFile
 from sunvane.inputs.registers import differenced
 from sunvane.inputs.series import Series
@@ -44,8 +45,10 @@ class OnClock:
         return Series(self.clock_of(channel), filled(values, self.clock, channel, self.options, notices))
 
 
-def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: Notices) -> OnClock:
-    """The recording cut or padded to whole years."""
+def whole_years(
+    recording: Recording, options: SeriesFile, site: Site, notices: Notices, first_day: date | None = None
+) -> OnClock:
+    """The recording cut or padded to whole years; or to one, from `first_day`."""
     step = recording.step_minutes
     if step > 60:
         raise InputError(
@@ -54,7 +57,8 @@ def whole_years(recording: Recording, options: SeriesFile, site: Site, notices: 
             file=recording.path,
         )
     laid = as_recorded(recording, options, site, notices)
-    timeline, years = _fitted(laid.timeline, laid.clock.step_minutes, options, notices)
+    timeline = laid.timeline if first_day is None else _year_from(first_day, laid, notices)
+    timeline, years = _fitted(timeline, laid.clock.step_minutes, options, notices)
     return replace(laid, timeline=timeline, clock=replace(laid.clock, starts=timeline.starts, years=years))
 
 
@@ -69,16 +73,45 @@ def as_recorded(recording: Recording, options: SeriesFile, site: Site, notices: 
     return OnClock(recording, options, timeline, clock)
 
 
+def latest_year_start(laid: OnClock) -> date | None:
+    """The `first_day` that gives the last year of a load that is longer than one."""
+    if laid.recording.is_typical or "load" not in laid.recording.flows:
+        return None
+    known = laid.clock.starts[~np.isnan(laid.timeline.place(laid.recording.flows["load"].values))]
+    if not known.size:
+        return None
+    first = add_years(known[-1] + laid.clock.step_minutes * MINUTE, -1).astype("M8[D]")
+    return cast(date, first.item()) if first > known[0].astype("M8[D]") + np.timedelta64(1, "D") else None
+
+
+def _year_from(first_day: date, laid: OnClock, notices: Notices) -> Timeline:
+    starts, first = laid.timeline.starts, np.datetime64(first_day, "m")
+    covers = f"{show_time(starts[0])} to {show_time(starts[-1] + laid.clock.step_minutes * MINUTE)}"
+    if laid.recording.is_typical:
+        raise InputError("its rows belong to no one year", "Remove `first_day`.", file=laid.options.file)
+    if not starts[0].astype("M8[D]") <= first <= starts[-1]:
+        cause = f"it covers {covers}, and `first_day` is {first_day}"
+        raise InputError(cause, "Choose one of its days.", file=laid.options.file, code="first-day")
+    kept = (starts >= first) & (starts < add_years(max(first, starts[0]), 1))
+    notices.note(
+        "it covers {covers}; `first_day` takes the year from {day}.", "year-chosen", covers=covers, day=str(first_day)
+    )
+    return Timeline(starts[kept], laid.timeline.rows[kept], laid.timeline.utc_offset_h)
+
+
 def _fitted(timeline: Timeline, step: int, options: SeriesFile, notices: Notices) -> tuple[Timeline, int]:
     starts = timeline.starts
     start, end = starts[0], starts[-1] + step * MINUTE
-    covers = f"it covers {show_time(start)} to {show_time(end)}"
+    is_cut = getattr(options, "first_day", None) is not None
+    covers = f"{'from the chosen day ' * is_cut}it covers {show_time(start)} to {show_time(end)}"
     slack = round(options.max_gap_hours * 60)
     years = (len(starts) * step + slack) // (365 * DAY_MINUTES)
     if years == 0 and options.fill_gaps is None:
         days = len(starts) * step / DAY_MINUTES
-        raise InputError(f"{covers}, which is {days:,.1f} days and not a year", FILL_CURE, file=options.file)
-    if years == 0:
+        cause = f"{covers}, which is {days:,.1f} days and not a year"
+        cure = fill_cure(options) + " Or choose an earlier `first_day`." * is_cut
+        raise InputError(cause, cure, file=options.file, code="part-year")
+    if years == 0 and not options._fills_by_season:
         notices.warn(
             "{covers}; the rest of the year is made up, and has no seasons of its own.", "year-made-up", covers=covers
         )
@@ -97,6 +130,7 @@ def _fitted(timeline: Timeline, step: int, options: SeriesFile, notices: Notices
         tell(
             "{covers}; only whole years are used, from {start} to {end}.",
             "whole-years-only",
+            "`first_day` chooses a year." * ("first_day" in type(options).model_fields and not is_cut),
             covers=covers,
             start=show_time(start),
             end=show_time(wanted_end),

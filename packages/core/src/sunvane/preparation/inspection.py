@@ -13,15 +13,17 @@ import polars as pl
 from sunvane.errors import InputError
 from sunvane.inputs.balance import balance
 from sunvane.inputs.clock import MINUTE, show_time
+from sunvane.inputs.completion.seasonal import WEATHER_CODES
 from sunvane.inputs.context import Context
 from sunvane.inputs.gaps import find_gaps
 from sunvane.inputs.metered import metered
+from sunvane.inputs.periods import FLAT_WEEK, spread
 from sunvane.inputs.plausibility import warnings_of_total
 from sunvane.inputs.recorded_weather import measured_series, warnings_of_clock
-from sunvane.inputs.recording import Channel, Reader, Recording, Request
+from sunvane.inputs.recording import Channel, Reader, Recording, Request, SeriesFile
 from sunvane.inputs.site import Site
-from sunvane.inputs.whole_years import OnClock, as_recorded, whole_years
-from sunvane.notices import Notices
+from sunvane.inputs.whole_years import OnClock, as_recorded, latest_year_start, whole_years
+from sunvane.notices import Notice, Notices
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.document import parse_assignment
 from sunvane.project.validation import validated
@@ -55,13 +57,16 @@ def inspect_file(
         None,
     ):
         raise fault
-    laid = as_recorded(recording, request.options, site, notices)
+    is_coarse = bool(recording.flows) and recording.step_minutes > 60
+    hourly = spread(recording, request.week_kw or FLAT_WEEK, site) if is_coarse else recording
+    laid = as_recorded(hourly, request.options, site, notices)
     channels = [channel for channel in laid.recording.channels if not channel.fault]
     for channel in channels:
         notices.add(channel.notices)
         for warning in (*warnings_of_clock(laid, channel, site), *warnings_of_total(laid, channel, site)):
             notices.warn(warning)
-    for fault in [*recording.absent.values(), *_obstacles(recording, request, site, notices)]:
+    obstacles, made_up = _trial(recording, request, site, notices)
+    for fault in [*recording.absent.values(), *obstacles]:
         notices.warn(str(fault).removeprefix(f"{file}").lstrip(":, "))
 
     step = laid.clock.step_minutes
@@ -86,7 +91,7 @@ def inspect_file(
         name=file.name,
         format=recording.format,
         rows=len(recording.lines),
-        step_minutes=step,
+        step_minutes=recording.step_minutes if is_coarse else step,
         start=show_time(laid.clock.starts[0]),
         end=show_time(laid.clock.starts[-1] + step * MINUTE),
         utc_offset_h=laid.clock.utc_offset_h,
@@ -99,11 +104,14 @@ def inspect_file(
         temperature_mean_c=_mean(lowest.get("temperature")),
         wind_mean_m_s={f"{one.height_m:g}": one.mean for one in winds if one.mean is not None},
         load_kwh=total("load", hours),
-        peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest else None,
+        peak_kw=float(np.nanmax(np.append(lowest["load"], 0))) if "load" in lowest and not is_coarse else None,
         output_kwh=total("output", hours),
         import_kwh=total("import", hours),
         export_kwh=total("export", hours),
         is_net=is_net,
+        latest_year_start=str(latest) if (latest := latest_year_start(laid)) else None,
+        obstacles=[fault.code for fault in obstacles if fault.code],
+        made_up=made_up,
         price_mean_per_kwh={
             one.column.strip("'"): one.mean for one in columns if one.quantity == "price" and one.mean is not None
         },
@@ -141,30 +149,52 @@ def _request(file: Path, kind: str | None, keys: dict[str, Any]) -> tuple[Reques
         (data.setdefault(table, {}) if table and isinstance(data.get(table, {}), dict) else data)[name] = value
     site = validated(Site, data.pop("site", {}))
     providers = {one: installed_plugins().model(one, "file", "provider") for one in ("weather", "load", kind or "load")}
-    if kind is None and data.keys() & (providers["load"].model_fields.keys() - providers["weather"].model_fields):
+    if kind is None and (
+        data.keys() & (providers["load"].model_fields.keys() - providers["weather"].model_fields)
+        or data.get("fill_gaps") == "seasonal"
+    ):
         kind = "load"
     provider: Any = providers[kind or "weather"]
     request: Request = validated(provider, data | {"file": file}).request()
     return replace(request, purpose="any") if kind is None and not request.columns else request, site
 
 
-def _obstacles(recording: Recording, request: Request, site: Site, notices: Notices) -> list[InputError]:
-    """What would stop a project that needs this file. Repairs that a project would make go to `notices`."""
+def _trial(
+    recording: Recording, request: Request, site: Site, notices: Notices
+) -> tuple[list[InputError], pl.DataFrame]:
+    """What would stop a project that needs this file, and what it would make up. Its repairs go to `notices`."""
+    found, made_up = [], pl.DataFrame()
+    if recording.flows:
+        own = Notices()
+        as_load = request if request.purpose == "load" else _as_load(request)
+        try:
+            load = metered(recording, as_load, site, None, own)
+            dates = load.load_kw.clock.in_zone(site.utc_offset_h).starts.astype("M8[D]")
+            steps = pl.DataFrame({"date": dates, "fraction": load.made_up})
+            made_up = steps.group_by("date", maintain_order=True).mean()
+        except InputError as error:
+            found.append(error)
+        # No weather is known here, though the project may have some.
+        told = ([one for one in said if Notice.of(one).code not in WEATHER_CODES] for said in (own.warnings, own.notes))
+        notices.add(Notices(*told))
+        if found or len(recording.flows) == len(recording.channels):
+            return found, made_up
     try:
-        if recording.flows:
-            metered(recording, request, site, notices)
-            if len(recording.flows) == len(recording.channels):
-                return []
-        years = whole_years(recording, request.options, site, notices)
+        years = whole_years(recording, request.options, site, notices, request.first_day)
     except InputError as error:
-        return [error]
-    found = []
+        return [error], made_up
     for channel in (one for one in years.recording.channels if one.quantity not in recording.flows):
         try:
             measured_series(years, channel, site, notices)
         except InputError as error:
             found.append(error)
-    return found
+    return found, made_up
+
+
+def _as_load(request: Request) -> Request:
+    """For a file that turned out to hold a load, so that the cures are a load's."""
+    given = request.options.model_fields_set & SeriesFile.model_fields.keys()
+    return _request(request.options.file, "load", {key: getattr(request.options, key) for key in given})[0]
 
 
 def _daily(laid: OnClock, channel: Channel, values: Any) -> pl.DataFrame:

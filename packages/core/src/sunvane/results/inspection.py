@@ -50,6 +50,12 @@ class Inspection(Outcome):
     """Whether the load is only what the site's own generation left over."""
     price_mean_per_kwh: dict[str, float] = Field(default_factory=dict)
     """Of a file of prices, by column."""
+    latest_year_start: str | None = None
+    """Of a load that is longer than a year: the `first_day` that takes its last."""
+    obstacles: list[str] = Field(default_factory=list)
+    """The codes of what would stop a project: `part-year`, `long-gaps`, `long-steps` and so on. Warnings tell each."""
+    made_up: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
+    """Of a load that a project could use: each `date`, and the `fraction` of it that would be made up."""
     facts: dict[str, str] = Field(default_factory=dict)
     """Of a file that is no series, such as a power curve. Its step is 0."""
     daily: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)

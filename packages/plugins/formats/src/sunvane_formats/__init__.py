@@ -2,7 +2,8 @@
 
 from sunvane.reading import Reader
 from sunvane.sdk import Model, hookimpl
-from sunvane_formats.providers import LoadFile, WeatherFile, WeatherSample
+from sunvane_formats.load_file import LoadFile
+from sunvane_formats.providers import WeatherFile, WeatherSample
 from sunvane_formats.readers import (
     epw,
     green_button,

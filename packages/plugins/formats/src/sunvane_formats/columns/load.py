@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from sunvane.reading import QUANTITIES, Channel, Request, Table, Unit, split_unit
-from sunvane.sdk import Floats, nearest
+from sunvane.sdk import DAY_MINUTES, Floats, nearest
 from sunvane_formats.columns import names
 from sunvane_formats.columns.signs import as_two_registers, import_sign, runs_backwards
 from sunvane_formats.columns.stated import label_columns, price_factor, unit_above, unit_in_cells
 from sunvane_formats.columns.times import Timing
 from sunvane_formats.columns.values import signed_numbers, stated_unit, unit_of, without_codes
 
+_FEW_ROWS = 40
 _PER = {None: "", 1.0: "per kWh", 0.01: "cents per kWh", 0.001: "per MWh"}
 
 
@@ -50,7 +51,9 @@ def load_channels(table: Table, chosen: list[int], timing: Timing, request: Requ
         parts = parts * multiplier(table, chosen)
     is_register, values = request.cumulative, parts.sum(axis=0)
     if is_register is None and (
-        is_register := rises_as_register(values, unit) or _is_net_register(values, times, title, unit)
+        is_register := _are_seldom_readings(values, times, title, unit)
+        if timing.step_minutes > 60 and len(values) < _FEW_ROWS
+        else rises_as_register(values, unit) or _is_net_register(values, times, title, unit)
     ):
         tell = table.sheet.notices.note if names.is_reading(title) else table.sheet.notices.warn
         tell(
@@ -64,7 +67,8 @@ def load_channels(table: Table, chosen: list[int], timing: Timing, request: Requ
     if not is_register:
         values = added(parts)
         values[np.isnan(values) & _nothing_used(table, timing.columns | set(chosen))] = 0.0
-        return flow_channels(table, values, times, label, unit, timing.step_minutes, request, names.is_energy(title))
+        as_energy = names.is_energy(title) or timing.step_minutes >= DAY_MINUTES
+        return flow_channels(table, values, times, label, unit, timing.step_minutes, request, as_energy)
     if unit and not unit.per_interval:
         raise table.error(f"meter readings cannot be in {unit.symbol}", 'Give unit = "kWh" or "Wh".')
     registers = {"load": values}
@@ -264,6 +268,17 @@ def rises_as_register(values: Floats, unit: Unit | None) -> bool:
     usual = rises[np.argsort(np.abs(rises))[:-4]]  # without a change of meter or a reading that dropped out
     # Nearly all of its movement is one way: up, or down where the newest row comes first.
     return bool(abs(usual.sum()) > 0.8 * np.abs(usual).sum() and np.mean(usual != 0) > 0.05)
+
+
+def _are_seldom_readings(values: Floats, times: Any, title: str, unit: Unit | None) -> bool:
+    """A few months' energies may well rise one after another, but not for a year."""
+    in_order = values[np.argsort(times, kind="stable")]
+    rises = np.diff(in_order[~np.isnan(in_order)])
+    if not rises.size or (unit and not unit.per_interval):
+        return False
+    if names.is_reading(title):
+        return bool((rises >= 0).all() and rises.any()) or rises_as_register(values, unit)
+    return bool((rises > 0).all() and np.ptp(times) > np.timedelta64(340, "D"))
 
 
 def _is_net_register(values: Floats, times: Any, title: str, unit: Unit | None) -> bool:

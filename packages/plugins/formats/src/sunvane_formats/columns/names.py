@@ -236,7 +236,7 @@ def says_none_used(cell: str) -> bool:
 
 def calendar_part(title: str) -> str | None:
     """Which of year, month, day, hour and minute a column holds, if that is all its heading says."""
-    name = words(re.sub(r"[(\[].*", "", title))
+    name = words(re.sub(r"[(\[].*", "", title) or title)
     return next((part for part, pattern in _CALENDAR.items() if re.fullmatch(pattern, name)), None)
 
 

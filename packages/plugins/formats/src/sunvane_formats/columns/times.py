@@ -26,6 +26,7 @@ from sunvane_formats.columns.stated import label_columns, zone_in
 MINUTE = np.timedelta64(1, "m")
 
 _USUAL_STEPS = (60, 30, 15, 10, 5, 1)
+_MOST_MONTHS = 600
 _EXCEL_EPOCH = np.datetime64("1899-12-30T00:00")
 
 
@@ -55,6 +56,8 @@ def find_timing(table: Table, options: SeriesFile) -> Timing:
         timing = _from_parts(table, parts, options)
     elif (counted := _counted_time(table, times)) is not None:
         timing = counted
+    elif (monthly := _from_months(table, parts)) is not None:
+        timing = monthly
     else:
         _refuse_unread_dates(table)
         timing = _from_row_count(table, times, options)
@@ -184,6 +187,21 @@ def _with_hours(table: Table, days: NDArray[np.datetime64], parts: dict[str, int
         )
     stamps = Stamps(days + minutes.astype(np.int64) * MINUTE, has_years=has_years)
     return Timing(stamps, marks="end" if hours.max() >= 24 else None, timezone=timezone)
+
+
+def _from_months(table: Table, parts: dict[str, int]) -> Timing | None:
+    """A row a month, as bills are listed: "2024-01", "01/2024", "Jan 2024", a month's name, or its number."""
+    if len(table) > _MOST_MONTHS or parts.keys() - {"year", "month"}:
+        return None
+    years = " " + table.text(parts["year"]) if "year" in parts else ""
+    for column in (at for at, kind in enumerate(table.kinds) if kind == "text" or at == parts.get("month")):
+        cells = table.text(column).str.replace(r"^(\d{4})[-/.](\d\d?)$", "${2} ${1}") + years
+        is_month = cells.str.contains(r"^([^\W\d]{3,10}\.?|\d\d?)([-/. ]+(\d\d|\d{4}))?$")
+        if is_month.all() and 3 * cells.n_unique() >= len(table) > 1:
+            with contextlib.suppress(InputError):
+                days, has_years = read_days(table, "1 " + cells, "day-first")
+                return Timing(Stamps(days, has_years=has_years), marks="start", columns={column})
+    return None
 
 
 def _counted_time(table: Table, times: list[int]) -> Timing | None:
