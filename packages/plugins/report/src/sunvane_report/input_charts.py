@@ -8,9 +8,17 @@ import polars as pl
 import sunvane
 from sunvane.keys import KeyPath
 from sunvane_report.figures import number
-from sunvane_report.picture import ACCENT, GREY, Picture, along, by_month, in_time, legend, up
+from sunvane_report.picture import ACCENT, ALARM, GREY, Picture, along, by_month, in_time, legend, up
 
-__all__ = ["bill_picture", "curve_picture", "load_pictures", "part_picture", "price_pictures", "weather_pictures"]
+__all__ = [
+    "bill_picture",
+    "curve_picture",
+    "filled_pictures",
+    "load_pictures",
+    "part_picture",
+    "price_pictures",
+    "weather_pictures",
+]
 
 _TIME = pl.col("time")
 _MONTH, _HOUR = _TIME.dt.month().alias("month"), _TIME.dt.hour().cast(int).alias("hour")
@@ -60,6 +68,22 @@ def load_pictures(hours: pl.DataFrame) -> list[Picture]:
         Picture("The average day", day, lines.encode(hour, up("value", "Load, kW"), legend("variable"))),
         _bars("Load by month", _by_month(hours, pl.sum("load")), "Energy, kWh", ACCENT),
     ]
+
+
+def filled_pictures(hours: pl.DataFrame, found: sunvane.Inspection) -> list[Picture]:
+    """The load of each day, with the days that its file lacks set apart."""
+    if "load" not in hours or not found.made_up.height or not found.made_up["fraction"].sum():
+        return []
+    shares = found.made_up.group_by(day=pl.col("date").dt.strftime("%m-%d")).agg(pl.mean("fraction"))
+    days = hours.group_by(_TIME.dt.truncate("1d"), maintain_order=True).agg(value=pl.sum("load"))
+    days = days.join(shares, left_on=_TIME.dt.strftime("%m-%d"), right_on="day", how="left", maintain_order="left")
+    start = _TIME.dt.epoch("ms").cast(float)
+    kind = pl.when(pl.col("fraction") > 0.25).then(pl.lit("made up")).otherwise(pl.lit("measured"))
+    data = days.select("value", time=start, end=start + 1.2 * 86_400_000, variable=kind)
+    colours = legend("variable", alt.Scale(domain=["measured", "made up"], range=[ACCENT, ALARM]))
+    chart = alt.Chart().mark_rect(clip=True)
+    chart = chart.encode(in_time("Day", "%b"), alt.X2("end:T"), up("value", "kWh a day"), alt.Y2(datum=0), colours)
+    return [Picture(f"What was filled: {found.made_up['fraction'].to_numpy().mean():.1%} of the time", data, chart)]
 
 
 def price_pictures(result: sunvane.Result) -> list[Picture]:

@@ -1,20 +1,24 @@
 """Where weather or load comes from, and what was understood of it."""
 
 import contextlib
+from datetime import date
+from pathlib import Path
 from typing import Any, Literal
 
 import polars as pl
 import streamlit as st
 
 import sunvane
-from sunvane.editing import preview
+from sunvane.editing import new_load_keys, preview
 from sunvane_report.figures import heading, number
+from sunvane_report.input_charts import filled_pictures
 from sunvane_report.study_charts import UNITS, pictures
 from sunvane_report.titles import keys_named_in
 from sunvane_report.words import place
-from sunvane_ui.session import Session
+from sunvane_ui.drafts.forms import form_of
+from sunvane_ui.session import Session, callback
 from sunvane_ui.showing import guarded, literal, message, show_cells, show_notices, show_pictures, warnings_about
-from sunvane_ui.widgets.fields import show_upload
+from sunvane_ui.widgets.fields import on_change, option_title, show_upload
 from sunvane_ui.widgets.forms import fault_of, show_form
 
 Kind = Literal["weather", "load"]
@@ -24,6 +28,8 @@ def use_file(session: Session, kind: Kind, file: Any) -> None:
     """What was said of the old source does not hold for this file. Nor does a template's place, if the file has one."""
     draft = session.draft
     draft.edit({f"{kind}.{old}": None for old in draft.value(kind) or {}} | {f"{kind}.file": file})
+    if kind == "load":
+        draft.edit({f"load.{key}": value for key, value in new_load_keys(Path(file)).items()})
     if kind == "weather" and draft.source is None and draft.value("site") and draft.is_as_opened("site"):
         draft.edit({"site": None})
 
@@ -41,6 +47,9 @@ def show_source(session: Session, kind: Kind, title: str) -> None:
         if found:
             advised = [key for warning in found.warnings for key in keys_named_in(warning)]
             _show_reading(found)
+            if kind == "load":
+                _offer_cures(session, found)
+                advised += ["monthly_kwh"] * (session.draft.value("load.fill_gaps") == "seasonal")
     show_form(session.draft, kind, kind, advised=advised, without=("file",))
     if not session.draft.value(f"{kind}.file"):
         with contextlib.suppress(sunvane.InputError):  # the strip tells of it
@@ -62,8 +71,29 @@ def show_gaps(session: Session, kind: Kind) -> None:
         found = None if fault_of(session.draft) else _inspected(session, kind)
     except sunvane.InputError:
         return
-    if found and any(one.missing for one in found.columns):
+    if found and kind == "load" and (filled := filled_pictures(hours_of(session), found)):
+        show_pictures(filled, 180)
+    elif found and any(one.missing for one in found.columns):
         show_pictures(pictures(found), 180)
+
+
+def _offer_cures(session: Session, found: sunvane.Inspection) -> None:
+    """For a load that is not one year of hours."""
+    draft = session.draft
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if {"part-year", "long-gaps"} & set(found.obstacles):
+            complete = callback(draft.edit, {"load.fill_gaps": "seasonal"})
+            st.button("Complete it from its own days", on_click=complete, type="primary")
+        if "long-steps" in found.obstacles:
+            entries = form_of("load", {"shape": ""}, draft.registry).entries
+            shapes = next((one.options for one in entries if one.path == "shape"), [])
+            chosen = on_change("spread as", lambda shape: draft.put("load.shape", shape))
+            st.selectbox(
+                "Spread the readings as in", shapes, None, option_title, "spread as", on_change=chosen, width=260
+            )
+        if found.latest_year_start not in (None, str(draft.value("load.first_day"))):
+            latest = callback(draft.edit, {"load.first_day": date.fromisoformat(str(found.latest_year_start))})
+            st.button("Use its latest year", on_click=latest)
 
 
 def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
@@ -78,7 +108,7 @@ def _inspected(session: Session, kind: Kind) -> sunvane.Inspection | None:
 
 
 def _show_reading(found: sunvane.Inspection) -> None:
-    span = f"{found.rows:,} rows of {found.step_minutes} minutes, from {found.start} to {found.end}"
+    span = f"{found.rows:,} rows of {found.step_minutes:,} minutes, from {found.start} to {found.end}"
     where = place(found.latitude, found.longitude)
     load = "" if found.load_kwh is None else f" It holds {number(found.load_kwh)} kWh{' of import' * found.is_net}."
     if found.load_kwh is not None:
