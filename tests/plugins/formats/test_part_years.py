@@ -166,6 +166,8 @@ KWH = [310, 280, 300, 250, 240, 200, 210, 220, 230, 260, 290, 330]
 MONTHS = {
     "first days": ["Date,Usage (kWh)", *map("{},{}".format, FIRSTS, KWH)],
     "last days": ["Date,kWh", *map("{1:02}/{0:%m/%Y},{2}".format, FIRSTS, MONTH_DAYS, KWH)],
+    "day first": ["Date,kWh", *map("{:%d/%m/%Y},{}".format, FIRSTS, KWH)],
+    "month first": ["Date,kWh", *map("{:%m/%d/%Y},{}".format, FIRSTS, KWH)],
     "newest first": ["Date,Usage (kWh)", *map("{},{}".format, FIRSTS[::-1], KWH[::-1])],
     "year and month": ["Month,Value", *map("{:%Y-%m},{}".format, FIRSTS, KWH)],
     "month and year": ["Period;kWh", *map("{:%m/%Y};{}".format, FIRSTS, KWH)],
@@ -196,6 +198,13 @@ def test_daily_readings_scale_a_shape(tmp_path):
     np.testing.assert_allclose(days.sum(axis=1), kwh)
     # The office's 11:00 against its 02:00, on Sunday 1 January and the Monday after.
     assert days[:2, 11] / days[:2, 2] == pytest.approx([34 / 25, 100 / 25])
+
+
+def test_bills_with_both_dates(tmp_path):
+    rows = ["2023-01-15,2023-04-12,900", "2023-04-13,2023-07-20,800", "2023-07-21,2023-10-11,700"]
+    file = written(tmp_path, ["From,To,kWh", *rows, "2023-10-12,2024-01-14,950"])
+    load = site_load(file, shape="house")[0].load_kw
+    assert (load.yearly_total(), load.values[-95 * 24 :].sum()) == pytest.approx((3350, 950))
 
 
 def test_a_missing_month_is_a_gap(tmp_path):

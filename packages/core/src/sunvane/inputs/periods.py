@@ -63,6 +63,9 @@ def spread(recording: Recording, week_kw: Sequence[float], site: Site) -> Record
         raise InputError(cause, cure, file=recording.path, line=int(lines[again[0] + 1]))
     is_register = recording.channels[0].is_register
     starts, ends = (times[:-1], times[1:]) if is_register else _periods(times, recording.marks == "end")
+    if not is_register and recording.ends is not None and len(recording.ends) == len(times):
+        lengths = (recording.ends - recording.stamps.times)[order]
+        ends = _stated_ends(starts, starts + lengths) if (lengths > 60 * MINUTE).all() else ends
     hours = steps_between(starts[0], ends[-1], 60)
     period = np.searchsorted(starts, hours, side="right") - 1
     clock = Clock(hours, 60, 1)
@@ -100,6 +103,15 @@ def _local_hours(recording: Recording, site: Site) -> Times:
             times = times + (round(site.utc_offset_h * 60) - offsets) * MINUTE
     rounded: Times = (times + 30 * MINUTE).astype("M8[h]").astype("M8[m]")
     return rounded
+
+
+def _stated_ends(starts: Times, ends: Times) -> Times:
+    """A bill may name its last day, or the day after."""
+    ends = (ends + 30 * MINUTE).astype("M8[h]").astype("M8[m]")
+    if 2 * np.count_nonzero(starts[1:] - ends[:-1] == _DAY) >= len(starts) - 1:
+        ends = ends + _DAY
+    ends[:-1] = np.where(starts[1:] - ends[:-1] <= 60 * MINUTE, starts[1:], ends[:-1])
+    return ends
 
 
 def _periods(times: Times, marks_ends: bool) -> tuple[Times, Times]:

@@ -138,6 +138,8 @@ class Recording:
     notices: Notices = field(default_factory=Notices)
     is_net: bool = False
     """Whether the load is only a meter's import. Channels of `export`, `output` and `import` may follow a load."""
+    ends: NDArray[np.datetime64] | None = None
+    """When each row ends, where rows are longer than an hour and the file says so, as a list of bills does."""
 
     @property
     def flows(self) -> dict[str, Channel]:

@@ -66,6 +66,8 @@ def _recorded(table: Table, request: Request, conventions: Conventions) -> Recor
         or _has_months_of_many_years(timing)
         or not (timing.stamps.has_years or request.options.year),
     )
+    if recording.flows and timing.step_minutes > 60 and timing.marks == "start":
+        recording.ends = row_ends(table, request.options)
     clear_sky = next((column for column, title in enumerate(table.titles) if names.is_clear_sky(title)), None)
     if clear_sky is not None and not any(channel.quantity in ("ghi", "poa", "dni") for channel in channels):
         recording.absent["ghi"] = table.error(

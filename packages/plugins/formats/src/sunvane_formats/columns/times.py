@@ -2,9 +2,10 @@
 
 import contextlib
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 from sunvane.reading import (
@@ -102,7 +103,7 @@ def row_ends(table: Table, options: SeriesFile) -> Any:
     if date is None or table.kinds.count("date") < 2:
         return None
     with contextlib.suppress(InputError):
-        return read_stamps(table, date, time, options.date_order).times
+        return read_stamps(table, date, time, options.date_order or _order_of_months(table, date)).times
     return None
 
 
@@ -133,7 +134,8 @@ def _from_dates(table: Table, dates: list[int], times: list[int], parts: dict[st
         days, has_years = read_days(table, table.text(date), options.date_order)
         return _with_hours(table, days, parts, has_years)
     time = _leading(table, times) if times and not varies else None
-    stamps = read_stamps(table, date, time, options.date_order)
+    order = options.date_order or (None if varies or times else _order_of_months(table, date))
+    stamps = read_stamps(table, date, time, order)
     title = " ".join(table.titles[column] for column in (date, time) if column is not None)
     marks: Marks | None = None
     if stamps.is_range or names.is_start(title):
@@ -143,6 +145,23 @@ def _from_dates(table: Table, dates: list[int], times: list[int], parts: dict[st
     elif len(times) > 1 or (len(dates) > 1 and any(names.is_end(table.titles[column]) for column in dates)):
         marks = "start"
     return Timing(stamps, marks=marks, timezone=zone_in(title))
+
+
+def _order_of_months(table: Table, column: int) -> Literal["day-first", "month-first"] | None:
+    """01/01/2023 to 01/12/2023, without times, are twelve months far more often than twelve days."""
+    if len(table) > _MOST_MONTHS:
+        return None
+    fields = table.text(column).str.extract_groups(r"^(\d\d?)[-/.](\d\d?)[-/.]\d{4}$").struct.unnest().cast(pl.Int64)
+    if fields.null_count().sum_horizontal().item() or fields.to_numpy().max() > 12:
+        return None
+    first, second = (one.n_unique() for one in fields)
+    if min(first, second) > 1 or max(first, second) < 3 or table.text(column).n_unique() * 3 < len(table):
+        return None
+    order: Literal["day-first", "month-first"] = "day-first" if first == 1 else "month-first"
+    table.sheet.notices.warn(
+        "read dates {order}, as a row a month;", "date-order", "`date_order` overrides it.", order=order
+    )
+    return order
 
 
 def _whole_numbers(table: Table, column: int, lowest: int, highest: int) -> NDArray[np.int64]:
