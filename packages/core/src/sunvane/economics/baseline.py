@@ -208,7 +208,7 @@ def _counts(project: Project, system: System) -> dict[str, list[int]]:
     for key, table in system.generator_tables.items():
         if table._has_our_count() and (variable := _variable(project, system, key, "count")):
             found[f"{key}.count"] = sorted(set(variable.values_at(np.arange(variable.count or 0))) - {0}) or [1]
-        elif not system.units_of(key):
+        elif not table._copies():
             found[f"{key}.count"] = [1]
     return found
 
