@@ -6,7 +6,7 @@ It is an interface between packages that are released together, and no part of w
 from sunvane.checksums import file_digest
 from sunvane.inputs.memory import Memory
 from sunvane.models.catalogue import NAMED_BY, TYPICAL
-from sunvane.models.component import Model
+from sunvane.models.component import Cost, Model
 from sunvane.models.providers import WeatherProvider
 from sunvane.notices import Notice, Notices
 from sunvane.parameters import Parameters, existing_file, label_of_field
@@ -38,6 +38,7 @@ __all__ = [
     "SETTINGS",
     "TYPICAL",
     "Choices",
+    "Cost",
     "Currencies",
     "Heading",
     "Memory",

@@ -157,7 +157,9 @@ def own_baseline(runs: Runner, system: System) -> Reference:
         other = project.space.system(shared | values, lenient=True)
     except InputError as error:
         raise error.within("baseline.design") from None
-    unnamed = _without_new_parts(other) | _rectifier(project, other, prepare(project, other))
+    unnamed = _without_new_parts(other)
+    if other.has_dc_load:
+        unnamed |= _rectifier(project, other, prepare(project, other))
     absent = {key: size for key, size in unnamed.items() if key not in values}
     return _under_its_rule(stated.name, _with(other.without("finance"), absent), runs)
 

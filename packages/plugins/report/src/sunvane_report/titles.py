@@ -8,10 +8,9 @@ from itertools import filterfalse
 from typing import Any
 
 import sunvane
-from sunvane.editing import SETTINGS, Heading, Notice, Parameters, label_of, label_of_field
+from sunvane.editing import SETTINGS, Cost, Heading, Notice, Parameters, label_of, label_of_field
 from sunvane.keys import KeyPath, is_key_path, key_paths_in
 from sunvane.labels import Label, guessed_label, in_words, part_title, within
-from sunvane.sdk import Cost
 from sunvane_report.figures import number
 
 __all__ = ["assumptions", "declared_label", "in_titles", "is_prominent", "keys_named_in", "tables_in"]
