@@ -12,7 +12,7 @@ from sunvane.project.system import System
 _HALVINGS = 40
 
 
-class Metered(NamedTuple):
+class BehindTheMeter(NamedTuple):
     """In kW, on the simulation's clock."""
 
     hidden_load_kw: Floats
@@ -25,7 +25,7 @@ class Metered(NamedTuple):
 
 def metered(
     system: System, output_kw: Floats, is_net: bool, modelled_kw: dict[str, Floats], notices: Notices
-) -> Metered:
+) -> BehindTheMeter:
     """Whatever is estimated, the net load stays the meter's in every step."""
     sizes = {key: system.sources[key].size for key in modelled_kw}
     parts, nothing = [KeyPath(key) for key, size in sizes.items() if size], np.zeros(len(output_kw))
@@ -41,7 +41,7 @@ def metered(
     is_behind_converter = system.converter and any(system.sources[key].bus == "dc" for key in parts)
     if is_behind_converter or not (parts and output_kw.any()):
         _note_unknown(is_net and bool(output_kw.any()), notices)
-        return Metered(nothing, dict.fromkeys(sizes, nothing), output_kw)
+        return BehindTheMeter(nothing, dict.fromkeys(sizes, nothing), output_kw)
     whole_kw = _with_the_models_energy(output_kw, expected_kw) if is_net else output_kw
     _note_unknown(is_net and not expected_kw.any(), notices)
     if is_net and expected_kw.any():
@@ -51,7 +51,7 @@ def metered(
         notices.note(text, "hidden-load", parts=parts, kwh=(whole_kw - output_kw).mean() * 8760)
     shares = {key: np.where(expected_kw > 0, ratio(expected[key], expected_kw), 1 / len(parts)) for key in parts}
     outputs = dict.fromkeys(sizes, nothing) | {str(key): whole_kw * shares[key] / sizes[key] for key in parts}
-    return Metered(whole_kw - output_kw, outputs, nothing)
+    return BehindTheMeter(whole_kw - output_kw, outputs, nothing)
 
 
 def _with_the_models_energy(export_kw: Floats, expected_kw: Floats) -> Floats:

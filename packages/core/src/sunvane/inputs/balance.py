@@ -17,7 +17,7 @@ _LONGEST_WINTER_DAYS = 120
 """An array that exports at all does so within this time."""
 
 
-class Balance(NamedTuple):
+class SiteBalance(NamedTuple):
     """In kW for each step, and NaN where it is not known."""
 
     load_kw: Floats
@@ -26,22 +26,22 @@ class Balance(NamedTuple):
     is_net: bool
 
 
-def balance(laid: OnClock, notices: Notices) -> Balance:
+def balance(laid: OnClock, notices: Notices) -> SiteBalance:
     recording = laid.recording
     kw = {name: laid.timeline.place(channel.values) for name, channel in recording.flows.items()}
     if len(kw) == 1:
-        return Balance(kw["load"], None, recording.is_net)
+        return SiteBalance(kw["load"], None, recording.is_net)
     if not recording.is_net:
         if "output" not in kw:
             kw["output"] = _possible(kw["load"] - kw["import"] + kw["export"], "its own generation", laid, notices)
         _warn_if_new(kw["output"], laid, notices)
-        return Balance(kw["load"], kw["output"], False)
+        return SiteBalance(kw["load"], kw["output"], False)
     export_kw = kw.get("export", np.zeros(len(laid.clock)))
     _tell_of_netting(kw["load"], export_kw, laid, notices)
     _warn_if_new(kw.get("output", export_kw), laid, notices)
     if "output" not in kw:
-        return Balance(kw["load"] - export_kw, None, True)
-    return Balance(_possible(kw["load"] - export_kw + kw["output"], "its load", laid, notices), kw["output"], False)
+        return SiteBalance(kw["load"] - export_kw, None, True)
+    return SiteBalance(_possible(kw["load"] - export_kw + kw["output"], "its load", laid, notices), kw["output"], False)
 
 
 def _possible(kw: Floats, what: str, laid: OnClock, notices: Notices) -> Floats:
