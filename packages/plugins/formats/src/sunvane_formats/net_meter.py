@@ -104,7 +104,10 @@ def settled(recording: Recording, request: Request, sheet: Sheet, labels: str = 
             )
         return replace(recording, channels=[load, *weather], is_net=is_net)
     if fault := next((one.fault for one in used if one.fault), None):
-        raise fault
+        if is_net or request.columns.keys() != {"load"}:
+            raise fault
+        sheet.notices.warn("its generation is left out: {fault}", "column-left-out", fault=fault)
+        return replace(recording, channels=[load, *weather])  # a load that was named is whole without it
     sheet.notices.add(told)
     return replace(recording, channels=[load, *used, *weather], is_net=is_net)
 
@@ -146,7 +149,7 @@ def _roles(
         return [output], True
     if output and (says_output or (export and is_own_use)):
         return _with_output(load, [output], notices), False
-    if output and not export and is_own_use and _gives_way(load, output):
+    if output and not (export or output.fault) and is_own_use and _gives_way(load, output):
         notices.warn(
             "{column} is nearly zero while {export} is not, so they are read as a meter's import and export;",
             "net-meter",
