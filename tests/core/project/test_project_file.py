@@ -120,6 +120,11 @@ def test_a_file_of_ones_own_replaces_an_examples_data(tmp_path, monkeypatch):
     assert sunvane.check(sunvane.load_project("example:clinic", ["load.file=meter.csv"])).load_kwh == 17_520
 
 
+def test_a_shape_with_a_total_replaces_a_file(tmp_path):
+    built = hybrid(tmp_path).with_values({"load.shape": "house", "load.annual_kwh": 5000})
+    assert built.data["load"] == {"shape": "house", "annual_kwh": 5000}
+
+
 def test_an_edited_data_file_is_read_again(tmp_path):
     built = hybrid(tmp_path)
     before = sunvane.simulate(built).energy.load_kwh

@@ -88,6 +88,7 @@ def switch_model(draft: Draft, key: str, kind: str, form: Form, name: str) -> No
     """What both models have is kept. What the new one needs starts from its example, or else empty."""
     model = form.models[name]
     kept = keys_kept_by(model) - (set() if form.selector else form.models.keys())
+    kept -= {"monthly_kwh"} if name == "file" else set()  # beside a file, those would be its bills
     draft.edit(
         {f"{key}.{old}": None for old in draft.value(key) or {} if old not in {*kept, *_ALWAYS_KEPT, form.selector}}
     )
