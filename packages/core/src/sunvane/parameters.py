@@ -2,7 +2,7 @@
 
 import itertools
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
@@ -24,6 +24,9 @@ class Parameters(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
+    exclusive_keys: ClassVar[tuple[str, ...]] = ()
+    """Ways to say one thing, of which a project gives at most one. In the app, typing one removes the other."""
+
     @classmethod
     def takes_arrays(cls, key: str) -> bool:
         """Whether a number may differ within a batch. Otherwise each value makes a batch of its own."""
@@ -39,6 +42,8 @@ class Parameters(BaseModel):
 
     @model_validator(mode="after")
     def _checked(self) -> Self:
+        if len(given := [key for key in self.exclusive_keys if getattr(self, key) is not None]) > 1:
+            raise InputError(f"it has both {given[0]} and {given[1]}", "Keep one of them.")
         self.check()
         return self
 

@@ -42,6 +42,7 @@ class LoadFile(SeriesFile, LoadProvider):
     """Load from a table or a meter's export."""
 
     name: ClassVar[str] = "file"
+    exclusive_keys: ClassVar[tuple[str, ...]] = ("annual_kwh", "monthly_kwh")
 
     column: Columns | None = parameter(
         "Column",
@@ -105,8 +106,6 @@ class LoadFile(SeriesFile, LoadProvider):
         for key in ("export_column", "generation_column"):
             if getattr(self, key) is not None and not self.use_export:
                 raise InputError("it is not used with use_export = false", "Remove one of them.", key=key)
-        if self.monthly_kwh is not None and self.annual_kwh is not None:
-            raise InputError("it has both annual_kwh and monthly_kwh", "Keep one of them.")
         if self.monthly_kwh is not None and self.fill_gaps != "seasonal":
             cure = 'Add fill_gaps = "seasonal", or remove it.'
             raise InputError("it only sizes the days that are made up by season", cure, key="monthly_kwh")

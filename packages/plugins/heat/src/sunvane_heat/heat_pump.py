@@ -51,6 +51,7 @@ class HeatPump(HotWater):
     kind: ClassVar[str] = "heat_pump"
     name: ClassVar[str] = "by-weather"
     is_default: ClassVar[bool] = True
+    exclusive_keys: ClassVar[tuple[str, ...]] = ("heat_kwh_per_year", "fuel_per_year")
     follows_weather: ClassVar[bool] = True
     example: ClassVar[dict[str, Any]] = {"heat_kwh_per_year": 12_000, "hot_water_kwh_per_year": 2500}
     total_labels: ClassVar[dict[str, Label]] = {
@@ -130,10 +131,6 @@ class HeatPump(HotWater):
     )
 
     def check(self) -> None:
-        if self.heat_kwh_per_year is not None and self.fuel_per_year is not None:
-            raise InputError(
-                "it has both heat_kwh_per_year and fuel_per_year", "Keep one of them.", key="fuel_per_year"
-            )
         amounts = (
             self.heat_kwh_per_year,
             self.fuel_per_year,

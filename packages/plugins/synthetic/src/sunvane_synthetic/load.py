@@ -38,6 +38,8 @@ Twelve = Annotated[list[NonNegative], Field(min_length=12, max_length=12)]
 class RepeatedDays(LoadProvider):
     """Days repeated through a year, in the site's standard time."""
 
+    exclusive_keys: ClassVar[tuple[str, ...]] = ("annual_kwh", "monthly_kwh", "kwh_per_day")
+
     annual_kwh: NonNegative | None = parameter(
         "Energy", "kWh a year", "Size", "Scales the load to this energy a year.", None, basic=True
     )
@@ -67,13 +69,9 @@ class RepeatedDays(LoadProvider):
     def days(self) -> tuple[list[list[float]], list[list[float]]]:
         """Weekdays and weekend days: one of each, or one for each month."""
 
-    def check(self) -> None:
-        if len(self.energies) > 1:
-            raise InputError(f"it has both {' and '.join(self.energies[:2])}", "Keep one of them.")
-
     @property
     def energies(self) -> list[str]:
-        return [key for key in ("annual_kwh", "monthly_kwh", "kwh_per_day") if getattr(self, key) is not None]
+        return [key for key in self.exclusive_keys if getattr(self, key) is not None]
 
     def redrawn(self, seed: int) -> Self:
         return super().redrawn(seed) if self.day_noise or self.step_noise else self

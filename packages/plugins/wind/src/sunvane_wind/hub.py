@@ -11,7 +11,6 @@ from sunvane_wind.air import STANDARD_DENSITY_KG_M3, density_at_hub
 from sunvane_wind.shear import TERRAIN_EXPONENTS, MeasuredShear, Terrain, measured_exponent
 
 _OPEN_LAND_EXPONENT = 0.14
-_SHEAR_KEYS = ("shear_exponent", "terrain", "roughness_length_m", "measured_shear")
 
 
 class HubWind(NamedTuple):
@@ -26,6 +25,7 @@ class Turbine(Source):
 
     kind: ClassVar[str] = "wind"
     longest_life_years: ClassVar[float] = 35
+    exclusive_keys: ClassVar[tuple[str, ...]] = ("shear_exponent", "terrain", "roughness_length_m", "measured_shear")
 
     turbine: str | None = parameter(
         "Turbine", "", "Product", "A name from the catalogue, whose keys become the defaults.", None, basic=True
@@ -64,10 +64,6 @@ class Turbine(Source):
         "Standby draw", "kW", "Losses", "Drawn by each unit whenever it makes nothing.", 0.0
     )
     losses: Fraction = parameter("Losses", "%", "Losses", "Downtime, wiring and wakes, together.", 0.0, basic=True)
-
-    def check(self) -> None:
-        if len(given := [key for key in _SHEAR_KEYS if getattr(self, key) is not None]) > 1:
-            raise InputError(f"it has both {given[0]} and {given[1]}", "Keep one way to find the shear.")
 
     def flattering_defaults(self) -> Iterator[str]:
         if "losses" not in self.model_fields_set:
