@@ -16,7 +16,7 @@ from sunvane.keys import KeyPath
 from sunvane.labels import Label
 from sunvane.models.battery import Battery, BatteryStep, IdealStore
 from sunvane.models.catalogue import Catalogue, Product
-from sunvane.models.component import Cost, Model, Service, Use
+from sunvane.models.component import Cost, Implied, Model, Service, Use
 from sunvane.models.converter import Converter
 from sunvane.models.convex_bill import ConvexBill, DemandCharge, EnergyCharge
 from sunvane.models.deferrable import Deferrable
@@ -119,6 +119,7 @@ __all__ = [
     "Generator",
     "Grid",
     "IdealStore",
+    "Implied",
     "InputError",
     "Integers",
     "KeyPath",

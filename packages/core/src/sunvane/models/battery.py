@@ -12,7 +12,7 @@ from sunvane.amounts import Amount, Amounts, Floats, ratio
 from sunvane.errors import InputError
 from sunvane.inputs.clock import Clock
 from sunvane.inputs.context import Context
-from sunvane.models.component import Cost, Use
+from sunvane.models.component import Cost, Implied, Use
 from sunvane.models.device import DeviceInputs, DeviceStep, Exchange, Offer
 from sunvane.models.rating import power_rating_kw
 from sunvane.models.storage import Storage
@@ -54,7 +54,7 @@ class BatteryCost(Cost):
         "Price of power", "{currency}/kW", "Prices", "Per kW of its power rating, on top of `capital`.", 0.0, basic=True
     )
     replacement_per_kw: NonNegative | None = parameter(
-        "Price of replaced power", "{currency}/kW", "Prices", "In a replacement. Default: `capital_per_kw`.", None
+        "Price of replaced power", "{currency}/kW", "Prices", "In a replacement. Default: as `capital_per_kw`.", None
     )
 
 
@@ -172,6 +172,12 @@ class Battery(Storage):
     def ideal_store(self) -> IdealStore | None:
         """Lets a search prove its best design. It counts only in the very class that a project selects."""
         return None
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        implied = super().implied_values(context)
+        if self.cost and self.cost.life_years not in (None, self.calendar_life_years):
+            implied["calendar_life_years"] = Implied(None, "as its life")
+        return implied | ({"cycle_life": Implied(None, "by depth")} if self.cycle_life_by_depth else {})
 
     def calendar_years(self) -> Amount | None:
         stated = super().calendar_years()

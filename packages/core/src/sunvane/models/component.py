@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, PlainValidator, PrivateAttr, ValidationInfo
@@ -12,10 +12,20 @@ from sunvane.accounting.accounts import Account, Stream, Terms, Yearly
 from sunvane.accounting.depreciation import Method, check_years
 from sunvane.amounts import Amount, Amounts, ratio
 from sunvane.errors import InputError
+from sunvane.inputs.context import Context
 from sunvane.keys import KeyPath
 from sunvane.models.catalogue import Listed, Typical
 from sunvane.notices import Notice, Notices
 from sunvane.parameters import Fraction, NonNegative, Parameters, Positive, Whole, parameter
+
+
+class Implied(NamedTuple):
+    """What runs in place of a key that the project leaves open."""
+
+    value: Any
+    """In the key's own unit. None where there is no one value, as when another key does its work."""
+    reason: str = ""
+    """What it follows from, in a few words: "by the latitude"."""
 
 
 class Model(Parameters):
@@ -29,6 +39,13 @@ class Model(Parameters):
     """Whether it is used where the section selects nothing."""
     example: ClassVar[dict[str, Any]] = {}
     """Keys that make a working instance, for `sunvane plugins check` and the reference."""
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        """For keys whose declared default is not what runs, by their paths below the table.
+
+        The app shows these in grey, and the report lists them. Those of keys that the project gives are passed over.
+        """
+        return {}
 
     def redrawn(self, seed: int) -> Self:
         """The table for one of `risk`'s years. By default it takes this `seed`, if it has such a key."""
@@ -73,7 +90,7 @@ class Cost(Parameters):
         "Installation", "%", "Prices", "Added to `capital` at year 0, as a share of it.", 0.0, ge=0, le=3
     )
     replacement: NonNegative | None = parameter(
-        "Price of a replacement", "{currency}/{size}", "Prices", "Price of a replacement. Default: `capital`.", None
+        "Price of a replacement", "{currency}/{size}", "Prices", "Price of a replacement. Default: as `capital`.", None
     )
     om_per_year: NonNegative = parameter(
         "Upkeep", "{currency}/{size} a year", "Upkeep", "Operation and maintenance, each year.", 0.0, basic=True
@@ -249,6 +266,18 @@ class Component(Model):
         """Whether its one price is for just this size."""
         stated = self.cost.model_fields_set if self.cost else set()
         return "fixed" in stated and not stated & {"capital", "quotes", "capital_per_rated_kw"}
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        years, implied = self.calendar_years(), dict[str, Implied]()
+        if years is not None:
+            implied["cost.life_years"] = Implied(years)
+        elif self.wears_out():
+            implied["cost.life_years"] = Implied(None, "until it wears out")
+        if self.cost and self.cost.quotes:
+            implied["cost.capital"] = Implied(None, "by its quotes")
+        elif self.is_quoted_whole:
+            implied["cost.capital"] = Implied(None, "only its fixed cost")
+        return implied
 
     def calendar_years(self) -> Amount | None:
         """How long it lasts if it is never used."""

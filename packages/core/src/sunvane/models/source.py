@@ -10,7 +10,7 @@ from sunvane.accounting.accounts import Stream, Terms
 from sunvane.amounts import Amount, Amounts
 from sunvane.inputs.context import Context
 from sunvane.inputs.series import Series
-from sunvane.models.component import Component, Cost, Service, Use
+from sunvane.models.component import Component, Cost, Implied, Service, Use
 from sunvane.parameters import Count, Efficiency, NonNegative, parameter
 
 
@@ -83,6 +83,13 @@ class Source(Component):
     def land_doubt(self, context: Context) -> str | None:
         """Where land is limited: a warning if this takes less of it than its output needs."""
         return None
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        implied, cost = super().implied_values(context), self.cost or SourceCost()
+        for name, per_kw in (("capital", cost.capital_per_rated_kw), ("om_per_year", cost.om_per_rated_kw_year)):
+            if per_kw and not getattr(cost, name):
+                implied[f"cost.{name}"] = Implied(per_kw * self.output(context).rated_kw, "by its rating")
+        return implied
 
     def by_rating(self, use: Use) -> tuple[Amount, Amount]:
         cost = self.cost

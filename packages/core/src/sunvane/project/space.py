@@ -207,12 +207,12 @@ def values_of(system: System) -> dict[str, Any]:
     for key, table in system.tables.items():
         if isinstance(table, Model) and model_kind(key) not in PROVIDED:
             found[f"{key}.{SELECTED_BY.get(key, 'model')}"] = table.name
-        found |= flattened(_plain(table), f"{key}.")
+        found |= flattened(plain_values(table), f"{key}.")
     return found
 
 
-def _plain(value: Any) -> Any:
+def plain_values(value: Any) -> Any:
     """pydantic's own dump would show a tariff as its base class, without the keys of its model."""
     if isinstance(value, Parameters):
-        return {name: _plain(item) for name, item in value}
-    return [_plain(item) for item in value] if isinstance(value, list) else value
+        return {name: plain_values(item) for name, item in value}
+    return [plain_values(item) for item in value] if isinstance(value, list) else value

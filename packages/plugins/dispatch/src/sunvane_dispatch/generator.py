@@ -4,7 +4,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import FuelCurve, FuelLine, Generator, KeyPath, Notices, parameter
+from sunvane.sdk import Context, FuelCurve, FuelLine, Generator, Implied, KeyPath, Notices, parameter
 
 # Each is a factor and a power of the rating in kW, from PGMcpp's survey of makers' curves.
 _SURVEY = {"fuel_l_per_kwh": (0.4234, -0.1012), "fuel_l_per_rated_kw_hour": (0.094, -0.2735)}
@@ -59,6 +59,11 @@ class LinearGenerator(Generator):
         kw = np.clip(self.kw, *_SURVEYED_KW)
         per_kwh, idle = (usual[key][0] * kw ** usual[key][1] if key in usual else getattr(self, key) for key in _SURVEY)
         return FuelLine(per_kwh, idle, is_exact=True, follows_size=bool(usual))
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        usual = zip(_SURVEY, self.fuel_line(), strict=False) if self.fuel_by_rating else ()
+        implied = {key: Implied(float(value) if self.kw else None, "by its rating") for key, value in usual}
+        return super().implied_values(context) | implied
 
     def note_missing_prices(self, key: str, notices: Notices) -> None:
         super().note_missing_prices(key, notices)

@@ -11,6 +11,7 @@ from sunvane.sdk import (
     Efficiency,
     Floats,
     Fraction,
+    Implied,
     InputError,
     Measurement,
     Notice,
@@ -45,6 +46,7 @@ class PvArray(Source):
     """A PV array that works from the weather."""
 
     kind: ClassVar[str] = "pv"
+    usual_cell_temperature: ClassVar[CellTemperature] = "noct"
 
     module: str | None = parameter(
         "Module", "", "Product", "A name from the catalogue, whose keys become the defaults.", None
@@ -159,6 +161,17 @@ class PvArray(Source):
         if self.bifaciality and self.ground_coverage is None:
             raise InputError("the light on the back depends on the rows", "Give ground_coverage.", key="bifaciality")
 
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        measured = None if has_horizontal_light(context) else context.measured("poa")
+        if measured and measured.plane:
+            tilt, azimuth = (Implied(one, "as in the weather") for one in measured.plane)
+        else:
+            tilt_deg, azimuth_deg = self._angles(context)
+            tilt = Implied(tilt_deg, "by the latitude" * (self.tracking == "fixed"))
+            azimuth = Implied(azimuth_deg, "to the equator")
+        own = {"tilt_deg": tilt, "azimuth_deg": azimuth, "cell_temperature": Implied(self.usual_cell_temperature)}
+        return super().implied_values(context) | own
+
     def plane(self, context: Context) -> Plane:
         turned: Any
         if not has_horizontal_light(context) and (measured := context.measured("poa")):
@@ -215,8 +228,8 @@ class PvArray(Source):
             **{name: getattr(plane, name) * kept for name in ("direct", "sky_diffuse", "ground_diffuse")}
         )
 
-    def cell_c(self, plane: Plane, context: Context, usual: CellTemperature = "noct") -> Floats:
-        return cell_temperature_c(self.cell_temperature or usual, plane, self.noct_c, context)
+    def cell_c(self, plane: Plane, context: Context) -> Floats:
+        return cell_temperature_c(self.cell_temperature or self.usual_cell_temperature, plane, self.noct_c, context)
 
     def delivered(self, plane: Plane, dc_kw: Floats, rated_kw: float, module_m2: float, context: Context) -> UnitOutput:
         """A unit's DC power after its losses and, on the AC bus, an inverter of constant efficiency."""

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from sunvane.sdk import Context, Floats, NonNegative, Series, UnitOutput, parameter
 from sunvane_solar.array import PvArray
-from sunvane_solar.heat import MODULE_EFFICIENCY
+from sunvane_solar.heat import MODULE_EFFICIENCY, CellTemperature
 
 
 class Rated(PvArray):
@@ -43,6 +43,7 @@ class PvWatts(Rated):
 
     name: ClassVar[str] = "pvwatts"
     is_default: ClassVar[bool] = True
+    usual_cell_temperature: ClassVar[CellTemperature] = "pvwatts"
 
     dc_ac_ratio: float = parameter(
         "DC to AC ratio", "", "Losses", "The modules' rating over the inverter's.", 1.2, ge=0.1, le=5
@@ -52,7 +53,7 @@ class PvWatts(Rated):
         from pvlib import inverter
 
         plane = self.plane(context)
-        power_kw = self.dc_kw(plane.through_glass(), self.cell_c(plane, context, "pvwatts")) * (1 - self.losses)
+        power_kw = self.dc_kw(plane.through_glass(), self.cell_c(plane, context)) * (1 - self.losses)
         if self.bus == "ac":
             dc_limit_kw = 1 / self.dc_ac_ratio / self.inverter_efficiency
             power_kw = inverter.pvwatts(power_kw, dc_limit_kw, self.inverter_efficiency)

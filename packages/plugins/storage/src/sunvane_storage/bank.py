@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, NamedTuple
 
-from sunvane.sdk import Battery, Count, Efficiency, InputError, NonNegative, Positive, parameter
+from sunvane.sdk import Battery, Context, Count, Efficiency, Implied, InputError, NonNegative, Positive, parameter
 
 _HOURS_PER_MONTH = 730.0
 
@@ -75,6 +75,14 @@ class Bank(Battery):
     @property
     def rated_kw(self) -> float:
         return self.c_rate * self.rated_kwh if self.kw is None else self.kw * (self.rated_kwh > 0)
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        implied = super().implied_values(context)
+        if self.kw is None:
+            implied["kw"] = Implied(self.rated_kw, "by its energy")
+        else:
+            implied["c_rate"] = Implied(None, "by its power")
+        return implied | ({} if self.count is None else {"kwh": Implied(self.rated_kwh, "by its units")})
 
     def store(self, step_hours: float) -> BankStep:
         gained, drawn = self.charge_efficiency * step_hours, step_hours / self.discharge_efficiency

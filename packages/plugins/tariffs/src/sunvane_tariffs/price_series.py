@@ -7,6 +7,7 @@ import numpy as np
 
 from sunvane.reading import Column, Request, SeriesFile
 from sunvane.sdk import Billing, Calendar, Context, Positive, parameter
+from sunvane_tariffs.charges import Export
 from sunvane_tariffs.scheduled import RateStructure, rates_of
 from sunvane_tariffs.typed import OtherCharges
 
@@ -44,6 +45,9 @@ class PriceSeries(SeriesFile, OtherCharges):
         basic=True,
     )
 
+    def own_export_rule(self) -> Export | None:
+        return None if self.export_column is None else "net-billing"
+
     def request(self) -> Request:
         return Request("profile", self, {} if self.column is None else {"output": self.column}, is_price=True)
 
@@ -58,7 +62,7 @@ class PriceSeries(SeriesFile, OtherCharges):
             return prices * self.scale
 
         clock, market = calendar.clock, read(self.column)
-        export = self.export_rule(context, None if self.export_column is None else "net-billing")
+        export = self.export_rule(context, self.own_export_rule())
         buy = market + self.adder_per_kwh
         if export == "net-metering":
             sell = buy

@@ -7,7 +7,19 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from sunvane.sdk import DAY_MINUTES, Calendar, Context, Floats, Fraction, InputError, Positive, Tariff, Whole, parameter
+from sunvane.sdk import (
+    DAY_MINUTES,
+    Calendar,
+    Context,
+    Floats,
+    Fraction,
+    Implied,
+    InputError,
+    Positive,
+    Tariff,
+    Whole,
+    parameter,
+)
 from sunvane_tariffs.charges import Charges, Export, looking_back
 from sunvane_tariffs.holiday_dates import Holidays, on_holidays
 from sunvane_tariffs.moments import Schedule, SubStep, sub_steps_of
@@ -65,6 +77,14 @@ class TariffTerms(Tariff):
         super().check()
         if "ratchet_months" in self.model_fields_set and self.ratchet_fraction is None:
             raise InputError("it has no share to look back with", "Add ratchet_fraction.", key="ratchet_months")
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        export = self.export_rule(context, self.own_export_rule())
+        return {"export": Implied(export), "demand_window_minutes": Implied(None, "one step")}
+
+    def own_export_rule(self) -> Export | None:
+        """What its other keys imply, beside `export_price_per_kwh`."""
+        return None
 
     def export_rule(self, context: Context, own: Export | None = None) -> Export:
         rule = self.export or own or ("none" if self.export_price_per_kwh is None else "net-billing")

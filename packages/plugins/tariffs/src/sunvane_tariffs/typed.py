@@ -166,8 +166,11 @@ class OtherCharges(TariffTerms):
 class Typed(OtherCharges, Scheduled):
     """A tariff written out in the project."""
 
+    def own_export_rule(self) -> Export | None:
+        return "net-billing" if any(one.export_price_per_kwh for one in getattr(self, "periods", ())) else None
+
     def structure_with(self, context: Context, energy: list[list[Tier]], periods: list[PricedPeriod]) -> RateStructure:
-        export = self.export_rule(context, "net-billing" if any(one.export_price_per_kwh for one in periods) else None)
+        export = self.export_rule(context, self.own_export_rule())
         prices = [None, *(period.export_price_per_kwh for period in periods)]
         sell_prices = [self.export_price_per_kwh or 0.0 if price is None else price for price in prices]
         energy = [

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sunvane.reading import decode, read_bytes
-from sunvane.sdk import Context, DataFile, Floats, InputError, Notices, nearest, parameter
+from sunvane.sdk import Context, DataFile, Floats, Implied, InputError, Notices, nearest, parameter
 from sunvane_tariffs.charges import Charges, Export, Tier, looking_back
 from sunvane_tariffs.moments import Schedule
 from sunvane_tariffs.scheduled import RateStructure, Scheduled
@@ -46,6 +46,9 @@ class Urdb(Scheduled):
         except (LookupError, TypeError, ValueError, AttributeError, RecursionError) as error:
             cause = f"it is not a URDB rate ({type(error).__name__}: {str(error)[:100]})"
             raise InputError(cause, "Download it again with detail=full.", file=self.file) from None
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        return dict.fromkeys(("export", "demand_window_minutes", "ratchet_fraction"), Implied(None, "as in the file"))
 
     def _rate(self, notices: Notices) -> dict[str, Any]:
         document = _json(decode(read_bytes(self.file, _MAX_BYTES), self.file, notices), self.file)

@@ -6,7 +6,19 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from sunvane.sdk import Clock, Context, Floats, Fraction, InputError, NonNegative, Notice, Series, Source, parameter
+from sunvane.sdk import (
+    Clock,
+    Context,
+    Floats,
+    Fraction,
+    Implied,
+    InputError,
+    NonNegative,
+    Notice,
+    Series,
+    Source,
+    parameter,
+)
 from sunvane_wind.air import STANDARD_DENSITY_KG_M3, density_at_hub
 from sunvane_wind.shear import TERRAIN_EXPONENTS, MeasuredShear, Terrain, measured_exponent
 
@@ -64,6 +76,10 @@ class Turbine(Source):
         "Standby draw", "kW", "Losses", "Drawn by each unit whenever it makes nothing.", 0.0
     )
     losses: Fraction = parameter("Losses", "%", "Losses", "Downtime, wiring and wakes, together.", 0.0, basic=True)
+
+    def implied_values(self, context: Context) -> dict[str, Implied]:
+        is_usual = all(getattr(self, key) is None for key in self.exclusive_keys)
+        return super().implied_values(context) | ({"shear_exponent": Implied(_OPEN_LAND_EXPONENT)} if is_usual else {})
 
     def flattering_defaults(self) -> Iterator[str]:
         if "losses" not in self.model_fields_set:
