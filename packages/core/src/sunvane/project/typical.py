@@ -100,7 +100,7 @@ def _rate(entry: Product, money: Currencies, key: str = TYPICAL) -> float | None
     if theirs not in money.exchange_rates:
         cause = f"'{entry.name}' is priced in {theirs}, and the project in {money.currency}"
         cure = f"Under [economics], add exchange_rates = {{ {theirs} = ... }}: what one {theirs} costs."
-        raise InputError(cause, cure, key=key)
+        raise InputError(cause, cure, key=key, code="no-exchange-rate", values={"currency": theirs})
     return money.exchange_rates[theirs]
 
 

@@ -35,6 +35,7 @@ def financing_of(
         payback_years=payback_years(cash),
         min_dscr=table["dscr"].min(),
         required_price_per_kwh=price if math.isfinite(price) else None,
+        sale_price_per_kwh=finance.sale_price_per_kwh,
         own_money=-cash[0] + 0.0,
         measured_against=against and against.label,
         is_notional=bool(against and against.is_notional),

@@ -193,6 +193,8 @@ class Financing(Record):
     """Savings or sales less upkeep, over the loan's payment, in the worst year."""
     required_price_per_kwh: float | None
     """In today's money: the sale price at which the NPV is zero."""
+    sale_price_per_kwh: float | None = None
+    """The project's, if the owner sells the energy."""
     own_money: float | None = None
     """What year 0 takes of the owner's, beyond what the baseline would."""
     measured_against: str | None = None

@@ -20,7 +20,7 @@ _POINTS = 21
 
 
 def landscape(project: Project, design: dict[str, Any], keys: tuple[str, str]) -> pl.DataFrame:
-    """Both keys, `npc` and `feasible` on a grid that passes through the design. All else stays as it is there."""
+    """Both keys, the `objective` and `feasible` on a grid that passes through the design. All else stays."""
     branch = next(one for one in closed_branches(project, Notices()) if one.alternatives.items() <= design.items())
     axes = []
     for variable in (one for key in keys for one in branch.variables if one.key == key):
@@ -36,4 +36,5 @@ def landscape(project: Project, design: dict[str, Any], keys: tuple[str, str]) -
         axes.append(values.scatter(int(np.abs(values.to_numpy() - own).argmin()), own).unique().sort().to_frame())
     held = (pl.lit(value).alias(key) for key, value in design.items() if key in project.variables and key not in keys)
     found = evaluate_designs(project, axes[0].join(axes[1], how="cross").with_columns(held), None, Notices())
-    return found.select(*keys, "npc", feasible=Goal.of(project).violation_column() == 0)
+    goal = Goal.of(project)
+    return found.select(*keys, objective=goal.total, feasible=goal.violation_column() == 0)
