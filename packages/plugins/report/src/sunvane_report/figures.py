@@ -1,17 +1,56 @@
 """Numbers as people read them."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from sunvane.keys import is_key_path
 from sunvane.labels import in_words
 from sunvane.numerals import NONE, number
 
-__all__ = ["NONE", "counted", "energy_unit", "figure", "heading", "money", "number", "percent", "price"]
+__all__ = [
+    "NONE",
+    "about",
+    "compact",
+    "counted",
+    "energy_unit",
+    "figure",
+    "heading",
+    "in_one_unit",
+    "money",
+    "number",
+    "percent",
+    "price",
+]
+
+LONGEST_SUM = 1e7
+_LARGE = (1e12, " trillion"), (1e9, " billion"), (1e6, " million")
 
 
 def money(value: Any) -> str:
     return NONE if value is None else f"{round(value):,}" if abs(value) >= 100 else number(value)
+
+
+def about(value: float | None, digits: int = 3) -> str:
+    """As an engineer would say it: "21,400" or "179 million"."""
+    if value is None or not math.isfinite(value):
+        return number(value)
+    value = float(f"{value:.{digits}g}")
+    scale, name = next((one for one in _LARGE if abs(value) >= one[0]), (1, ""))
+    return number(value / scale, digits) + name
+
+
+def compact(value: float | None) -> str:
+    """For sums that are compared with each other: whole, until that takes more digits than are read."""
+    return money(value and round(value, 6)) if value is None or abs(value) < LONGEST_SUM else about(value, 4)
+
+
+def in_one_unit(sums: Sequence[float | None]) -> tuple[str, list[str]]:
+    """Of a column: "million " if any is too long to read, or else nothing; and each sum in that unit."""
+    if all(one is None or abs(one) < LONGEST_SUM for one in sums):
+        return "", list(map(money, sums))
+    decimals = 2 if max(abs(one or 0) for one in sums) < 100 * LONGEST_SUM else 0
+    return "million ", [NONE if one is None else f"{one / 1e6:,.{decimals}f}" for one in sums]
 
 
 def price(value: float | None) -> str:

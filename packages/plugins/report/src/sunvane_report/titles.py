@@ -11,11 +11,13 @@ import sunvane
 from sunvane.editing import SETTINGS, Cost, Heading, Notice, Parameters, label_of, label_of_field
 from sunvane.keys import KeyPath, is_key_path, key_paths_in
 from sunvane.labels import Label, guessed_label, in_words, part_title, within
-from sunvane_report.figures import number
+from sunvane_report.figures import about, number
 
 __all__ = ["assumptions", "declared_label", "in_titles", "is_prominent", "keys_named_in", "tables_in"]
 
 _FOR_A_TERMINAL = re.compile(r"\bsunvane [a-z]|(?<!\S)--[a-z]|\[\[")
+_AN_ORDER = re.compile(r"(Give|Set|Add|Use|Check|Raise|Lower|Run|Remove|Search|Try)\b", re.IGNORECASE)
+_LONG_SUM = re.compile(r"(?<![\d,.'])\d{2,3}(?:,\d{3}){2,}\b|(?<![\d,.'])\d(?:,\d{3}){3,}\b")
 _QUOTED = r"((?<!\w)'[^']*'(?!\w)|[\w-]+\.(?:csv|txt|xlsx|json|epw|dat|xml|srw|tm2|wtg|pow|png|svg|jpe?g)\b)"
 """The user's own names, which stay as they are."""
 _VALUE = r"""(?: = ("[^"]*"|\{[^{}]*\}|\[[^\[\]]*\]|true|false|-?\d+(?:\.\d+)?))?"""
@@ -59,15 +61,15 @@ def declared_label(key: str) -> Label:
 
 
 def in_titles(text: str, project: sunvane.Project | None = None, *, for_a_client: bool = False) -> str:
-    """A cure that only a terminal can follow is left out; and for a client, so is one that sets a key."""
+    """A cure that only a terminal can follow is left out; and for a client, so is every cure."""
     notice = Notice.of(text)
     if notice.code:
-        sets_a_key = any(one.start >= notice.cure_at for one in notice.mentions)
-        end = notice.cure_at if _FOR_A_TERMINAL.search(notice.cure) or (for_a_client and sets_a_key) else len(notice)
+        end = notice.cure_at if _FOR_A_TERMINAL.search(notice.cure) or for_a_client else len(notice)
         said = _worded(notice, end, project).rstrip()
         said = said[:-1] + "." if said.endswith((";", ":")) else said
     else:
-        said = _guessed(text, project)
+        said = _guessed(text, project, for_a_client)
+    said = _LONG_SUM.sub(lambda found: about(float(found[0].replace(",", ""))), said)
     said = said.replace(f" ({said.partition(':')[0]})", "")  # a key in brackets, whose title now repeats the lead
     return said[:1].upper() + said[1:] if re.match(r"(?!none)[a-z]+[ :,;]", said) else said
 
@@ -120,9 +122,10 @@ def _title(key: str, value: str, before: str, project: sunvane.Project | None) -
     return f"“{told.title}”" + (f" {'to' if before.lower().endswith('set ') else 'as'} {shown}" if shown else "")
 
 
-def _guessed(text: str, project: sunvane.Project | None) -> str:
+def _guessed(text: str, project: sunvane.Project | None, for_a_client: bool) -> str:
     """Of a plain string, such as a key's help or a plugin's warning, in which keys are known only by their look."""
     first, *others = re.split(r"(?<=[.;]) ", text)
+    others = [one for one in others if not (for_a_client and (_AN_ORDER.match(one) or keys_named_in(one)))]
     return _titled(re.sub(";$", ".", " ".join([first, *filterfalse(_FOR_A_TERMINAL.search, others)])), project)
 
 
