@@ -9,7 +9,7 @@ import polars as pl
 import sunvane
 from sunvane.keys import KeyPath
 from sunvane.labels import within
-from sunvane_report.figures import number
+from sunvane_report.figures import number, price
 from sunvane_report.picture import (
     ACCENT,
     ALARM,
@@ -79,6 +79,10 @@ def _flows(result: sunvane.Result, frame: pl.DataFrame, unit: str) -> dict[str, 
     return flows | {"unmet load": pl.col(f"unmet_{unit}"), "curtailed": -pl.col(f"curtailed_{unit}")}
 
 
+def _used(flows: dict[str, pl.Expr], frame: pl.DataFrame) -> dict[str, pl.Expr]:
+    return {name: flow for name, flow in flows.items() if frame.select(flow.abs().sum()).item() > 1e-9} or flows
+
+
 def _stacked(frame: pl.DataFrame, index: str, load: str, flows: dict[str, pl.Expr]) -> pl.DataFrame:
     parts = (
         frame.select(index, load=load, value=flow, part=pl.lit(part), order=order)
@@ -91,17 +95,21 @@ def dispatch(
     result: sunvane.Result, year: pl.DataFrame, start: date, *, is_worst: bool = False, which: str = "week"
 ) -> Picture:
     week = _week_from(start, year)
-    flows = _flows(result, week, "kw")
+    flows = _used(_flows(result, week, "kw"), year)
     data = _stacked(week.with_columns(pl.col("time").dt.epoch("ms").cast(float)), "time", "load_kw", flows)
     time = in_time("Standard time", "%d %b")
     areas = alt.Chart().mark_area(interpolate="step-after", tooltip=True)
-    load = alt.Chart().transform_filter("datum.order == 0").mark_line(interpolate="step-after", color="#777777")
+    load = (
+        alt.Chart()
+        .transform_filter("datum.order == 0")
+        .mark_line(interpolate="step-after", color="#777777", description="Load")
+    )
     chart = areas.encode(time, up("value", "Power, kW"), by_component(result, flows), order="order:Q") + load.encode(
         time, up("load", "Power, kW")
     )
     which = "hardest week," if is_worst else which
     return Picture(
-        f"The {which} from {start.day} {start:%B}: the line is the load; charging, export and waste are below zero",
+        f"The {which} from {start.day} {start:%B}: charging, export and waste are below zero",
         titled(result, data),
         chart,
     )
@@ -154,11 +162,15 @@ def loads_in_a_week(result: sunvane.Result, year: pl.DataFrame, start: date | No
     flows = {key: pl.col(f"{key}_kw") for key in keys}
     flows = {"other load": (pl.col("load_kw") - pl.sum_horizontal(flows.values())).clip(0)} | flows
     time, areas = in_time("Standard time", "%d %b"), alt.Chart().mark_area(interpolate="step-after", tooltip=True)
-    made = alt.Chart().transform_filter("datum.order == 0").mark_line(interpolate="step-after", color="#E69F00")
+    made = (
+        alt.Chart()
+        .transform_filter("datum.order == 0")
+        .mark_line(interpolate="step-after", color="#E69F00", description="The site's output")
+    )
     chart = areas.encode(time, up("value", "Power, kW"), by_component(result, flows), order="order:Q")
     which = "The loads in that week" if start else f"The loads in a typical week, from {first.day} {first:%B}"
     if week["made"].sum():
-        chart, which = chart + made.encode(time, up("load", "Power, kW")), f"{which}: the line is the site's output"
+        chart += made.encode(time, up("load", "Power, kW"))
     return [Picture(which, titled(result, _stacked(week, "time", "made", flows)), chart)]
 
 
@@ -209,14 +221,14 @@ def heat_maps(year: pl.DataFrame) -> list[Picture]:
 
 
 def monthly_energy(result: sunvane.Result) -> Picture:
-    flows = _flows(result, result.monthly, "kwh")
+    flows = _used(_flows(result, result.monthly, "kwh"), result.monthly)
     bars = (
         alt.Chart().mark_bar(tooltip=True).encode(by_month(), up("value", "Energy, kWh"), by_component(result, flows))
     )
-    load = alt.Chart().transform_filter("datum.order == 0").mark_line(color="#777777", point={"color": "#777777"})
+    load = alt.Chart().transform_filter("datum.order == 0").mark_line(color="#777777", point=True, description="Load")
     chart = bars.encode(order="order:Q") + load.encode(by_month(), up("load", "Energy, kWh"))
     return Picture(
-        "Energy by month: the line is the load",
+        "Energy by month",
         titled(result, _stacked(result.monthly, "month", "load_kwh", flows)),
         chart,
     )
@@ -235,29 +247,37 @@ def cost_breakdown(result: sunvane.Result) -> Picture:
     return Picture("Where the money goes", titled(result, data.with_columns(kind=kinds)), chart)
 
 
-def cash_flow(result: sunvane.Result) -> Picture:
+def cash_flow(result: sunvane.Result, *, is_owners: bool = False) -> Picture:
     flow, title = result.economics.cash_flow.select("year", -pl.col("total", "discounted")), "Cash flow"
-    if baseline := result.baseline:
+    if is_owners and (owner := result.finance):
+        flow, title = owner.cash_flow, f"The owner's cash flow at {price(owner.sale_price_per_kwh)} per kWh"
+    elif baseline := result.baseline:
         flow, years = baseline.cash_flow.select("year", "discounted", total="saved"), baseline.simple_payback_years
         title = f"Savings against {baseline.system}: " + (
             "no payback" if years is None else f"payback in {number(years, 2)} years"
         )
     year, unit = (
         alt.X("year:O", title="Year", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-        f"{result.currency}, at today's prices",
+        result.currency + (" of the day" if is_owners else ", at today's prices"),
     )
-    sums = {"sum so far": "total", "discounted sum, as in the NPC": "discounted"}
+    sums = {"sum so far": "total", "discounted sum": "discounted"}
     data = pl.concat(
         flow.select("year", value="total", sum=pl.col(column).cum_sum(), line=pl.lit(name))
         for name, column in sums.items()
     )
-    bars = alt.Chart().transform_filter("datum.line == 'sum so far'").mark_bar(color=GREY, tooltip=True)
+    bars = (
+        alt.Chart()
+        .transform_filter("datum.line == 'sum so far'")
+        .mark_bar(color=GREY, tooltip=True, description="each year")
+    )
     lines = alt.Chart().mark_line().encode(year, up("sum", unit), legend("line"))
     return Picture(title, data, bars.encode(year, up("value", unit)) + lines)
 
 
-def money_pictures(result: sunvane.Result) -> list[Picture]:
-    return [cost_breakdown(result), cash_flow(result)] if result.economics.npc else []
+def money_pictures(result: sunvane.Result, at_tariff: sunvane.Result | None = None) -> list[Picture]:
+    if not result.economics.npc:
+        return []
+    return [cost_breakdown(result), cash_flow(at_tariff or result, is_owners=bool(at_tariff))]
 
 
 def running_pictures(result: sunvane.Result) -> list[Picture]:

@@ -26,7 +26,8 @@ _MONTH, _HOUR = _TIME.dt.month().alias("month"), _TIME.dt.hour().cast(int).alias
 
 
 def _bars(title: str, data: pl.DataFrame, unit: str, colour: str) -> Picture:
-    return Picture(title, data, alt.Chart().mark_bar(color=colour, tooltip=True).encode(by_month(), up("value", unit)))
+    bars = alt.Chart().mark_bar(color=colour, tooltip=True)
+    return Picture(title, data, bars.encode(by_month(), up("value", unit)), 180)
 
 
 def _by_month(hours: pl.DataFrame, value: pl.Expr) -> pl.DataFrame:

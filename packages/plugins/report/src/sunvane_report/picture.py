@@ -17,6 +17,7 @@ GREY, ACCENT, ALARM = "#8C8C8C", "#0072B2", "#D55E00"
 _NO_HARDWARE = {"grid": (ACCENT,), "unmet load": (ALARM,)}
 SERIES = [ACCENT, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ALARM, "#999933", GREY]
 """For series that are not components."""
+MILLIONS = "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' M' : datum.label"
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
@@ -28,10 +29,35 @@ class Picture:
     data: pl.DataFrame
     chart: Any
 
-    def spec(self) -> dict[str, Any]:
-        """Vega-Lite without data. Altair's own handling of data is global, and so not safe across threads."""
+    height: int = 235
+    """On paper."""
+
+    def spec(self, *, names_all: bool = False) -> dict[str, Any]:
+        """Vega-Lite without data. Altair's own handling of data is global, and so not safe across threads.
+
+        A mark of one colour is in the legend under its `description`; or with `names_all`, else under its axis's title.
+        """
         spec: dict[str, Any] = self.chart.properties(data=alt.NamedData(name="rows")).to_dict(validate=False)
+        for layer in spec.get("layer", [spec]):
+            if _put_in_legend(layer, names_all and "layer" not in spec) and "layer" in spec:
+                spec["resolve"] = {"scale": {"color": "independent"}}
         return {key: value for key, value in spec.items() if key not in ("data", "config")}
+
+
+def _put_in_legend(layer: dict[str, Any], may_guess: bool) -> bool:
+    mark, encoding = layer.get("mark", {}), layer.get("encoding", {})
+    axes = (encoding.get(axis, {}) for axis in "yx")
+    guess = next((one.get("title") for one in axes if one.get("type") == "quantitative" and may_guess), None)
+    if "color" in encoding or "color" not in mark or not (name := mark.pop("description", guess)):
+        return False
+    scale = {"domain": [name], "range": [mark.pop("color")]}
+    encoding["color"] = {
+        "datum": name,
+        "scale": scale,
+        "legend": {"orient": "bottom", "labelLimit": 320},
+        "title": None,
+    }
+    return True
 
 
 def by_component(outcome: sunvane.Outcome, names: Iterable[str], among: Iterable[str] = ()) -> alt.Color:
@@ -63,7 +89,9 @@ def legend(field: str, scale: alt.Scale | None = None) -> alt.Color:
 
 def along(field: str, title: str, channel: Any = alt.X, *, zero: bool = True, form: str = ",~r") -> Any:
     """A numeric axis. Its title gives the unit."""
-    return channel(f"{field}:Q", title=title, scale=alt.Scale(zero=zero), axis=alt.Axis(format=form))
+    return channel(
+        f"{field}:Q", title=title, scale=alt.Scale(zero=zero), axis=alt.Axis(format=form, labelExpr=MILLIONS)
+    )
 
 
 def up(field: str, title: str, *, zero: bool = True, form: str = ",~r") -> Any:

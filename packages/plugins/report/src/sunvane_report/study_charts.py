@@ -8,11 +8,14 @@ import altair as alt
 import polars as pl
 
 import sunvane
+from sunvane_report.appraisal import design_of
 from sunvane_report.figures import heading, number
+from sunvane_report.objectives import OBJECTIVES
 from sunvane_report.picture import (
     ACCENT,
     ALARM,
     GREY,
+    MILLIONS,
     Picture,
     along,
     by_component,
@@ -24,7 +27,7 @@ from sunvane_report.picture import (
 )
 from sunvane_report.words import label
 
-__all__ = ["UNITS", "landscape_picture", "pictures"]
+__all__ = ["UNITS", "curve_pictures", "landscape_picture", "pictures"]
 
 UNITS = dict.fromkeys(["ghi", "dni", "dhi", "poa"], "W/m²") | {"temperature": "°C", "dew_point": "°C", "pressure": "Pa"}
 UNITS |= {"wind_speed": "m/s", "load": "kW", "output": "kW"}
@@ -32,6 +35,7 @@ _PLOTTED = ("ghi", "poa", "temperature", "wind_speed", "load", "output")
 _NAMES = {"ghi": "Sun on the horizontal", "poa": "Sun on the plane"}
 _FRONTS = {"unmet_fraction": "Unmet load", "co2_kg": "CO2, kg a year", "renewable_fraction": "Renewable share"}
 _MOST_POINTS = 500
+_FLAT = 0.01
 
 
 @singledispatch
@@ -45,7 +49,14 @@ def _line(title: str, data: pl.DataFrame, x: Any, y: Any, *more: Any) -> Picture
 
 
 def _map(
-    found: sunvane.Outcome, title: str, data: pl.DataFrame, keys: list[str], unit: str, best: dict[str, Any]
+    found: sunvane.Outcome,
+    title: str,
+    data: pl.DataFrame,
+    keys: list[str],
+    unit: str,
+    best: dict[str, Any],
+    *,
+    is_gain: bool = False,
 ) -> Picture:
     """From the columns x, y, value and feasible."""
     axis = alt.Axis(format=",.3~r", labelOverlap=True, labelAngle=0)
@@ -53,38 +64,89 @@ def _map(
         alt.X("x:O", title=label(keys[0], found), axis=axis),
         alt.Y("y:O", title=label(keys[1], found), axis=axis, sort="descending"),
     )
-    colour = alt.Color("value:Q", title=unit, scale=alt.Scale(scheme="viridis", reverse=True))
+    colour = alt.Color(
+        "value:Q",
+        title=unit,
+        scale=alt.Scale(scheme="viridis", reverse=not is_gain),
+        legend=alt.Legend(labelExpr=MILLIONS),
+    )
     cells = alt.Chart().transform_filter("datum.feasible").mark_rect(tooltip=True).encode(*place, colour)
-    others = alt.Chart().transform_filter("!datum.feasible").mark_rect(color=GREY, opacity=0.25).encode(*place)
-    mark = alt.Chart().transform_filter("datum.best").mark_point(color=ALARM, size=120, filled=True, opacity=1)
+    others = (
+        alt.Chart()
+        .transform_filter("!datum.feasible")
+        .mark_rect(color=GREY, opacity=0.25, description="breaks a limit")
+        .encode(*place)
+    )
+    mark = (
+        alt.Chart()
+        .transform_filter("datum.best")
+        .mark_point(color=ALARM, size=120, filled=True, opacity=1, description="best")
+    )
     near = (pl.col(name) - best[key] for name, key in zip("xy", keys, strict=True))
     data = data.with_columns(best=pl.all_horizontal(gap.abs() == gap.abs().min() for gap in near))
     return Picture(title, data, cells + others + mark.encode(*place))
 
 
-def landscape_picture(grid: pl.DataFrame, best: sunvane.Result) -> Picture:
-    keys = grid.columns[:2]
-    data = grid.rename({keys[0]: "x", keys[1]: "y", "npc": "value"})
-    return _map(
-        best, "Cost around the best design; grey fails a constraint", data, keys, f"NPC, {best.currency}", best.design
-    )
+def landscape_picture(grid: pl.DataFrame, found: sunvane.Optimisation) -> Picture:
+    best = design_of(found)
+    keys, objective = grid.columns[:2], OBJECTIVES[found.search.objective]
+    data = grid.rename({keys[0]: "x", keys[1]: "y", "objective": "value"})
+    unit = objective.title.format(found.currency)
+    return _map(best, "Around the best design", data, keys, unit, best.design, is_gain=objective.is_gain)
+
+
+def curve_pictures(curves: pl.DataFrame, found: sunvane.Optimisation) -> Iterator[Picture]:
+    """For each size. The title gives the span over which the choice hardly matters."""
+    objective = OBJECTIVES[found.search.objective]
+    assert found.best is not None
+    for (key,), points in curves.partition_by("size_key", as_dict=True).items() if curves.height else ():
+        told, own = found.label(str(key)), found.best.design[str(key)]
+        data = points.select("size", "feasible", value=objective.column, best=pl.col("size") == own).drop_nulls()
+        if data.filter("feasible").height < 2 or not data["best"].any():
+            continue
+        best = data.filter("best")["value"][0]
+        allowed = _FLAT * abs(found.best.economics.npc if objective.column == "npv" else best)
+        is_near = data["feasible"] & ((data["value"] - best) * (-1 if objective.is_gain else 1) <= allowed)
+        run = (~is_near).cum_sum()
+        near = data.filter(is_near & (run == run.filter(data["best"])[0]))["size"]
+        span = (
+            f"from {number(near[0], 4)} to {told.value(near[-1])}" if len(near) > 1 else f"only near {told.value(own)}"
+        )
+        least = f"; below {told.value(data.filter('feasible')['size'][0])} a limit is broken" * (
+            not data["feasible"][0]
+        )
+        place = along("size", str(told), zero=False), up("value", objective.title.format(found.currency), zero=False)
+        line = alt.Chart().mark_line(point=True, tooltip=True, color=ACCENT, description="the other sizes adjusted")
+        dot = (
+            alt.Chart()
+            .transform_filter("datum.best")
+            .mark_circle(color=ALARM, size=130, opacity=1, description="chosen")
+        )
+        title = f"{told.title}: within {_FLAT:.0%} of the cost {span}{least}"
+        yield Picture(title, data.filter("feasible"), line.encode(*place) + dot.encode(*place), 200)
 
 
 @pictures.register
 def _search(found: sunvane.Optimisation) -> Iterator[Picture]:
     tables, cost = found.method_tables, f"Net present cost, {found.currency}"
-    objective = cost if found.search.objective == "npc" else f"Objective: {found.search.objective}"
+    sought = OBJECTIVES[found.search.objective]
+    objective = sought.title.format(found.currency)
     if found.architectures.height > 1 and (feasible := found.architectures.filter("feasible")).height > 1:
-        names = alt.Y("architecture:N", title=None, sort="x", axis=alt.Axis(labelLimit=260))
-        chart = alt.Chart().mark_bar(color=ACCENT, tooltip=True).encode(along("npc", cost), names)
-        yield Picture("The best of each architecture", feasible.select("architecture", "npc"), chart)
+        names = alt.Y("architecture:N", title=None, sort="-x" if sought.is_gain else "x", axis=alt.Axis(labelLimit=260))
+        chart = alt.Chart().mark_bar(color=ACCENT, tooltip=True).encode(along("value", objective), names)
+        yield Picture("The best of each architecture", feasible.select("architecture", value=sought.column), chart)
     if "front" in tables and (other := found.details.get("against")):
         data = tables["front"].select(x=other, y="npc").gather_every(tables["front"].height // _MOST_POINTS + 1)
         x = along("x", _FRONTS.get(other, f"Capital, {found.currency}"), form="~%" if "fraction" in other else ",~r")
         yield _line("The Pareto front", data, x, up("y", cost, zero=False))
     if "history" in tables:
         data = tables["history"].select("generation", "best")
-        yield _line("Convergence", data, along("generation", "Generation"), up("best", objective, zero=False))
+        yield _line(
+            "Convergence",
+            data.with_columns(pl.col("best") * (-1 if sought.is_gain else 1)),
+            along("generation", "Generation"),
+            up("best", objective, zero=False),
+        )
     if "surface" in tables and found.best:
         keys = tables["surface"].columns[:2]
         data = tables["surface"].select(x=pl.nth(0), y=pl.nth(1), value="predicted", feasible=True)
@@ -110,9 +172,9 @@ def _risk(found: sunvane.Risk) -> Iterator[Picture]:
             yield _line(f"{title}, over the drawn years", data, x, up("y", "Years with no more than this", form="%"))
     if found.years > 1:
         name, year = "loss_of_load_probability", along("year", "Year", zero=False, form="d")
-        band = alt.Chart().mark_area(color=ACCENT, opacity=0.25)
+        band = alt.Chart().mark_area(color=ACCENT, opacity=0.25, description="interval")
         band = band.encode(year, up(f"{name}_low", "Unmet load", form="~%"), alt.Y2(f"{name}_high:Q"))
-        line = alt.Chart().mark_line(color=ACCENT).encode(year, up(name, "Unmet load", form="~%"))
+        line = alt.Chart().mark_line(color=ACCENT, description="mean").encode(year, up(name, "Unmet load", form="~%"))
         yield Picture(f"Year by year, with the {found.confidence:.0%} interval", found.by_year, band + line)
 
 
@@ -141,24 +203,28 @@ def _breakeven(found: sunvane.Breakeven) -> Iterator[Picture]:
 
 @pictures.register
 def _sensitivity(found: sunvane.Sensitivity) -> Iterator[Picture]:
-    cost = f"Net present cost, {found.currency}"
+    sought = OBJECTIVES["npc" if found.npv is None else "npv"]
+    total, cost = sought.column, sought.title.format(found.currency)
     if found.tornado.height:
         data = found.tornado.with_columns(
-            name=pl.Series([found.label(key).title for key in found.tornado["key"]]), base=found.npc
+            name=pl.Series([found.label(key).title for key in found.tornado["key"]]), base=getattr(found, total)
         )
         names = alt.Y("name:N", title=None, sort=None, axis=alt.Axis(labelLimit=260))
         sides = (
             alt.Chart()
-            .mark_bar(color=colour, tooltip=True)
+            .mark_bar(color=colour, tooltip=True, description=name)
             .encode(along(end, cost, zero=False), alt.X2("base:Q"), names)
-            for end, colour in (("low_npc", ACCENT), ("high_npc", ALARM))
+            for end, colour, name in (
+                (f"low_{total}", ALARM if sought.is_gain else ACCENT, "at its lowest"),
+                (f"high_{total}", ACCENT if sought.is_gain else ALARM, "at its highest"),
+            )
         )
-        yield Picture("What moves the cost most", data, alt.layer(*sides))
+        yield Picture(f"What moves the {'worth' if sought.is_gain else 'cost'} most", data, alt.layer(*sides))
     elif len(keys := found.points.columns[: found.points.columns.index("architecture")]) <= 2:
         second = pl.concat_str(pl.lit(f"{label(keys[-1], found)}: "), keys[-1]) if keys[1:] else pl.lit("all")
-        data = found.points.select("architecture", "npc", x=pl.col(keys[0]).cast(str), line=second)
+        data = found.points.select("architecture", total, x=pl.col(keys[0]).cast(str), line=second)
         x = alt.X("x:N", title=label(keys[0], found), sort=None, axis=alt.Axis(labelAngle=0))
-        yield _line("Cost over the grid of values", data, x, up("npc", cost, zero=False), legend("line"))
+        yield _line("Over the grid of values", data, x, up(total, cost, zero=False), legend("line"))
 
 
 @pictures.register
