@@ -105,8 +105,9 @@ def test_after_a_search_on_replications_the_headline_is_theirs(tmp_path, cli):
     assert costs == pytest.approx([row["npc"]] * 3)
     assert best.monthly["unmet_kwh"].sum() == pytest.approx(row["unmet_kwh"])
     write_report(base, found, tmp_path / "report.html")
-    for text in (cli("optimise", base.save()).stdout, (tmp_path / "report.html").read_text()):
-        assert f"{row['npc']:,.0f}" in text.partition("Unmet load")[0]
+    assert f"{row['npc']:,.0f}" in cli("optimise", base.save()).stdout.partition("Unmet load")[0]
+    assert f"{row['npc']:,.0f}" in (page := (tmp_path / "report.html").read_text())
+    assert f"{round(row['npc'], -3):,.0f}" in page.partition("The site and the load")[0]
 
 
 @pytest.mark.slow

@@ -7,7 +7,8 @@ import polars as pl
 import pytest
 
 import sunvane
-from sunvane_report import words, write_report
+from sunvane_report import write_report
+from sunvane_report.answer import answer_of
 from sunvane_report.money_tables import owner_facts
 from tests.builders import project, told
 
@@ -159,7 +160,7 @@ def test_a_mini_grid_without_a_price_leads_with_the_one_it_must_charge(tmp_path)
     assert owner.own_money == -owner.cash_flow["total"][0] == pytest.approx(0.8 * (40_000 - 9.81 * 500))
     assert dict(facts)["Own money at the start"].startswith("28,076 USD: 32,000, less 3,924")
     assert "must sell at" in result.warnings[-1]
-    assert "must sell at" in words.recommendation(result)[-2]
+    assert answer_of(built, result).line == "Charge 0.019 USD per kWh to cover every cost, after the grant."
 
 
 @pytest.mark.parametrize("most_unmet", [None, 0.001])

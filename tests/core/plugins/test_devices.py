@@ -12,7 +12,7 @@ from pydantic import Field
 import sunvane
 from sunvane.sdk import DeviceInputs, DeviceStep, FlexibleLoad, Label, Offer, Registry
 from sunvane_report import write_report
-from sunvane_report.schematic import schematic
+from sunvane_report.schematic import schematic_svg
 from tests.builders import by_hand, hybrid, write_project
 from tests.core.authoring.test_conformance import registry_with
 from tests.core.kernel.test_buses_and_grid import EVENING
@@ -165,7 +165,7 @@ def test_every_output_shows_it(tmp_path, cli, monkeypatch):
         assert "Flow battery, t: stack running" in text
         assert "Drawn by storage itself" in text
     assert "Van, v: still to charge" in page
-    assert schematic(built, result) != schematic(built, sunvane.simulate(built, {"flow.t.kwh": 0}))
+    assert schematic_svg(built, result) != schematic_svg(built, sunvane.simulate(built, {"flow.t.kwh": 0}))
 
     monkeypatch.setenv(PROJECT_VARIABLE, str(built.path))
     app = AppTest.from_file(str(APP), default_timeout=120).run().switch_page("views/equipment.py").run()

@@ -117,7 +117,7 @@ def test_a_limit_that_only_foresight_keeps_is_warned_of_and_dropped_load_is_no_s
     assert (result.energy.unmet_kwh, real.energy.unmet_kwh) == pytest.approx((0, 60), abs=0.1)
     assert (result.without_foresight.hours_short, result.without_foresight.rule) == (3, "forecast")
     assert "needs foresight to keep its limits" in told(result)
-    assert "short for 3 hours" in " ".join(words.recommendation(result))
+    assert "short for 3 hours" in " ".join(words.without_foresight(result))
     annuity = (1 - 1.06**-25) / 0.06
     dropped = real.energy.unmet_kwh * 0.3 * annuity
     assert result.baseline.savings_with_forecast == pytest.approx(real.baseline.savings - dropped)

@@ -5,9 +5,21 @@ from typing import Any
 
 import sunvane
 from sunvane.keys import KeyPath
-from sunvane_report.figures import money, number, percent
+from sunvane.labels import capitalised
+from sunvane_report.figures import compact, in_one_unit, money, number, percent
 
-__all__ = ["advice", "hardware", "is_dated", "none_pays", "purchase_rows", "quote_rows"]
+__all__ = [
+    "advice",
+    "hardware",
+    "is_dated",
+    "listed",
+    "none_pays",
+    "not_bought",
+    "prices_of",
+    "purchase_rows",
+    "quote_rows",
+    "shopping_rows",
+]
 
 _VERBS = {"keep": "Keep", "retire": "Retire", "buy now": "Buy", "buy later": "After year {year}, add"}
 
@@ -18,6 +30,8 @@ def _part(result: "sunvane.Result", key: KeyPath, size: Any, count: int = 1, *, 
     title, chosen = result.label(key.table).title, is_chosen and result.design.get(f"{part}.alternative")
     if part in result.energy.devices and not result.energy.devices[part].is_store and key.name == "count":
         return f"{amount} {title}{'s' * (size != 1)} ({chosen or part.name})"
+    if part in result.energy.devices and not result.energy.devices[part].is_store and unit == "kWh":
+        return f"a store of {amount} kWh for the {title} ({chosen or part.name})"
     what = f"{title} {unit}" if key.name == "count" else f"{unit} of {title}".lstrip()
     kw = is_chosen and key.name != "kw" and result.design.get(f"{part}.kw")
     return (
@@ -27,7 +41,7 @@ def _part(result: "sunvane.Result", key: KeyPath, size: Any, count: int = 1, *, 
     )
 
 
-def _listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str]) -> str:
     each = list(items)
     return " and ".join(filter(None, [", ".join(each[:-1]), *each[-1:]]))
 
@@ -44,7 +58,7 @@ def hardware(result: "sunvane.Result") -> str:
     loads = {key for key, use in result.energy.devices.items() if not use.is_store} - supply
     sizes = {key: size for key, size in sizes.items() if key.parent not in loads}
     parts = (_part(result, key, size, count(key)) for key, size in sizes.items() if count(key) and not is_count(key))
-    return _listed(parts) or "no hardware"
+    return listed(parts) or "no hardware"
 
 
 def is_dated(result: "sunvane.Result") -> bool:
@@ -75,7 +89,7 @@ def advice(result: "sunvane.Result", found: "sunvane.Optimisation | None" = None
     lead = (
         [] if "Buy" in groups else ["Buy nothing now" if "buy later" in result.purchases["action"] else "Buy nothing"]
     )
-    return ". ".join([*lead, *(f"{verb} {_listed(parts)}" for verb, parts in groups.items())])
+    return ". ".join([*lead, *(f"{verb} {listed(parts)}" for verb, parts in groups.items())])
 
 
 def purchase_rows(result: "sunvane.Result") -> list[list[str]]:
@@ -90,6 +104,43 @@ def purchase_rows(result: "sunvane.Result") -> list[list[str]]:
     return rows
 
 
+def prices_of(result: "sunvane.Result") -> tuple[float, float]:
+    """Of what is bought now, and later, before grants. What the baseline buys too is left out."""
+    capital, rows = result.economics.cash_flow["capital"], result.purchases.to_dicts()
+    shared = [
+        sum(one["price"] for one in rows if one["action"] == "in both" and bool(one["year"]) == it) for it in (0, 1)
+    ]
+    return float(capital[0]) - shared[0], float(capital[1:].sum()) - shared[1]
+
+
+def shopping_rows(result: "sunvane.Result") -> list[list[str]]:
+    """What to buy, with its headings first and its total last. Nothing, if nothing is bought."""
+    bought = [row for row in result.purchases.to_dicts() if row["action"].startswith("buy")]
+    total = sum(prices_of(result))
+    rows = [
+        [capitalised(_described(result, row)), f"After year {row['year']}" if row["year"] else "Now", row["price"]]
+        for row in bought
+    ]
+    if round(rest := total - sum(row["price"] for row in bought)) > 0:
+        rows.append(["The site and its installation", "", rest])
+    rows += [["In all", "", total]] * (len(rows) > 1)
+    unit, prices = in_one_unit([row[2] for row in rows])
+    table = [["What to buy", "When", f"Price, {unit}{result.currency}"]]
+    table += [[*row[:2], price] for row, price in zip(rows, prices, strict=True)]
+    shown = [0, *[1] * any(row["year"] for row in bought), *[2] * bool(total)]
+    return [[row[column] for column in shown] for row in table] if bought else []
+
+
+def not_bought(result: "sunvane.Result") -> list[str]:
+    """A sentence for what is kept, for what is retired, and for what the site gets with or without this design."""
+    leads = {"keep": "Keep", "retire": "Retire", "in both": "The site gets these in any case:"}
+    each = {
+        lead: [_described(result, row) for row in result.purchases.to_dicts() if row["action"] == action]
+        for action, lead in leads.items()
+    }
+    return [f"{lead} {listed(parts)}." for lead, parts in each.items() if parts]
+
+
 def quote_rows(found: "sunvane.Optimisation") -> list[list[str]]:
     """The same."""
     rows = [["Quote", "Price", "First-year saving", "Payback", "NPV", "Self-sufficiency"]]
@@ -98,10 +149,10 @@ def quote_rows(found: "sunvane.Optimisation") -> list[list[str]]:
         rows.append(
             [
                 name + " (breaks a limit)" * (not is_feasible),
-                money(price),
-                money(saving),
+                compact(price),
+                compact(saving),
                 payback,
-                money(npv),
+                compact(npv),
                 percent(share),
             ]
         )

@@ -5,9 +5,9 @@ import calendar
 import polars as pl
 
 import sunvane
-from sunvane_report.figures import money, number, percent, price
+from sunvane_report.figures import LONGEST_SUM, compact, number, percent, price
 
-__all__ = ["cost_flow", "monthly_bill", "owner_facts", "owner_flow", "yearly_bill"]
+__all__ = ["cost_flow", "in_thousands", "monthly_bill", "owner_facts", "owner_flow", "sells", "yearly_bill"]
 
 _SIDES = {"baseline_bill": "before", "bill": "after"}
 _FLOWS = (
@@ -50,24 +50,42 @@ def cost_flow(result: sunvane.Result) -> pl.DataFrame:
     return flow.with_columns(pl.exclude("year").round(0 if abs(result.economics.npc) > 1000 else 2))
 
 
+def in_thousands(title: str, frame: pl.DataFrame, currency: str) -> dict[str, pl.DataFrame]:
+    """A table of sums under its title, in which `{}` is their unit: thousands or millions, if they are long."""
+    sums = [one.name for one in frame if one.dtype.is_float() and one.name != "debt_cover"]
+    largest = max((frame[name].abs().to_numpy().max(initial=0) for name in sums), default=0)
+    scale, name = (1e6, "million ") if largest >= 1e3 * LONGEST_SUM else (1e3, "thousand ")
+    if largest < LONGEST_SUM:
+        return {title.format(currency): frame}
+    return {title.format(name + currency): frame.with_columns((pl.col(sums) / scale).round())}
+
+
+def sells(result: sunvane.Result) -> bool:
+    """Whether its owner lives on the energy's price, and not on a bill that is saved."""
+    owner = result.finance
+    return bool(owner and (owner.sale_price_per_kwh is not None or owner.is_notional or not owner.measured_against))
+
+
 def owner_facts(result: sunvane.Result) -> list[tuple[str, str]]:
     owner, currency = result.finance, result.currency
     assert owner is not None
     years, price_per_kwh, host = owner.payback_years, owner.required_price_per_kwh, owner.host
     even = {"Breaks even at": price_per_kwh and f"{price(price_per_kwh)} {currency}/kWh, as a sale price"}
+    even = even if sells(result) else {}
     start, own_money = owner.cash_flow.row(0, named=True), -owner.cash_flow["total"][0]
     paid = -start["capital"] - start["grant"] - start["loan"]
-    spared = f": {money(paid)}, less {money(paid - own_money)} for the baseline" * bool(round(paid - own_money))
+    spared = f": {compact(paid)}, less {compact(paid - own_money)} for the baseline" * bool(round(paid - own_money))
     facts = (even if owner.is_notional else {}) | {
         "Measured against": owner.measured_against,
-        "Net present value": f"{money(owner.npv)} {currency}",
-        "Own money at the start": f"{money(own_money)} {currency}{spared}",
+        "Net present value": f"{compact(owner.npv)} {currency}",
+        "Own money at the start": f"{compact(own_money)} {currency}{spared}",
         "Rate of return": None if owner.irr is None else f"{percent(owner.irr)} nominal",
         "Payback": "never" if years is None else f"{number(years)} years",
         "Debt cover": None if owner.min_dscr is None else f"{owner.min_dscr:.2f} in the worst year",
         **even,
-        "The host pays": host and f"{money(host.after_per_year)} {currency} a year, from {money(host.before_per_year)}",
-        "The host saves": host and f"{money(host.savings)} {currency} in all",
+        "The host pays": host
+        and f"{compact(host.after_per_year)} {currency} a year, from {compact(host.before_per_year)}",
+        "The host saves": host and f"{compact(host.savings)} {currency} in all",
     }
     return [(name, text) for name, text in facts.items() if isinstance(text, str)]
 

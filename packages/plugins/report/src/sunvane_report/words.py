@@ -6,7 +6,7 @@ import sunvane
 from sunvane.keys import KeyPath, is_key_path
 from sunvane.labels import capitalised, guessed_label, within
 from sunvane_report.advice import advice, hardware
-from sunvane_report.figures import money, number, percent, price
+from sunvane_report.figures import about, compact, money, number, percent, price
 
 __all__ = [
     "advice",
@@ -19,23 +19,22 @@ __all__ = [
     "hardware",
     "has_typical_price",
     "headline",
-    "key_figures",
+    "is_unfinished",
     "label",
     "lasting",
     "perfect_controller",
     "place",
     "price_basis",
-    "recommendation",
     "shares",
     "shortfall",
     "storage_title",
     "values",
     "verdict",
+    "verdicts_by_kind",
     "weather_basis",
     "what_pays",
+    "without_foresight",
 ]
-
-_REAL_NPC = "npc_without_foresight"
 
 
 def label(key: str, outcome: "sunvane.Outcome | None" = None) -> str:
@@ -69,54 +68,6 @@ def cost_of_energy(result: "sunvane.Result") -> float | None:
     return result.economics.lcoe if served is None else served
 
 
-def recommendation(result: "sunvane.Result") -> list[str]:
-    """What the design costs, how reliable it is, and how it compares."""
-    economics, reliability, currency = result.economics, result.reliability, result.currency
-    said = []
-    if economics.npc:
-        per_kwh = "" if (cost := cost_of_energy(result)) is None else f", or {price(cost)} {currency} per kWh"
-        per_kwh += " served" * bool(per_kwh and result.energy.exported_kwh and result.energy.served_kwh)
-        later = f" now and {money(economics.later_capital)} later" * bool(economics.later_capital)
-        said.append(
-            f"It costs {money(economics.capital)} {currency} to build{later}, and {money(economics.npc)} {currency} "
-            f"over {economics.years} years in today's money{per_kwh}."
-        )
-    if not result.energy.load_kwh:
-        said.append(f"It makes {number(sum(result.energy.production_kwh.values()))} kWh a year.")
-    elif reliability.unmet_fraction:
-        said.append(
-            f"It leaves {percent(reliability.unmet_fraction)} of the load unmet, over {number(reliability.hours_short)}"
-            f" hours a year; the longest shortfall lasts {number(reliability.longest_shortfall_h)} hours."
-        )
-    else:
-        said.append("It serves the whole load in the simulated weather.")
-    if reliability.outage_survival is not None:
-        said.append(f"The critical load lasts {lasting(result)}.")
-    said += [
-        f"{result.label(f'{key}.unit_cost').title} is {unit_cost(result, key)}."
-        for key, use in result.energy.devices.items()
-        if use.unit_cost is not None
-    ]
-    if (energy := result.energy).generator_hours:
-        subject = "The generators run" if len(energy.generators) > 1 else "The generator runs"
-        said.append(
-            f"{subject} {number(energy.generator_hours)} hours a year, burning {number(energy.fuel_l)} litres "
-            f"and giving off {number(energy.co2_kg / 1000)} tonnes of CO2."
-        )
-    if (baseline := result.baseline) and round(baseline.savings):
-        years = baseline.simple_payback_years
-        payback = f", and pays back in {number(years, 2)} years" if years and baseline.savings > 0 else ""
-        way = "less" if baseline.savings > 0 else "more"
-        is_short = baseline.unmet_kwh - energy.unmet_kwh > 0.01 * energy.load_kwh
-        other = (
-            baseline.system
-            + f", which leaves {percent(baseline.unmet_kwh / (energy.load_kwh or 1))} of the load unmet" * is_short
-        )
-        said.append(f"It costs {money(abs(baseline.savings))} {currency} {way} than {other}{payback}.")
-    said += _without_foresight(result)
-    return said + _to_the_owner(result)
-
-
 def lasting(result: "sunvane.Result") -> str:
     reliability = result.reliability
     return f"{percent(reliability.outage_survival)} of outages of {number(reliability.outage_h)} hours"
@@ -135,35 +86,17 @@ def cost_of_resilience(found: "sunvane.Optimisation") -> str:
         return "Riding out outages costs nothing more: the cheapest design does it too."
     sizes = hardware(best.model_copy(update={"design": other.design}))
     return (
-        f"Riding out outages costs {money(other.extra_cost)} {found.currency}. The cheapest design without that limit "
-        f"has {sizes}, and lasts {percent(other.outage_survival)} of them."
+        f"Riding out outages costs {compact(other.extra_cost)} {found.currency}. The cheapest design without that "
+        f"limit has {sizes}, and lasts {percent(other.outage_survival)} of them."
     )
 
 
-def _to_the_owner(result: "sunvane.Result") -> list[str]:
-    if (owner := result.finance) is None:
-        return []
-    currency, even, host = result.currency, owner.required_price_per_kwh, owner.host
-    worth = f"is worth {money(owner.npv)}" if owner.npv >= 0 else f"loses {money(-owner.npv)}"
-    against = f" against {owner.measured_against}" if owner.measured_against else ""
-    said = f"To its owner, after loan and tax, it {worth} {currency}{against}"
-    if even and owner.is_notional:
-        return [f"To pay for itself, its energy must sell at {price(even)} {currency} per kWh.", f"{said}."]
-    said += f", and breaks even selling at {price(even)} {currency} per kWh." if even else "."
-    if host is None:
-        return [said]
-    return [
-        said,
-        f"The host pays {money(host.after_per_year)} {currency} a year, where it paid {money(host.before_per_year)}.",
-    ]
-
-
-def _without_foresight(result: "sunvane.Result") -> list[str]:
+def without_foresight(result: "sunvane.Result") -> list[str]:
     """A saved result from before these figures has only the saving."""
     baseline, real, said = result.baseline, result.without_foresight, []
     if baseline and (saved := baseline.savings_with_forecast) is not None and round(saved) != round(baseline.savings):
-        cost = f"{money(real.npc)} {result.currency} in all, which saves" if real and saved > 0 else ""
-        amount = f"{money(abs(saved))} {result.currency}"
+        cost = f"{about(real.npc)} {result.currency} in all, which saves" if real and saved > 0 else ""
+        amount = f"{about(abs(saved))} {result.currency}"
         against = f"{cost} {amount}" if cost else f"{amount} {'less' if saved > 0 else 'more'} than {baseline.system}"
         said.append(f"That takes perfect foresight. Under a controller that could be built, it costs {against}.")
     if real and real.unmet_kwh > result.energy.unmet_kwh * (1 + 1e-6):
@@ -176,31 +109,38 @@ def shortfall(real: Any) -> str:
 
 
 def what_pays(found: "sunvane.Optimisation") -> list[str]:
+    return list(verdicts_by_kind(found).values())
+
+
+def verdicts_by_kind(found: "sunvane.Optimisation") -> dict[str, str]:
     """For each kind of part, the best design that was found with it against the best without.
 
     The amounts are those without foresight, and no part is said to pay on foresight alone.
     """
-    if not found.best or found.search.objective != "npc" or not found.architectures.height:
-        return []
-    rows, baseline = found.architectures.filter("feasible"), found.best.baseline
-    if _REAL_NPC not in rows.columns and baseline and baseline.savings_with_forecast is not None:
-        return []  # it was saved before those amounts were worked out
-    kinds, said = [name.split(" + ") for name in rows["architecture"]], []
+    if not found.best or (total := found.search.objective) not in ("npc", "npv") or not found.architectures.height:
+        return {}
+    rows, baseline, real_total = (
+        found.architectures.filter("feasible"),
+        found.best.baseline,
+        f"{total}_without_foresight",
+    )
+    if real_total not in rows.columns and baseline and baseline.savings_with_forecast is not None:
+        return {}  # it was saved before those amounts were worked out
+    kinds, said = [name.split(" + ") for name in rows["architecture"]], {}
     for kind in dict.fromkeys(kind for own in kinds for kind in own):
         has = [kind in own for own in kinds]
-        gain, real = (
-            _gain(has, rows[name if name in rows.columns else "npc"].to_list()) for name in ("npc", _REAL_NPC)
-        )
+        columns = (rows[name if name in rows.columns else total] for name in (total, real_total))
+        gain, real = (_gain(has, (-column if total == "npv" else column).to_list()) for column in columns)
         subject = f"A {kind}" if kind in ("battery", "generator") else capitalised(kind)
         if gain is None or not round(gain):
             continue
         if gain > 0 and (real is None or real <= 0):
-            said.append(f"{subject} is worth its cost only with perfect foresight, which no controller has.")
+            said[kind] = f"{subject} is worth its cost only with perfect foresight, which no controller has."
         elif real is not None and round(real) and (real > 0) == (gain > 0):
             verdict, side = ("pays", "without") if real > 0 else ("does not pay", "with")
-            said.append(
-                f"{subject} {verdict}: the best design found {side} it costs {money(abs(real))} {found.currency} more."
-            )
+            amount = f"{about(abs(real))} {found.currency}"
+            worse = f"is worth {amount} less" if total == "npv" else f"costs {amount} more"
+            said[kind] = f"{subject} {verdict}: the best design found {side} it {worse}."
     return said
 
 
@@ -221,7 +161,7 @@ def perfect_controller(found: "sunvane.Optimisation") -> str:
     is_total = objective in ("npc", "npv")
     if not (round(ideal.gain) if is_total else ideal.gain):
         return ""
-    amount = f"{money(ideal.gain)} {found.currency}" if is_total else f"{price(ideal.gain)} {found.currency}/kWh"
+    amount = f"{compact(ideal.gain)} {found.currency}" if is_total else f"{price(ideal.gain)} {found.currency}/kWh"
     is_same = all(best.design.get(key) == value for key, value in ideal.design.items() if best.label(key).is_size)
     sizes = "" if is_same else f", with {hardware(best.model_copy(update={'design': ideal.design}))}"
     return f"A perfect controller, which knew the whole year in advance, would save {amount} more{sizes}."
@@ -251,27 +191,6 @@ def weather_basis(project: "sunvane.Project") -> str:
 
 def has_typical_price(part: dict[str, Any]) -> bool:
     return "typical" in part and not part.get("cost", {}).keys() & {"capital", "quotes", "capital_per_rated_kw"}
-
-
-def key_figures(result: "sunvane.Result") -> dict[str, str]:
-    """What a client asks first."""
-    shown, currency = {name: text for name, (_, text) in headline(result).items()}, result.currency
-    del shown["Hours short a year"]
-    if result.reliability.outage_survival is not None:
-        shown[f"Outages of {number(result.reliability.outage_h)} h ridden out"] = percent(
-            result.reliability.outage_survival
-        )
-    if not result.economics.npc:
-        return {name: text for name, text in shown.items() if not name.endswith((currency, "/kWh"))}
-    if (baseline := result.baseline) and round(baseline.savings):
-        years = baseline.simple_payback_years
-        shown[f"Saving over its life, {currency}"] = money(baseline.savings)
-        shown["Payback"] = "none" if years is None else f"{number(years, 2)} years"
-    if (owner := result.finance) and owner.is_notional:
-        shown[f"Price to charge, {currency}/kWh"] = price(owner.required_price_per_kwh)
-    elif result.finance:
-        shown[f"Worth to its owner, {currency}"] = money(result.finance.npv)
-    return shown
 
 
 def place(latitude: float | None, longitude: float | None) -> str:
@@ -354,9 +273,9 @@ def headline(result: "sunvane.Result") -> dict[str, tuple[float | None, str]]:
     """The main figures, each as a number and as it is shown."""
     economics, currency = result.economics, result.currency
     figures = {
-        f"Net present cost, {currency}": (economics.npc, money),
+        f"Net present cost, {currency}": (economics.npc, compact),
         f"Cost of energy, {currency}/kWh": (cost_of_energy(result), price),
-        f"Capital, {currency}": (economics.capital, money),
+        f"Capital, {currency}": (economics.capital, compact),
         "Unmet load": (result.reliability.unmet_fraction, percent),
         "Hours short a year": (result.reliability.hours_short, number),
     } | {name: (share, percent) for name, share in shares(result).items()}
@@ -379,8 +298,13 @@ def compared_figures(*results: "sunvane.Result") -> list[dict[str, tuple[float |
             more[f"Saving over its life, {currency}"] = saving = baseline.savings if baseline else 0.0
             real = baseline.savings_with_forecast if baseline else None
             more |= {f"Saving without foresight, {currency}": saving if real is None else real} if has_foresight else {}
-        found.append(figures | {name: (amount, money(amount)) for name, amount in more.items()})
+        found.append(figures | {name: (amount, compact(amount)) for name, amount in more.items()})
     return found
+
+
+def is_unfinished(found: "sunvane.Optimisation") -> bool:
+    """Whether it was stopped before it had a proof."""
+    return bool(found.search.stopped) and not found.search.proven_optimal
 
 
 def verdict(found: "sunvane.Optimisation") -> str:

@@ -8,6 +8,7 @@ import xlsxwriter
 
 import sunvane
 from sunvane_report import tables, words
+from sunvane_report.appraisal import design_of
 from sunvane_report.owner_sheet import write_owner_sheet
 from sunvane_report.studies import study_of
 
@@ -26,7 +27,7 @@ _OPTIONS = {
 def workbook(
     project: sunvane.Project, outcome: sunvane.Result | sunvane.Optimisation, studies: Sequence[sunvane.Outcome] = ()
 ) -> bytes:
-    result, all_tables = tables.design_of(outcome), outcome.tables()
+    result, all_tables = design_of(outcome), outcome.tables()
     for answer in studies:
         all_tables |= {f"{study_of(answer).table or 'sensitivity'} {name}": it for name, it in answer.tables().items()}
     told = [("project", result.name), ("design", words.hardware(result))]
