@@ -102,7 +102,7 @@ def test_a_search_without_an_answer_recommends_nothing(cli, site):
     page = (site / "miss.html").read_text(encoding="utf-8")
     assert "No design meets the constraints" in page
     assert not re.search("Recommendation|Build ", page)
-    assert ".html or .xlsx" in cli("report", site, "--out", site / "report.pdf", code=2).stderr
+    assert ".html, .pdf or .xlsx" in cli("report", site, "--out", site / "report.docx", code=2).stderr
 
 
 @pytest.mark.slow

@@ -40,7 +40,7 @@ def ui(
 
 def report(
     project: ProjectArgument,
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="An .html page or an .xlsx workbook.")],
+    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="An .html page, a .pdf or an .xlsx workbook.")],
     search: Annotated[bool, typer.Option(help="Report the best design, or else each variable's default.")] = True,
     study: Annotated[
         list[StudyName] | None, typer.Option(help="A study to include, run on the reported design. It can be repeated.")
@@ -54,10 +54,11 @@ def report(
     Example: `sunvane report example:clinic --out clinic.html`
     """
     from sunvane.editing import refuse_if_locked
-    from sunvane_report import words
+    from sunvane_report.advice import hardware
+    from sunvane_report.answer import answer_of
+    from sunvane_report.appraisal import design_of
     from sunvane_report.formats import writer_for
     from sunvane_report.studies import run_study
-    from sunvane_report.tables import design_of
 
     write = writer_for(out)
     refuse_if_locked(out)
@@ -79,8 +80,9 @@ def report(
     for name in dict.fromkeys(study or ()):
         with progress_bar():
             studies.append(run_study(name, loaded, result.design))
-    sunvane.write_atomically(out, write(loaded, outcome, studies))
-    console().print(plain(" ".join([f"{result.name}: {words.hardware(result)}.", *words.recommendation(result)])))
+    with progress_bar():
+        sunvane.write_atomically(out, write(loaded, outcome, studies))
+    console().print(plain(f"{result.name}: {hardware(result)}. {answer_of(loaded, outcome).line}"))
     for warning in dict.fromkeys(text for one in (outcome, *studies) for text in one.warnings):
         tell("Warning", "bold yellow", warning)
     tell("Saved", "green", str(out))

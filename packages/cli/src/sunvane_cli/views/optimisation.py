@@ -11,12 +11,11 @@ from sunvane_cli.views.result import result_view
 from sunvane_cli.views.studies import risk_figures
 from sunvane_cli.views.tables import table
 from sunvane_report.advice import advice, quote_rows
-from sunvane_report.words import cost_of_resilience, perfect_controller, verdict
+from sunvane_report.words import cost_of_resilience, is_unfinished, perfect_controller, verdict
 
 
 def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
     search = found.search
-    is_unfinished = search.stopped and not search.proven_optimal
     is_complete = search.method == "exhaustive" and not search.stopped
     work = f"{search.designs_simulated:,} simulations in {search.seconds:.1f} s"
     yield plain(f"{found.name}: {search.method}, {work}. {verdict(found)}")
@@ -27,7 +26,7 @@ def optimisation_view(found: "sunvane.Optimisation") -> Iterator[Any]:
             yield plain(f"{advice(found.best, found)}.")
     if shown := found.best or found.nearest_miss:
         yield from result_view(
-            shown, "Nearest miss" if not found.best else "Best so far" if is_unfinished else "Best design"
+            shown, "Nearest miss" if not found.best else "Best so far" if is_unfinished(found) else "Best design"
         )
     yield from map(plain, filter(None, [cost_of_resilience(found), perfect_controller(found)]))
     if found.quotes.height:

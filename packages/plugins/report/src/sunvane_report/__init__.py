@@ -15,7 +15,7 @@ def write_report(
     path: str | os.PathLike[str],
     studies: "Sequence[sunvane.Outcome]" = (),
 ) -> None:
-    """Write a result or search as an `.html` page or an `.xlsx` workbook, with any studies' answers."""
+    """Write a result or search as an `.html` page, a `.pdf` or an `.xlsx` workbook, with any studies' answers."""
     from sunvane_report.formats import writer_for
 
     sunvane.write_atomically(path, writer_for(Path(path))(project, outcome, studies))

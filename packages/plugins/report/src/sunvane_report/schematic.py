@@ -1,6 +1,5 @@
 """A design's buses and parts as one SVG picture, which reads on a light page and a dark one."""
 
-import base64
 from html import escape
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ from sunvane_report.figures import number
 from sunvane_report.picture import ACCENT, GREY
 from sunvane_report.studies import held_values
 
-__all__ = ["schematic"]
+__all__ = ["schematic_svg"]
 
 _WIDTH, _HEIGHT, _GAP, _DROP = 150, 62, 14, 30
 _BUS_Y = _HEIGHT + _DROP
@@ -24,8 +23,8 @@ class _Card(NamedTuple):
     is_built: bool = True
 
 
-def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> str:
-    """As an address of data. What supplies stands above its bus, and what stores or draws stands below."""
+def schematic_svg(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> str:
+    """What supplies stands above its bus, and what stores or draws stands below."""
     system = project.space.system(held_values(project, result.design))
     places: dict[tuple[str, bool], list[_Card]] = {(bus, above): [] for bus in ("DC", "AC") for above in (True, False)}
     link, load_bus = None, system.load.bus.upper() if system.load else "AC"
@@ -33,6 +32,7 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
         kind, size = KeyPath(key).table, result.design.get(f"{key}.{part.sized_by}", part.size)
         shown = result.label(f"{key}.{part.sized_by}").value(size) if size else "none"
         shown = f"{count} × {shown}" if (count := len(system.units_of(key))) > 1 and size else shown
+        shown += " store" * (key in system.flexible_loads and shown.endswith("kWh"))
         date = "kept" if part.age_years is not None else f"year {part.bought_in_year}" * bool(part.bought_in_year)
         shown += f", {date}" * bool(date and size)
         title = str(result.design.get(f"{key}.alternative") or result.label(key).title)
@@ -69,8 +69,7 @@ def schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt:
             left += _WIDTH + 2 * _GAP
     width, height = round(left) + 4, 2 * _BUS_Y + 4
     frame = f'width="{width}" height="{height}" viewBox="-2 -2 {width} {height}" font-family="Arial, sans-serif"'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(shapes)}</svg>'
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {frame}>{"".join(shapes)}</svg>'
 
 
 def _line(x: float, y: float, to_x: float, to_y: float, width: int) -> str:
