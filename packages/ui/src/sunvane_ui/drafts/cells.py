@@ -6,17 +6,27 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from sunvane import InputError
+from sunvane_ui.drafts.calendar_names import MONTHS, as_names, from_names, names_for
 from sunvane_ui.drafts.forms import Entry
 from sunvane_ui.drafts.typed import as_typed, from_typed, is_variable
 
 _TIME = r"(\d{1,2}(?:\.\d+)?)(?::(\d\d))? ?([ap]m|h)?"
 _SPAN = re.compile(rf"{_TIME} ?(?:-|–|to|until) ?{_TIME}", re.IGNORECASE)
+_LARGE_UNITS = ("kWh", "kWh a year", "{currency}", "{currency} a year")
+"""Nobody gives these to three decimals."""
 _NUMBER = frozenset({"number"})
 
 
 def written(value: Any, entry: Entry) -> str:
     if entry.is_name_or_texts and isinstance(value, list):
         return ", ".join(map(str, value))
+    if (
+        (names := names_for(entry.path))
+        and value
+        and isinstance(value, list)
+        and all(one in range(1, len(names) + 1) and type(one) is int for one in value)
+    ):
+        return as_names(value, names)
     if entry.label.unit.startswith("%"):
         value = _scaled(value, lambda share: share * 100)
     if isinstance(value, list) and value and all(isinstance(one, list) for one in value):
@@ -31,6 +41,12 @@ def read(text: str, entry: Entry, old: Any = None) -> Any:
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if not lines:
         return None
+    if (names := names_for(entry.path)) and (numbers := from_names(text, names)):
+        return numbers
+    if entry.path.endswith("_month") and entry.types == {"integer"} and text.strip().isalpha():
+        return month[0] if (month := from_names(text, MONTHS)) else text
+    if known := [one for one in entry.options if isinstance(one, str) and one.lower() == text.strip().lower()]:
+        return known[0]
     if entry.is_name_or_texts and " or " not in text and not lines[0].startswith("{"):
         texts = re.findall(r"""[^\s,;"'\[\]]+""", text)  # 12-25 is a date here, and no range
         return lines[0].strip("\"'") if lines[0].lstrip("\"'")[:1].isalpha() and len(lines) == 1 else texts
@@ -39,14 +55,28 @@ def read(text: str, entry: Entry, old: Any = None) -> Any:
         return hours[0] if len(hours) == 1 else hours
     if entry.types == {"object"} and all(":" in line for line in lines):
         return {name.strip(): from_typed(it, _NUMBER) for name, _, it in (line.partition(":") for line in lines)}
+    near = _size_of(old) or _size_of(entry.default) or (1e3 if entry.label.unit in _LARGE_UNITS else None)
     if len(lines) > 1:
-        rows = [from_typed(line, frozenset({"array"})) for line in lines]
+        rows = [
+            from_typed(line, frozenset({"array"} if entry.depth > 1 else {"array", "number"}), near=near)
+            for line in lines
+        ]
+        rows = [row if isinstance(row, list) else [row] for row in rows]
         return [row[0] for row in rows] if all(len(row) == 1 for row in rows) else rows
     types = frozenset() if is_variable(old) or (" or " in text and entry.options) else entry.types
     if entry.label.unit.startswith("%"):
-        typed = from_typed(text.replace("%", ""), types, _scaled(old, lambda share: share * 100))
+        typed = from_typed(text.replace("%", ""), types, _scaled(old, lambda share: share * 100), near=1)
         return _scaled(typed, lambda per_cent: per_cent / 100)
-    return from_typed(text, types, old)
+    if entry.label.unit and types != {"string"}:
+        text = re.sub(rf"(?<=\d) ?{re.escape(entry.label.unit)}\s*$", "", text)
+    return from_typed(text, types, old, near)
+
+
+def _size_of(value: Any) -> float | None:
+    value = (
+        value.get("default") if isinstance(value, dict) else value[0] if isinstance(value, list) and value else value
+    )
+    return value if type(value) in (int, float) else None
 
 
 def pasted_rows(text: str, columns: Sequence[Entry]) -> list[dict[str, Any]]:
@@ -59,16 +89,11 @@ def pasted_rows(text: str, columns: Sequence[Entry]) -> list[dict[str, Any]]:
     if not rows or any(cell.strip() for row in rows for cell in row[len(order) :]):
         titles = ", ".join(one.label.title for one in columns)
         raise InputError("the pasted table is empty, or has too many columns", f"Paste rows of: {titles}.")
-    if separator != "," and any(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell.strip()) for row in rows for cell in row):
+    cells = ((one, cell.strip()) for row in rows for one, cell in zip(order, row, strict=False) if one)
+    if any(re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell) and one.label.unit not in _LARGE_UNITS for one, cell in cells):
         raise InputError("a comma in the pasted table could mark decimals or thousands", "Paste it without grouping.")
-
-    def value(cell: str, entry: Entry) -> Any:
-        return read(
-            cell.replace(",", ".") if re.fullmatch(r"-?\d+,\d+", cell.strip()) and not entry.depth else cell, entry
-        )
-
     return [
-        {one.path: value(cell, one) for one, cell in zip(order, row, strict=False) if one and cell.strip()}
+        {one.path: read(cell, one) for one, cell in zip(order, row, strict=False) if one and cell.strip()}
         for row in rows
     ]
 
