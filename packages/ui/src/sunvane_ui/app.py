@@ -36,8 +36,10 @@ with guarded():
         if name != "start":
             session.draft.suit_open_sizes()
             compiler.prepare_for(session.draft.project())
+    session.draft.end_step()
     with contextlib.suppress(sunvane.InputError):
         session.collect()
+    session.draft.end_step()
     if name in _OF_INPUTS:
         session.baseline = session.baseline if session.is_pinned else None  # edits here are no what-ifs
         session.spans.clear()
@@ -46,9 +48,11 @@ with st.container():  # so that what follows keeps its place, and a field its fo
     with guarded():
         if name != "start" or session.has_begun:
             show_strip(session)
-    if session.complaint:
+    if session.complaint and str(session.complaint) != st.session_state.get("told"):
         show_failure(session.complaint)
-        session.complaint = None
+    session.complaint = None
+    while session.draft.side_effects:
+        st.toast(literal(session.draft.side_effects.pop(0)), duration="long")
 st.title(PAGES[name].question, anchor=False)
 with guarded():
     page.run()

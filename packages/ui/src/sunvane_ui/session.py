@@ -1,20 +1,24 @@
 """All that one browser tab holds. Nothing here is shared with another."""
 
+import contextlib
 import secrets
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 
 import sunvane
-from sunvane.editing import command_line, document
+from sunvane.editing import InUse, command_line, document
+from sunvane_report.appraisal import appraisal_of
 from sunvane_report.studies import STUDIES, held_values, run_study
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.jobs import Job
 
 T = TypeVar("T")
 SEARCH = "optimise"
+_STEPS_TRIED = 10
 
 
 @dataclass(frozen=True)
@@ -23,14 +27,26 @@ class Scenario:
     result: sunvane.Result
 
 
+@dataclass(frozen=True)
+class Good:
+    project: sunvane.Project
+    design: dict[str, Any]
+    result: sunvane.Result
+
+    @cached_property
+    def in_use(self) -> InUse:
+        return InUse(self.project, self.design)
+
+
 @dataclass
 class Session:
     draft: Draft
     baseline: Scenario | None = None
     is_pinned: bool = False
     """Otherwise the baseline is the project as What-if first shows it."""
-    undo: tuple[str, str] | None = None
-    """The project's text after and before going back to a baseline or scenario."""
+    good: Good | None = None
+    """The last state of the project that ran."""
+    appraising: tuple[Hashable, Job] | None = None
     scenarios: dict[str, Scenario] = field(default_factory=dict)
     spans: dict[str, float] = field(default_factory=dict)
     """The top of each slider that has no range, kept so that it does not move with its value."""
@@ -67,7 +83,7 @@ class Session:
         self.baseline, self.is_pinned = scenario, True
 
     def go_back(self, scenario: Scenario) -> None:
-        self.undo, self.draft.text = (scenario.text, self.draft.text), scenario.text
+        self.draft.text = scenario.text
 
     def start(self, name: str, job: Job) -> None:
         if name in self.jobs:
@@ -77,9 +93,35 @@ class Session:
     def simulated(self) -> sunvane.Result:
         """The current design."""
         draft = self.draft
-        return self.latest(
-            "design", (draft.text, draft.mark()), lambda: sunvane.simulate(draft.project(), draft.open_values())
-        )
+
+        def run() -> Good:
+            project, design = draft.project(), draft.open_values()
+            return Good(project, design, sunvane.simulate(project, design))
+
+        self.good = self.latest("design", (draft.text, draft.mark()), run)
+        return self.good.result
+
+    def last_good(self) -> Good | None:
+        """The current design; or while the project is wrong, the last that ran, even before a restart."""
+        with contextlib.suppress(sunvane.InputError):
+            self.simulated()
+        history = self.draft.history
+        for earlier in history.steps[: history.at][::-1][:_STEPS_TRIED] if self.good is None else ():
+            with contextlib.suppress(sunvane.InputError):
+                (other := Session(self.draft.with_text(earlier.text))).simulated()
+                self.good = other.good
+                break
+        return self.good
+
+    def appraisal(self, *, anew: bool = False) -> Job:
+        """Of the search's answer, which must still hold. `anew` starts one that was cancelled again."""
+        project, found, state = self.draft.project(), self.answer(SEARCH), self._appraised()
+        if not self.appraising or self.appraising[0] != state or (anew and self.appraising[1].is_cancelled):
+            self.appraising = state, Job("", None, lambda: appraisal_of(project, found))
+        return self.appraising[1]
+
+    def _appraised(self) -> Hashable:
+        return self.jobs.get(SEARCH), self.draft.mark("risk")
 
     def mark(self, name: str) -> str:
         """Of all that a job's answer rests on."""
@@ -123,6 +165,9 @@ class Session:
 
     def collect(self) -> None:
         """Takes in the jobs that have ended. A search's best design becomes the current one."""
+        if self.appraising and self.appraising[0] != self._appraised():
+            self.appraising[1].cancel()
+            self.appraising = None
         for name, job in self.jobs.items():
             if not (job.is_collected or job.thread.is_alive()):
                 job.is_collected = True
@@ -143,6 +188,9 @@ def open_project(draft: Draft) -> Session:
 def take_up(session: Session) -> Session:
     for job in current().jobs.values():
         job.cancel()
+    if appraising := current().appraising:
+        appraising[1].cancel()
+        current().appraising = None
     st.session_state.clear()
     st.session_state["session"] = session
     return session

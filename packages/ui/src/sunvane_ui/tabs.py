@@ -135,8 +135,7 @@ def _restored(folder: Path, tab: str) -> Session:
     session = Session(Draft.restored(state["draft"]), tab=tab)
 
     def scenario(text: str) -> Scenario:
-        other = Draft.restored(state["draft"] | {"text": text, "saved_text": ""})
-        return Scenario(text, Session(other).simulated())
+        return Scenario(text, Session(session.draft.with_text(text)).simulated())
 
     for name, text in state["scenarios"].items():
         with contextlib.suppress(sunvane.InputError):

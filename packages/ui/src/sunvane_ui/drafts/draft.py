@@ -1,6 +1,7 @@
 """A project while it is edited. Unlike a `Project`, it may be wrong for a while, and keeps what was typed."""
 
 import contextlib
+import copy
 import functools
 import hashlib
 import json
@@ -27,6 +28,7 @@ from sunvane.editing import (
 )
 from sunvane_report.studies import STUDIES
 from sunvane_ui.drafts.bundle import free_name, plain_name, zipped
+from sunvane_ui.drafts.history import History, Snapshot
 from sunvane_ui.drafts.knobs import open_sizes
 from sunvane_ui.drafts.starting import templates
 from sunvane_ui.drafts.typed import is_variable
@@ -51,7 +53,10 @@ class Draft:
         self._saved_text, self._saved_bytes = self.text, self.path.read_bytes() if self.is_own_file else None
         self._uploads: list[Path] = []
         self._checked: tuple[str, Project] | None = None
-        self._suited = {} if source else _steps_in(self.data)
+        self._suited: dict[str, Any] = {} if source else _steps_in(self.data)
+        self.history = History([self.snapshot()])
+        self.side_effects: list[str] = []
+        """What an edit did beside what was asked, until it has been told."""
 
     @property
     def is_own_file(self) -> bool:
@@ -60,6 +65,45 @@ class Draft:
     @property
     def is_saved(self) -> bool:
         return self.is_own_file and self.text == self._saved_text
+
+    @property
+    def opened(self) -> dict[str, Any]:
+        """As `data`, but of its file or template."""
+        return _parsed(self._saved_text)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.text, dict(self._suited))
+
+    def go_to(self, snapshot: Snapshot) -> None:
+        self.text, self._suited = snapshot.text, dict(snapshot.suited)
+
+    def end_step(self) -> None:
+        self.history.note(self.snapshot())
+
+    def step(self, by: int) -> None:
+        """Undoes for -1, and redoes for 1."""
+        self.end_step()
+        if other := self.history.beside(by):
+            self.history.at += by
+            self.go_to(other)
+
+    def changed_by(self, by: int) -> list[str]:
+        """The key paths that such a step would change."""
+        with contextlib.suppress(InputError):
+            if other := self.history.beside(by):
+                return [key for key, _ in _changes(self.data, _parsed(other.text), "")]
+        return []
+
+    def suit(self, values: Mapping[str, Any]) -> list[str]:
+        """Sets those of a template's values that nobody has changed, and returns their keys."""
+        own = {key: it for key, it in values.items() if self.is_untouched(key) and self.value(key) != it}
+        self.edit(own)
+        self._suited |= own
+        return list(own)
+
+    def is_untouched(self, key: str) -> bool:
+        is_there = self.source is None and self.value(key) is not None
+        return is_there and self.value(key) == self._suited.get(key, _at(self.opened, key))
 
     def is_as_opened(self, key: str) -> bool:
         return bool(self.value(key) == _at(_parsed(self._saved_text), key))
@@ -149,7 +193,13 @@ class Draft:
     def state(self) -> dict[str, Any]:
         """All that `restored` needs, as JSON."""
         on_disk = None if self._saved_bytes is None else self._saved_bytes.decode("latin-1")
-        texts = {"text": self.text, "saved_text": self._saved_text, "on_disk": on_disk, "suited": self._suited}
+        texts: dict[str, Any] = {
+            "text": self.text,
+            "saved_text": self._saved_text,
+            "on_disk": on_disk,
+            "suited": self._suited,
+        }
+        texts |= {"history": [self.history.steps, self.history.at]}
         return texts | {"source": self.source, "path": str(self.path), "uploads": list(map(str, self._uploads))}
 
     @classmethod
@@ -160,15 +210,27 @@ class Draft:
         if draft.is_own_file:
             draft.source = draft.source if Path(str(draft.source)).exists() else str(draft.path)
             if state["text"] == state["saved_text"] and draft.path.is_file():
-                return cls(draft.source)
+                return cls(draft.source)._with_history(state)
         draft.text, draft._saved_text, draft._suited = (
             str(state["text"]),
             str(state["saved_text"]),
             dict(state["suited"]),
         )
         draft._saved_bytes = None if state["on_disk"] is None else state["on_disk"].encode("latin-1")
-        draft._uploads = list(map(Path, state["uploads"]))
-        return draft
+        return draft._with_history(state)
+
+    def _with_history(self, state: dict[str, Any]) -> "Draft":
+        steps, at = state.get("history", ([self.snapshot()], 0))
+        self.history = History([Snapshot(str(text), dict(suited)) for text, suited in steps], at)
+        self._uploads = list(map(Path, state["uploads"]))
+        self.end_step()
+        return self
+
+    def with_text(self, text: str) -> "Draft":
+        """Another, in the same folder."""
+        other = copy.copy(self)
+        other.text, other.history = text, History([Snapshot(text, {})])
+        return other
 
     def adopt(self, design: Mapping[str, Any]) -> None:
         """Make these the values that `simulate` runs. Ranges and alternatives stay, with new defaults."""
@@ -240,6 +302,14 @@ class Draft:
         self.path, self.source = target.absolute(), str(target)
         self.text = self._saved_text = text
         self._saved_bytes, self._checked = content, None
+
+        def moved(earlier: str) -> str:
+            with contextlib.suppress(InputError):
+                document.parse(earlier)
+                return document.with_files_renamed(earlier, lambda name: seen_from(folder, home, name))
+            return earlier
+
+        self.history.rewrite(str if folder == home.resolve() else moved, self.snapshot())
 
 
 @functools.lru_cache(64)

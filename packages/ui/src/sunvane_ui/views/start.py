@@ -43,7 +43,9 @@ def _templates() -> None:
 
 
 def _recent(session: Session) -> None:
-    others = {repr(one.state["draft"]): one for one in tabs.recent()[::-1] if one.tab != session.tab}
+    others = {
+        repr(one.state["draft"] | {"history": None}): one for one in tabs.recent()[::-1] if one.tab != session.tab
+    }
     for one in sorted(others.values(), key=lambda one: -one.changed)[:_MOST_RECENT]:
         draft = one.state["draft"]
         is_saved = draft["on_disk"] is not None and draft["text"] == draft["saved_text"]
