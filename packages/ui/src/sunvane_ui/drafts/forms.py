@@ -14,15 +14,13 @@ from sunvane.editing import (
     SELECTED_BY,
     SETTINGS,
     TYPICAL,
-    Currencies,
     Heading,
     Model,
     Parameters,
     Registry,
     WeatherProvider,
-    defaults_of,
     label_of_field,
-    listed_for,
+    stated_default,
 )
 from sunvane.labels import Label
 from sunvane_report.titles import tables_in
@@ -60,6 +58,10 @@ class Entry:
     """The columns, if it is a table."""
     is_name_or_texts: bool = False
     """Whether it takes one name or a list of texts, such as a country or dates."""
+    follows: str = ""
+    """What its default follows from, if that is not just a value."""
+    rivals: tuple[str, ...] = ()
+    """The paths that a value of this one replaces."""
 
 
 @dataclass(frozen=True)
@@ -75,18 +77,14 @@ class Form:
     """What a component's prices are per."""
 
 
-def form_of(kind: str, table: dict[str, Any], registry: Registry, money: Currencies = Currencies()) -> Form:  # noqa: B008
+def form_of(kind: str, table: dict[str, Any], registry: Registry) -> Form:
     """`kind` is a table's first name, "tariff", or "" for the top of the file."""
     models: dict[str, type[Parameters]] = dict(registry.models.get(kind, {}))
     selector = None if kind in PROVIDED or not models else SELECTED_BY.get(kind, "model")
     listed: dict[str, Any] = {}
-    with contextlib.suppress(InputError):
-        if isinstance(product := table.get(NAMED_BY.get(kind, "")), str):
-            listed = {key: it for key, it in registry.product(kind, product).keys.items() if key != "cost"}
-            listed = listed_for(registry.product(kind, product), kind, money, {})[0]  # which may lack its rate
-    with contextlib.suppress(InputError):
-        if isinstance(typical := table.get(TYPICAL), str):
-            listed = defaults_of(registry.product(TYPICAL, typical), kind, money) | listed
+    for catalogue, by in ((TYPICAL, TYPICAL), (kind, NAMED_BY.get(kind, ""))):
+        with contextlib.suppress(InputError):
+            listed |= registry.product(catalogue, table[by]).keys if isinstance(table.get(by), str) else {}
     if selector:
         usual = next(
             (name for name, model in models.items() if getattr(model, "is_default", False) or len(models) == 1), None
@@ -133,7 +131,8 @@ def _entries(
                 yield Entry(f"{name}.{one}", Label(f"{title}: {name[:-1]}", group=label.group), about, types)
         else:
             is_required = field.is_required() and name not in listed
-            default = listed.get(name, None if is_required else field.get_default(call_default_factory=True))
+            default = None if is_required or name in listed else field.get_default(call_default_factory=True)
+            stated = stated_default(field.description or "") if default is None else None
             options: list[Any] = (
                 [True, False] if types == {"boolean"} else [choice for one in kinds for choice in one.get("enum", ())]
             )
@@ -153,6 +152,8 @@ def _entries(
                 is_span,
                 row,
                 types == {"array", "string"} and levels[-1].get("items", {}).get("type") == "string",
+                "from the catalogue" if name in listed else stated.reason if stated else "",
+                tuple(above + key for key in model.exclusive_keys if name in model.exclusive_keys and key != name),
             )
 
 

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from sunvane import InputError, Project
-from sunvane.editing import Choices, Range, scale_of
+from sunvane.editing import Choices, Implied, InUse, Range, scale_of
 from sunvane_report.words import has_typical_price
 
+FUEL_PRICE = "fuel_price_per_l"
 _TO_BUY = ("cost.capital", "cost.capital_per_kw", "cost.capital_per_rated_kw")
 _DEMAND = "tariff.demand_per_kw"
-_OTHERS = ("fuel_price_per_l", "tariff.price_per_kwh", "discount_rate", "scale")
+_OTHERS = (FUEL_PRICE, "tariff.price_per_kwh", "discount_rate", "scale")
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,17 @@ def knobs_of(project: Project, design: dict[str, Any]) -> list[Knob]:
         for key in (*stated, *(one for one in _OTHERS if one != "scale" or name == "load")):
             if type(values[key]) is float and values[key] >= 0:
                 knobs.setdefault(f"{name}.{key}", Knob(f"{name}.{key}", values[key], False))
-    return list(knobs.values())
+    return [one for key, one in knobs.items() if one.is_design or key == next(iter(sharing_fuel(project, key)), key)]
+
+
+def sharing_fuel(project: Project, key: str) -> list[str]:
+    """For a generator's fuel price: that of each generator which pays the same, and so burns the same fuel."""
+    prices = {
+        f"{name}.{FUEL_PRICE}": {getattr(one, FUEL_PRICE) for one in section.examples}
+        for name, section in project.space.sections.items()
+        if section.kind == "generator" and f"{name}.{FUEL_PRICE}" not in project.variables
+    }
+    return [other for other, own in prices.items() if own == prices.get(key) and len(own) == 1]
 
 
 def _is_given(table: dict[str, Any], price: str) -> bool:
@@ -85,14 +96,16 @@ def moved(project: Project, key: str, value: Any) -> dict[str, Any]:
     is_guess = (
         key.endswith(_TO_BUY) and section and any(has_typical_price(one.data) for one in section.variants.values())
     )
-    return {key: value} | ({"economics.placeholder_prices": True} if is_guess else {})
+    return dict.fromkeys([key, *sharing_fuel(project, key)], value) | (
+        {"economics.placeholder_prices": True} if is_guess else {}
+    )
 
 
 def variable_inputs(project: Project, design: dict[str, Any]) -> list[str]:
     """The numbers that a sensitivity study could move by a share."""
-    values = project.values(design)
-    return [
-        key
-        for key, value in values.items()
-        if type(value) is float and value and key not in project.variables and not key.startswith(("search.", "site."))
-    ]
+    in_use, found = InUse(project, design), []
+    for key, value in project.values(design).items():
+        if type(value) is float and value and key not in project.variables and not key.startswith(("search.", "site.")):
+            table = in_use.system.section_of(key)
+            found += [key] * (in_use.table(table).of(key.removeprefix(f"{table}.")) in (Implied(value), None))
+    return found

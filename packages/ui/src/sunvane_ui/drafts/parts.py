@@ -4,10 +4,13 @@ import copy
 import itertools
 from typing import Any
 
+from sunvane import InputError
 from sunvane.editing import NAMED_BY, TYPICAL, keys_kept_by
 from sunvane.keys import KeyPath
+from sunvane_report.titles import declared_label
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Form, form_of
+from sunvane_ui.drafts.knobs import FUEL_PRICE
 
 _NAMES = {"pv": "array", "wind": "mast", "battery": "bank", "generator": "diesel", "converter": "inverter", "ev": "car"}
 _FIRST_TURBINE = "Bergey Excel 10"
@@ -43,8 +46,10 @@ def _add_one(draft: Draft, kind: str) -> str:
     """With typical values where a plugin has any, and else its model's example. Its size is left to the search."""
     key = _free_key(draft, kind, _NAMES.get(kind, "main"))
     usual = (one for one in draft.registry.products(TYPICAL) if one.keys.get("for") == kind and one.keys.get("default"))
-    table: dict[str, Any] = {TYPICAL: entry.name} if (entry := next(usual, None)) else {}
-    form = form_of(kind, table, draft.registry, draft.money)
+    table: dict[str, Any] = {TYPICAL: typical_like(draft, entry.name)} if (entry := next(usual, None)) else {}
+    if first := next((one for one in parts_of(draft) if KeyPath(one).table == kind), None):  # it is of the same scale
+        table |= {name: it for name in (TYPICAL, FUEL_PRICE) if (it := draft.value(f"{first}.{name}")) is not None}
+    form = form_of(kind, table, draft.registry)
     if kind == "wind":
         table |= {NAMED_BY[kind]: _FIRST_TURBINE, "cut_out_m_s": 25}
     elif not table and form.chosen:
@@ -53,6 +58,46 @@ def _add_one(draft: Draft, kind: str) -> str:
         table[form.size_key] = {"min": 0, "max": 4, "default": 1} if form.size_key == "count" else {"min": 0}
     draft.edit({key: table})
     return key
+
+
+def typical_like(draft: Draft, name: str) -> str:
+    """The entry for the same kind and sizes in the project's currency, if there is one; else this one."""
+    entries = {one.name: one.keys for one in draft.registry.products(TYPICAL)}
+    if (own := entries.get(name)) is None or own.get("currency") == draft.money.currency or "for_kw" not in own:
+        return name
+    fits = (
+        other
+        for other, keys in entries.items()
+        if (keys.get("for"), keys.get("currency")) == (own.get("for"), draft.money.currency)
+        and keys.get("for_kw", [0, 0])[0] <= sum(own["for_kw"]) / 2 < keys.get("for_kw", [0, 0])[1]
+    )
+    return next(fits, name)
+
+
+def remove_part(draft: Draft, key: str) -> None:
+    draft.edit({key: None})
+    draft.side_effects.append(f"{declared_label(key).title} is removed. Undo brings it back.")
+
+
+def set_quotes(draft: Draft, key: str, size_key: str, rows: list[dict[str, Any]]) -> None:
+    """Each row has a `size`, its whole `price`, and may have a `name` and other keys. They replace its alternatives."""
+    quotes = []
+    for number, row in enumerate(map(dict, rows), 1):
+        size, price = row.pop("size", None), row.pop("price", None)
+        if not all(type(one) in (int, float) for one in (size, price)):
+            raise InputError(
+                f"quote {number} lacks a number for its size or its price", "Give a name, a size and a price."
+            )
+        own = {"name": f"Quote {number}"} | row | {size_key: size, "cost": {"quotes": [{"size": size, "price": price}]}}
+        quotes.append(own | ({"default": True} if number == 1 else {}))
+    while len(draft.alternatives(key)) > 1:  # what the first one has is kept
+        remove_alternative(draft, key, 1)
+    prices = ("capital", "quotes", "fixed", "capital_per_kw", "capital_per_rated_kw")
+    own_keys = {name for row in rows for name in row} - {"size", "price", "name"}
+    draft.edit(
+        {f"{key}.{name}": None for name in (size_key, "alternative", *own_keys, *(f"cost.{one}" for one in prices))}
+    )
+    draft.edit({f"{key}.alternatives": quotes})
 
 
 def add_load(draft: Draft) -> None:
@@ -113,9 +158,7 @@ def switch_model(draft: Draft, key: str, kind: str, form: Form, name: str) -> No
         draft.edit({f"{key}.foresight": False})  # it went when a rule that knows the future was chosen
     if form.selector:
         draft.edit({f"{key}.{form.selector}": name})
-        needed = (
-            one.path for one in form_of(kind, draft.value(key), draft.registry, draft.money).entries if one.is_required
-        )
+        needed = (one.path for one in form_of(kind, draft.value(key), draft.registry).entries if one.is_required)
         example = getattr(model, "example", {})
         draft.edit(
             {f"{key}.{one}": example[one] for one in needed if one in example and draft.value(f"{key}.{one}") is None}

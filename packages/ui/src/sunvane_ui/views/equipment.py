@@ -11,11 +11,11 @@ from sunvane_report.figures import number, percent
 from sunvane_report.input_charts import curve_picture, part_picture
 from sunvane_report.titles import is_prominent
 from sunvane_ui.drafts.draft import Draft
-from sunvane_ui.drafts.parts import add_alternative, add_part, can_add, parts_of, remove_alternative
+from sunvane_ui.drafts.parts import add_alternative, add_part, can_add, parts_of, remove_alternative, remove_part
 from sunvane_ui.session import Session, callback, current
 from sunvane_ui.showing import literal, message, show_pictures, show_schematic, warnings_about
 from sunvane_ui.widgets.fields import follow, on_change
-from sunvane_ui.widgets.forms import show_form
+from sunvane_ui.widgets.forms import show_form, show_offers
 
 
 def _alternatives(draft: Draft, key: str, names: list[str]) -> str:
@@ -31,7 +31,9 @@ def _alternatives(draft: Draft, key: str, names: list[str]) -> str:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             widget = follow(f"field {own}.name", str(draft.value(f"{own}.name") or ""))
             named = on_change(widget, lambda text: draft.edit({f"{own}.name": text.strip() or None}))
-            st.text_input("Its name", key=widget, on_change=named, placeholder=names[at], width=212)
+            st.text_input(
+                "Its name", st.session_state[widget], key=widget, on_change=named, placeholder=names[at], width=212
+            )
             st.button("Drop it", f"drop {key}", on_click=callback(remove_alternative, draft, key, at))
     return names[at]
 
@@ -66,7 +68,8 @@ def _card(session: Session, key: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(literal(part_title(draft.registry.kinds[kind].title, name)), anchor=False)
         st.button("Compare with another", f"compare {key}", on_click=callback(_compare, draft, key))
-        st.button("Remove", f"remove {key}", on_click=callback(draft.edit, {key: None}), type="tertiary")
+        show_offers(draft, key, kind)
+        st.button("Remove", f"remove {key}", on_click=callback(remove_part, draft, key), type="tertiary")
     inputs, shown = st.columns([7, 4], gap="large")
     with inputs:
         alternative = None
@@ -80,8 +83,9 @@ def _card(session: Session, key: str) -> None:
 
 def _page(session: Session) -> None:
     draft = session.draft
-    with st.container(), contextlib.suppress(sunvane.InputError):
-        show_schematic(draft.project(), session.simulated(), with_unbuilt=True)
+    with st.container():
+        if good := session.last_good():
+            show_schematic(good.project, good.result, with_unbuilt=True)
     with st.container(horizontal=True, horizontal_alignment="center"):
         for name, kind in draft.registry.kinds.items():
             if can_add(draft, name):
@@ -92,6 +96,8 @@ def _page(session: Session) -> None:
     for key in parts_of(draft):
         with st.container(border=True, key=f"card {key}"):
             _card(session, key)
+    if sum(KeyPath(key).table == "generator" for key in parts_of(draft)) > 1:
+        st.toggle("The generators burn different fuels", key="own fuels", help="Otherwise they share a fuel price.")
     with st.container(border=True):
         st.subheader("How it is run", anchor=False)
         show_form(draft, "dispatch", "dispatch")

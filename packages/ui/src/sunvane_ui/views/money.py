@@ -9,13 +9,14 @@ from streamlit.delta_generator import DeltaGenerator
 
 import sunvane
 from sunvane_report.design_charts import money_pictures
-from sunvane_report.figures import money
+from sunvane_report.figures import compact
 from sunvane_report.input_charts import price_pictures
 from sunvane_report.money_tables import monthly_bill, owner_facts, yearly_bill
 from sunvane_report.words import cost_of_energy
-from sunvane_ui.drafts.forms import Entry, form_of
+from sunvane_ui.drafts.forms import Entry
 from sunvane_ui.session import Session, current
 from sunvane_ui.showing import literal, message, show_cells, show_pictures, warnings_about
+from sunvane_ui.widgets.currency import show_currency
 from sunvane_ui.widgets.fields import show_field
 from sunvane_ui.widgets.forms import show_form, show_switch
 from sunvane_ui.widgets.sources import show_prices_read
@@ -37,14 +38,14 @@ def _todays_bill(result: sunvane.Result) -> None:
         total = yearly_bill(result)["before"][-1]
         is_today = not result.yearly.height or result.yearly["load_kwh"].n_unique() == 1
         title = "The bill today" if is_today else "The bill as the load grows, on average"
-        st.markdown(f"**{literal(f'{title}: {money(total)} {result.currency} a year')}**")
+        st.markdown(f"**{literal(f'{title}: {compact(total)} {result.currency} a year')}**")
         st.caption("Check it against a real one." if is_today else "It is the mean of all the project's years.")
         show_cells(
-            ["Charge", "A year"], [[name, money(it)] for name, it in yearly_bill(result)["charge", "before"].rows()]
+            ["Charge", "A year"], [[name, compact(it)] for name, it in yearly_bill(result)["charge", "before"].rows()]
         )
         with st.expander("By month"):
             show_cells(
-                ["Month", "Bill"], [[name, money(it)] for name, it in monthly_bill(result)["month", "before"].rows()]
+                ["Month", "Bill"], [[name, compact(it)] for name, it in monthly_bill(result)["month", "before"].rows()]
             )
     for warning in warnings_about(result, "grid"):
         st.warning(message(warning))
@@ -76,9 +77,8 @@ def _page(session: Session) -> None:
                 if result:
                     _todays_bill(result)
     with _card("Rates, loan and tax") as shown:
-        others = tuple(one.path for one in form_of("", {}, draft.registry).entries if one.path != "currency")
-        show_form(draft, "", "", without=others)
-        show_form(draft, "economics", "economics")
+        show_currency(draft)
+        show_form(draft, "economics", "economics", without=("exchange_rates",))
         cost = cost_of_energy(result) if result and not result.baseline else None  # with nothing to save, it must sell
         start = {"sale_price_per_kwh": float(f"{cost:.2g}")} if cost else {}
         if show_switch(draft, "finance", "There is a loan, tax, a grant or a sale of energy", start):

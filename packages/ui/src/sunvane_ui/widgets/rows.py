@@ -12,7 +12,8 @@ import sunvane
 from sunvane.labels import Label
 from sunvane_ui.drafts.cells import pasted_rows
 from sunvane_ui.drafts.draft import Draft
-from sunvane_ui.drafts.forms import Entry
+from sunvane_ui.drafts.forms import Entry, Form
+from sunvane_ui.drafts.parts import set_quotes
 from sunvane_ui.session import callback
 from sunvane_ui.showing import literal
 from sunvane_ui.widgets.fields import on_change, show_field
@@ -53,9 +54,24 @@ def show_rows(draft: Draft, key: str, entry: Entry, title: Title) -> None:
             st.toggle("All columns", key=f"wide {key}")
 
 
+def show_quotes_paste(draft: Draft, key: str, form: Form, title: Title) -> None:
+    """Offers for a whole part, each with its size and its price."""
+    if size := next((one for one in form.entries if one.path == form.size_key), None):
+        price = Entry("price", Label("Price", "{currency}"), "", frozenset({"number"}))
+        power = [one for one in form.entries if one.path == "kw" != size.path]
+        columns = [Entry("name", Label("Name"), "", frozenset({"string"})), replace(size, path="size"), price, *power]
+        _paste(
+            f"{key}.alternatives",
+            "Offers",
+            columns,
+            title,
+            lambda text: set_quotes(draft, key, size.path, pasted_rows(text, columns)),
+        )
+
+
 def show_months(draft: Draft, key: str, columns: list[Entry], title: Title) -> None:
     """`columns` are lists of twelve numbers."""
-    cells = [replace(one, types=frozenset({"number"}), depth=0, default=None) for one in columns]
+    cells = [replace(one, types=frozenset({"number"}), depth=0, default=None, follows="") for one in columns]
     lists = {one.path: it if isinstance(it := draft.value(f"{key}.{one.path}"), list) else [] for one in columns}
 
     def write(path: str, month: int, value: Any) -> None:
@@ -99,6 +115,6 @@ def _rows(text: str, shown: list[Entry], entry: Entry) -> list[dict[str, Any]]:
 def _paste(key: str, name: str, columns: list[Entry], title: Title, write: Callable[[str], object]) -> None:
     with st.popover(literal(f"Paste {name.lower()}"), icon=":material/content_paste:"):
         widget = f"paste {key}"
-        st.caption(literal(f"From a spreadsheet, in place of the table. Columns: {'; '.join(map(title, columns))}."))
+        st.caption(literal(f"A row on each line, in place of those there. Columns: {'; '.join(map(title, columns))}."))
         pasted = on_change(widget, lambda text: text.strip() and write(text))
         st.text_area(literal(f"Pasted {name.lower()}"), key=widget, on_change=pasted, label_visibility="collapsed")
