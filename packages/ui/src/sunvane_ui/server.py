@@ -27,6 +27,7 @@ _OPTIONS = {  # as flags, these win over any Streamlit config in the working fol
     "client.showErrorDetails": "none",
     "client.toolbarMode": "viewer",
     "runner.fastReruns": "false",  # else two runs of one tab overlap, and can lose each other's edits
+    "global.disableWidgetStateDuplicationWarning": "true",  # widgets have both on purpose: see `follow`
     "runner.magicEnabled": "false",
     "theme.light.primaryColor": "#0072B2",
     "theme.dark.primaryColor": "#2E93CF",

@@ -13,7 +13,7 @@ from sunvane_report.input_charts import reading_pictures
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.session import Session
 from sunvane_ui.showing import show_cells, show_figures, show_pictures
-from sunvane_ui.widgets.fields import follow, on_change
+from sunvane_ui.widgets.fields import follow, on_change, show_menu
 
 Kind = Literal["weather", "load", "price"]
 
@@ -87,9 +87,15 @@ def show_pointing(session: Session, kind: Kind, found: sunvane.Inspection | None
 
 def _choose(draft: Draft, key: str, title: str, options: dict[str, Any]) -> None:
     now = next((shown for shown, value in options.items() if value == draft.value(key)), None)
-    widget = follow(f"pointer {key}", now)
-    write = on_change(widget, lambda shown: draft.put(key, options.get(shown)))
-    st.selectbox(title, list(options), None, key=widget, on_change=write, placeholder="detected", width=260)
+    show_menu(
+        title,
+        f"pointer {key}",
+        list(options),
+        now,
+        lambda shown: draft.put(key, options.get(shown)),
+        placeholder="detected",
+        width=260,
+    )
 
 
 def _mark_times(draft: Draft, key: str, shown: FirstRows) -> None:
@@ -100,7 +106,7 @@ def _mark_times(draft: Draft, key: str, shown: FirstRows) -> None:
     write = on_change(widget, partial(_write_times, draft, key, columns))
     title = "The time is in: one column, or the date's and the hour's"
     st.multiselect(
-        title, list(columns), key=widget, on_change=write, max_selections=2, placeholder="detected", width=400
+        title, list(columns), now[:2], key=widget, on_change=write, max_selections=2, placeholder="detected", width=400
     )
 
 

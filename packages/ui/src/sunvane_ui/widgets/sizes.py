@@ -22,8 +22,8 @@ def show_size(draft: Draft, key: str, title: str, entry: Entry) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         widget = follow(f"size {key}", mode)
         switched = on_change(widget, lambda new: draft.edit({key: _in_mode(new, value)}))
-        st.segmented_control(literal(title), _MODES, key=widget, on_change=switched, required=True)
-        number = replace(entry, default=None, is_required=False, description="")
+        st.segmented_control(literal(title), _MODES, default=mode, key=widget, on_change=switched, required=True)
+        number = replace(entry, default=None, follows="", is_required=False, description="")
         fields = {
             _FIXED: {"": ("Size", entry)},
             _RANGE: {end: (name, number) for end, name in _ENDS.items()},

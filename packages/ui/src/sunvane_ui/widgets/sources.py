@@ -2,6 +2,7 @@
 
 import contextlib
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -18,17 +19,22 @@ from sunvane_report.words import place
 from sunvane_ui.drafts.forms import form_of
 from sunvane_ui.session import Session, callback
 from sunvane_ui.showing import guarded, literal, message, show_cells, show_notices, show_pictures, warnings_about
-from sunvane_ui.widgets.fields import on_change, option_title, show_upload
+from sunvane_ui.widgets.fields import on_change, option_title
 from sunvane_ui.widgets.forms import fault_of, show_form
 from sunvane_ui.widgets.pointing import TABLES, file_keys, show_pointing
+from sunvane_ui.widgets.uploads import show_upload
 
 Kind = Literal["weather", "load"]
+
+_OF_THE_SITE = ("bus", "from_year", "wind")
 
 
 def use_file(session: Session, kind: Kind, file: Any) -> None:
     """What was said of the old source does not hold for this file. Nor does a template's place, if the file has one."""
     draft = session.draft
-    draft.edit({f"{kind}.{old}": None for old in draft.value(kind) or {}} | {f"{kind}.file": file})
+    draft.edit(
+        {f"{kind}.{old}": None for old in draft.value(kind) or {} if old not in _OF_THE_SITE} | {f"{kind}.file": file}
+    )
     if kind == "load":
         draft.edit({f"load.{key}": value for key, value in new_load_keys(Path(file)).items()})
     if kind == "weather" and draft.source is None and draft.value("site") and draft.is_as_opened("site"):
@@ -37,7 +43,9 @@ def use_file(session: Session, kind: Kind, file: Any) -> None:
 
 def show_source(session: Session, kind: Kind, title: str) -> None:
     """What was understood comes first, and then the fields that correct it."""
-    show_upload(session.draft, kind, title, lambda file: use_file(session, kind, file))
+    is_own = session.draft.value(kind) and (session.draft.source or not session.draft.is_as_opened(kind))
+    check = partial(_inspected, session, kind) if is_own else None
+    show_upload(session.draft, kind, title, partial(use_file, session, kind), check)
     advised: list[str] = []
     found, cures = None, []
     with st.container(), guarded():
