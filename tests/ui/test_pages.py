@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 
 import sunvane
 from sunvane.editing import SELECTED_BY, SETTINGS, Parameters
+from sunvane_report.page import as_page
 from sunvane_report.titles import in_titles
 from sunvane_storage.simple import SimpleBattery
 from sunvane_ui.drafts.draft import Draft
@@ -93,7 +94,7 @@ def test_every_page_of_every_example_and_its_report_speak_in_titles(opened, name
         assert not errors(visit(app, page))
         assert not code_in(texts(app.main))
     session = app.session_state["session"]
-    report = Tags(session._latest["report"][1][0].decode().partition("</style>")[2].partition("Provenance")[0])
+    report = Tags(as_page(session._latest["report"][1][0]).decode().partition("</style>")[2].partition("Provenance")[0])
     assert not code_in(report.text.splitlines())
     for view in ("Year", "Money", "Scenarios"):
         assert not errors(named(visit(app, "what_if").radio, "View").set_value(view).run())
@@ -221,7 +222,7 @@ def test_sliders_give_the_commands_numbers_and_compute_no_input_again(opened, cl
 @pytest.mark.parametrize(
     ("method", "title"),
     [
-        ("auto", "Cost around"),
+        ("auto", "Around the best"),
         ("pareto", "Pareto front"),
         ("genetic", "Convergence"),
         ("response-surface", "Residuals"),
@@ -331,7 +332,7 @@ def test_going_back_loses_no_edit(opened, tmp_path):
     visit(app, "what_if").slider[0].set_value(50.0).run()
     named(app.button, "Back to baseline").click().run()
     assert (draft.value("pv.roof.kw"), draft.value("pv.roof.cost.capital")) == (40, 800)
-    named(app.button, "Undo going back").click().run()
+    named(app.button, "Undo").click().run()
     assert draft.value("pv.roof.kw") == 50
 
 
@@ -361,3 +362,23 @@ def test_a_moved_typical_price_changes_only_itself_and_stays_a_guess(opened, tmp
     assert capital.value == f"{60 * 329.7 + 20 * 415 + 8.9 * 7692 * 1.05:,.0f}"
     assert any("not quotes" in caption.value for caption in app.caption)
     assert named(app.metric, "Yearly bill, USD")
+
+
+def test_bills_replace_the_daily_energy_and_a_fault_keeps_the_last_answer(opened):
+    app = opened(None, "load")
+    assert not errors(app.text_input(key="field load.monthly_kwh").set_value("300 " * 12).run())
+    assert named(app.metric, "kWh a year").value == "3,600"
+    app = finished(named(visit(app, "results").button, "Find the best design").click().run())
+    answer = app.subheader[0].value
+    visit(app, "load").text_input(key="field load.peak_kw").set_value("lots").run()
+    assert "Last good answer" in " ".join(texts(app.main))
+    assert visit(app, "results").subheader[0].value == answer
+    assert "inputs have changed" in app.warning[0].value
+    assert "Best design" in " ".join(texts(app.button(key="undo").click().run().main))
+
+
+def test_a_rate_is_asked_for_where_it_is_found_lacking(opened, tmp_path):
+    hybrid(tmp_path, currency="EUR", generator=None).save()
+    app = opened(tmp_path, "equipment").button(key="add generator").click().run()
+    assert not errors(named(app.text_input, "Exchange rate, EUR per USD").set_value("0,5").run())
+    assert named(app.text_input, "Fuel price, EUR/L").placeholder == "0.65"

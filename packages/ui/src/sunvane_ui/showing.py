@@ -13,9 +13,11 @@ import streamlit as st
 import sunvane
 from sunvane.editing import Notice, label_of
 from sunvane.keys import KeyPath
-from sunvane_report.figures import number
+from sunvane_report.answer import Answer
+from sunvane_report.blocks import Image
+from sunvane_report.figures import LONGEST_SUM, compact, number
 from sunvane_report.picture import Picture
-from sunvane_report.schematic import schematic
+from sunvane_report.schematic import schematic_svg
 from sunvane_report.tables import as_text
 from sunvane_report.titles import assumptions, declared_label, in_titles, is_prominent
 from sunvane_report.words import compared_figures
@@ -105,7 +107,20 @@ def warnings_about(outcome: sunvane.Outcome, table: str) -> list[str]:
 
 
 def show_schematic(project: sunvane.Project, result: sunvane.Result, *, with_unbuilt: bool = False) -> None:
-    st.html(f'<img class="schematic" alt="Schematic" src="{schematic(project, result, with_unbuilt=with_unbuilt)}">')
+    image = Image("svg+xml", schematic_svg(project, result, with_unbuilt=with_unbuilt).encode())
+    st.html(f'<img class="schematic" alt="Schematic" src="{image.address}">')
+
+
+def show_answer(answer: Answer, project: sunvane.Project, result: sunvane.Result) -> None:
+    st.subheader(literal(answer.line), anchor=False)
+    tables, picture = st.columns([6, 5], gap="large", vertical_alignment="center")
+    with tables:
+        for headings, *rows in answer.tables:
+            show_cells(headings, rows)
+    with picture:
+        show_schematic(project, result)
+    show_figures(answer.figures)
+    st.markdown("\n".join(f"- {literal(one)}" for one in answer.remarks))
 
 
 def show_pictures(pictures: Iterable[Picture], height: int = 320) -> None:
@@ -135,7 +150,7 @@ def show_headline(result: sunvane.Result, baseline: sunvane.Result) -> None:
             change = None
             if value is not None and old is not None and shown != was:
                 gap, unit = ((value - old) * 100, " points") if "%" in shown else (value - old, "")
-                size = number(abs(gap), 2)
+                size = number(abs(gap), 2) if abs(gap) < LONGEST_SUM else compact(abs(gap))
                 change = f"{'+-'[gap < 0]}{size}{unit.removesuffix('s' * (size == '1'))}"
             is_gain = name.startswith(("Renewable", "Saving", "Self"))
             st.metric(
@@ -159,7 +174,8 @@ def has_finished(job: Job | None) -> bool:
     if job is None:
         return False
     if not job.is_collected:
-        _follow(job)
+        wait_for(job)
+        st.rerun()
     if job.error:
         with guarded():
             raise job.error
@@ -168,10 +184,11 @@ def has_finished(job: Job | None) -> bool:
     return job.outcome is not None
 
 
-def _follow(job: Job) -> None:
+def wait_for(job: Job, *, may_cancel: bool = True) -> None:
     """Waits in the script, which Streamlit interrupts at any click. It needs no timer in the browser."""
     bar, best = st.empty(), st.empty()
-    st.button("Cancel", on_click=job.cancel)
+    if may_cancel:
+        st.button("Cancel", on_click=job.cancel)
     filled = 0.0
     while job.thread.is_alive():
         status = job.status
@@ -179,4 +196,3 @@ def _follow(job: Job) -> None:
         bar.progress(filled, "Stopping" if job.is_cancelled else literal(status))
         best.caption(literal(f"Best so far: {status.best}") if status.best else "")
         job.thread.join(0.3)
-    st.rerun()

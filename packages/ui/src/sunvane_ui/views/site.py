@@ -7,7 +7,7 @@ import streamlit as st
 import sunvane
 from sunvane_report.input_charts import weather_pictures
 from sunvane_ui.session import Session, current
-from sunvane_ui.showing import guarded, message, show_pictures
+from sunvane_ui.showing import message, show_pictures
 from sunvane_ui.widgets.forms import show_form, show_switch
 from sunvane_ui.widgets.sources import hours_of, show_gaps, show_source, use_file
 
@@ -27,13 +27,20 @@ def _download(session: Session) -> None:
         years = st.text_input("Real years", placeholder=hint, width=170, key="real_years").strip() or None
         is_wanted = st.button("Download", disabled=None in (latitude, longitude), help="Give the coordinates first.")
     if is_wanted:
-        with guarded(), st.spinner("Downloading"):
-            file, place = draft.room_for(f"{service}.csv"), draft.value("site")
-            found = sunvane.download_weather(latitude, longitude, file, service, years=years)
+        st.session_state["download failed"] = None
+        try:
+            with st.spinner("Downloading"):
+                file, place = draft.room_for(f"{service}.csv"), draft.value("site")
+                found = sunvane.download_weather(latitude, longitude, file, service, years=years)
+        except (sunvane.InputError, OSError) as error:
+            st.session_state["download failed"] = error
+        else:
             use_file(session, "weather", file)
             draft.edit({"site": place})
             st.session_state["credit"] = next(note for note in found.notices if note.code == "credit")
             st.rerun()
+    if failure := st.session_state.get("download failed"):
+        st.error(f"The download failed, and the weather is as it was. {message(failure)}")
     if credit := st.session_state.get("credit"):
         st.caption(message(credit))
 

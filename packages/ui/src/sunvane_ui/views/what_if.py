@@ -23,6 +23,7 @@ from sunvane_ui.showing import (
     show_tables,
 )
 from sunvane_ui.widgets.fields import follow, option_title
+from sunvane_ui.widgets.forms import fault_of
 
 _VIEWS = ("Week", "Year", "Money", "Scenarios")
 
@@ -38,7 +39,7 @@ def _control(session: Session, knob: Knob) -> None:
     widget, title = follow(f"knob {knob.key}", knob.value), literal(_title(told))
     write = callback(lambda: draft.adopt(moved(draft.project(), knob.key, st.session_state[widget])))
     if knob.choices:
-        st.selectbox(title, knob.choices, format_func=option_title, key=widget, on_change=write)
+        st.selectbox(title, knob.choices, knob.choices.index(knob.value), option_title, widget, on_change=write)
         return
     is_share = told.unit.startswith("%")
     span = session.spans.get(knob.key, -1)
@@ -54,7 +55,7 @@ def _control(session: Session, knob: Knob) -> None:
         10.0 ** math.floor(math.log10((high - low) / 40)) if knob.is_design or is_share else float(f"{high / 40:.10g}")
     )
     kind, form = type(knob.value), "percent" if is_share else "%g"
-    st.slider(title, kind(low), kind(high), step=kind(step) or 1, format=form, key=widget, on_change=write)
+    st.slider(title, kind(low), kind(high), knob.value, kind(step) or 1, form, widget, on_change=write)
 
 
 def _week(result: sunvane.Result) -> None:
@@ -93,6 +94,9 @@ def _scenarios(session: Session, now: Scenario) -> None:
 
 def _page(session: Session) -> None:
     draft = session.draft
+    if fault_of(draft) and (good := session.last_good()):
+        st.caption("These are the figures of the last good answer. The sliders return once the project is mended.")
+        show_headline(good.result, good.result)
     knobs = knobs_of(draft.project(), draft.open_values())
     controls, answers = st.columns([1, 3], gap="large")
     with controls:
@@ -116,8 +120,6 @@ def _page(session: Session) -> None:
             is_same = baseline.text == now.text
             st.button("Pin as baseline", on_click=session.pin, args=[now], disabled=is_same and session.is_pinned)
             st.button("Back to baseline", on_click=session.go_back, args=[baseline], disabled=is_same)
-            if session.undo and session.undo[0] == draft.text != session.undo[1]:
-                st.button("Undo going back", on_click=setattr, args=(draft, "text", session.undo[1]))
         if view == "Week":
             _week(result)
         elif view == "Year":
