@@ -1,7 +1,6 @@
 """Three ordinary projects in a real browser, with no key typed and with their actions counted."""
 
 import http.client
-import re
 import sys
 from pathlib import Path
 
@@ -9,91 +8,12 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.builders import PVLIB_DATA, random_year, write_series
+from tests.ui.user import User
 
 pytestmark = pytest.mark.slow
 
 
-class User:
-    def __init__(self, browser, served):
-        self.page, self.served, self.actions, self.asked = (
-            browser.new_page(viewport={"width": 1366, "height": 900}),
-            served,
-            0,
-            [],
-        )
-        self.page.set_default_timeout(90_000)
-        self.page.on("request", lambda request: self.asked.append(request.url))
-        self.page.goto(served.address)
-        self.sees("What kind of project?")
-
-    def settle(self):
-        self.page.wait_for_timeout(250)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-    def sees(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible()
-        self.settle()
-
-    def acted(self):
-        self.actions += 1
-        self.settle()
-
-    def click(self, name, role="button", nth=0):
-        self.page.get_by_role(role, name=name).nth(nth).click()
-        self.acted()
-
-    def go(self, title):
-        self.page.get_by_role("link", name=title, exact=True).click()
-        self.acted()
-
-    def enter(self, label, text, role="textbox"):
-        self.page.get_by_role(role, name=label, exact=True).first.fill(text)
-        self.page.keyboard.press("Enter")
-        self.acted()
-
-    def paste(self, name, rows):
-        self.page.get_by_role("button", name=f"Paste {name}").click()
-        self.page.get_by_role("textbox", name=f"Pasted {name}").fill(
-            "\n".join("\t".join(map(str, row)) for row in rows)
-        )
-        self.page.keyboard.press("Control+Enter")
-        self.acted()
-        self.page.keyboard.press("Escape")
-
-    def upload(self, file):
-        self.page.locator("input[type=file]").first.set_input_files(file)
-        self.sees("8,760 rows of 60 minutes")
-        self.acted()
-
-    def searches(self):
-        self.go("Results")
-        self.click("Find the best design")
-        self.sees("The alternatives")
-
-    def hands_over(self, cli_json, most_actions):
-        """The report, What-if and the saved project agree. Returns the report."""
-        npc = self.page.get_by_test_id("stMetricValue").first
-        best = npc.inner_text()
-        self.go("Report")
-        with self.page.expect_download() as download:
-            self.click(re.compile("Report$"))
-        assert self.actions <= most_actions
-        report = Path(download.value.path()).read_text(encoding="utf-8")
-        self.click("Save")
-        self.sees("Every edit is saved")
-        self.go("What-if")
-        expect(npc).to_have_text(best)
-        self.sees("Best design")
-        assert f"{round(cli_json('simulate', self.served.folder / 'my-site')['economics']['npc']):,}" == best
-        assert f"<dd>{best}</dd>" in report
-        assert "Recommendation" in report
-        assert [
-            url for url in self.asked if not url.startswith((self.served.address, "data:", "blob:", "about:"))
-        ] == []
-        return report
-
-
-def test_a_farm_from_two_files(browser, served, cli_json, tmp_path):
+def test_a_farm_from_two_files(browser, served, tmp_path):
     meter = write_series(tmp_path / "meter.csv", load_kw=random_year(0)["load"])
     user = User(browser, served)
     user.click("Off-grid home")
@@ -111,7 +31,7 @@ def test_a_farm_from_two_files(browser, served, cli_json, tmp_path):
     user.page.reload()
     user.sees("Inputs have changed since the search")
     user.searches()
-    assert "of generator (diesel)" in user.hands_over(cli_json, 12)
+    assert "Generator, diesel" in user.hands_over(12)[0]
     assert len(list((tmp_path / "my-site").iterdir())) == 3
 
     user.go("Load")
@@ -120,7 +40,7 @@ def test_a_farm_from_two_files(browser, served, cli_json, tmp_path):
     expect(alert.locator("a, img, strong")).to_have_count(0)
 
 
-def test_a_shop_on_a_time_of_use_tariff(browser, served, cli_json):
+def test_a_shop_on_a_time_of_use_tariff(browser, served):
     user = User(browser, served)
     user.click("Business on the grid")
     user.sees("The alternatives")
@@ -140,9 +60,11 @@ def test_a_shop_on_a_time_of_use_tariff(browser, served, cli_json):
     other.page.close()
 
     user.searches()
-    expect(user.page.get_by_text("A battery pays").or_(user.page.get_by_text("A battery does not pay"))).to_be_visible()
+    expect(
+        user.page.get_by_text("A battery pays").or_(user.page.get_by_text("A battery does not pay")).first
+    ).to_be_visible()
     user.sees("The bill, before and after")
-    report = user.hands_over(cli_json, 25)
+    report, _ = user.hands_over(25)
     assert "0.11 USD/kWh" in report
     assert "days: weekdays; energy price: 0.35 USD/kWh" in report
 
@@ -165,7 +87,7 @@ def test_a_shop_on_a_time_of_use_tariff(browser, served, cli_json):
         assert {row[1] for row in rows if row[1].endswith(port) and row[3] == "0A"} == {f"0100007F{port}"}
 
 
-def test_a_village_without_files(browser, served, cli_json):
+def test_a_village_without_files(browser, served):
     user = User(browser, served)
     user.click("Village mini-grid")
     user.sees("The alternatives")
@@ -182,11 +104,10 @@ def test_a_village_without_files(browser, served, cli_json):
     user.enter("Price, USD/kWh", "250")
     user.click("Compare with another", nth=2)
     user.go("Grid and money")
-    user.page.get_by_text("There is a loan").click()
-    user.acted()
+    user.switch("There is a loan")
     for label, text in (("Loan, %", "60"), ("Interest, %", "9"), ("Term of the loan, years", "10")):
         user.enter(label, text)
     user.searches()
     user.sees("Breaks even at")
-    report = user.hands_over(cli_json, 35)
+    report, _ = user.hands_over(35)
     assert all(words in report for words in ("Bergey Excel 10", "Bergey Excel 15", "Option 2", "Debt cover"))
