@@ -81,7 +81,7 @@ class TableInUse:
             return Implied(value) if self._may_be_written(path, value) else NOT_USED
         rivals = model.exclusive_keys if name in model.exclusive_keys else ()
         if given := next((key for key in rivals if getattr(owner, key) is not None), None):
-            return Implied(None, f"by {label_of_field(model, given).title.lower()}")
+            return Implied(None, f"from {label_of_field(model, given).title.lower()}")
         return stated_default(model.model_fields[name].description or "")
 
     @cached_property

@@ -46,8 +46,8 @@ def as_text(frame: pl.DataFrame, outcome: sunvane.Outcome | None = None) -> tupl
         return (outcome and part_named(outcome, name)) or (name if name == "none" else capitalised(heading(name)))
 
     by_measure = frame.columns[:1] == ["measure"]  # there the row says what its numbers are
-    long = {one.name: in_one_unit(one.to_list()) for one in frame if one.dtype.is_float() and not by_measure}
-    long = {name: cells for name, (unit, cells) in long.items() if unit}
+    units = {one.name: in_one_unit(one.to_list()) for one in frame if one.dtype.is_float() and not by_measure}
+    long = {name: cells for name, (unit, cells) in units.items() if unit}
     frame = frame.with_columns(pl.Series(name, cells) for name, cells in long.items())
     rows = [
         [

@@ -33,10 +33,13 @@ def show_rows(draft: Draft, key: str, entry: Entry, title: Title) -> None:
         columns = list(entry.row)
     columns.sort(key=lambda one: not (one.label.is_basic or one.is_required))  # so that a paste has one order
     widths = [*(3 if one.depth or one.types == {"string"} else 2 for one in columns), 1]
-    for place, one in zip(st.columns(widths, gap="xsmall") if rows else (), columns, strict=False):
+    headings = st.container(key=f"headings {key}")
+    for place, one in zip(headings.columns(widths, gap="xsmall") if rows else (), columns, strict=False):
         place.caption(literal(title(one)))
     for number in range(1, len(rows) + 1):
-        *places, last = st.columns(widths, gap="xsmall", vertical_alignment="center")
+        *places, last = st.container(key=f"cells {key}.{number}").columns(
+            widths, gap="xsmall", vertical_alignment="center"
+        )
         for place, one in zip(places, columns, strict=True):
             with place:
                 path = f"{key}.{number}.{one.path}"
