@@ -17,6 +17,7 @@ from sunvane.cache.encoding import NotData
 from sunvane.checksums import file_digest
 from sunvane.models.catalogue import Typical
 from sunvane.parameters import Parameters
+from sunvane.project.in_memory.held import held_at
 from sunvane.started import STARTED_NS
 from sunvane.tables.text import MAX_FILE_BYTES
 
@@ -40,7 +41,7 @@ def described(value: Any, packages: Collection[str], files: list[Path], *, batch
         return [described(item, packages, files) for item in value]
     if isinstance(value, Path):
         files.append(value)
-        return str(value)  # messages name it
+        return value.name if held_at(value) else str(value)  # messages name it
     if isinstance(value, _PLAIN):
         return value
     raise NotData(type(value))

@@ -88,6 +88,22 @@ def edited(text: str, values: dict[str, Any]) -> str:
     return text[:start] + document.as_string() + text[end:]
 
 
+def written(tables: dict[str, Any]) -> str:
+    """A project's text from its tables. A key at the top may be a key path, and what is None is left out."""
+
+    def given(node: Any) -> Any:
+        if isinstance(node, dict):
+            return {str(key): given(value) for key, value in node.items() if value is not None}
+        return list(map(given, node)) if isinstance(node, list) else node
+
+    values: dict[str, Any] = {}
+    for key, value in sorted(given(tables).items(), key=lambda item: isinstance(item[1], dict) or "." in item[0]):
+        holds_parts = isinstance(value, dict) and value and all(isinstance(one, dict) for one in value.values())
+        is_plain = holds_parts and not any("." in name for name in value)
+        values |= {f"{key}.{name}": one for name, one in value.items()} if is_plain else {key: value}
+    return edited("", values)
+
+
 def _stretch_of(text: str, values: dict[str, Any]) -> tuple[int, int]:
     """All of the text that an edit needs, since tomlkit reads ten times more slowly than tomllib.
 

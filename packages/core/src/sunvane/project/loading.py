@@ -11,8 +11,10 @@ from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry, installed_plugins
 from sunvane.project import document
 from sunvane.project.document import is_file_key, parse_assignment
-from sunvane.project.origin import Origin
+from sunvane.project.in_memory.series_keys import with_files
+from sunvane.project.origin import MAPPING, Origin
 from sunvane.project.project import Project
+from sunvane.project.settings import FORMAT
 from sunvane.tables.text import decode, read_bytes
 
 FILE_NAME = "project.toml"
@@ -20,19 +22,28 @@ MAX_PROJECT_BYTES = 4 * 2**20
 
 
 def load_project(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Mapping[str, Any],
     overrides: Mapping[str, Any] | Sequence[str] = (),
     *,
     plugins: Registry | None = None,
 ) -> Project:
     """Read and check a project: a TOML file, a folder holding `project.toml`, or `example:NAME`.
 
+    Or a dictionary with the file's tables, whose file names start from the working folder. In it, a series in memory
+    can stand for any `file`, or for the whole of `load` or `weather`.
+
     `overrides` maps key paths to values, or lists them as `--set` does: `["pv.roof.kw=40"]`.
     """
     registry = plugins or installed_plugins()
-    source, reading, notices = os.fspath(path), Notices(), Notices(list(registry.warnings))
-    file, text = read_project(source, registry, reading)
-    label = source if source.startswith("example:") else str(file)
+    reading, notices = Notices(), Notices(list(registry.warnings))
+    if isinstance(path, Mapping):
+        file, label = Path(FILE_NAME), MAPPING
+        with Origin(label, "").placing_errors():
+            tables, _files = with_files(path, {})
+            text = document.written({"format": FORMAT} | tables)
+    else:
+        file, text = read_project(source := os.fspath(path), registry, reading)
+        label = source if source.startswith("example:") else str(file)
     notices.add(reading, about=file.name)
     if not isinstance(overrides, Mapping):
         overrides = dict(map(parse_assignment, overrides))
@@ -43,7 +54,8 @@ def load_project(
         if not values:
             raise
         try:
-            document.parse(text)  # only valid TOML can be edited
+            site = document.parse(text).get("site")  # only valid TOML can be edited
+            values, _more_files = with_files(values, site if isinstance(site, dict) else {})
             origin = Origin(label, text).overriding(values)
             return Project(document.edited(text, values), file.absolute(), registry, origin, notices)
         except InputError:

@@ -3,9 +3,14 @@
 import contextlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from sunvane.errors import InputError
 from sunvane.project import document
+from sunvane.project.in_memory.held import held_at
+
+MAPPING = "the dictionary"
+"""The label of a project that was given as one."""
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,13 @@ class Origin:
         try:
             yield
         except InputError as error:
-            if error.file is None:
+            if error.file is not None and held_at(error.file):  # its first line is its headings
+                row = f", row {error.line - 1:,}" if error.line and error.line > 1 else ""
+                error.file, error.line = f"the series for {Path(error.file).stem}{row}", None
+            elif error.file is None:
                 error.file = self.label
                 if any(f"{error.key}.".startswith(f"{key}.") for key in self.overridden):
                     error.file = f"{self.label} (as overridden)"
-                elif error.key:
+                elif error.key and self.label != MAPPING:
                     error.line = document.line_of(self.text, error.key)
             raise

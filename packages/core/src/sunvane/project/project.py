@@ -5,13 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sunvane.errors import InputError
+from sunvane.errors import InputError, nearest
 from sunvane.inputs.memory import Memory
 from sunvane.notices import Notices
 from sunvane.plugins.registry import Registry
 from sunvane.project import document
 from sunvane.project.designs import Design, values_in
-from sunvane.project.origin import Origin
+from sunvane.project.in_memory.frames import table_of
+from sunvane.project.in_memory.held import held_at
+from sunvane.project.in_memory.series_keys import kept_beside_a_series, with_files
+from sunvane.project.origin import MAPPING, Origin
 from sunvane.project.overrides import overridden
 from sunvane.project.saving import save_project
 from sunvane.project.section import Section
@@ -27,7 +30,7 @@ class Project:
     """A checked project. It never changes: `with_values` gives a new one. Get one from `load_project`.
 
     Scripts can rely on `name`, `currency`, `path`, `text`, `data`, `variables`, `has_prices`, `seeds`, `values`,
-    `with_values`, `with_seed` and `save`. Its other attributes are for core alone.
+    `with_values`, `with_series`, `with_seed` and `save`. Its other attributes are for core alone.
     """
 
     def __init__(
@@ -43,6 +46,8 @@ class Project:
         self.notices, self.memory = notices or Notices(), memory or Memory()
         with origin.placing_errors():
             self.data = document.parse(text)
+            self._held = list(filter(None, map(held_at, document.file_names(self.data))))
+            """They last as long as it does."""
             heading, tables = heading_of(self.data, registry, path.parent), tables_of(self.data, registry)
             sections, money = dict[str, Section](), Currencies(heading.currency)
             for key, table in tables:
@@ -89,16 +94,56 @@ class Project:
             return self
         origin = self.origin.overriding(values)
         with origin.placing_errors():
+            values, _files = with_files(values, self.data.get("site", {}))
             text = overridden(self.text, values, self.space, self.registry)
         return Project(text, self.path, self.registry, origin, self.notices, self.memory)
 
+    def with_series(
+        self, *, load: Any = None, weather: Any = None, prices: Any = None, profiles: Mapping[str, Any] | None = None
+    ) -> "Project":
+        """A project on data in memory: pandas or Polars Series and frames, NumPy arrays, or lists.
+
+        Each is read and checked as a file of that table would be, and a time zone is honoured. One column is a `load`
+        in kW, or import `prices` per kWh, unless its name has a unit. `weather` is a frame, or the pair that one of
+        pvlib's readers returns. `profiles` has the output per kW of sources, by keys such as "pv.roof".
+        """
+        values = dict[str, Any]()
+        for kind, data in (("load", load), ("weather", weather)):
+            own = {key: it for key, it in self.data.get(kind, {}).items() if key in ("bus", "from_year", "wind")}
+            values |= {} if data is None else {kind: own | {"file": _as_series(data)}}
+        if prices is not None:
+            values["grid.tariff"] = self._reading(
+                self.data.get("grid", {}).get("tariff", {}), "tariff", "price-series", prices
+            )
+        for key, data in (profiles or {}).items():
+            if (section := self.space.sections.get(key)) is None or not section.is_component:
+                parts = (name for name, one in self.space.sections.items() if one.is_component)
+                raise InputError(f"the project has no part '{key}'", nearest(key, parts), file=self.origin.label)
+            table = self.data[section.kind][key.partition(".")[2]]
+            values[key] = self._reading(table, section.kind, "profile", data)
+        return self.with_values(values)
+
+    def _reading(self, table: dict[str, Any], kind: str, model: str, data: Any) -> dict[str, Any]:
+        kept = kept_beside_a_series(table, self.registry.model(kind, model, "model"))
+        return {"model": model} | kept | {"file": _as_series(data)}
+
     def save(self, path: str | os.PathLike[str] | None = None) -> Path:
-        """Write the project, by default over its own file. Data files stay reachable from a new folder."""
+        """Write the project, by default over its own file. Data files stay reachable from a new folder.
+
+        Series in memory are written beside it as CSV, and never over another file.
+        """
         if path is None and (label := self.origin.label).startswith("example:"):
             raise InputError("an example cannot be overwritten", "Give a path to save it under.", file=label)
+        if path is None and self.origin.label == MAPPING:
+            raise InputError("it has no file yet", "Give a path to save it under.", file=MAPPING)
         target = self.path if path is None else Path(path)
         save_project(self.text, self.path.parent, target)
         return target
+
+
+def _as_series(data: Any) -> Any:
+    """A dictionary of columns must not be taken for a table of keys."""
+    return table_of(data)[1] if isinstance(data, Mapping) else data
 
 
 def refuse_unless_project(given: object) -> None:
