@@ -30,6 +30,8 @@ class Checked(Outcome):
 
 
 class Products(Outcome):
+    """The entries of the catalogue that fit a search."""
+
     matches: int
     products: Frame
     """The first of the matches, each with the project key that selects it."""
@@ -42,5 +44,7 @@ class Finding(Record):
 
 
 class Conformance(Outcome):
+    """What `check_plugin` found: each check of a plugin, and whether all passed."""
+
     passed: bool
     findings: list[Finding]

@@ -8,6 +8,7 @@ from pydantic import Field
 from sunvane.results.outcome import Frame, Outcome, Record
 from sunvane.results.result import Result
 from sunvane.results.studies import Risk
+from sunvane.results.summary import Rows
 
 
 class Search(Record):
@@ -50,6 +51,8 @@ class WithoutResilience(Record):
 
 
 class Optimisation(Outcome):
+    """The answer of a search: the best design, how sure that is, and the designs that lost."""
+
     best: Result | None
     """None only inside `NoFeasibleDesign`."""
     nearest_miss: Result | None = None
@@ -75,6 +78,11 @@ class Optimisation(Outcome):
     details: dict[str, Any]
     method_tables: dict[str, Frame]
     """Both are the method's own: a front, a convergence history, an analysis of variance."""
+
+    def _summary(self) -> Rows:
+        shown = self.best or self.nearest_miss
+        status = "none is feasible" if not self.best else "proven" if self.search.proven_optimal else "not proven"
+        return [("Best design", status), *(shown._summary() if shown else [])]
 
     def tables(self) -> dict[str, pl.DataFrame]:
         shown = self.best or self.nearest_miss

@@ -7,6 +7,7 @@ import json
 import os
 import re
 from collections.abc import Callable
+from importlib import metadata
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -24,8 +25,10 @@ from pydantic import (
 )
 
 from sunvane.atomic import write_together
+from sunvane.errors import InputError
 from sunvane.labels import Label, guessed_label
 from sunvane.notices import Notice
+from sunvane.results.summary import Rows, as_html, as_line, plain_rows
 
 RESULT_FORMAT = 1
 """The newest version of a saved result that this release reads."""
@@ -127,6 +130,26 @@ class Outcome(Record):
             known = {one.text: one.restored() for one in map(_SavedNotice.model_validate, data["notices"])}
             data = data | {name: [known.get(text, text) for text in data[name]] for name in ("warnings", "notes")}
         return data
+
+    def __repr__(self) -> str:
+        return as_line(self, self._summary())
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return as_html(self, self._summary())
+
+    def _summary(self) -> Rows:
+        return list(plain_rows(self))
+
+    def charts(self, project: Any = None) -> dict[str, Any]:
+        """The report's charts of this answer, as Altair charts by name. They need the package sunvane-report.
+
+        With its `project`, a search also has the cost against each size.
+        """
+        if not (drawers := list(metadata.entry_points(group="sunvane.charts"))):
+            raise InputError("no installed package draws charts", "Install sunvane-report.")
+        return {name: chart for one in drawers for name, chart in one.load()(self, project).items()}
 
     def label(self, key: str) -> Label:
         """Of a kind of hardware, a part or a key path."""

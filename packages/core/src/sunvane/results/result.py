@@ -6,8 +6,10 @@ import polars as pl
 from pydantic import Field
 
 from sunvane.inputs.clock import Clock, show_time
+from sunvane.numerals import number
 from sunvane.project.constraints import miss_in_words
 from sunvane.results.outcome import Frame, Outcome, Record
+from sunvane.results.summary import Rows, design_rows
 
 
 class GeneratorUse(Record):
@@ -252,6 +254,17 @@ class Result(Outcome):
     """On the grid: a row for each month and kind of `charge`, with the `bill` and the `baseline_bill`."""
     trace: Frame = Field(default_factory=pl.DataFrame, exclude=True, repr=False)
     """A row per step. It is saved as a table, and is not part of the JSON."""
+
+    def _summary(self) -> Rows:
+        economics, currency = self.economics, self.currency
+        rows = [("Net present cost", f"{number(economics.npc)} {currency}")] * bool(economics.npc)
+        rows += [("Unmet load", f"{number(100 * self.reliability.unmet_fraction)}%")] * bool(self.energy.load_kwh)
+        rows += design_rows(self, self.design)
+        if economics.npc and economics.cost_per_kwh_served is not None:
+            rows.append(("Cost of energy", f"{number(economics.cost_per_kwh_served)} {currency}/kWh"))
+        if self.baseline:
+            rows.append((f"Saving against {self.baseline.system}", f"{number(self.baseline.savings)} {currency}"))
+        return [("Breaks a limit", str(miss)) for miss in self.violations] + rows
 
     def tables(self) -> dict[str, pl.DataFrame]:
         savings = {"savings": self.baseline.cash_flow} if self.baseline else {}

@@ -1,12 +1,13 @@
-"""Figures, charts, the HTML report and the workbook. `write_report` is the public API."""
+"""Figures, charts, the HTML report and the workbook. `write_report` and `charts` are the public API."""
 
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import sunvane
 
-__all__ = ["write_report"]
+__all__ = ["charts", "write_report"]
 
 
 def write_report(
@@ -19,3 +20,10 @@ def write_report(
     from sunvane_report.formats import writer_for
 
     sunvane.write_atomically(path, writer_for(Path(path))(project, outcome, studies))
+
+
+def charts(answer: "sunvane.Outcome", project: "sunvane.Project | None" = None) -> dict[str, Any]:
+    """The report's charts of an answer, as Altair charts by name. `answer.charts()` calls this."""
+    from sunvane_report.named_charts import named_charts
+
+    return named_charts(answer, project)

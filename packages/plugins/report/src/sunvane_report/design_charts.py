@@ -112,6 +112,7 @@ def dispatch(
         f"The {which} from {start.day} {start:%B}: charging, export and waste are below zero",
         titled(result, data),
         chart,
+        name=which,
     )
 
 
@@ -171,7 +172,7 @@ def loads_in_a_week(result: sunvane.Result, year: pl.DataFrame, start: date | No
     which = "The loads in that week" if start else f"The loads in a typical week, from {first.day} {first:%B}"
     if week["made"].sum():
         chart += made.encode(time, up("load", "Power, kW"))
-    return [Picture(which, titled(result, _stacked(week, "time", "made", flows)), chart)]
+    return [Picture(which, titled(result, _stacked(week, "time", "made", flows)), chart, name="loads in a week")]
 
 
 def long_term_pictures(result: sunvane.Result, year: pl.DataFrame) -> list[Picture]:
@@ -244,7 +245,7 @@ def cost_breakdown(result: sunvane.Result) -> Picture:
         by_component(result, data["part"], result.energy.production_kwh),
     )
     kinds = pl.col("kind").replace("om", "upkeep").str.replace_all("_", " ")
-    return Picture("Where the money goes", titled(result, data.with_columns(kind=kinds)), chart)
+    return Picture("Where the money goes", titled(result, data.with_columns(kind=kinds)), chart, name="costs")
 
 
 def cash_flow(result: sunvane.Result, *, is_owners: bool = False) -> Picture:
@@ -271,7 +272,7 @@ def cash_flow(result: sunvane.Result, *, is_owners: bool = False) -> Picture:
         .mark_bar(color=GREY, tooltip=True, description="each year")
     )
     lines = alt.Chart().mark_line().encode(year, up("sum", unit), legend("line"))
-    return Picture(title, data, bars.encode(year, up("value", unit)) + lines)
+    return Picture(title, data, bars.encode(year, up("value", unit)) + lines, name="cash flow")
 
 
 def money_pictures(result: sunvane.Result, at_tariff: sunvane.Result | None = None) -> list[Picture]:

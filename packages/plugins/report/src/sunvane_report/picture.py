@@ -1,5 +1,6 @@
 """A chart with its data kept apart, and the colours that all charts share."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +32,8 @@ class Picture:
 
     height: int = 235
     """On paper."""
+    name: str = ""
+    """For scripts, if the title would not do because it changes with the data."""
 
     def spec(self, *, names_all: bool = False) -> dict[str, Any]:
         """Vega-Lite without data. Altair's own handling of data is global, and so not safe across threads.
@@ -51,12 +54,9 @@ def _put_in_legend(layer: dict[str, Any], may_guess: bool) -> bool:
     if "color" in encoding or "color" not in mark or not (name := mark.pop("description", guess)):
         return False
     scale = {"domain": [name], "range": [mark.pop("color")]}
-    encoding["color"] = {
-        "datum": name,
-        "scale": scale,
-        "legend": {"orient": "bottom", "labelLimit": 320},
-        "title": None,
-    }
+    layer["transform"] = [*layer.get("transform", ()), {"calculate": json.dumps(name), "as": "series"}]
+    below = {"orient": "bottom", "labelLimit": 320}
+    encoding["color"] = {"field": "series", "type": "nominal", "scale": scale, "legend": below, "title": None}
     return True
 
 

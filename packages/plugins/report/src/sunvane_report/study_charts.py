@@ -44,8 +44,9 @@ def pictures(found: Any) -> Iterator[Picture]:
     yield from ()
 
 
-def _line(title: str, data: pl.DataFrame, x: Any, y: Any, *more: Any) -> Picture:
-    return Picture(title, data, alt.Chart().mark_line(point=True, tooltip=True, color=ACCENT).encode(x, y, *more))
+def _line(title: str, data: pl.DataFrame, x: Any, y: Any, *more: Any, name: str = "") -> Picture:
+    line = alt.Chart().mark_line(point=True, tooltip=True, color=ACCENT)
+    return Picture(title, data, line.encode(x, y, *more), name=name)
 
 
 def _map(
@@ -123,7 +124,7 @@ def curve_pictures(curves: pl.DataFrame, found: sunvane.Optimisation) -> Iterato
             .mark_circle(color=ALARM, size=130, opacity=1, description="chosen")
         )
         title = f"{told.title}: within {_FLAT:.0%} of the cost {span}{least}"
-        yield Picture(title, data.filter("feasible"), line.encode(*place) + dot.encode(*place), 200)
+        yield Picture(title, data.filter("feasible"), line.encode(*place) + dot.encode(*place), 200, f"cost by {key}")
 
 
 @pictures.register
@@ -169,13 +170,17 @@ def _risk(found: sunvane.Risk) -> Iterator[Picture]:
             data = pl.DataFrame({"x": values}).with_columns(y=pl.int_range(1, pl.len() + 1) / pl.len())
             x = along("x", title, zero=False, form="~%" if "fraction" in name else ",~r")
             data = data.gather_every(data.height // _MOST_POINTS + 1)
-            yield _line(f"{title}, over the drawn years", data, x, up("y", "Years with no more than this", form="%"))
+            yield _line(
+                f"{title}, over the drawn years", data, x, up("y", "Years with no more than this", form="%"), name=name
+            )
     if found.years > 1:
         name, year = "loss_of_load_probability", along("year", "Year", zero=False, form="d")
         band = alt.Chart().mark_area(color=ACCENT, opacity=0.25, description="interval")
         band = band.encode(year, up(f"{name}_low", "Unmet load", form="~%"), alt.Y2(f"{name}_high:Q"))
         line = alt.Chart().mark_line(color=ACCENT, description="mean").encode(year, up(name, "Unmet load", form="~%"))
-        yield Picture(f"Year by year, with the {found.confidence:.0%} interval", found.by_year, band + line)
+        yield Picture(
+            f"Year by year, with the {found.confidence:.0%} interval", found.by_year, band + line, name="by year"
+        )
 
 
 @pictures.register
@@ -191,14 +196,28 @@ def _min_storage(found: sunvane.MinStorageResult) -> Iterator[Picture]:
 def _mix(found: sunvane.MixResult) -> Iterator[Picture]:
     data = found.monthly.unpivot(index="month", variable_name="part")
     title = f"Each technology at {number(found.total_kw)} kW"
-    yield _line(title, titled(found, data), by_month(), up("value", "Energy, kWh"), by_component(found, data["part"]))
+    yield _line(
+        title,
+        titled(found, data),
+        by_month(),
+        up("value", "Energy, kWh"),
+        by_component(found, data["part"]),
+        name="by month",
+    )
 
 
 @pictures.register
 def _breakeven(found: sunvane.Breakeven) -> Iterator[Picture]:
     data = found.curves.rename({"line_cost": "line to the grid", "system_cost": "system"}).unpivot(index="distance_m")
     cost = up("value", f"Cost over {found.years} years, {found.currency}")
-    yield _line(found.verdict, data, along("distance_m", "Distance to the grid, m"), cost, legend("variable"))
+    yield _line(
+        found.verdict,
+        data,
+        along("distance_m", "Distance to the grid, m"),
+        cost,
+        legend("variable"),
+        name="by distance",
+    )
 
 
 @pictures.register
@@ -219,7 +238,9 @@ def _sensitivity(found: sunvane.Sensitivity) -> Iterator[Picture]:
                 (f"high_{total}", ACCENT if sought.is_gain else ALARM, "at its highest"),
             )
         )
-        yield Picture(f"What moves the {'worth' if sought.is_gain else 'cost'} most", data, alt.layer(*sides))
+        yield Picture(
+            f"What moves the {'worth' if sought.is_gain else 'cost'} most", data, alt.layer(*sides), name="tornado"
+        )
     elif len(keys := found.points.columns[: found.points.columns.index("architecture")]) <= 2:
         second = pl.concat_str(pl.lit(f"{label(keys[-1], found)}: "), keys[-1]) if keys[1:] else pl.lit("all")
         data = found.points.select("architecture", total, x=pl.col(keys[0]).cast(str), line=second)
@@ -248,4 +269,6 @@ def _file(found: sunvane.Inspection) -> Iterator[Picture]:
             name = _NAMES.get(str(quantity), heading(str(quantity)).capitalize()) + (
                 f" at {height:g} m" if height else ""
             )
-            yield Picture(name + "; red days have gaps" * bool(data["missing_fraction"].sum()), data, gaps + line)
+            yield Picture(
+                name + "; red days have gaps" * bool(data["missing_fraction"].sum()), data, gaps + line, name=name
+            )
