@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from sunvane.preparation.download import download_weather as download_weather
     from sunvane.preparation.fit import fit as fit
     from sunvane.preparation.inspection import inspect_file as inspect_file
+    from sunvane.preparation.schema import project_schema as project_schema
     from sunvane.preparation.starting import start_project as start_project
     from sunvane.progress import Status as Status
     from sunvane.progress import watching as watching
@@ -88,6 +89,7 @@ _MODULES = {
     "evaluation.evaluate": ["evaluate"],
     "plugins.registry": ["installed_plugins"],
     "project.loading": ["load_project"],
+    "preparation.schema": ["project_schema"],
     "preparation.starting": ["start_project"],
     "project.project": ["Project"],
     "results.optimisation": ["NoFeasibleDesign", "Optimisation"],

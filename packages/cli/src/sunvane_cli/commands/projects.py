@@ -1,5 +1,6 @@
 """Commands that start and check a project."""
 
+import json
 from pathlib import Path
 from typing import Annotated
 
@@ -29,9 +30,28 @@ def init(
     """
     from sunvane.editing import command_line
 
-    file = sunvane.start_project(path, example, overwrite=force, load=load)
+    file = sunvane.start_project(path, example, overwrite=force, load=load, schema=True)
     command = command_line(["sunvane", "optimise", file])
     console().print(plain(f"Wrote {file}. Edit it, then run: {command}"), soft_wrap=True)
+
+
+def schema(
+    out: Annotated[
+        Path | None, typer.Option("--out", metavar="FILE", help="Write it here, and do not print it.")
+    ] = None,
+) -> None:
+    """Print the project file's JSON Schema, with the installed plugins' keys, for a TOML editor.
+
+    Example: `sunvane schema --out project.schema.json`
+    """
+    text = json.dumps(sunvane.project_schema(), indent=1)
+    if out is None:
+        typer.echo(text)
+        return
+    sunvane.write_atomically(out, text.encode())
+    console().print(
+        plain(f"Wrote {out}. Point a project to it by a first line of: #:schema ./{out.name}"), soft_wrap=True
+    )
 
 
 def check(project: ProjectArgument, set_: SetOption = None, as_json: JsonOption = False, out: OutOption = None) -> None:

@@ -62,6 +62,7 @@ def chosen_by_plugin(kind: str) -> PlainValidator:
             raise InputError("it must be a table", "Put its keys in {braces}.")
         return (info.context or {})["build"](kind, data)
 
+    vars(build)["kind"] = kind  # for the schema
     return PlainValidator(build, json_schema_input_type=dict)
 
 

@@ -43,7 +43,9 @@ class Appliance(Parameters):
     )
     homes: Count | None = parameter("Homes", "", "Appliance", "Default: the load's. 1 for a mill or a clinic.", None)
     hours_per_day: float = parameter("Use", "h a day", "Time", "Of each, on average.", basic=True, ge=0, le=24)
-    times: Annotated[list[Span], BeforeValidator(_listed), Field(min_length=1)] = parameter(
+    times: Annotated[
+        list[Span], BeforeValidator(_listed, json_schema_input_type=list[Span] | Span), Field(min_length=1)
+    ] = parameter(
         "Times", "h", "Time", "When it may run, such as `[19, 1]` or `[[5, 7], [18, 23]]`.", [[0, 24]], basic=True
     )
     spell_minutes: Positive | None = parameter(

@@ -31,7 +31,10 @@ def _by_month(days: Any) -> Any:
     return [days] if isinstance(days, list) and not all(isinstance(day, list) for day in days) else days
 
 
-Days = Annotated[list[list[NonNegative]], BeforeValidator(_by_month)]
+Days = Annotated[
+    list[list[NonNegative]],
+    BeforeValidator(_by_month, json_schema_input_type=list[list[NonNegative]] | list[NonNegative]),
+]
 Twelve = Annotated[list[NonNegative], Field(min_length=12, max_length=12)]
 
 
