@@ -10,10 +10,12 @@ import typer
 import sunvane
 from sunvane_cli import completion
 from sunvane_cli.commands import cache, data, plugins, portfolio, presenting, projects, sizing, studies
+from sunvane_cli.help import Command, Group
 from sunvane_cli.terminal import reporting_errors
 
 app = typer.Typer(
     name="sunvane",
+    cls=Group,
     help="Size PV + wind + battery systems, and learn what they cost and how reliable they are.",
     epilog="Example: sunvane optimise example:clinic",
     no_args_is_help=True,
@@ -23,7 +25,7 @@ app = typer.Typer(
 )
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "Start": [projects.init, projects.check],
+    "Start": [projects.init, projects.check, projects.schema],
     "Data": [data.inspect, data.download, data.fit, data.catalogue, cache.cache],
     "Size": [sizing.simulate, sizing.optimise, portfolio.batch],
     "Study": [studies.risk, studies.min_storage, studies.mix, studies.breakeven, studies.sensitivity, studies.outage],
@@ -31,8 +33,8 @@ _PANELS: dict[str, list[Callable[..., None]]] = {
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_panel)(reporting_errors(_command))
-app.command("optimize", hidden=True)(reporting_errors(sizing.optimise))
+        app.command(cls=Command, rich_help_panel=_panel)(reporting_errors(_command))
+app.command("optimize", cls=Command, hidden=True)(reporting_errors(sizing.optimise))
 app.add_typer(plugins.app, name="plugins", rich_help_panel="Extend")
 
 

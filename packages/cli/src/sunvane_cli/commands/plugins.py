@@ -12,14 +12,17 @@ import typer
 
 import sunvane
 from sunvane_cli import completion
+from sunvane_cli.help import Command, Group
 from sunvane_cli.options import JsonOption
 from sunvane_cli.terminal import console, deliver, plain, progress_bar, reporting_errors, tell
 from sunvane_cli.views.tables import table
 
-app = typer.Typer(help="List, start and check plugins.", epilog="Example: sunvane plugins list", no_args_is_help=True)
+app = typer.Typer(
+    cls=Group, help="List, start and check plugins.", epilog="Example: sunvane plugins list", no_args_is_help=True
+)
 
 
-@app.command("list")
+@app.command("list", cls=Command)
 def list_plugins(as_json: JsonOption = False) -> None:
     """Show the installed plugins and what each supplies.
 
@@ -51,7 +54,7 @@ class PluginKind(StrEnum):
     optimiser = "optimiser"
 
 
-@app.command()
+@app.command(cls=Command)
 @reporting_errors
 def new(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder, whose name the distribution gets.")],
@@ -75,7 +78,7 @@ def new(
     console().print(plain(steps), soft_wrap=True)
 
 
-@app.command()
+@app.command(cls=Command)
 @reporting_errors
 def check(
     distribution: Annotated[
