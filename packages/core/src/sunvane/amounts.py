@@ -6,14 +6,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+"""An array of 64-bit floats."""
 Flags = NDArray[np.bool_]
+"""An array of yes or no."""
 Integers = NDArray[np.int64]
+"""An array of 64-bit whole numbers."""
 
 Amount = float | Floats
 """A number, or an array with one per design."""
 Truth = bool | np.bool_ | Flags
 """A yes or no, or an array with one per design."""
 Amounts = dict[str, Amount]
+"""Such numbers by name, as totals are."""
 
 
 def total(amounts: Iterable[Amount]) -> Amount:

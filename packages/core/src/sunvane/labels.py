@@ -10,6 +10,8 @@ __all__ = ["Label", "capitalised", "guessed_label", "in_words", "part_title", "w
 
 @dataclass(frozen=True)
 class Label:
+    """What people read in place of a key: its title and unit, and where a form puts it."""
+
     title: str
     unit: str = ""
     """One that starts with % is of a fraction."""

@@ -126,11 +126,17 @@ def _not_tiny(value: float) -> float:
 
 # The ceilings lie far above any real system, and keep products of two fields finite.
 NonNegative = Annotated[float, Field(ge=0, le=1e15)]
+"""For a key: a number from zero."""
 Positive = Annotated[float, Field(gt=0, le=1e15), AfterValidator(_not_tiny)]
+"""For a key: a number above zero, which is safe to divide by."""
 Fraction = Annotated[float, Field(ge=0, le=1)]
+"""For a key: a share from 0 to 1."""
 Efficiency = Annotated[float, Field(gt=0, le=1), AfterValidator(_not_tiny)]
+"""For a key: a share above 0, and up to 1."""
 Whole = Annotated[int, BeforeValidator(_whole)]
+"""For a key: a whole number, which may be written as 3.0."""
 Count = Annotated[int, Field(ge=0, le=10**9), BeforeValidator(_whole)]
+"""For a key: a whole number from zero."""
 DataFile = Annotated[Path, BeforeValidator(_existing_file)]
 """A file that must exist, relative to the project. Name such a field `file` or `*_file`."""
 

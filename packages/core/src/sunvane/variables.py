@@ -80,6 +80,7 @@ def _indices_across(shares: NDArray[np.float64], count: int) -> NDArray[np.int64
 
 
 Variable = Range | Choices
+"""What a search varies: a range or a list of choices."""
 Case = tuple[dict[str, Any], list[Variable]]
 """The values of all variables that are not sizes, and the sizes."""
 

@@ -42,6 +42,7 @@ class Distribution:
 
 
 def parse_distribution(text: str) -> Distribution:
+    """From Arena's notation, such as `2 + 13 * BETA(1.07, 1.57)`, or from a plain number."""
     plain = " ".join(text[:500].replace("−", "-").replace("×", "*").split())
     if re.fullmatch(_NUMBER, plain, re.ASCII):
         found = Distribution(offset=float(plain))

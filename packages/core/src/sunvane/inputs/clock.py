@@ -14,6 +14,7 @@ Times = NDArray[np.datetime64]
 
 MINUTE = np.timedelta64(1, "m")
 DAY_MINUTES = 1440
+"""The minutes in a day."""
 MAX_STEPS = 12_000_000
 
 

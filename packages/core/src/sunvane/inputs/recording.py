@@ -22,6 +22,7 @@ from sunvane.tables.sheet import Sheet
 from sunvane.tables.stamps import Stamps
 
 Marks = Literal["start", "end", "instant"]
+"""What a time stamp marks: the start of its step, the end, or an instant."""
 Purpose = Literal["weather", "load", "profile", "any"]
 
 

@@ -25,6 +25,8 @@ class Measurement:
 
 @dataclass(frozen=True)
 class Weather:
+    """All that is known of the weather at a site: each quantity, at each height."""
+
     site: Site
     """The project's site, completed from the weather."""
     measurements: list[Measurement]

@@ -79,6 +79,8 @@ class Plan(NamedTuple):
 
 
 class PlannedStore(NamedTuple):
+    """One store, as a planner of several devices sees it."""
+
     own: Equipment
     """Its battery's fields are this store's, and `battery_kw` is the most that it gives."""
     charge_kw: float
@@ -119,6 +121,8 @@ class Sizing(NamedTuple):
 
 
 class Box(NamedTuple):
+    """The sizes that a sizer is asked about: each from `low` to `high`."""
+
     low: Floats
     high: Floats
     start: Floats
@@ -131,6 +135,8 @@ class Box(NamedTuple):
 
 
 class Sizer(Protocol):
+    """What a planner gives a search, so that it can choose sizes together with their dispatch."""
+
     def least(self, box: Box, cutoff: float, gap: float) -> tuple[float, Floats]:
         """A yearly cost that no sizes in the box are below, and the best sizes found.
 

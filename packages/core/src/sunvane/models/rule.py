@@ -27,6 +27,7 @@ ForecastError = Annotated[
         needs="[grid]",
     ),
 ]
+"""The key `weather_forecast_error`, for any rule that takes it."""
 
 
 class Nothing(NamedTuple):
@@ -54,6 +55,8 @@ class Situation(NamedTuple):
 
 
 class Decision(NamedTuple):
+    """What a dispatch rule wants in one step. The kernel keeps it within what is possible."""
+
     generator_kw: float
     """Zero, or between its least and its most."""
     battery_kw: float

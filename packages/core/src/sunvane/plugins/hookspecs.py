@@ -16,6 +16,7 @@ PLUGIN_API = 2
 
 hookspec = pluggy.HookspecMarker("sunvane")
 hookimpl = pluggy.HookimplMarker("sunvane")
+"""Marks a function of a plugin's module as one of the hooks."""
 
 
 @hookspec

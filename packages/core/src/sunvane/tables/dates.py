@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 DateOrder = Literal["day-first", "month-first", "year-first"]
 
 TYPICAL_YEAR = 2018
+"""The year that rows without one are put in. It starts on a Monday."""
 TYPICAL_LEAP_YEAR = 2024
 """The years given to data that has none. Both start on a Monday, as SAM's year does."""
 

@@ -10,6 +10,7 @@ from sunvane.parameters import Parameters, Whole, parameter
 from sunvane.tables.separators import SEPARATOR_NAMES
 
 Column = Annotated[str | Whole, Field(description="A column's name, or its number counting from 1.")]
+"""For a key: a column's name, or its number counting from 1."""
 
 
 class TableOptions(Parameters):

@@ -35,6 +35,7 @@ def refuse_if_more_cells(cells: int, path: Path) -> None:
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
+    """A file's content. One that cannot be read, or is over the limit, raises `InputError`."""
     try:
         refuse_if_larger(path.stat().st_size, limit, path)
         with path.open("rb") as file:

@@ -74,6 +74,7 @@ _SCALED = re.compile(r"(0[.,]0{0,2}1|1/10{1,3}) ?([^\d\s].{0,24})")
 
 @functools.lru_cache(maxsize=4096)
 def parse_unit(text: str) -> Unit | None:
+    """The unit that a text spells, in any usual way; or None."""
     if text.strip("()[] ").lower() in ("°", "º", "deg", "degree", "degrees"):
         return _SPELLINGS["°"]
     if (scaled := _SCALED.fullmatch(text.strip("()[] "))) and (unit := parse_unit(scaled[2])):

@@ -84,7 +84,7 @@ class Turbine(Source):
     def flattering_defaults(self) -> Iterator[str]:
         if "losses" not in self.model_fields_set:
             yield Notice(
-                "it has no losses, and two measured turbines made 9 to 14% less than their curves give.",
+                "it has no losses, though downtime, wiring and turbulence cost real turbines about a tenth.",
                 "no-losses",
                 "Set <losses = 0.12>, or 0 if you mean it.",
             )
