@@ -11,10 +11,13 @@ from playwright.sync_api import expect, sync_playwright
 
 @pytest.fixture
 def browser():
-    if not (chromium := shutil.which("chromium")):
-        if os.environ.get("CI") == "true":
+    found = (
+        shutil.which(name) for name in (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    )
+    if not (chromium := next(filter(None, found), None)):
+        if os.environ.get("CI") == "true" and sys.platform == "linux":
             pytest.fail("Chromium is missing")
-        pytest.skip("needs Debian's chromium on the path")
+        pytest.skip("the app is not tried in a browser: put chromium on the path, or give its file as CHROMIUM")
     expect.set_options(timeout=120_000)
     with sync_playwright() as playwright:
         launched = playwright.chromium.launch(executable_path=chromium)
