@@ -1,20 +1,23 @@
-"""Every check: `uv run nox`. Sessions run in the environment that uv made from the lock file."""
+"""Every check: `uv run --group dev nox`. Sessions run in the environment that uv made from the lock file."""
 
+import sys
+import tempfile
 from pathlib import Path
 
 import nox
 
 nox.options.default_venv_backend = "none"
-nox.options.sessions = ["lint", "types", "imports", "tests", "install"]
+nox.options.sessions = ["lint", "types", "imports", "site", "tests", "install"]
 
 SOURCES = sorted(str(init.parent) for init in Path("packages").glob("**/src/*/__init__.py"))
 
 
 @nox.session
 def lint(session: nox.Session) -> None:
-    """ruff, on all code."""
+    """ruff, on all code; and the workflow against GitHub's schema."""
     session.run("ruff", "check")
     session.run("ruff", "format", "--check")
+    session.run("check-jsonschema", "--builtin-schema", "vendor.github-workflows", ".github/workflows/checks.yml")
 
 
 @nox.session
@@ -57,8 +60,40 @@ def install(session: nox.Session) -> None:
 
 
 @nox.session
+def lowest(session: nox.Session) -> None:
+    """The quick tests and the app's pages, on the lowest version of each library that a package allows."""
+    members = [word for source in SOURCES for word in ("--editable", str(Path(source).parent.parent))]
+    with tempfile.TemporaryDirectory() as folder:
+        environment, pins = Path(folder) / "env", Path(folder) / "pins.txt"
+        install = ["uv", "pip", "install", "--quiet", "--python", str(environment)]
+        session.run("uv", "venv", "--quiet", "--python", sys.executable, str(environment))
+        session.run(*install, "--resolution", "lowest-direct", *members)
+        with pins.open("w") as file:
+            session.run(
+                "uv", "pip", "freeze", "--quiet", "--exclude-editable", "--python", str(environment), stdout=file
+            )
+        session.run(*install, "--group", "dev", "--constraint", str(pins))
+        pytest = [
+            str(environment / ("Scripts" if sys.platform == "win32" else "bin") / "pytest"),
+            "--numprocesses",
+            "auto",
+        ]
+        pytest += ["-W", "ignore::DeprecationWarning"]  # old libraries use what their own dependencies now frown on
+        for chosen in (
+            [session.posargs] if session.posargs else [["tests/ui/test_pages.py"], ["-m", "not install and not slow"]]
+        ):
+            session.run(*pytest, *chosen)
+
+
+@nox.session
+def site(session: nox.Session) -> None:
+    """Builds the manual as a site, in docs/_site. Any warning is an error."""
+    session.run("sphinx-build", "--quiet", "--fail-on-warning", "--fresh-env", "docs", "docs/_site")
+
+
+@nox.session
 def docs(session: nox.Session) -> None:
-    """Rewrites the generated pages."""
+    """Rewrites the generated pages, and the gallery's charts."""
     session.run("python", "-m", "docs.generate")
 
 
@@ -71,4 +106,4 @@ def promise(session: nox.Session) -> None:
 @nox.session
 def benchmarks(session: nox.Session) -> None:
     """Speed and memory beside the peers. Names after -- choose some."""
-    session.run("uv", "run", "--group", "benchmarks", "python", "-m", "benchmarks", *session.posargs)
+    session.run("uv", "run", "--group", "dev", "--group", "benchmarks", "python", "-m", "benchmarks", *session.posargs)

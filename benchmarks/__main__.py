@@ -1,4 +1,4 @@
-"""Runs the benchmarks: `uv run nox -s benchmarks`, or `-- NAME ...` for some. Exits 1 if a target is missed."""
+"""Runs the benchmarks: `nox -s benchmarks`, or `-- NAME ...` for some. Exits 1 if a target is missed."""
 
 import importlib
 import os
