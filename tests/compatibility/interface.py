@@ -1,4 +1,4 @@
-"""All that a release promises, as names under their owners. `uv run nox -s promise` adds to the snapshot."""
+"""All that a release promises, as names under their owners. `nox -s promise` adds to the snapshot."""
 
 import dataclasses
 import inspect

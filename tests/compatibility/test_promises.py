@@ -27,7 +27,9 @@ def test_the_interface_is_as_promised(tmp_path, monkeypatch):
     answers, promised = every_answer(tmp_path), interface.promised()
     current = interface.current(answers, tmp_path)
     assert interface.lacking(promised, current) == {}, "a release offered these, so they must stay"
-    assert interface.lacking(current, promised) == {}, "if these are meant to stay for good: uv run nox -s promise"
+    assert interface.lacking(current, promised) == {}, (
+        "if these are meant to stay for good: uv run --group dev nox -s promise"
+    )
 
     monkeypatch.setattr(sunvane, "simulate", lambda project, sizes=None: None, raising=False)
     assert interface.lacking(promised, interface.current(answers, tmp_path)) == {"sunvane.simulate()": ["2=design"]}
@@ -114,3 +116,8 @@ def test_the_sdk_exports_every_type_that_a_plugins_methods_are_given_or_return()
                 named = re.findall(r"sunvane[\w.]*\.(\w+)", repr(method.__annotations__))
                 lacking |= {(kind, name) for kind in named if kind not in (*sdk.__all__, *reading.__all__)}
     assert lacking == set()
+
+
+def test_every_plugin_of_ours_keeps_its_names_against_a_strangers():
+    files = (ROOT / "packages/plugins").glob("*/pyproject.toml")
+    assert [file.parent.name for file in files if "sunvane-built-in" not in file.read_text(encoding="utf-8")] == []
