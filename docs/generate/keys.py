@@ -121,17 +121,32 @@ def example(table, model):
     return "\n".join(["```toml", *([f"[{table.replace('NAME', 'main')}]"] if table else []), *lines, "```"])
 
 
-def section(table, model):
+def section(table, model, earlier=()):
+    """`earlier` are the page's models before this one, by name. Their keys are not listed again."""
     yield f"{about(model)}\n\n{example(table, model)}\n"
-    if model.model_fields:
+    own = sorted(entries(model), key=lambda one: (one[1] != "Size", one[2].startswith("| `cost.")))
+    for name, other in sorted(dict(earlier).items(), key=lambda item: -len(rows_of(item[1]) & rows_of(model))):
+        if len(shared := rows_of(other) & {row for _, _, row in own}) > 2:
+            lacking = {key_in(row) for row in rows_of(other)} - {key_in(row) for row in rows_of(model)}
+            but = ", but not " + ", ".join(sorted(lacking)) if lacking else ""
+            some = ", ".join(sorted(map(key_in, shared)))
+            yield f"It has the keys of `{name}`{but}.\n" if len(but) < len(some) else f"As for `{name}`: {some}.\n"
+            own = [one for one in own if one[2] not in shared]
+    if own:
         yield "| key | title | values | default | meaning |\n|---|---|---|---|---|"
     groups = {"Usual": []}
-    for is_usual, group, row in sorted(
-        entries(model), key=lambda one: (one[1] != "Size", one[2].startswith("| `cost."))
-    ):
+    for is_usual, group, row in own:
         groups.setdefault("Usual" if is_usual else group, []).append(row)
     for group, rows in groups.items():
         yield from [f"| **{group}** | | | | |"] * (bool(rows) and len(groups) > 1) + rows
+
+
+def rows_of(model):
+    return {row for _, _, row in entries(model)}
+
+
+def key_in(row):
+    return row.split(" | ")[0].removeprefix("| ")
 
 
 def about(model):
@@ -144,10 +159,11 @@ def settings_page(table, model):
 
 def models_page(table, kind, models):
     lines = [f"# `[{table}]`\n\n{ABOUT[kind]}"]
-    for name, model in sorted(models.items(), key=lambda item: not item[1].is_default):
+    ordered = sorted(models.items(), key=lambda item: not item[1].is_default)
+    for place, (name, model) in enumerate(ordered):
         chosen = f"With `{name}`" if kind in PROVIDED else f'`{SELECTED_BY.get(kind, "model")} = "{name}"`'
-        lines += [f"\n## {chosen}{' (default)' * model.is_default}\n", *section(table, model)]
-    return "\n".join(lines) + "\n"
+        lines += [f"\n## {chosen}{' (default)' * model.is_default}\n", *section(table, model, ordered[:place])]
+    return "\n".join(lines).rstrip() + "\n"
 
 
 def tables():
