@@ -5,10 +5,13 @@ import shlex
 import tomllib
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 import sunvane
 from docs import generate
+from docs.generate import reference
 from sunvane.project.tables import table_names
 from tests.builders import ROOT, random_year, write_series
 from tests.plugins.formats import writers
@@ -40,6 +43,8 @@ def users_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_series(tmp_path / "meter.csv", **{"Import (kWh)": random_year(0)["load"]})
     (tmp_path / "sites.csv").write_text("site,pv.roof.kw,wind.mast.count\nnorth,20,1\n")
+    mast = next(content for _, file, content in blocks(ROOT / "docs/tutorial.md") if file == "mast.toml")
+    (tmp_path / "mast.toml").write_text(mast, encoding="utf-8")
     for name in ("nsrdb.csv", "mast.txt", "meter.xlsx"):
         (tmp_path / name).touch()
 
@@ -48,7 +53,22 @@ def users_folder(tmp_path, monkeypatch):
 def test_generated_pages_are_current(name):
     page = generate.PAGES[name]()
     assert not re.search(r"\| None +\|", page), "something has no description"
-    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page, "run: uv run nox -s docs"
+    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == page, "run: uv run --group dev nox -s docs"
+
+
+def test_every_public_name_is_explained():
+    modules = [module for _, *own in reference.MODULES.values() for module in own]
+    assert [name for module in modules for name in module.__all__ if not reference.explanation(module, name)] == []
+
+
+@pytest.mark.slow
+def test_the_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.setenv("JUPYTER_PLATFORM_DIRS", "1")
+    notebook = nbformat.read(ROOT / "docs/notebook.ipynb", 4)
+    nbclient.NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [one.get("data", {}).get("text/html", "") for cell in notebook.cells for one in cell.get("outputs", ())]
+    assert sum("Net present cost" in page for page in shown) == 2  # the summary, and a chart
+    assert sunvane.load_project(tmp_path / "workshop").name == "Workshop"
 
 
 def test_the_guide_to_devices_shows_the_templates_own_code(tmp_path):
