@@ -66,6 +66,8 @@ def _members(kind):
         function = getattr(member, "fget", getattr(member, "func", member))
         if name.startswith("_") or name in keys or hasattr(BaseModel, name):
             continue
+        if any(name in vars(base).get("__annotations__", ()) for base in kind.__mro__[1:]):
+            continue
         if name in own.get("__annotations__", ()):
             yield f"`{name}`", told.get((kind.__name__, name), "")
         elif inspect.isfunction(function) and (function.__doc__ or name in getattr(kind, "__abstractmethods__", ())):

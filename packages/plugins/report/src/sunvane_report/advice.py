@@ -115,6 +115,8 @@ def prices_of(result: "sunvane.Result") -> tuple[float, float]:
 
 def shopping_rows(result: "sunvane.Result") -> list[list[str]]:
     """What to buy, with its headings first and its total last. Nothing, if nothing is bought."""
+    if not result.purchases.width:  # it was saved without them
+        return [["What it has"], [capitalised(hardware(result))]]
     bought = [row for row in result.purchases.to_dicts() if row["action"].startswith("buy")]
     total = sum(prices_of(result))
     rows = [

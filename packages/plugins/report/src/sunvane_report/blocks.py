@@ -10,7 +10,7 @@ import polars as pl
 import vl_convert
 
 import sunvane
-from sunvane_report.picture import Picture
+from sunvane_report.picture import PAPER_STYLE, Picture
 from sunvane_report.tables import as_text
 
 __all__ = ["Block", "Document", "Image", "chart", "logo_of", "rows_table", "table"]
@@ -20,11 +20,6 @@ _LARGEST_LOGO_BYTES = 4 * 2**20
 _MOST_ROWS = 101
 _MOST_SHAPES = 2500
 """A chart with more becomes pixels, to keep the file small."""
-_STYLE = {
-    "font": "Liberation Sans, Arial, Helvetica, sans-serif",  # as wide as the one that labels are measured in
-    "view": {"stroke": None},
-    "axis": {"gridColor": "#E8E8E8", "titleFontWeight": "normal", "labelFontSize": 11},
-}
 
 
 @dataclass(frozen=True)
@@ -78,7 +73,7 @@ def chart(picture: Picture) -> Block:
         "padding": {"left": 28, "right": 12, "top": 5, "bottom": 5},
         "autosize": {"type": "fit", "contains": "padding"},
     }
-    spec = picture.spec(names_all=True) | size | {"data": {"values": picture.data.to_dicts()}, "config": _STYLE}
+    spec = picture.spec(names_all=True) | size | {"data": {"values": picture.data.to_dicts()}, "config": PAPER_STYLE}
     if picture.data.height > _MOST_SHAPES:
         image = Image("png", vl_convert.vegalite_to_png(spec, scale=2, allowed_base_urls=[]))
     else:

@@ -11,7 +11,7 @@ from sunvane.editing import size_curves
 from sunvane_report.appraisal import design_of
 from sunvane_report.design_charts import money_pictures, monthly_energy, running_pictures
 from sunvane_report.input_charts import bill_picture, price_pictures
-from sunvane_report.picture import Picture
+from sunvane_report.picture import PAPER_STYLE, Picture
 from sunvane_report.study_charts import curve_pictures, pictures
 
 __all__ = ["named_charts"]
@@ -37,7 +37,8 @@ def _name(picture: Picture) -> str:
 
 
 def _with_data(picture: Picture) -> Any:
-    spec = picture.spec() | {"title": picture.title, "width": 620, "height": picture.height}
+    spec = picture.spec() | {"title": picture.title, "width": 620, "height": picture.height, "config": PAPER_STYLE}
+    spec["padding"] = {"left": 20, "right": 12, "top": 5, "bottom": 5}  # a browser's font may be wider
     chart = (alt.LayerChart if "layer" in spec else alt.Chart).from_dict(spec | {"data": {"values": []}})
     chart.data = {"values": picture.data.to_dicts()}  # checking thousands of rows against the schema is slow
     return chart

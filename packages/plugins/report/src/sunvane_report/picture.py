@@ -19,6 +19,11 @@ _NO_HARDWARE = {"grid": (ACCENT,), "unmet load": (ALARM,)}
 SERIES = [ACCENT, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ALARM, "#999933", GREY]
 """For series that are not components."""
 MILLIONS = "abs(datum.value) >= 1e6 ? format(datum.value / 1e6, ',~r') + ' M' : datum.label"
+PAPER_STYLE = {
+    "font": "Liberation Sans, Arial, Helvetica, sans-serif",  # as wide as the one that labels are measured in
+    "view": {"stroke": None},
+    "axis": {"gridColor": "#E8E8E8", "titleFontWeight": "normal", "labelFontSize": 11},
+}
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
