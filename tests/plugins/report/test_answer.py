@@ -102,7 +102,7 @@ def test_each_point_of_a_curve_is_about_the_best_design_with_that_size(searched)
     rows = runners_up(found, curves).select("pv.roof.kw", "battery.bank.kwh").rows()
     assert len(rows) > 2
     assert all(max(abs(a - b) / max(a, b) for a, b in zip(one, rows[0], strict=True)) > 0.09 for one in rows[1:])
-    assert all("within 1% of the cost" in one.title for one in curve_pictures(curves, found))
+    assert all("within 1% of the best" in one.title for one in curve_pictures(curves, found))
 
 
 @pytest.mark.slow
@@ -147,3 +147,23 @@ def test_every_chart_has_a_legend_and_the_pdf_keeps_text_as_text(searched, tmp_p
     assert [one.text for one in drawn if not re.search(b"role-legend", one.image.content)] == []
     write_report(built.with_values({"name": name}), found.best, tmp_path / "report.pdf")
     assert name in pypdf.PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+
+
+def test_power_that_is_paid_for_and_never_used_is_pointed_out():
+    built = started("Village mini-grid", battery__bank={"typical": "Mini-grid lithium-ion", "kwh": 60}).project()
+    said = " ".join(answer_of(built, sunvane.simulate(built)).remarks)
+    assert "60 kW of power, for 24,900 USD of its price. It never uses more than" in said
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"search.objective": "capital"}, "chosen for the lowest price at the start"),
+        ({"finance.grant_fraction": 0.5, "search.objective": "npv"}, "for its owner after incentives"),
+        ({"grid.tariff.price_per_kwh": 0.07}, "none of the quotes pays"),
+    ],
+)
+def test_the_line_on_quotes_says_what_it_rests_on(values, words):
+    built = sunvane.load_project("example:retrofit", values)
+    answer = answer_of(built, sunvane.optimise(built))
+    assert words in " ".join([answer.line, *answer.remarks])

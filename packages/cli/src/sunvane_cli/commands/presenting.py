@@ -82,7 +82,7 @@ def report(
             studies.append(run_study(name, loaded, result.design))
     with progress_bar():
         sunvane.write_atomically(out, write(loaded, outcome, studies))
-    console().print(plain(f"{result.name}: {hardware(result)}. {answer_of(loaded, outcome).line}"))
+    console().print(plain(f"{result.name}: {answer_of(loaded, outcome).line} The report is of {hardware(result)}."))
     for warning in dict.fromkeys(text for one in (outcome, *studies) for text in one.warnings):
         tell("Warning", "bold yellow", warning)
     tell("Saved", "green", str(out))

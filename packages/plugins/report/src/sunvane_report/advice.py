@@ -146,6 +146,10 @@ def not_bought(result: "sunvane.Result") -> list[str]:
 def quote_rows(found: "sunvane.Optimisation") -> list[list[str]]:
     """The same."""
     rows = [["Quote", "Price", "First-year saving", "Payback", "NPV", "Self-sufficiency"]]
+    if found.best and found.best.finance:
+        rows = [
+            ["Quote", "Price after grants", "First-year saving", "Owner's payback", "Owner's NPV", "Self-sufficiency"]
+        ]
     for name, price, saving, years, npv, share, is_feasible in found.quotes.iter_rows():
         payback = f"{number(years, 2)} years" if years is not None else "never" if price else ""
         rows.append(

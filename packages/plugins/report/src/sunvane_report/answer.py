@@ -18,6 +18,8 @@ __all__ = ["Answer", "answer_of", "question_of"]
 Question = Literal["reliability", "quote", "tariff", "output", "saving", "supply"]
 """Does it hold? Which quote? What must be charged? What does it make? What does it save? What does supply cost?"""
 
+_OTHER_AIMS = {"capital": "the lowest price at the start", "energy": "the most output"}
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -47,7 +49,7 @@ def answer_of(
 ) -> Answer:
     result, question = design_of(outcome), question_of(project, outcome)
     found = outcome if isinstance(outcome, sunvane.Optimisation) else None
-    line = _line(question, result, found)
+    line = _line(question, result, found, appraisal.aged if appraisal else None)
     if found and not found.best:
         line = f"No design meets the constraints. The nearest miss has {hardware(result)}."
     elif result.violations:
@@ -59,8 +61,10 @@ def answer_of(
     tables += [rows] if (rows := shopping_rows(result)) and not is_declined else []
     if rows and found and not found.best:
         rows[0][0] = "The nearest miss"
-    said = ["The figures are those of the best quote."] * is_declined
-    said += remarks(result, found, appraisal or Appraisal(), is_sold=question == "tariff")
+    said = ["The figures, here and below, are those of the best quote."] * (is_declined and _buys(result))
+    if found and (aim := _OTHER_AIMS.get(found.search.objective)):
+        said.append(f"It was chosen for {aim}, and not for the lowest cost over its life.")
+    said += remarks(project, result, found, appraisal or Appraisal(), is_sold=question == "tariff")
     return Answer(line, tables, _figures(question, result), said)
 
 
@@ -82,7 +86,9 @@ def _tariff(result: sunvane.Result) -> float | None:
     return result.finance.required_price_per_kwh if result.finance else words.cost_of_energy(result)
 
 
-def _line(question: Question, result: sunvane.Result, found: sunvane.Optimisation | None) -> str:
+def _line(
+    question: Question, result: sunvane.Result, found: sunvane.Optimisation | None, aged: sunvane.Result | None
+) -> str:
     currency, cost = result.currency, words.cost_of_energy(result)
     unmet = result.reliability.unmet_fraction
     share = f"{percent(1 - unmet)} of the load" if unmet else "the whole load"
@@ -94,18 +100,27 @@ def _line(question: Question, result: sunvane.Result, found: sunvane.Optimisatio
     if question == "tariff":
         flow = result.finance.cash_flow if result.finance else None
         after = ", after the grant" * bool(flow is not None and flow["grant"].sum())
-        return f"Charge {price(_tariff(result))} {currency} per kWh to cover every cost{after}."
+        differs = aged and price(_tariff(aged)) != price(_tariff(result))
+        older = f"; or {price(_tariff(aged))}, with the ageing of its parts" if aged and differs else ""
+        return f"Charge {price(_tariff(result))} {currency} per kWh to cover every cost{after}{older}."
     if question == "supply":
         start = f", and {about(prices_of(result)[0])} {currency} at the start" * bool(prices_of(result)[0])
         return f"Serving {share} costs {price(cost)} {currency} per kWh{start}." if cost else "It serves no load."
+    if found and (other := found.without_resilience) and round(other.extra_cost) > 0:
+        extra = f"{about(other.extra_cost)} {currency} over {result.economics.years} years"
+        return f"Riding out {words.lasting(result)} costs {extra}."
     if question == "quote" and found:
         if none_pays(found):
             return "Buy nothing: none of the quotes pays."
-        chosen = listed(dict.fromkeys(str(it) for key, it in result.design.items() if key.endswith(".alternative")))
+        bought = {row["part"] for row in result.purchases.to_dicts() if row["action"].startswith("buy")}
+        chosen = listed(
+            dict.fromkeys(str(it) for key, it in result.design.items() if key.removesuffix(".alternative") in bought)
+        )
         if _buys(result):
             return f"Buy {chosen or hardware(result)}: it {_gain(result, is_one=True)}."
     if not _buys(result):
-        return "Buy nothing: nothing that was considered pays for itself." if found else "Nothing is bought."
+        is_by_cost = found and found.search.objective not in _OTHER_AIMS
+        return "Buy nothing: nothing that was considered pays for itself." if is_by_cost else "Nothing is bought."
     rows = (row for row in result.purchases.to_dicts() if row["action"].startswith("buy"))
     kinds = list(dict.fromkeys(result.label(KeyPath(row["part"]).table).title for row in rows))
     parts = [f"a {kind}" if kind in ("battery", "generator", "converter") else kind for kind in kinds]
@@ -127,7 +142,21 @@ def _gain(result: sunvane.Result, *, is_one: bool) -> str:
     said += " with perfect foresight" * (baseline.savings_with_forecast is not None)
     if baseline.savings < 0 and not (result.finance and result.finance.npv > 0):
         return f"{said}, but lose{s} {about(-baseline.savings)} {currency} {life}"
-    return f"{said}, and pay{s} back in {number(years, 2)} years" if years else said
+    if _pays_back_by_salvage(result):
+        return f"{said}, and recover{s} the price only through what is left of its worth at the end"
+    owner = result.finance
+    is_aided = owner and owner.payback_years and (owner.cash_flow["grant"] + owner.cash_flow["tax_credit"]).sum()
+    aided = f", or {number(owner.payback_years, 2)} for its owner after incentives" if owner and is_aided else ""
+    return f"{said}, and pay{s} back in {number(years, 2)} years{aided}" if years else said
+
+
+def _pays_back_by_salvage(result: sunvane.Result) -> bool:
+    if not ((baseline := result.baseline) and baseline.simple_payback_years):
+        return False
+    return (
+        float(baseline.cash_flow["saved"][:-1].sum()) + baseline.savings_per_year < 0
+        and baseline.simple_payback_years > result.economics.years - 1
+    )
 
 
 def _figures(question: Question, result: sunvane.Result) -> dict[str, str]:
@@ -141,7 +170,8 @@ def _figures(question: Question, result: sunvane.Result) -> dict[str, str]:
         if _buys(result):
             years = baseline.simple_payback_years
             shown = {f"First-year saving, {currency}": about(baseline.savings_per_year)}
-            shown |= {"Payback": "never" if years is None else f"{number(years, 2)} years"} | paid
+            payback = "only at the end" if _pays_back_by_salvage(result) else f"{number(years, 2)} years"
+            shown |= {"Payback": "never" if years is None else payback} | paid
             name, worth = ("Worth to its owner", owner.npv) if owner else ("Saving over its life", baseline.savings)
             shown[f"{name}, {currency}"] = about(worth)
         else:

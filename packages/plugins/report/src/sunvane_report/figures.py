@@ -35,7 +35,7 @@ def about(value: float | None, digits: int = 3) -> str:
     """As an engineer would say it: "21,400" or "179 million"."""
     if value is None or not math.isfinite(value):
         return number(value)
-    value = float(f"{value:.{digits}g}")
+    value = float(f"{value * (1 + 1e-12):.{digits}g}")  # a half goes up
     scale, name = next((one for one in _LARGE if abs(value) >= one[0]), (1, ""))
     return number(value / scale, digits) + name
 

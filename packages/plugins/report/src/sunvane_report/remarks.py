@@ -1,6 +1,7 @@
 """What a client should know beside the answer's figures, a sentence for each thing."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import sunvane
 from sunvane.editing import WANTED_FRACTION
@@ -8,15 +9,22 @@ from sunvane_report import words
 from sunvane_report.advice import hardware, listed, not_bought
 from sunvane_report.appraisal import Appraisal
 from sunvane_report.figures import about, number, percent, price
+from sunvane_report.studies import held_values
 
 __all__ = ["remarks"]
 
 
 def remarks(
-    result: sunvane.Result, found: sunvane.Optimisation | None, appraisal: Appraisal, *, is_sold: bool
+    project: sunvane.Project,
+    result: sunvane.Result,
+    found: sunvane.Optimisation | None,
+    appraisal: Appraisal,
+    *,
+    is_sold: bool,
 ) -> list[str]:
     said = [
         *not_bought(result),
+        *_priced_power(project, result),
         *_service(result),
         _in_other_years(result, appraisal, is_sold),
         words.cost_of_resilience(found) if found else "",
@@ -24,9 +32,34 @@ def remarks(
         *_money(result),
         *words.without_foresight(result),
         *_to_the_owner(result, appraisal.aged, is_sold),
+        _replacements(result),
         _late_replacement(result),
     ]
     return [one for one in said if one]
+
+
+def _priced_power(project: sunvane.Project, result: sunvane.Result) -> Iterator[str]:
+    """A battery's price can be mostly for its kW, which its size does not show."""
+    system = project.space.system(held_values(project, result.design))
+    for key in (row["part"] for row in result.purchases.to_dicts() if row["action"].startswith("buy")):
+        part: Any = system.components[key]
+        if (per_kw := getattr(part.cost, "capital_per_kw", 0)) and (kw := float(part.rated_kw)):
+            paid = f"{about(per_kw * kw)} {result.currency}"
+            said = f"{result.label(key).title} comes with {number(kw)} kW of power, for {paid} of its price."
+            flows = [name for name in ("battery_charge_kw", "battery_discharge_kw") if name in result.trace]
+            used_kw = float(result.trace.select(flows).to_numpy().max()) if flows else kw
+            yield said + f" It never uses more than {number(used_kw)} kW, so less would do." * (used_kw < 0.6 * kw)
+
+
+def _replacements(result: sunvane.Result) -> str:
+    starts = {row["part"]: row["year"] for row in result.purchases.to_dicts() if row["action"].startswith("buy")}
+    lives = {key: it for key, it in result.economics.life_years.items() if it and key in starts}
+    short = [
+        f"{result.label(key).title} lasts {number(life, 2)} years"
+        for key, life in lives.items()
+        if life < result.economics.years - starts[key]
+    ]
+    return f"{listed(short)} here. The costs include the replacements." if short and result.economics.npc else ""
 
 
 def _service(result: sunvane.Result) -> Iterator[str]:
@@ -80,7 +113,10 @@ def _money(result: sunvane.Result) -> Iterator[str]:
     if not (baseline and round(baseline.savings)):
         return
     if result.bills.height and round(before := baseline.bill_per_year) != round(after := economics.bill_per_year):
-        yield f"The yearly bill goes from {about(before)} to {about(after)} {currency}."
+        upkeep = before - after - baseline.savings_per_year
+        is_told = upkeep > 0.005 * abs(before - after) and not result.yearly.height
+        less = f", and running it takes {about(upkeep)} of that saving" * is_told
+        yield f"The yearly bill goes from {about(before)} to {about(after)} {currency}{less}."
     saved, years = baseline.cash_flow["saved"].cum_sum(), baseline.simple_payback_years
     if years and saved[0] < 0 and (first := (saved >= 0).arg_max() or 0) and years > first and result.bills.height:
         yield f"It first recovers its price in year {first}, but its payback also counts a replacement after that."
@@ -99,7 +135,7 @@ def _to_the_owner(result: sunvane.Result, aged: sunvane.Result | None, is_sold: 
     currency, older = result.currency, aged.finance if aged else None
     if owner.sale_price_per_kwh is not None:
         outcome = f"{'gains' if owner.npv >= 0 else 'loses'} {about(abs(owner.npv))} {currency}"
-        yield f"At the planned {price(owner.sale_price_per_kwh)} {currency} per kWh, its owner {outcome}."
+        yield f"At a sale price of {price(owner.sale_price_per_kwh)} {currency} per kWh, its owner {outcome}."
     if host := owner.host:
         after, before = about(host.after_per_year), about(host.before_per_year)
         yield f"The host pays {after} {currency} a year, where it paid {before}."
@@ -113,9 +149,7 @@ def _to_the_owner(result: sunvane.Result, aged: sunvane.Result | None, is_sold: 
         yield f"At the start, {listed(f'{who} pays {about(it)}' for who, it in paid.items() if round(it))} {currency}."
     if aged and aged.violations and not result.violations:
         yield f"It was sized on parts that are as new. Once they age, it misses a limit: {aged.violations[0]}."
-    if older and is_sold and price(older.required_price_per_kwh) != price(owner.required_price_per_kwh):
-        yield f"As its parts age, the tariff must be {price(older.required_price_per_kwh)} {currency} per kWh."
-    elif older and not is_sold and about(older.npv) != about(owner.npv):
+    if older and not is_sold and about(older.npv) != about(owner.npv):
         yield f"As its parts age, its worth to its owner is {about(older.npv)} {currency}."
 
 

@@ -123,7 +123,7 @@ def curve_pictures(curves: pl.DataFrame, found: sunvane.Optimisation) -> Iterato
             .transform_filter("datum.best")
             .mark_circle(color=ALARM, size=130, opacity=1, description="chosen")
         )
-        title = f"{told.title}: within {_FLAT:.0%} of the cost {span}{least}"
+        title = f"{told.title}: within {_FLAT:.0%} of the best {span}{least}"
         yield Picture(title, data.filter("feasible"), line.encode(*place) + dot.encode(*place), 200, f"cost by {key}")
 
 

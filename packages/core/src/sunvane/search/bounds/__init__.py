@@ -1,1 +1,1 @@
-"""What can be proven about a box of designs without simulating each. docs/proofs.md has the arguments."""
+"""What can be proven about a box of designs without simulating each. docs/bounds.md has the arguments."""
