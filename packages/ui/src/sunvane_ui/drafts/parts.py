@@ -11,9 +11,11 @@ from sunvane_report.titles import declared_label
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Form, form_of
 from sunvane_ui.drafts.knobs import FUEL_PRICE
+from sunvane_ui.drafts.typed import is_variable
 
 _NAMES = {"pv": "array", "wind": "mast", "battery": "bank", "generator": "diesel", "converter": "inverter", "ev": "car"}
 _FIRST_TURBINE = "Bergey Excel 10"
+_NO_OFFER = "None of these"
 _ALWAYS_KEPT = ("alternatives", "name", "default")
 
 
@@ -52,6 +54,8 @@ def _add_one(draft: Draft, kind: str) -> str:
     form = form_of(kind, table, draft.registry)
     if kind == "wind":
         table |= {NAMED_BY[kind]: _FIRST_TURBINE, "cut_out_m_s": 25}
+    elif kind == "battery" and table:
+        table["c_rate"] = 0.5  # its typical price is partly for power, of which the model's default has too much
     elif not table and form.chosen:
         table = dict(getattr(form.models[form.chosen], "example", {}))
     if form.size_key and TYPICAL in table:
@@ -80,7 +84,14 @@ def remove_part(draft: Draft, key: str) -> None:
 
 
 def set_quotes(draft: Draft, key: str, size_key: str, rows: list[dict[str, Any]]) -> None:
-    """Each row has a `size`, its whole `price`, and may have a `name` and other keys. They replace its alternatives."""
+    """Each row has a `size`, its whole `price`, and may have a `name` and other keys. They replace its alternatives.
+
+    Buying none is added, or a search of other sizes would have to take one.
+    """
+    if draft.value(f"{key}.age_years") is not None:
+        raise InputError(
+            "this part is there already, and paid for", "Add another of its kind, and paste the offers there."
+        )
     quotes = []
     for number, row in enumerate(map(dict, rows), 1):
         size, price = row.pop("size", None), row.pop("price", None)
@@ -90,10 +101,13 @@ def set_quotes(draft: Draft, key: str, size_key: str, rows: list[dict[str, Any]]
             )
         own = {"name": f"Quote {number}"} | row | {size_key: size, "cost": {"quotes": [{"size": size, "price": price}]}}
         quotes.append(own | ({"default": True} if number == 1 else {}))
-    while len(draft.alternatives(key)) > 1:  # what the first one has is kept
+    quotes.append({"name": _NO_OFFER, size_key: 0, "cost": quotes[0]["cost"]})
+    earlier = {"kw"} if _NO_OFFER in draft.alternatives(key) else set()
+    while len(draft.alternatives(key)) > 1:  # what the first one has is kept, unless it is an earlier offer's
         remove_alternative(draft, key, 1)
     prices = ("capital", "quotes", "fixed", "capital_per_kw", "capital_per_rated_kw")
-    own_keys = {name for row in rows for name in row} - {"size", "price", "name"}
+    own_keys = {name for row in rows for name in row} - {"size", "price", "name"} | earlier
+    own_keys |= {name for name, value in draft.value(key).items() if is_variable(value)}  # an offer is one product
     draft.edit(
         {f"{key}.{name}": None for name in (size_key, "alternative", *own_keys, *(f"cost.{one}" for one in prices))}
     )
