@@ -5,7 +5,8 @@ import json
 import pytest
 
 import sunvane
-from sunvane_ui.drafts.cells import read, written
+from sunvane_report.answer import answer_of
+from sunvane_ui.drafts.cells import read, without_currency, written
 from sunvane_ui.drafts.currency import foreign_currencies, set_currency, set_rate
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import form_of
@@ -38,6 +39,9 @@ BILLS = entry("load", "monthly_kwh", shape="house")
         (FUEL, "1.250,5", None, 1250.5),
         (FUEL, "1,250.5", None, 1250.5),
         (FUEL, "1.250", None, 1.25),
+        (FUEL, "1.250", 1950, 1250),
+        (FUEL, "1,500", None, 1500),
+        (BILLS, "12.000; 11.500", None, [12_000, 11_500]),
         (FUEL, "1,2,3", None, "1,2,3"),
         (FUEL, "1,2 to 1,8 by 0,2", None, {"min": 1.2, "max": 1.8, "step": 0.2, "default": 1.2}),
         (entry("economics", "discount_rate"), "6,5 %", None, 0.065),
@@ -109,6 +113,23 @@ def test_generators_on_one_fuel_have_one_slider():
 def test_offers_are_priced_whole_and_replace_the_earlier_ones():
     draft = started("Home with PV", battery__bank__cost={"capital": 100})
     for price in (1, 4000):
-        set_quotes(draft, "battery.bank", "kwh", [{"size": 5, "price": price}, {"name": "B", "size": 9, "price": 6500}])
+        first = {"size": 5, "price": price} | ({"kw": 1} if price == 1 else {})
+        set_quotes(draft, "battery.bank", "kwh", [first, {"name": "B", "size": 9, "price": 6500}])
     prices = [sunvane.simulate(draft.project(), {"battery.bank.alternative": name}) for name in ("Quote 1", "B")]
     assert [one.economics.capital for one in prices] == pytest.approx([4000, 6500])
+    assert "battery.bank.kw" not in draft.project().values()
+    with pytest.raises(sunvane.InputError, match="there already"):
+        set_quotes(draft, "pv.roof", "kw", [{"size": 10, "price": 12_000}])
+
+
+@pytest.mark.slow
+def test_a_dear_offer_is_declined_while_pv_is_searched():
+    draft = started(
+        "Business on the grid", dispatch={"rule": "load-following"}, pv__roof__kw={"min": 0, "max": 60, "step": 20}
+    )
+    set_quotes(draft, "battery.bank", "kwh", [{"size": 20, "price": 40_000}])
+    assert answer_of(draft.project(), sunvane.optimise(draft.project())).line.startswith("A battery does not pay. PV")
+
+
+def test_only_the_projects_own_currency_is_passed_over():
+    assert without_currency("A; €6,500\nB; 70 EUR\nC; $5", "EUR") == "A; 6,500\nB; 70\nC; $5"

@@ -14,6 +14,7 @@ _TIME = r"(\d{1,2}(?:\.\d+)?)(?::(\d\d))? ?([ap]m|h)?"
 _SPAN = re.compile(rf"{_TIME} ?(?:-|–|to|until) ?{_TIME}", re.IGNORECASE)
 _LARGE_UNITS = ("kWh", "kWh a year", "{currency}", "{currency} a year")
 """Nobody gives these to three decimals."""
+_SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£", "NGN": "₦", "INR": "₹", "JPY": "¥"}
 _NUMBER = frozenset({"number"})
 
 
@@ -72,6 +73,12 @@ def read(text: str, entry: Entry, old: Any = None) -> Any:
     return from_typed(text, types, old, near)
 
 
+def without_currency(text: str, currency: str) -> str:
+    """Only the project's own is passed over. An amount in any other must be refused."""
+    marks = "|".join(map(re.escape, filter(None, [currency, _SYMBOLS.get(currency)])))
+    return re.sub(rf"(?<![A-Za-z])(?:{marks}) ?(?=\d)|(?<=\d) ?(?:{marks})(?=\s|;|$)", "", text)
+
+
 def _size_of(value: Any) -> float | None:
     value = (
         value.get("default") if isinstance(value, dict) else value[0] if isinstance(value, list) and value else value
@@ -107,13 +114,18 @@ def _named(heading: str, columns: Sequence[Entry]) -> Entry | None:
                 re.findall(r"[^\W_]+", text.lower()) for text in (one.label.title, one.path.rpartition(".")[2])
             )
             known = {*title, *key, *re.findall(r"[^\W_]+", one.label.unit.lower()), "in", "a", "per"}
-            if words in (title, key) if exact else set(words) <= known and set(words) & {*title, *key}:
+            if (
+                words in (title, key)
+                if exact
+                else set(words) <= known and set(words) & {*title, *key, one.label.unit.lower()}
+            ):
                 return one
     if not words:
         return None
-    titles = ", ".join(str(one.label) for one in columns)
+    titles = ", ".join(one.label.title for one in columns)
     raise InputError(
-        f"the pasted heading '{heading.strip()}' is not known", f"Leave the headings out, or use: {titles}."
+        f"the pasted heading '{heading.strip()}' is not known",
+        f"Separate cells by tabs, semicolons or commas. Leave the headings out, or use: {titles}.",
     )
 
 

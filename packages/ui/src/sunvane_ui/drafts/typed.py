@@ -31,7 +31,7 @@ def as_typed(value: Any) -> str:
 def from_typed(text: str, types: frozenset[str], old: Any = None, near: float | None = None) -> Any:
     """`types` are JSON Schema's. What cannot be read stays text, so that it is kept and then refused by name.
 
-    `near` is a value of the size to expect, which decides whether the comma of "1,450" marks decimals or thousands.
+    `near` is a value of the size to expect, which decides whether the mark in "1,450" is for decimals or thousands.
     """
     value = partial(_value, near=1e3 if types == {"integer"} else near)
     if not (text := text.strip()):
@@ -69,9 +69,11 @@ def _value(text: str, near: float | None = None) -> Any:
 def _with_point(text: str, near: float | None) -> str:
     """A number as TOML writes it. Anything else stays as it is."""
     text = re.sub(r"^(-?)(?=[.,]\d+$)", r"\g<1>0", text.replace("−", "-"))
-    if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text):
-        decimal = abs(float(text.replace(",", ".")))
-        return text.replace(",", "." if abs(near) < decimal * math.sqrt(1000) else "") if near else text
+    if re.fullmatch(r"-?[1-9]\d{0,2}[,.]\d{3}", text):
+        decimal, grouped_only = text.replace(",", "."), re.sub("[,.]", "", text)
+        if near:
+            return decimal if abs(near) < abs(float(decimal)) * math.sqrt(1000) else grouped_only
+        return grouped_only if "," in text and text.endswith("00") else text
     if re.fullmatch(r"-?\d+,\d+", text):
         return text.replace(",", ".")
     if (grouped := _GROUPED.fullmatch(text)) and grouped[2] != grouped[3] and not re.fullmatch(r"-?\d+\.\d+", text):

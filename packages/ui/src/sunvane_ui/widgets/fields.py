@@ -8,10 +8,10 @@ import streamlit as st
 from sunvane.labels import capitalised, in_words
 from sunvane_report.titles import in_titles
 from sunvane_ui.drafts.calendar_names import DAYS, as_names, names_for
-from sunvane_ui.drafts.cells import read, written
+from sunvane_ui.drafts.cells import read, without_currency, written
 from sunvane_ui.drafts.forms import Entry
 from sunvane_ui.drafts.typed import is_variable
-from sunvane_ui.session import callback
+from sunvane_ui.session import callback, current
 from sunvane_ui.showing import literal
 
 Write = Callable[[Any], object]
@@ -31,7 +31,8 @@ def follow(key: str, value: Any) -> str:
 
 
 def on_change(widget: str, write: Write) -> Callable[[], None]:
-    return callback(lambda: write(st.session_state[widget]))
+    """A change can arrive after its widget has gone, as when another project was opened meanwhile."""
+    return callback(lambda: widget in st.session_state and write(st.session_state[widget]))
 
 
 def option_title(option: Any) -> str:
@@ -92,6 +93,10 @@ def show_field(key: str, title: str, entry: Entry, value: Any, write: Write, *, 
 
     def typed(text: str) -> None:
         is_grey = text.strip() == shown["placeholder"] and (entry.follows or not isinstance(entry.default, int | float))
+        if "{currency}" in entry.label.unit:
+            text = without_currency(
+                text.strip().removesuffix(title.rpartition(", ")[2]), current().draft.money.currency
+            )
         write(None if is_grey else read(text, entry, value))
 
     widget = follow(f"field {key}", written(value, entry))

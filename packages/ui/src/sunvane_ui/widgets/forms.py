@@ -1,6 +1,6 @@
 """Widgets for one table of the project, made from its model's fields."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -87,13 +87,17 @@ def show_form(
         st.button(literal(f"Remove '{faulty}'"), on_click=callback(draft.edit, {f"{key}.{faulty}".lstrip("."): None}))
 
 
-def show_switch(draft: Draft, key: str, title: str, start: dict[str, Any]) -> bool:
+def show_switch(
+    draft: Draft, key: str, title: str, start: dict[str, Any], then: Callable[[], object] | None = None
+) -> bool:
     """For a table that counts only if it is there. Switching it on again brings its values back."""
 
     def switch(is_on: bool) -> None:
         kept = st.session_state.get(f"kept {key}", start)
         st.session_state[f"kept {key}"] = draft.value(key)
         draft.edit({key: (start if kept is None else kept) if is_on else None})
+        if is_on and then:
+            then()
 
     widget = follow(f"has {key}", draft.value(key) is not None)
     return st.toggle(title, draft.value(key) is not None, key=widget, on_change=on_change(widget, switch))

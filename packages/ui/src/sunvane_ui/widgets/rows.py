@@ -10,7 +10,7 @@ import streamlit as st
 
 import sunvane
 from sunvane.labels import Label
-from sunvane_ui.drafts.cells import pasted_rows
+from sunvane_ui.drafts.cells import pasted_rows, without_currency
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Entry, Form
 from sunvane_ui.drafts.parts import set_quotes
@@ -68,7 +68,9 @@ def show_quotes_paste(draft: Draft, key: str, form: Form, title: Title) -> None:
             "Offers",
             columns,
             title,
-            lambda text: set_quotes(draft, key, size.path, pasted_rows(text, columns)),
+            lambda text: set_quotes(
+                draft, key, size.path, pasted_rows(without_currency(text, draft.money.currency), columns)
+            ),
         )
 
 
