@@ -382,3 +382,15 @@ def test_a_rate_is_asked_for_where_it_is_found_lacking(opened, tmp_path):
     app = opened(tmp_path, "equipment").button(key="add generator").click().run()
     assert not errors(named(app.text_input, "Exchange rate, EUR per USD").set_value("0,5").run())
     assert named(app.text_input, "Fuel price, EUR/L").placeholder == "0.65"
+
+
+def test_a_sale_price_that_the_app_chose_follows_the_currency(opened):
+    app = opened(None, "money").toggle(key="has finance").set_value(True).run()
+    draft = app.session_state["session"].draft
+    dollars = draft.value("finance.sale_price_per_kwh")
+    named(app.text_input, "Currency").set_value("NGN").run()
+    assert not errors(named(app.text_input, "Exchange rate, NGN per USD").set_value("1,000").run())
+    assert draft.value("finance.sale_price_per_kwh") == pytest.approx(1000 * dollars)
+    named(app.text_input, "Sale price, NGN/kWh").set_value("₦700 NGN/kWh").run()
+    named(app.text_input, "Exchange rate, NGN per USD").set_value("1500").run()
+    assert draft.value("finance.sale_price_per_kwh") == 700

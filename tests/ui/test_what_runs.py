@@ -71,7 +71,7 @@ def test_a_value_that_follows_from_others_says_so_and_is_in_the_fields_unit():
     assert shown["generator.diesel.fuel_l_per_kwh"] == f"{0.4234 * 20**-0.1012:.4g}, by its rating"
     assert shown["generator.diesel.fuel_l_per_rated_kw_hour"] == f"{0.094 * 20**-0.2735:.4g}, by its rating"
     assert (shown["pv.array.tilt_deg"], shown["pv.array.azimuth_deg"]) == ("36, by the latitude", "180, to the equator")
-    assert (shown["battery.bank.cost.life_years"], shown["battery.bank.kw"]) == ("15", "40, by its energy")
+    assert (shown["battery.bank.cost.life_years"], shown["battery.bank.kw"]) == ("15", "20, by its energy")
     assert shown["load.annual_kwh"] == "from energy a day"
     south = greys(started("Village mini-grid", pv__field__cost={"capital": 900}))
     assert (south["pv.field.tilt_deg"].default, south["pv.field.azimuth_deg"].default) == (10, 0)

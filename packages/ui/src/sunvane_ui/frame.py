@@ -13,6 +13,7 @@ from sunvane.editing import usual_shell
 from sunvane_report import words
 from sunvane_report.figures import about, percent
 from sunvane_report.titles import declared_label
+from sunvane_ui.drafts.currency import RATES
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.session import SEARCH, Session
 from sunvane_ui.showing import literal, show_failure
@@ -43,6 +44,8 @@ def show_strip(session: Session) -> None:
             st.caption(literal(_facts(good.project, good.result)))
         if fault and fault.code == "no-exchange-rate":
             ask_for_rate(session.draft, fault.values["currency"])
+        elif fault and (fault.key or "").startswith(f"{RATES}."):
+            ask_for_rate(session.draft, str(fault.key).rpartition(".")[2])
         elif fault:
             show_failure(fault)
 

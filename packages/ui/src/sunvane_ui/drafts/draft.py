@@ -102,8 +102,14 @@ class Draft:
         return list(own)
 
     def is_untouched(self, key: str) -> bool:
-        is_there = self.source is None and self.value(key) is not None
-        return is_there and self.value(key) == self._suited.get(key, _at(self.opened, key))
+        """Whether it is still the template's, or what the app chose."""
+        first = _at(self.opened, key) if self.source is None else None
+        return self.value(key) is not None and self.value(key) == self._suited.get(key, first)
+
+    def choose(self, key: str, value: Any) -> None:
+        """A value that nobody asked for, and that `suit` may change."""
+        self.put(key, value)
+        self._suited[key] = value
 
     def is_as_opened(self, key: str) -> bool:
         return bool(self.value(key) == _at(_parsed(self._saved_text), key))

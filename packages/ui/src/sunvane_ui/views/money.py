@@ -12,8 +12,9 @@ from sunvane_report.design_charts import money_pictures
 from sunvane_report.figures import compact
 from sunvane_report.input_charts import price_pictures
 from sunvane_report.money_tables import monthly_bill, owner_facts, yearly_bill
-from sunvane_report.words import cost_of_energy
+from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Entry
+from sunvane_ui.drafts.sale_price import SALE_PRICE, choose_sale_price
 from sunvane_ui.session import Session, current
 from sunvane_ui.showing import literal, message, show_cells, show_pictures, warnings_about
 from sunvane_ui.widgets.currency import show_currency
@@ -63,6 +64,11 @@ def _present_system(session: Session, result: sunvane.Result | None) -> None:
                 show_field(path, str(entry.label), entry, draft.value(path), write)
 
 
+def _sell(draft: Draft, result: sunvane.Result | None) -> None:
+    if result and not result.baseline and draft.value(SALE_PRICE) is None:
+        choose_sale_price(draft, result)
+
+
 def _page(session: Session) -> None:
     draft, result = session.draft, None
     with contextlib.suppress(sunvane.InputError):  # the strip tells of it
@@ -79,9 +85,9 @@ def _page(session: Session) -> None:
     with _card("Rates, loan and tax") as shown:
         show_currency(draft)
         show_form(draft, "economics", "economics", without=("exchange_rates",))
-        cost = cost_of_energy(result) if result and not result.baseline else None  # with nothing to save, it must sell
-        start = {"sale_price_per_kwh": float(f"{cost:.2g}")} if cost else {}
-        if show_switch(draft, "finance", "There is a loan, tax, a grant or a sale of energy", start):
+        if show_switch(
+            draft, "finance", "There is a loan, tax, a grant or a sale of energy", {}, partial(_sell, draft, result)
+        ):
             show_form(draft, "finance", "finance")
         with shown:
             show_pictures(money_pictures(result)[1:] if result else [], 260)

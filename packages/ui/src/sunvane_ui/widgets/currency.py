@@ -1,13 +1,17 @@
 """The project's currency, with the rate of each other one that its prices are in."""
 
+import contextlib
 from functools import partial
 
 import streamlit as st
 
+import sunvane
 from sunvane.labels import Label
 from sunvane_ui.drafts.currency import RATES, foreign_currencies, rates_of, set_currency, set_rate
 from sunvane_ui.drafts.draft import Draft
 from sunvane_ui.drafts.forms import Entry, form_of
+from sunvane_ui.drafts.sale_price import SALE_PRICE, choose_sale_price
+from sunvane_ui.session import current
 from sunvane_ui.showing import literal
 from sunvane_ui.widgets.fields import show_field
 from sunvane_ui.widgets.forms import fault_of
@@ -39,7 +43,14 @@ def ask_for_rate(draft: Draft, other: str) -> None:
         _rate(draft, other)
 
 
+def _write_rate(draft: Draft, other: str, rate: object) -> None:
+    set_rate(draft, other, rate)
+    with contextlib.suppress(sunvane.InputError):  # another rate may still be lacking
+        if draft.is_untouched(SALE_PRICE):
+            choose_sale_price(draft, current().simulated())
+
+
 def _rate(draft: Draft, other: str) -> None:
     title = f"Exchange rate, {draft.money.currency} per {other}"
     with st.container(width=212):
-        show_field(f"{RATES}.{other}", title, _RATE, rates_of(draft).get(other), partial(set_rate, draft, other))
+        show_field(f"{RATES}.{other}", title, _RATE, rates_of(draft).get(other), partial(_write_rate, draft, other))
