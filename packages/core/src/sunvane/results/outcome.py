@@ -18,6 +18,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainSerializer,
+    SerializationInfo,
     TypeAdapter,
     WrapValidator,
     model_serializer,
@@ -110,8 +111,10 @@ class Outcome(Record):
         """The warnings and then the notes, each with its code, keys, values and cure."""
         return [*(Notice.of(one, True) for one in self.warnings), *(Notice.of(one, False) for one in self.notes)]
 
-    @model_serializer(mode="wrap", when_used="json")
-    def _with_notices(self, plain: Callable[["Outcome"], dict[str, Any]]) -> Any:
+    @model_serializer(mode="wrap")
+    def _with_notices(self, plain: Callable[["Outcome"], dict[str, Any]], info: SerializationInfo) -> Any:
+        if not info.mode_is_json():  # `when_used` says the same, but makes older pydantics ignore `exclude`
+            return plain(self)
         names = "code", "subject", "keys", "values", "cure", "is_decisive", "mentions"
         levels = ["warning"] * len(self.warnings) + ["note"] * len(self.notes)
         each = zip(levels, self.notices, strict=True)
