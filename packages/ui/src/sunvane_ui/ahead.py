@@ -51,4 +51,5 @@ if __name__ == "__main__":
         os.nice(10)
     typed = sys.stdin.buffer.read().decode()
     draft = sunvane.Project(typed, Path(sys.argv[1]), sunvane.installed_plugins(), Origin("The project", typed))
-    sunvane.optimise(draft.with_values({"search.time_limit_s": _SEARCH_S}))
+    with contextlib.suppress(sunvane.NoFeasibleDesign):
+        sunvane.optimise(draft.with_values({"search.time_limit_s": _SEARCH_S}))
