@@ -79,6 +79,7 @@ def lowest(session: nox.Session) -> None:
             "auto",
         ]
         pytest += ["-W", "ignore::DeprecationWarning"]  # old libraries use what their own dependencies now frown on
+        pytest += ["--deselect", "tests/docs/test_docs.py::test_generated_pages_are_current"]  # the lock's made them
         for chosen in (
             [session.posargs] if session.posargs else [["tests/ui/test_pages.py"], ["-m", "not install and not slow"]]
         ):

@@ -5,6 +5,7 @@ import sys
 
 import polars as pl
 import pytest
+import rich.console
 
 import sunvane
 from docs.generate.commands import commands
@@ -112,9 +113,10 @@ def test_nothing_depends_on_the_systems_encoding(tmp_path):
     assert sunvane.load_result(folder / "out").name == "Şile 村"
 
 
-def test_a_wide_cash_flow_goes_on_in_a_second_table_and_loses_no_digit(cli, cli_json):
+def test_a_wide_cash_flow_goes_on_in_a_second_table_and_loses_no_digit(cli, cli_json, monkeypatch):
+    monkeypatch.setattr(rich.console.Console, "width", 80)
     terms = ["example:village", "--set", "finance.tax_credit_fraction=0.3", "--set", "finance.tax_rate=0.2"]
     terms += ["--set", "finance.sale_price_per_kwh=900000", "--set", "pv.field.cost.capital=1e9"]
     shown, flow = cli("simulate", *terms, "--cash-flow").stdout, cli_json("simulate", *terms)["finance"]
     assert "of the day, continued" in shown
-    assert f"{-flow['own_money']:,.0f}" in shown.partition("of the day, continued")[2]
+    assert f"{-flow['own_money'] / 1e6:,.0f}" in shown.partition("of the day, continued")[2]

@@ -23,7 +23,8 @@ NUMBER, LIST = frozenset({"number"}), frozenset({"array"})
     ("text", "types", "value"),
     [
         ("40", NUMBER, 40),
-        ("1,5", NUMBER, "1,5"),
+        ("1,5", NUMBER, 1.5),
+        ("1,5,0", NUMBER, "1,5,0"),
         ("0 to 60 by 2", NUMBER, {"min": 0, "max": 60, "step": 2, "default": 24}),
         ("30 up", NUMBER, {"min": 30}),
         ("20 or 35.5", NUMBER, {"choices": [20, 35.5], "default": 20}),
@@ -82,7 +83,7 @@ def test_the_landscape_passes_through_the_best_design(tmp_path):
     base = hybrid(tmp_path, pv__roof__kw=ranges, battery__bank__kwh=ranges, constraints__max_unmet_fraction=0.002)
     best = sunvane.optimise(base).best
     grid = landscape(base, best.design, ("pv.roof.kw", "battery.bank.kwh"))
-    assert grid.filter("feasible")["npc"].min() == pytest.approx(best.economics.npc)
+    assert grid.filter("feasible")["objective"].min() == pytest.approx(best.economics.npc)
     assert not grid["feasible"].all()
 
 

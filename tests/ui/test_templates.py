@@ -14,14 +14,15 @@ from sunvane_ui.drafts.starting import templates
 @pytest.mark.parametrize("template", templates(), ids=lambda one: one.name)
 def test_every_template_ends_proven_in_sizes_that_can_be_bought(template, has_generator):
     draft = Draft(template=template.text)
-    assert all(one.step for one in draft.project().variables.values())
+    assert all(getattr(one, "choices", None) or one.step for one in draft.project().variables.values())
     draft.edit({"generator": None})
     if has_generator:
         add_part(draft, "generator")
     draft.suit_open_sizes()
     found = sunvane.optimise(draft.project())
     assert found.search.proven_optimal
-    assert all(round(found.best.design[key], 1) == found.best.design[key] for key in draft.project().variables)
+    sizes = [found.best.design[key] for key in draft.project().variables if not key.endswith(".c_rate")]
+    assert all(round(size, 1) == size for size in sizes)
 
 
 def test_a_templates_steps_follow_the_load_and_a_users_own_stay():

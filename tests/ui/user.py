@@ -27,7 +27,8 @@ class User:
 
     def settle(self):
         self.page.wait_for_timeout(250)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        app = self.page.get_by_test_id("stApp")
+        expect(app).to_have_attribute("data-test-script-state", "notRunning", timeout=180_000)  # a search may be on
 
     def sees(self, text):
         expect(self.page.get_by_text(text).first).to_be_visible()

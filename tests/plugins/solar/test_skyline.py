@@ -86,7 +86,8 @@ def test_perez_loses_its_band_and_keeps_all_without_a_horizon():
     air_mass = atmosphere.get_relative_airmass(sky.sun.zenith_deg)
     parts = irradiance.perez(25, 180, sky.dhi, sky.dni, 1360, *sky.sun[:2], air_mass, return_components=True)
     cap = 0.75 * np.cos(np.radians(25)) / np.cos(np.radians(12.5)) ** 2
-    expected = parts["poa_isotropic"] * cap + parts["poa_circumsolar"] * [1, 0]
+    parts = {name.removeprefix("poa_"): light for name, light in parts.items()}
+    expected = parts["isotropic"] * cap + parts["circumsolar"] * [1, 0]
     assert behind_horizon(plane, sky.sun, 180.0, ring(30), uneven).sky_diffuse == pytest.approx(expected)
     assert behind_horizon(plane, sky.sun, 180.0, ring(-2), uneven).total == pytest.approx(plane.total)
 
