@@ -29,6 +29,7 @@ from sunvane.project.settings import Heading
 from sunvane.project.tables import NOT_SEARCHED, PROVIDED, SELECTED_BY, SETTINGS
 from sunvane.project.typical import Currencies, defaults_of, listed_for
 from sunvane.project.validation import PERCENTAGE
+from sunvane.results.as_run import project_as_run
 from sunvane.search.curves import size_curves
 from sunvane.search.landscape import landscape
 from sunvane.search.margin import WANTED_FRACTION, Margin, margin_of
@@ -87,6 +88,7 @@ __all__ = [
     "need_of",
     "new_load_keys",
     "preview",
+    "project_as_run",
     "read_project",
     "refuse_if_locked",
     "scale_of",

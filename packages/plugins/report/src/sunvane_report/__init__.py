@@ -17,13 +17,15 @@ def write_report(
     studies: "Sequence[sunvane.Outcome]" = (),
 ) -> None:
     """Write a result or search as an `.html` page, a `.pdf` or an `.xlsx` workbook, with any studies' answers."""
+    from sunvane.editing import project_as_run
     from sunvane_report.formats import writer_for
 
-    sunvane.write_atomically(path, writer_for(Path(path))(project, outcome, studies))
+    sunvane.write_atomically(path, writer_for(Path(path))(project_as_run(project, outcome), outcome, studies))
 
 
 def charts(answer: "sunvane.Outcome", project: "sunvane.Project | None" = None) -> dict[str, Any]:
     """The report's charts of an answer, as Altair charts by name. `answer.charts()` calls this."""
+    from sunvane.editing import project_as_run
     from sunvane_report.named_charts import named_charts
 
-    return named_charts(answer, project)
+    return named_charts(answer, project and project_as_run(project, answer))
