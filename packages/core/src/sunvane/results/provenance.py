@@ -12,12 +12,14 @@ from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 from sunvane.checksums import file_digest
+from sunvane.errors import InputError
 from sunvane.inputs.memory import Memory, identity
 from sunvane.keys import is_key_path
 from sunvane.notices import Notice
 from sunvane.plugins.registry import installed_plugins
 from sunvane.project.designs import values_in
-from sunvane.project.document import file_names, located
+from sunvane.project.document import file_names, is_file_key, located
+from sunvane.project.in_memory.frames import is_data
 from sunvane.project.labels import labels_of
 from sunvane.project.project import Project, refuse_unless_project
 from sunvane.results.optimisation import NoFeasibleDesign
@@ -50,6 +52,7 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
         given = inspect.signature(study).bind(*args, **kwargs).arguments
         if "project" in given:
             refuse_unless_project(given["project"])
+        _refuse_data_for_files(given)
         if "design" in given:
             given["design"] = values_in(given["design"])
         plain = {name: _plain(value) for name, value in given.items() if name not in (*_WITHOUT_EFFECT, "project")}
@@ -78,6 +81,14 @@ def recorded(study: Callable[P, A]) -> Callable[P, A]:
             raise
 
     return run
+
+
+def _refuse_data_for_files(given: Mapping[str, Any]) -> None:
+    varied = [(key, one) for key, values in (given.get("vary") or {}).items() if is_file_key(key) for one in values]
+    for name, value in [("path", given.get("path")), ("sites", given.get("sites")), *varied]:
+        if is_data(value):
+            cure = "Write it as CSV, and give that file's name. Only a project takes series."
+            raise InputError("it takes a file, and not data in memory", cure, key=name)
 
 
 def _provenance(study: str, project: Project | None, arguments: dict[str, Any], files: dict[str, Path]) -> Provenance:

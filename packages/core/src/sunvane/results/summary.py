@@ -30,6 +30,10 @@ def plain_rows(answer: Any) -> Iterator[tuple[str, str]]:
             yield from design_rows(answer, value)
         elif isinstance(value, float) and name.endswith("fraction"):
             yield title, f"{number(100 * value)}%"
+        elif isinstance(value, float) and name in ("npc", "npv"):
+            yield title, f"{number(value)} {answer.currency}"
+        elif name == "totals" and getattr(value, "npc", None):
+            yield "Net present cost", f"{number(value.npc)} {answer.currency}"
         elif isinstance(value, str | int | float) and name not in _SHOWN_APART:
             yield title, number(value, 4)
         elif isinstance(value, list | pl.DataFrame) and len(value) and name not in _SHOWN_APART:
