@@ -1,6 +1,7 @@
 """Data in memory gives what the same data gives from a file."""
 
 import gc
+import pickle
 import tomllib
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 from pvlib import iotools
 
 import sunvane
+from sunvane_report import write_report
 from tests.builders import PVLIB_DATA
 from tests.plugins.formats import writers
 
@@ -74,11 +76,13 @@ def _written(folder, writer):
     [
         (lambda _: PVLIB_DATA / "723170TYA.CSV", iotools.read_tmy3),
         (lambda _: PVLIB_DATA / "703165TY.csv", lambda file: iotools.read_tmy3(file, coerce_year=2021)),
+        (lambda _: PVLIB_DATA / "723170TYA.CSV", lambda file: iotools.read_tmy3(file, map_variables=False)),
         (lambda _: PVLIB_DATA / "12839.tm2", iotools.read_tmy2),
         (lambda folder: _written(folder, writers.epw), iotools.read_epw),
         (lambda folder: _written(folder, writers.nsrdb_in_utc), iotools.read_nsrdb_psm4),
+        (lambda folder: _written(folder, writers.nsrdb_in_utc), lambda file: iotools.read_nsrdb_psm4(file, False)),
     ],
-    ids=["tmy3", "tmy3 in one year", "tmy2", "epw", "nsrdb"],
+    ids=["tmy3", "tmy3 in one year", "tmy3 unmapped", "tmy2", "epw", "nsrdb", "nsrdb unmapped"],
 )
 def test_a_frame_from_pvlib_gives_what_its_file_gives(tmp_path, file, read):
     from_file = sunvane.simulate(sunvane.load_project(SUN_AND_WIND | {"weather": {"file": file(tmp_path)}}))
@@ -143,6 +147,73 @@ def test_it_is_saved_whole_and_leaves_nothing_behind(tmp_path):
     assert not (tmp_path / held).exists()
     assert (tmp_path / "load.csv").read_text() == "theirs"
     assert sunvane.simulate(sunvane.load_project(tmp_path)).energy.load_kwh == pytest.approx(14 * 300 * 365)
+
+
+def test_a_series_leaves_no_keys_to_misread_the_next_file(tmp_path):
+    (tmp_path / "de.csv").write_text("Zeit;kW\n" + "".join(f"{at:%d.%m.%Y %H:%M};3,100\n" for at in HOURS))
+    project = sunvane.load_project(SUN_AND_WIND | {"load.scale": 2, "weather": {"sample": "greensboro"}})
+    for name in ("723170TYA.CSV", "703165TY.csv"):  # a continent apart
+        project = project.with_series(load=np.full(8760, 1.234), weather=iotools.read_tmy3(PVLIB_DATA / name))
+    saved = sunvane.load_project(project.save(tmp_path / "project.toml"))
+    assert (saved.data["weather"], saved.data.get("site")) == ({"file": "weather.csv"}, None)
+    assert sunvane.inspect_file(tmp_path / "weather.csv").latitude == pytest.approx(55.317)
+    assert sunvane.simulate(saved).energy.load_kwh == pytest.approx(2 * 1.234 * 8760)
+    assert sunvane.simulate(saved.with_values({"load.file": "de.csv"})).energy.load_kwh == pytest.approx(6.2 * 8760)
+
+
+@pytest.mark.parametrize(("name", "kw", "is_guessed"), [("consumption", 4, True), ("load", 1, True), (None, 1, False)])
+def test_a_name_that_may_mean_energy_is_read_as_a_heading(name, kw, is_guessed):
+    load = pd.Series(np.repeat(KW, 4), pd.date_range("2025", periods=35040, freq="15min"), name=name)
+    result = sunvane.simulate(sunvane.load_project(BARE).with_series(load=load))
+    assert result.energy.load_kwh == pytest.approx(kw * 300 * 365)
+    assert any(one.code == "unit-guessed" for one in result.notices) == is_guessed
+
+
+@pytest.mark.parametrize("name", [None, "timestamp"])
+def test_an_index_of_unix_seconds_holds_times(name):
+    seconds = pd.Index(1_751_328_000 + 3600 * np.arange(8760), name=name)  # from 1 July 2025
+    load = pd.Series(np.where(np.arange(8760) < 744, 2.0, 1.0), seconds)
+    result = sunvane.simulate(sunvane.load_project(BARE | {"site": {"timezone": "UTC"}}).with_series(load=load))
+    assert result.monthly["load_kwh"].gather([0, 6]).to_list() == pytest.approx([744, 1488])
+
+
+def test_prices_drop_no_other_charge_unseen():
+    periods = [{"price_per_kwh": 0.3, "export_price_per_kwh": 0.2, "hours": [16, 21]}]
+    tariff = {"model": "time-of-use", "price_per_kwh": 0.1, "periods": periods}
+    with pytest.raises(sunvane.InputError, match=r"grid\.tariff: a series of prices would drop"):
+        sunvane.load_project(BARE | {"grid": {"tariff": tariff}}).with_series(prices=KW / 100)
+
+
+def test_a_pickle_outlasts_the_files():
+    pickled = pickle.dumps(sunvane.load_project(BARE, {"load": KW * 13}))
+    gc.collect()
+    assert sunvane.simulate(pickle.loads(pickled)).energy.load_kwh == pytest.approx(13 * 300 * 365)
+
+
+def test_what_takes_only_files_says_so(tmp_path):
+    project, load = sunvane.load_project(BARE), pd.Series(KW)
+    for call in (
+        lambda: sunvane.inspect_file(load),
+        lambda: sunvane.fit(load, "load"),
+        lambda: sunvane.batch(load.to_frame(), project, tmp_path),
+        lambda: sunvane.sensitivity(project, {"load.file": [load, load * 2]}),
+    ):
+        with pytest.raises(sunvane.InputError, match="it takes a file"):
+            call()
+
+
+def test_a_report_lists_the_inputs_that_ran(tmp_path):
+    project = sunvane.load_project(SUN_AND_WIND | {"weather": {"sample": "greensboro"}, "load": KW * 17})
+    result, moved = sunvane.simulate(project), sunvane.load_project(project.save(tmp_path / "project.toml"))
+    changed = project.with_series(load=KW).with_values({"pv.west.tilt_deg": 81})
+    write_report(changed, result, tmp_path / "a.html")
+    assert "60°" in (page := (tmp_path / "a.html").read_text(encoding="utf-8"))
+    assert "81°" not in page
+    del project
+    gc.collect()
+    write_report(moved, result, tmp_path / "a.html")
+    with pytest.raises(sunvane.InputError, match="made from other inputs"):
+        write_report(changed, result, tmp_path / "a.html")
 
 
 @pytest.mark.slow

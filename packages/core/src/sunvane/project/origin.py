@@ -30,8 +30,8 @@ class Origin:
         try:
             yield
         except InputError as error:
-            if error.file is not None and held_at(error.file):  # its first line is its headings
-                row = f", row {error.line - 1:,}" if error.line and error.line > 1 else ""
+            if error.file is not None and (held := held_at(error.file)):
+                row = f", row {at:,}" if (at := (error.line or 0) - held.lines_above) > 0 else ""
                 error.file, error.line = f"the series for {Path(error.file).stem}{row}", None
             elif error.file is None:
                 error.file = self.label

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsIndex
 
 from sunvane.errors import InputError, nearest
 from sunvane.inputs.memory import Memory
@@ -12,8 +12,8 @@ from sunvane.plugins.registry import Registry
 from sunvane.project import document
 from sunvane.project.designs import Design, values_in
 from sunvane.project.in_memory.frames import table_of
-from sunvane.project.in_memory.held import held_at
-from sunvane.project.in_memory.series_keys import kept_beside_a_series, with_files
+from sunvane.project.in_memory.held import held_at, hold
+from sunvane.project.in_memory.series_keys import kept_beside_a_series, refuse_lost_charges, with_files
 from sunvane.project.origin import MAPPING, Origin
 from sunvane.project.overrides import overridden
 from sunvane.project.saving import save_project
@@ -62,6 +62,13 @@ class Project:
     def __repr__(self) -> str:
         return f"<Project {self.name!r} from {self.origin.label}>"
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """A pickle holds the series, since their files last no longer than this process."""
+        if not self._held:
+            return super().__reduce_ex__(protocol)
+        series = {one.path: one.path.read_bytes() for one in self._held}
+        return _with_series_held, (series, self.text, self.path, self.registry, self.origin, self.notices)
+
     @property
     def variables(self) -> dict[str, Variable]:
         """What a search varies, by key path. Where alternatives differ in a variable, the first one's."""
@@ -109,12 +116,14 @@ class Project:
         """
         values = dict[str, Any]()
         for kind, data in (("load", load), ("weather", weather)):
-            own = {key: it for key, it in self.data.get(kind, {}).items() if key in ("bus", "from_year", "wind")}
+            own = {
+                key: it for key, it in self.data.get(kind, {}).items() if key in ("bus", "from_year", "wind", "scale")
+            }
             values |= {} if data is None else {kind: own | {"file": _as_series(data)}}
         if prices is not None:
-            values["grid.tariff"] = self._reading(
-                self.data.get("grid", {}).get("tariff", {}), "tariff", "price-series", prices
-            )
+            with self.origin.placing_errors():
+                refuse_lost_charges(tariff := self.data.get("grid", {}).get("tariff", {}))
+            values["grid.tariff"] = self._reading(tariff, "tariff", "price-series", prices)
         for key, data in (profiles or {}).items():
             if (section := self.space.sections.get(key)) is None or not section.is_component:
                 parts = (name for name, one in self.space.sections.items() if one.is_component)
@@ -139,6 +148,12 @@ class Project:
         target = self.path if path is None else Path(path)
         save_project(self.text, self.path.parent, target)
         return target
+
+
+def _with_series_held(series: dict[Path, bytes], text: str, *rest: Any) -> Project:
+    held = {old.as_posix(): hold(old.stem, content) for old, content in series.items()}
+    text = document.with_files_renamed(text, lambda name: held[name].path.as_posix() if name in held else name)
+    return Project(text, *rest)
 
 
 def _as_series(data: Any) -> Any:

@@ -19,6 +19,7 @@ from sunvane_formats.readers import (
     pv_tools,
     pvgis,
     satellites,
+    saved_frame,
     tmy,
 )
 from sunvane_formats.services import NasaPowerService, OpenMeteoService, Pvgis
@@ -61,5 +62,6 @@ def sunvane_readers() -> list[Reader]:
         pv_tools.PvWattsReader(),
         pv_tools.PvSyst(),
         green_button.GreenButton(),
+        saved_frame.SavedFrame(),
         means_table.PlainOrMeansTable(),
     ]

@@ -9,6 +9,8 @@ import polars as pl
 from sunvane.errors import InputError
 
 _STAMP = "%Y-%m-%dT%H:%M:%S"
+_MOST_ROWS = 1e8
+"""A nameless index beyond this holds times, such as Unix seconds."""
 
 
 class Stamped(NamedTuple):
@@ -37,7 +39,10 @@ def table_of(data: Any) -> tuple[Stamped | None, pl.DataFrame]:
         index = data.index.to_timestamp() if hasattr(data.index, "to_timestamp") else data.index
         if index.nlevels > 1:
             raise InputError("its index has several levels", "Keep one site, indexed by time.")
-        labels = [_column("time", index)] if index.dtype.kind not in "Miuf" else []
+        is_counter = index.dtype.kind in "iuf" and index.name is None and not index.min() > _MOST_ROWS
+        labels = (
+            [] if is_counter or index.dtype.kind == "M" else [_column(str(index.name or "time"), index.astype(str))]
+        )
         times = _times(index) if index.dtype.kind == "M" else None
         return times, _frame([*labels, *(_column(str(name), one) for name, one in columns)])
     if isinstance(data, pl.LazyFrame | pl.DataFrame | pl.Series):
@@ -46,6 +51,12 @@ def table_of(data: Any) -> tuple[Stamped | None, pl.DataFrame]:
     if isinstance(data, Mapping):
         return None, _frame([_column(str(name), one) for name, one in data.items()])
     return None, _frame([_column("", data)])
+
+
+def as_csv(frame: pl.DataFrame) -> str:
+    """1.234 is written 1.2340, so that its point cannot be taken to mark thousands."""
+    spelt = pl.col(pl.Float32, pl.Float64, pl.Decimal).cast(pl.String).str.replace(r"\.\d{3}$", "${0}0")
+    return frame.with_columns(spelt).write_csv(null_value="NaN")
 
 
 def _frame(columns: list[pl.Series]) -> pl.DataFrame:

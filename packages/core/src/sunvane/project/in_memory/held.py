@@ -18,6 +18,8 @@ _by_path: "weakref.WeakValueDictionary[Path, HeldFile]" = weakref.WeakValueDicti
 class HeldFile:
     def __init__(self, name: str, content: bytes) -> None:
         self.path = Path(tempfile.mkdtemp(prefix="sunvane-")) / f"{name}.csv"
+        self.lines_above = 1 + content.startswith(b"#")
+        """Above its first row."""
         weakref.finalize(self, _remove, self.path.parent, os.getpid())
         write_atomically(self.path, content)
 

@@ -20,6 +20,16 @@ _HEADINGS = {
     "pressure": "Pressure (Pa)",
 }
 _OF_TMY2 = {"GHI": "ghi", "DNI": "dni", "DHI": "dhi", "RHum": "relative_humidity", "Pressure": "pressure"}
+_UNMAPPED = {
+    "Dry-bulb (C)": {"GHI (W/m^2)": "ghi", "DNI (W/m^2)": "dni", "DHI (W/m^2)": "dhi", "Dry-bulb (C)": "temp_air"}
+    | {"Dew-point (C)": "temp_dew", "RHum (%)": "relative_humidity"}
+    | {"Pressure (mbar)": "pressure", "Wspd (m/s)": "wind_speed"},
+    "Minute": {"GHI": "ghi", "DNI": "dni", "DHI": "dhi", "Temperature": "temp_air", "Dew Point": "temp_dew"}
+    | {"Relative Humidity": "relative_humidity", "Pressure": "pressure", "Wind Speed": "wind_speed"},
+    "IR(h)": {"G(h)": "ghi", "Gb(n)": "dni", "Gd(h)": "dhi", "T2m": "temp_air"}
+    | {"RH": "relative_humidity", "SP": "pressure", "WS10m": "wind_speed"},
+}
+"""The headings of TMY3, NSRDB and PVGIS under `map_variables=False`, each by one that gives it away."""
 _OF_TMY2_IN_TENTHS = {"DryBulb": "temp_air", "DewPoint": "temp_dew", "Wspd": "wind_speed"}
 _OF_TMY3, _OF_EPW, _OF_PVGIS = {"GHI source", "GHI Source"}, {"ghi_infrared"}, {"IR(h)", "solar_elevation"}
 _OF_NSRDB = {"Year", "Month", "Day", "Hour", "ghi"}
@@ -30,7 +40,9 @@ _PLACE = {"latitude": "latitude", "longitude": "longitude", "altitude": "elevati
 def from_pvlib(
     times: Stamped | None, frame: pl.DataFrame, metadata: Mapping[str, Any]
 ) -> tuple[Stamped | None, pl.DataFrame, dict[str, Any]]:
-    """With headings that have units, and the keys that say how to read it. Any other table stays as it is."""
+    """With headings that have units, and what its stamps mark, if that is known. Any other table stays as it is."""
+    for sign in _UNMAPPED.keys() & frame.columns if times else ():
+        frame = frame.rename({old: new for old, new in _UNMAPPED[sign].items() if new not in frame}, strict=False)
     names, keys = set(frame.columns), dict[str, Any]()
     if is_tmy2 := _OF_TMY2_IN_TENTHS.keys() <= names:
         frame = frame.with_columns(pl.col(*_OF_TMY2_IN_TENTHS) / 10).rename(_OF_TMY2 | _OF_TMY2_IN_TENTHS)
@@ -46,7 +58,8 @@ def from_pvlib(
         )
     is_nsrdb, times = names >= _OF_NSRDB, _in_one_year(times)
     if is_nsrdb or is_tmy2 or names & (_OF_TMY3 | _OF_EPW | _OF_PVGIS):
-        frame, keys["wind_height_m"] = frame.select(name for name in _HEADINGS if name in frame), 2 if is_nsrdb else 10
+        wind = {"wind_speed": f"Wind speed at {2 if is_nsrdb else 10} m (m/s)"}
+        frame = frame.select(name for name in _HEADINGS if name in frame).rename(wind, strict=False)
     if names & _OF_TMY3:
         keys["stamps"] = "end"
     elif names & _OF_PVGIS or (is_nsrdb and "Minute" in names):
@@ -78,5 +91,5 @@ def _stated(metadata: Mapping[str, Any]) -> Mapping[str, Any]:
 
 def place_in(metadata: Mapping[str, Any]) -> dict[str, float]:
     """Keys of `[site]`."""
-    stated = _stated(metadata)
+    stated = {str(name).lower(): value for name, value in _stated(metadata).items()}
     return {key: float(stated[name]) for name, key in _PLACE.items() if stated.get(name) is not None}
