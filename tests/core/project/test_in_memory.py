@@ -205,10 +205,11 @@ def test_what_takes_only_files_says_so(tmp_path):
 def test_a_report_lists_the_inputs_that_ran(tmp_path):
     project = sunvane.load_project(SUN_AND_WIND | {"weather": {"sample": "greensboro"}, "load": KW * 17})
     result, moved = sunvane.simulate(project), sunvane.load_project(project.save(tmp_path / "project.toml"))
-    changed = project.with_series(load=KW).with_values({"pv.west.tilt_deg": 81})
+    changed = project.with_series(load=KW).with_values({"pv.west.tilt_deg": 81, "client": "The cooperative"})
     write_report(changed, result, tmp_path / "a.html")
     assert "60°" in (page := (tmp_path / "a.html").read_text(encoding="utf-8"))
     assert "81°" not in page
+    assert "The cooperative" in page
     del project
     gc.collect()
     write_report(moved, result, tmp_path / "a.html")
