@@ -9,6 +9,7 @@ from sunvane.labels import in_words
 from sunvane.numerals import NONE, number
 
 __all__ = [
+    "LONGEST_SUM",
     "NONE",
     "about",
     "compact",

@@ -28,7 +28,7 @@ from sunvane.editing import (
 )
 from sunvane_report.studies import STUDIES
 from sunvane_ui.drafts.bundle import free_name, plain_name, zipped
-from sunvane_ui.drafts.history import History, Snapshot
+from sunvane_ui.drafts.history import EditHistory, Snapshot
 from sunvane_ui.drafts.knobs import open_sizes
 from sunvane_ui.drafts.starting import templates
 from sunvane_ui.drafts.typed import is_variable
@@ -54,7 +54,7 @@ class Draft:
         self._uploads: list[Path] = []
         self._checked: tuple[str, Project] | None = None
         self._suited: dict[str, Any] = {} if source else _steps_in(self.data)
-        self.history = History([self.snapshot()])
+        self.history = EditHistory([self.snapshot()])
         self.side_effects: list[str] = []
         """What an edit did beside what was asked, until it has been told."""
 
@@ -227,7 +227,7 @@ class Draft:
 
     def _with_history(self, state: dict[str, Any]) -> "Draft":
         steps, at = state.get("history", ([self.snapshot()], 0))
-        self.history = History([Snapshot(str(text), dict(suited)) for text, suited in steps], at)
+        self.history = EditHistory([Snapshot(str(text), dict(suited)) for text, suited in steps], at)
         self._uploads = list(map(Path, state["uploads"]))
         self.end_step()
         return self
@@ -235,7 +235,7 @@ class Draft:
     def with_text(self, text: str) -> "Draft":
         """Another, in the same folder."""
         other = copy.copy(self)
-        other.text, other.history = text, History([Snapshot(text, {})])
+        other.text, other.history = text, EditHistory([Snapshot(text, {})])
         return other
 
     def adopt(self, design: Mapping[str, Any]) -> None:

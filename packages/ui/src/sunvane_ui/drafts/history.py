@@ -12,7 +12,7 @@ class Snapshot(NamedTuple):
     """The values that the app chose itself, and may choose again."""
 
 
-class History:
+class EditHistory:
     def __init__(self, steps: list[Snapshot], at: int = 0) -> None:
         self.steps, self.at = steps, at
 
