@@ -58,7 +58,7 @@ def test_a_second_run_reads_and_computes_nothing_and_tells_the_same(path, cache,
     assert any("load.csv" in warning for warning in expected.warnings)
     simulated(path)
     assert cache.usage()[0] == 4
-    monkeypatch.delattr(Context, "read")
+    monkeypatch.setattr(Context, "read", None)
     monkeypatch.setattr(PvWatts, "output", None)
     again = simulated(path)
     assert again.model_dump_json() == expected.model_dump_json()
